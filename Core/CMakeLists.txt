@@ -1,0 +1,40 @@
+find_package(Threads REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS */*.c)
+file(GLOB kernel_sources CONFIGURE_DEPENDS */*_kernel.c)
+list(REMOVE_ITEM sources ${kernel_sources})
+
+# Fused multiply-adds would make results depend on the instruction set.
+add_library(isosight_core_settings INTERFACE)
+target_compile_features(isosight_core_settings INTERFACE c_std_11)
+target_compile_options(isosight_core_settings INTERFACE -ffp-contract=off -fno-math-errno)
+target_compile_definitions(isosight_core_settings INTERFACE _GNU_SOURCE)
+target_include_directories(isosight_core_settings INTERFACE . include)
+target_link_libraries(isosight_core_settings INTERFACE isosight_warnings)
+
+add_library(isosight_core STATIC ${sources})
+add_library(IsoSight::Core ALIAS isosight_core)
+target_include_directories(isosight_core PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>")
+target_link_libraries(isosight_core PRIVATE "$<BUILD_INTERFACE:isosight_core_settings>" Threads::Threads m)
+
+function(add_kernels variant lanes)
+  set(name isosight_kernels_${variant})
+  add_library(${name} OBJECT ${kernel_sources})
+  target_link_libraries(${name} PRIVATE isosight_core_settings)
+  target_compile_definitions(${name} PRIVATE ISO_VARIANT=${variant} ISO_LANES=${lanes})
+  # Vectors are passed only to inlined functions, so their calling convention does not matter.
+  target_compile_options(${name} PRIVATE -Wno-psabi ${ARGN})
+  target_sources(isosight_core PRIVATE $<TARGET_OBJECTS:${name}>)
+endfunction()
+
+add_kernels(portable 4)
+if(ISOSIGHT_EMULATE_WIDE_KERNELS)
+  add_kernels(avx2 8)
+  add_kernels(avx512 16)
+  target_compile_definitions(isosight_core PRIVATE ISO_WIDE_KERNELS ISO_EMULATE_WIDE_KERNELS)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set(avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
+  add_kernels(avx2 8 ${avx2})
+  add_kernels(avx512 16 ${avx2} -mavx512f -mavx512bw -mavx512dq -mavx512vl)
+  target_compile_definitions(isosight_core PRIVATE ISO_WIDE_KERNELS)
+endif()

@@ -1,0 +1,22 @@
+/* Narrows a brick's lists to a patch's 16 bits. */
+#include "extract/carry.h"
+#include "simd/kernels.h"
+#include "simd/vector.h"
+
+/* From a place in the tile to x + 16 y + 256 z in the brick. */
+ISO_INLINE uint16_t in_brick(uint16_t place) {
+  const uint16_t from_corner = (uint16_t)(place - 1 - ISO_TILE_ROW - ISO_TILE_PLANE);
+  return (uint16_t)(from_corner + from_corner / ISO_TILE_PLANE * (256 - ISO_TILE_PLANE));
+}
+
+void ISO_KERNEL(iso_pack_patch)(const iso_brick *restrict brick, iso_patch *restrict patch) {
+  uint16_t *restrict corners = patch->corners;
+  uint16_t *restrict cells = patch->cells;
+  uint16_t *restrict samples = patch->samples;
+  for (int i = 0; i < 3 * brick->triangle_count; ++i)
+    corners[i] = (uint16_t)brick->corners[i];
+  for (int t = 0; t < brick->triangle_count; ++t)
+    cells[t] = in_brick(brick->triangle_cells[t]);
+  for (int v = 0; v < brick->vertex_count; ++v)
+    samples[v] = in_brick((uint16_t)iso_nearest_sample(brick, v));
+}

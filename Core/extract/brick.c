@@ -1,0 +1,130 @@
+/* The kernel's set-up, and the part of classifying that only bricks with gaps need. */
+#include "extract/brick.h"
+
+#include "runtime/memory.h"
+#include "simd/kernels.h"
+#include "volume/field.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+iso_surface iso_surface_of(const iso_volume *volume, double isovalue, const double shift[3]) {
+  iso_surface surface = {
+      .volume = volume, .frame = iso_frame_of(volume, shift), .isovalue = isovalue};
+  surface.cases = iso_cases(surface.frame.mirrored);
+
+  const iso_type type = volume->field.type;
+  /* Past 1e30, a float less the isovalue could overflow. */
+  if ((iso_type_size(type) <= 2 || type == ISO_FLOAT32) && fabs(isovalue) < 1e30) {
+    surface.direct = iso_field_direct(volume);
+    surface.split_isovalue[0] = (float)isovalue;
+    const double rest = isovalue - surface.split_isovalue[0];
+    surface.split_isovalue[1] =
+        rest == 0 ? 0 : (float)copysign(fmax(fabs(rest), FLT_TRUE_MIN), rest);
+  }
+
+  for (int i = 0; i < 12; ++i)
+    surface.grid_to_out[i] = (float)surface.frame.grid_to_out[i];
+  double largest = 0;
+  for (int i = 0; i < 9; ++i)
+    largest = fmax(largest, fabs(surface.frame.gradient_to_out[i]));
+  for (int i = 0; i < 9; ++i)
+    surface.gradient_to_normal[i] = (float)(surface.frame.gradient_to_out[i] / largest);
+  surface.gradient_scale = (float)fmin(largest, FLT_MAX);
+  return surface;
+}
+
+bool iso_bricks_reserve(iso_bricks *bricks) {
+  const int count = iso_thread_count();
+  if (bricks->count >= count)
+    return true;
+  iso_free(bricks->of_worker);
+  bricks->of_worker = iso_alloc_zeroed((size_t)count, sizeof *bricks->of_worker);
+  bricks->count = bricks->of_worker ? count : 0;
+  return bricks->of_worker != NULL;
+}
+
+/* Adds the bits of flagged samples, or cells, in and around the brick. True if there are any. */
+static bool find_flagged(const iso_volume *volume, const iso_brick *brick, bool cells,
+                         iso_rows bits) {
+  const iso_flags flags = cells ? volume->skipped_cells : volume->missing_samples;
+  if (!flags.bytes)
+    return false;
+  int64_t from[3];
+  int64_t to[3];
+  for (int axis = 0; axis < 3; ++axis) {
+    from[axis] = ISO_MAX(brick->corner[axis] - 1, 0);
+    to[axis] = ISO_MIN(brick->corner[axis] + ISO_BRICK_CELLS + (cells ? 0 : 2),
+                       volume->samples[axis] - cells);
+  }
+  unsigned any = 0;
+  for (int64_t z = from[2]; z < to[2]; ++z)
+    for (int64_t y = from[1]; y < to[1]; ++y) {
+      const uint8_t *row =
+          flags.bytes + (cells ? iso_cell_id(volume, 0, y, z) : iso_sample_id(volume, 0, y, z));
+      unsigned flagged = 0;
+      for (int64_t x = from[0]; x < to[0]; ++x)
+        flagged |= (unsigned)((row[x] & flags.mask) != 0) << (x - brick->corner[0] + 1);
+      bits[(z - brick->corner[2] + 1) * ISO_TILE_PLANE_ROWS + y - brick->corner[1] + 1] |=
+          (uint16_t)flagged;
+      any |= flagged;
+    }
+  return any != 0;
+}
+
+/* Adds the bits of cells that belong to a brick that is not chosen. */
+static void find_unchosen(const iso_surface *surface, const int32_t at[3], iso_rows bits) {
+  const int64_t *samples = surface->volume->samples;
+  const int64_t nx = (samples[0] + ISO_BRICK_CELLS - 1) / ISO_BRICK_CELLS;
+  const int64_t ny = (samples[1] + ISO_BRICK_CELLS - 1) / ISO_BRICK_CELLS;
+  for (int z = at[2] == 0; z <= ISO_BRICK_CELLS; ++z)
+    for (int y = at[1] == 0; y <= ISO_BRICK_CELLS; ++y) {
+      const uint8_t *chosen =
+          surface->chosen_bricks + at[0] + nx * (at[1] - (y == 0) + ny * (at[2] - (z == 0)));
+      bits[z * ISO_TILE_PLANE_ROWS + y] |=
+          (uint16_t)((chosen[0] ? 0 : 0xfffe) | (at[0] > 0 && !chosen[-1]));
+    }
+}
+
+void iso_brick_classify(const iso_surface *surface, const int32_t at[3], iso_brick_use use,
+                        iso_brick *brick) {
+  const iso_kernel_table *kernels = iso_kernels();
+  for (int axis = 0; axis < 3; ++axis)
+    brick->corner[axis] = (int64_t)at[axis] * ISO_BRICK_CELLS;
+  brick->welded = use != ISO_BRICK_FOR_PATCH;
+
+  iso_rows missing = {0};
+  iso_rows skipped = {0};
+  const bool blanked = find_flagged(surface->volume, brick, false, missing);
+  const bool skipping = find_flagged(surface->volume, brick, true, skipped);
+  const bool with_halo = use != ISO_BRICK_FOR_COUNT;
+  brick->regular = kernels->load_tile(surface, brick, with_halo) && !blanked && !skipping &&
+                   !surface->chosen_bricks;
+  if (!brick->regular) {
+    if (!with_halo)
+      (void)kernels->load_tile(surface, brick, true);
+    for (int place = 0; blanked && place < ISO_TILE_SIZE; ++place)
+      if (missing[place / ISO_TILE_ROW] >> place % ISO_TILE_ROW & 1)
+        brick->tile[place] = NAN;
+    kernels->find_missing(brick, missing);
+    if (surface->chosen_bricks)
+      find_unchosen(surface, at, skipped);
+    for (int row = 0; row < (ISO_BRICK_CELLS + 1) * ISO_TILE_PLANE_ROWS; ++row) {
+      const unsigned gaps = missing[row] | missing[row + 1] | missing[row + ISO_TILE_PLANE_ROWS] |
+                            missing[row + ISO_TILE_PLANE_ROWS + 1];
+      brick->usable[row] = (uint16_t) ~(gaps | gaps >> 1 | skipped[row]);
+    }
+  }
+  kernels->find_crossings(brick);
+}
+
+void iso_brick_unshare(iso_brick *brick) {
+  brick->vertex_count = 3 * brick->triangle_count;
+  for (int i = 0; i < brick->vertex_count; ++i)
+    brick->corners[i] = brick->edges[brick->corners[i]];
+  for (int i = 0; i < brick->vertex_count; ++i) {
+    brick->edges[i] = brick->corners[i];
+    brick->corners[i] = i;
+  }
+}

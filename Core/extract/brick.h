@@ -1,0 +1,134 @@
+/* The one kernel that makes every triangle, a brick at a time.
+ *
+ * A brick's 9^3 samples and a halo of one are loaded into a tile, as floats less the isovalue, so
+ * that all that follows is the same for every type. The tile's signs are kept as rows of bits, from
+ * which crossed edges and cells follow a row at a time. A sample's place in the tile is also its
+ * bit's place in the rows. The brick's first sample is at (1, 1, 1). */
+#ifndef ISO_EXTRACT_BRICK_H
+#define ISO_EXTRACT_BRICK_H
+
+#include "volume/frame.h"
+
+enum {
+  ISO_TILE_SIDE = ISO_BRICK_CELLS + 3,
+  ISO_TILE_ROW = 16,        /* floats from one row to the next */
+  ISO_TILE_PLANE_ROWS = 12, /* so that a plane's bits fill whole words */
+  ISO_TILE_PLANE = ISO_TILE_ROW * ISO_TILE_PLANE_ROWS,
+  ISO_TILE_ROWS = ISO_TILE_PLANE_ROWS * 12,
+  ISO_TILE_SIZE = ISO_TILE_PLANE * ISO_TILE_SIDE,
+  ISO_BRICK_MAX_VERTICES = 3 * 8 * 9 * 9,
+  ISO_CELL_MAX_TRIANGLES = 5,
+  ISO_BRICK_MAX_TRIANGLES = ISO_CELL_MAX_TRIANGLES * 8 * 8 * 8,
+  ISO_BRICK_MAX_CORNERS = 3 * ISO_BRICK_MAX_TRIANGLES,
+  ISO_OVERRUN = 16 /* vector loops may write this many items past a count */
+};
+
+typedef uint16_t iso_rows[ISO_TILE_ROWS];
+
+/* An edge is named by its lower sample's place in the tile, times 4, plus its axis. */
+static inline int iso_edge_axis(int32_t edge) {
+  return edge & 3;
+}
+static inline int32_t iso_edge_start(int32_t edge) {
+  return edge >> 2;
+}
+
+static inline int32_t iso_tile_step(int axis) {
+  return axis == 0 ? 1 : axis == 1 ? ISO_TILE_ROW : ISO_TILE_PLANE;
+}
+
+/* A place in the tile as samples from the brick's first. */
+static inline void iso_tile_offset(int32_t place, int32_t offset[3]) {
+  offset[0] = place % ISO_TILE_ROW - 1;
+  offset[1] = place % ISO_TILE_PLANE / ISO_TILE_ROW - 1;
+  offset[2] = place / ISO_TILE_PLANE - 1;
+}
+
+/* The triangles of each of a cell's 256 cases. Bit x + 2y + 4z of a case is set for a corner that
+ * is inside, and an edge is named as if the cell were first in the tile. */
+typedef struct iso_case_table {
+  _Alignas(64) int32_t edges[256][16];
+  uint8_t triangle_counts[256];
+} iso_case_table;
+
+const iso_case_table *iso_cases(bool mirrored);
+
+/* One isovalue of one volume, with all that is the same for its bricks. */
+typedef struct iso_surface {
+  const iso_volume *volume;
+  const iso_case_table *cases;
+  iso_frame frame;
+  double isovalue;
+  const void *direct;      /* the samples, if floats hold them exactly and they are contiguous */
+  float split_isovalue[2]; /* their sum is the isovalue, to twice a float's precision */
+  float grid_to_out[12];
+  float gradient_to_normal[9]; /* scaled to entries of at most 1 */
+  float gradient_scale;        /* what undoes that */
+  /* If not NULL, a byte for each brick, and cells of those with 0 are skipped. */
+  const uint8_t *chosen_bricks;
+} iso_surface;
+
+iso_surface iso_surface_of(const iso_volume *volume, double isovalue, const double shift[3]);
+
+/* One thread's workspace. It must start zeroed. */
+typedef struct iso_brick {
+  _Alignas(64) float tile[ISO_TILE_SIZE];
+  iso_rows inside;
+  iso_rows usable;   /* cells that may make triangles, those of the halo too */
+  iso_rows cells;    /* the brick's crossed cells */
+  iso_rows own[3];   /* crossed edges that start at one of its 8^3 first samples */
+  iso_rows other[3]; /* crossed edges on its upper faces, which its neighbours own */
+  int64_t corner[3];
+  bool welded;  /* own includes edges that only the neighbours' cells use */
+  bool regular; /* every cell is usable, and usable is not filled */
+  int own_vertex_count;
+  int vertex_count;
+  int triangle_count;
+  int32_t edges[ISO_BRICK_MAX_CORNERS + ISO_OVERRUN];
+  float weights[ISO_BRICK_MAX_CORNERS + ISO_OVERRUN]; /* 0 at an edge's start, 1 at its end */
+  int32_t corners[ISO_BRICK_MAX_CORNERS + ISO_OVERRUN];
+  uint16_t triangle_cells[ISO_BRICK_MAX_TRIANGLES + ISO_OVERRUN]; /* places in the tile */
+  int32_t vertex_on_edge[4 * ISO_TILE_SIZE];
+} iso_brick;
+
+/* Three floats for each vertex in each array. */
+typedef struct iso_vertex_out {
+  float *positions;
+  float *normals;   /* or NULL */
+  float *gradients; /* or NULL */
+  float *bounds;    /* of the positions, or NULL */
+} iso_vertex_out;
+
+typedef enum iso_brick_use {
+  ISO_BRICK_FOR_PATCH,
+  ISO_BRICK_FOR_WELD,
+  ISO_BRICK_FOR_COUNT /* as for a weld, but no vertex will be placed */
+} iso_brick_use;
+
+/* Loads the brick with that position among the bricks, and finds its crossings. */
+void iso_brick_classify(const iso_surface *surface, const int32_t at[3], iso_brick_use use,
+                        iso_brick *brick);
+
+/* Gives every corner of a connected brick's triangles a vertex of its own. */
+void iso_brick_unshare(iso_brick *brick);
+
+/* A vertex worked out in doubles, for those that floats cannot do: next to missing samples or the
+ * border, with no gradient, or with huge or tiny values. */
+typedef struct iso_careful_vertex {
+  float weight;
+  float direction[3]; /* of the gradient in grid coordinates; its absolute values add up to 1 */
+  float size;
+} iso_careful_vertex;
+
+iso_careful_vertex iso_place_carefully(const iso_surface *surface, const iso_brick *brick,
+                                       int32_t edge);
+
+/* Workspaces for every thread. */
+typedef struct iso_bricks {
+  iso_brick *of_worker;
+  int count;
+} iso_bricks;
+
+bool iso_bricks_reserve(iso_bricks *bricks);
+
+#endif

@@ -1,0 +1,72 @@
+#include "extract/brick.h"
+#include "volume/field.h"
+
+#include <float.h>
+#include <math.h>
+
+/* The sample less the isovalue, or NaN. It is scaled down so that differences cannot overflow. */
+static const double HEADROOM = 16;
+
+static double value_at(const iso_surface *surface, const iso_brick *brick, int32_t place) {
+  const float rounded = brick->tile[place];
+  if (!isfinite(rounded))
+    return NAN;
+  if (fabsf(rounded) > 1e-30F && fabsf(rounded) < 1e30F)
+    return rounded / HEADROOM;
+  int32_t offset[3];
+  iso_tile_offset(place, offset);
+  const int64_t at[3] = {brick->corner[0] + offset[0], brick->corner[1] + offset[1],
+                         brick->corner[2] + offset[2]};
+  double value = 0;
+  iso_field_read(surface->volume, at, 1, surface->isovalue, &value);
+  return fmax(-DBL_MAX, fmin(value, DBL_MAX)) / HEADROOM;
+}
+
+static double grid_distance(const iso_surface *surface, int axis, int64_t from, int64_t to) {
+  const double *coordinates = surface->volume->coordinates[axis];
+  return coordinates ? coordinates[to] - coordinates[from] : (double)(to - from);
+}
+
+/* Central where both neighbours exist, else one-sided. */
+static double derivative(const iso_surface *surface, const iso_brick *brick, int32_t place,
+                         int axis) {
+  int32_t offset[3];
+  iso_tile_offset(place, offset);
+  const int32_t step = iso_tile_step(axis);
+  const int before = isfinite(brick->tile[place - step]) ? 1 : 0;
+  const int after = isfinite(brick->tile[place + step]) ? 1 : 0;
+  if (before + after == 0)
+    return 0;
+  const int64_t i = brick->corner[axis] + offset[axis];
+  return (value_at(surface, brick, place + after * step) -
+          value_at(surface, brick, place - before * step)) /
+         grid_distance(surface, axis, i - before, i + after);
+}
+
+iso_careful_vertex iso_place_carefully(const iso_surface *surface, const iso_brick *brick,
+                                       int32_t edge) {
+  const int along = iso_edge_axis(edge);
+  const int32_t start = iso_edge_start(edge);
+  const int32_t end = start + iso_tile_step(along);
+  const double from = value_at(surface, brick, start);
+  const double to = value_at(surface, brick, end);
+  const double weight = from == to ? 0.5 : from / (from - to);
+
+  double gradient[3];
+  double size = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    gradient[axis] = (1 - weight) * derivative(surface, brick, start, axis) +
+                     weight * derivative(surface, brick, end, axis);
+    size += fabs(gradient[axis]);
+  }
+  iso_careful_vertex vertex = {.weight = (float)weight,
+                               .size = (float)fmin(size * HEADROOM, FLT_MAX)};
+  if (size > 0 && isfinite(size)) {
+    for (int axis = 0; axis < 3; ++axis)
+      vertex.direction[axis] = (float)(gradient[axis] / size);
+  } else {
+    /* The edge itself still says on which side the values are lower. */
+    vertex.direction[along] = (to > from) == (grid_distance(surface, along, 0, 1) > 0) ? 1 : -1;
+  }
+  return vertex;
+}

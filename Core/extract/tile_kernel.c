@@ -1,0 +1,161 @@
+/* From samples of any type to the tile and its inside bits. */
+#include "runtime/memory.h"
+#include "simd/kernels.h"
+#include "simd/vector.h"
+#include "volume/field.h"
+
+#include <float.h>
+
+enum {
+  VECTORS = (ISO_TILE_SIDE + ISO_LANES - 1) / ISO_LANES,
+  ROW_READ = ISO_MAX(ISO_TILE_SIDE, ISO_LANES),
+  SIDE_BITS = (1 << ISO_TILE_SIDE) - 1
+};
+
+/* The last vector of a row overlaps the one before, so as to touch no needless cache line. */
+ISO_INLINE int vector_start(int vector) {
+  return ISO_MIN(vector * ISO_LANES, ROW_READ - ISO_LANES);
+}
+
+ISO_INLINE ints not_finite(floats v) {
+  return ((ints)v & INT32_MAX) >= 0x7f800000;
+}
+
+ISO_INLINE size_t element_size(iso_type type) {
+  return type == ISO_FLOAT32 ? 4 : type >= ISO_INT16 ? 2 : 1;
+}
+
+ISO_INLINE floats load_samples(iso_type type, const void *row, int x) {
+  switch (type) {
+  case ISO_INT8:
+    return to_floats(widen_int8((const int8_t *)row + x));
+  case ISO_UINT8:
+    return to_floats(widen_uint8((const uint8_t *)row + x));
+  case ISO_INT16:
+    return to_floats(widen_int16((const int16_t *)row + x));
+  case ISO_UINT16:
+    return to_floats(widen_uint16((const uint16_t *)row + x));
+  default:
+    return load((const float *)row + x);
+  }
+}
+
+/* The part of the tile that lies in the volume. */
+typedef struct tile_window {
+  int from[3];
+  int to[3];
+  bool whole;
+} tile_window;
+
+ISO_INLINE tile_window open_window(const iso_volume *volume, iso_brick *brick, bool with_halo) {
+  tile_window window = {.whole = true};
+  for (int axis = 0; axis < 3; ++axis) {
+    const int margin = !with_halo && axis > 0;
+    window.from[axis] = ISO_MAX(margin, brick->corner[axis] == 0);
+    window.to[axis] =
+        (int)ISO_MIN(ISO_TILE_SIDE - margin, volume->samples[axis] - brick->corner[axis] + 1);
+    window.whole =
+        window.whole && window.to[axis] - window.from[axis] == ISO_TILE_SIDE - 2 * margin;
+  }
+  for (int place = 0; !window.whole && place < ISO_TILE_SIZE; place += ISO_LANES)
+    store(brick->tile + place, splat(NAN));
+  return window;
+}
+
+ISO_INLINE bool load_direct(iso_type type, const iso_surface *surface, iso_brick *brick,
+                            tile_window window) {
+  const iso_volume *volume = surface->volume;
+  const int64_t size = (int64_t)element_size(type);
+  const int64_t row_step = volume->samples[0];
+  const int64_t last_safe = volume->samples[0] * volume->samples[1] * volume->samples[2] - ROW_READ;
+  const char *samples = surface->direct;
+  const floats major = splat(surface->split_isovalue[0]);
+  /* Adding it makes lanes outside the volume NaN, and a difference of -0 positive. */
+  floats minor[VECTORS];
+  ints wanted[VECTORS];
+  for (int v = 0; v < VECTORS; ++v) {
+    const ints x = lane_numbers() + vector_start(v);
+    wanted[v] = (x >= window.from[0]) & (x < window.to[0]);
+    minor[v] = choose(wanted[v], splat(0 - surface->split_isovalue[1]), splat(NAN));
+  }
+
+  ints missing = {0};
+  for (int z = window.from[2]; z < window.to[2]; ++z) {
+    int64_t first = iso_sample_id(volume, brick->corner[0] - 1,
+                                  brick->corner[1] + window.from[1] - 1, brick->corner[2] + z - 1);
+    for (int y = window.from[1]; y < window.to[1]; ++y, first += row_step) {
+      float spare[ROW_READ];
+      const char *from = (const char *)spare;
+      if (__builtin_expect(first >= 0 && first <= last_safe, 1)) {
+        from = samples + first * size;
+      } else {
+        memset(spare, 0, sizeof spare);
+        memcpy((char *)spare + window.from[0] * size, samples + (first + window.from[0]) * size,
+               (size_t)((window.to[0] - window.from[0]) * size));
+      }
+      const ptrdiff_t row = z * ISO_TILE_PLANE_ROWS + y;
+      uint32_t outside = 0;
+      for (int v = 0; v < VECTORS; ++v) {
+        const floats value = (load_samples(type, from, vector_start(v)) - major) + minor[v];
+        store(brick->tile + row * ISO_TILE_ROW + vector_start(v), value);
+        outside |= sign_bits((ints)value) << vector_start(v);
+        if (type == ISO_FLOAT32)
+          missing |= not_finite(value) & wanted[v];
+      }
+      brick->inside[row] = (uint16_t)(~outside & SIDE_BITS);
+    }
+  }
+  return sign_bits(missing) == 0;
+}
+
+/* Rounding keeps the sign, even of what becomes zero, and never makes a sample infinite. */
+static bool load_computed(const iso_surface *surface, iso_brick *brick, tile_window window) {
+  const int count = window.to[0] - window.from[0];
+  bool missing = false;
+  for (int z = window.from[2]; z < window.to[2]; ++z)
+    for (int y = window.from[1]; y < window.to[1]; ++y) {
+      const int64_t start[3] = {brick->corner[0] + window.from[0] - 1, brick->corner[1] + y - 1,
+                                brick->corner[2] + z - 1};
+      double values[ISO_TILE_SIDE];
+      iso_field_read(surface->volume, start, count, surface->isovalue, values);
+      const ptrdiff_t row = z * ISO_TILE_PLANE_ROWS + y;
+      float *to = brick->tile + row * ISO_TILE_ROW + window.from[0];
+      uint32_t inside = 0;
+      for (int x = 0; x < count; ++x) {
+        const double value = values[x];
+        to[x] = (float)(value > FLT_MAX ? FLT_MAX : value < -FLT_MAX ? -FLT_MAX : value);
+        inside |= (uint32_t)(value >= 0) << x;
+        missing |= isnan(value) != 0;
+      }
+      brick->inside[row] = (uint16_t)(inside << window.from[0]);
+    }
+  return !missing;
+}
+
+bool ISO_KERNEL(iso_load_tile)(const iso_surface *surface, iso_brick *brick, bool with_halo) {
+  const tile_window window = open_window(surface->volume, brick, with_halo);
+  switch (surface->direct ? surface->volume->field.type : ISO_TYPE_COUNT) {
+  case ISO_INT8:
+    return load_direct(ISO_INT8, surface, brick, window) && window.whole;
+  case ISO_UINT8:
+    return load_direct(ISO_UINT8, surface, brick, window) && window.whole;
+  case ISO_INT16:
+    return load_direct(ISO_INT16, surface, brick, window) && window.whole;
+  case ISO_UINT16:
+    return load_direct(ISO_UINT16, surface, brick, window) && window.whole;
+  case ISO_FLOAT32:
+    return load_direct(ISO_FLOAT32, surface, brick, window) && window.whole;
+  default:
+    return load_computed(surface, brick, window) && window.whole;
+  }
+}
+
+void ISO_KERNEL(iso_find_missing)(const iso_brick *brick, iso_rows missing) {
+  for (ptrdiff_t row = 0; row < ISO_TILE_SIZE / ISO_TILE_ROW; ++row) {
+    uint32_t bits = 0;
+    for (int v = 0; v < VECTORS; ++v)
+      bits |= sign_bits(not_finite(load(brick->tile + row * ISO_TILE_ROW + vector_start(v))))
+              << vector_start(v);
+    missing[row] = (uint16_t)bits;
+  }
+}

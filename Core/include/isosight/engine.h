@@ -1,0 +1,79 @@
+/* Progressive, view-dependent extraction: PHASE (Livnat, Cavin and Hansen, 2002).
+ *
+ * Say what to show and from where, then call iso_engine_step until it has converged, and draw the
+ * scene whenever you like. The converged scene gives the picture of the whole surface. Any setter
+ * may come between two steps, and replaces the work in hand. One thread at a time may call. */
+#ifndef ISOSIGHT_ENGINE_H
+#define ISOSIGHT_ENGINE_H
+
+#include "isosight/index.h"
+#include "isosight/scene.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { ISO_MAX_PIXELS = 16384 }; /* along a side of the picture */
+
+/* A picture as OpenGL takes it, with one sample at the centre of each pixel. */
+typedef struct iso_camera {
+  double world_to_clip[16]; /* row by row; -w <= x, y, z <= w is in view */
+  int32_t width;
+  int32_t height;
+} iso_camera;
+
+/* One volume of those that are shown together, and hide one another. The engine copies the struct
+ * and borrows what it points to. */
+typedef struct iso_part {
+  iso_volume volume;
+  iso_index *index; /* steps complete it if need be */
+  /* What patches carry for colouring; 0 components for nothing. The first part that has values
+   * sets their format, and a part without them gets NaN, or 0 in an integer type. */
+  iso_array values;
+  bool values_are_isovalue; /* instead, each vertex gets its isovalue in the type of values */
+  uint32_t tag;             /* the caller's name for the part */
+} iso_part;
+
+typedef enum iso_method { ISO_VISIBILITY_MAPS, ISO_WHOLE_SURFACE } iso_method;
+
+/* The counts begin at the latest change of parts or isovalues. */
+typedef struct iso_stats {
+  int64_t triangles_extracted;
+  int64_t queries;       /* nodes tested against the depth buffer */
+  int64_t queries_saved; /* nodes that the visibility maps decided instead */
+  int64_t rounds;
+  double progress; /* an estimate in [0, 1] for the present view */
+  bool converged;
+} iso_stats;
+
+typedef struct iso_budget {
+  double seconds; /* INFINITY for no limit. A step always gets ahead, however small this is. */
+  bool one_round; /* also stop after a round that added a patch */
+} iso_budget;
+
+typedef struct iso_engine iso_engine;
+
+iso_status iso_engine_create(iso_engine **engine);
+void iso_engine_destroy(iso_engine *engine);
+
+/* Drops every patch. After a failure the engine has no parts. */
+iso_status iso_engine_set_parts(iso_engine *engine, const iso_part *parts, size_t count);
+
+/* These change nothing when given what they have, or when they fail. */
+iso_status iso_engine_set_isovalues(iso_engine *engine, const double *isovalues, size_t count);
+iso_status iso_engine_set_camera(iso_engine *engine, const iso_camera *camera);
+iso_status iso_engine_set_method(iso_engine *engine, iso_method method);
+
+/* Hidden patches are dropped, longest hidden first, while all patches take more than this. */
+void iso_engine_set_memory_limit(iso_engine *engine, size_t bytes);
+
+/* After a failure the scene is sound but unfinished, and the next step begins the view again. */
+iso_status iso_engine_step(iso_engine *engine, iso_budget budget);
+
+iso_stats iso_engine_stats(const iso_engine *engine);
+const iso_scene *iso_engine_scene(const iso_engine *engine);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

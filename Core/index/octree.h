@@ -1,0 +1,62 @@
+/* The index from within. Level 0 holds the bricks, and the last level the root.
+ *
+ * There is a brick for every eighth sample, so the last along an axis may have no cells. It still
+ * owns the edges on that border of a welded mesh. */
+#ifndef ISO_INDEX_OCTREE_H
+#define ISO_INDEX_OCTREE_H
+
+#include "isosight/index.h"
+
+enum { ISO_MAX_LEVELS = 21 };
+
+typedef struct iso_level {
+  int32_t size[3];
+  int64_t first; /* the id of its first node */
+} iso_level;
+
+struct iso_index {
+  int64_t samples[3];
+  iso_level levels[ISO_MAX_LEVELS];
+  int level_count;
+  int64_t node_count;
+  bool wide; /* ranges are pairs of doubles, as floats would blur the values */
+  void *ranges;
+  int built_levels;
+  int64_t built_rows; /* of the next level */
+};
+
+typedef struct iso_node {
+  int32_t at[3];
+  int32_t level;
+} iso_node;
+
+static inline int64_t iso_node_id(const iso_index *index, iso_node node) {
+  const iso_level *level = &index->levels[node.level];
+  return level->first + node.at[0] +
+         level->size[0] * (node.at[1] + (int64_t)level->size[1] * node.at[2]);
+}
+
+/* Bit a of octant picks the upper half along axis a. False if the tree does not branch there. */
+static inline bool iso_node_child(const iso_index *index, iso_node node, int octant,
+                                  iso_node *child) {
+  *child = (iso_node){{2 * node.at[0] + (octant & 1), 2 * node.at[1] + (octant >> 1 & 1),
+                       2 * node.at[2] + (octant >> 2)},
+                      node.level - 1};
+  const int32_t *size = index->levels[child->level].size;
+  return child->at[0] < size[0] && child->at[1] < size[1] && child->at[2] < size[2];
+}
+
+/* Bound 0 is the least value and bound 1 the greatest. With no finite value they are reversed. */
+static inline double iso_node_bound(const iso_index *index, int64_t id, int bound) {
+  return index->wide ? ((const double *)index->ranges)[2 * id + bound]
+                     : ((const float *)index->ranges)[2 * id + bound];
+}
+
+/* Whether the node may have samples both inside and outside. */
+static inline bool iso_node_spans(const iso_index *index, int64_t id, double isovalue) {
+  return iso_node_bound(index, id, 0) < isovalue && isovalue <= iso_node_bound(index, id, 1);
+}
+
+bool iso_index_fits(const iso_index *index, const iso_volume *volume);
+
+#endif

@@ -1,0 +1,133 @@
+#include "mesh/plan.h"
+
+#include "extract/carry.h"
+#include "runtime/memory.h"
+#include "simd/kernels.h"
+#include "volume/array.h"
+
+typedef struct fill_job {
+  const iso_mesh_plan *plan;
+  const iso_counted_surface *counted;
+  const iso_mesh *mesh;
+  iso_surface surface;
+  iso_bricks bricks;
+  double shift[3];
+} fill_job;
+
+static const iso_counted_brick *first_from(const iso_counted_surface *surface, int64_t id) {
+  int64_t low = 0;
+  for (int64_t high = surface->brick_count; low < high;) {
+    const int64_t middle = low + (high - low) / 2;
+    if (surface->bricks[middle].id < id)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return surface->bricks + low;
+}
+
+static void write_points(const fill_job *job, iso_brick *brick, int64_t first) {
+  const iso_mesh *mesh = job->mesh;
+  const iso_volume *volume = &job->plan->volume;
+  const int count = brick->own_vertex_count;
+  float shifted[3 * ISO_BRICK_MAX_VERTICES];
+  const bool doubles = mesh->point_type == ISO_FLOAT64;
+  const iso_vertex_out out = {.positions = doubles ? shifted : (float *)mesh->points + 3 * first,
+                              .normals = mesh->normals ? mesh->normals + 3 * first : NULL,
+                              .gradients = mesh->gradients ? mesh->gradients + 3 * first : NULL};
+  iso_kernels()->place_vertices(&job->surface, brick, count, &out);
+  for (int i = 0; doubles && i < 3 * count; ++i)
+    ((double *)mesh->points)[3 * first + i] = shifted[i] + job->shift[i % 3];
+  if (mesh->scalars)
+    iso_fill_values(mesh->scalar_type, job->surface.isovalue, count,
+                    (char *)mesh->scalars + (size_t)first * iso_type_size(mesh->scalar_type));
+  for (int v = 0; mesh->sample_ids && v < count; ++v)
+    mesh->sample_ids[first + v] = iso_sample_at(volume, brick, iso_nearest_sample(brick, v));
+}
+
+static void write_channels(const fill_job *job, const iso_brick *brick,
+                           const iso_counted_brick *counted) {
+  const iso_volume *volume = &job->plan->volume;
+  for (int32_t c = 0; c < job->mesh->channel_count; ++c) {
+    const iso_array *source = &job->mesh->channels[c].source;
+    char *values = job->mesh->channels[c].values;
+    const int64_t tuple = (int64_t)iso_array_tuple_size(source);
+    if (source->on_cells)
+      iso_carry_to_triangles(volume, brick, source, 1, values + counted->first_triangle * tuple);
+    else
+      iso_carry_to_vertices(volume, brick, source, brick->own_vertex_count,
+                            values + counted->first_point * tuple);
+  }
+  for (int t = 0; job->mesh->cell_ids && t < brick->triangle_count; ++t)
+    job->mesh->cell_ids[counted->first_triangle + t] =
+        iso_cell_at(volume, brick, brick->triangle_cells[t]);
+}
+
+static void fill_bricks(void *context, int64_t begin, int64_t end, int worker) {
+  const fill_job *job = context;
+  const iso_counted_brick *bricks = job->counted->bricks;
+  const iso_counted_brick *last = bricks + job->counted->brick_count - 1;
+  iso_brick *brick = &job->bricks.of_worker[worker];
+  /* Ids rise, so the upper neighbours are found by walking along beside the brick. A neighbour
+   * that is not listed owns none of its edges, and is never looked at. */
+  int64_t steps[7];
+  const iso_counted_brick *owners[7];
+  for (int octant = 0; octant < 7; ++octant) {
+    steps[octant] =
+        (octant & 1) +
+        job->plan->size[0] * ((octant >> 1 & 1) + (int64_t)job->plan->size[1] * (octant >> 2));
+    owners[octant] = first_from(job->counted, bricks[begin].id + steps[octant]);
+  }
+  for (const iso_counted_brick *counted = bricks + begin; counted < bricks + end; ++counted) {
+    for (int octant = 0; octant < 7; ++octant)
+      while (owners[octant] < last && owners[octant]->id < counted->id + steps[octant])
+        ++owners[octant];
+    int32_t at[3];
+    iso_plan_brick_position(job->plan, counted->id, at);
+    iso_brick_classify(&job->surface, at, ISO_BRICK_FOR_WELD, brick);
+    iso_kernels()->connect(&job->surface, brick);
+    write_points(job, brick, counted->first_point);
+    iso_kernels()->weld_triangles(brick, counted, owners, job->mesh);
+    write_channels(job, brick, counted);
+  }
+}
+
+static bool buffers_suit(const iso_mesh_plan *plan, const iso_mesh *mesh) {
+  const bool ids_fit = mesh->id_type == ISO_INT64 ||
+                       (mesh->id_type == ISO_INT32 && plan->triangle_count <= INT32_MAX / 3);
+  if (!ids_fit || !iso_type_is_real(mesh->point_type) ||
+      (mesh->scalars && !iso_type_is_real(mesh->scalar_type)) || !mesh->points || !mesh->corners ||
+      (mesh->channel_count > 0 && !mesh->channels))
+    return false;
+  for (int32_t c = 0; c < mesh->channel_count; ++c)
+    if (!iso_array_is_valid(&mesh->channels[c].source) || !mesh->channels[c].values)
+      return false;
+  return true;
+}
+
+iso_status iso_mesh_fill(const iso_mesh_plan *plan, const iso_mesh *mesh,
+                         const iso_progress *progress) {
+  if (!plan || !mesh || !buffers_suit(plan, mesh))
+    return ISO_BAD_ARGUMENT;
+  fill_job job = {.plan = plan, .mesh = mesh};
+  if (!iso_bricks_reserve(&job.bricks))
+    return ISO_OUT_OF_MEMORY;
+  if (mesh->point_type == ISO_FLOAT64) {
+    double bounds[6];
+    iso_volume_bounds(&plan->volume, bounds);
+    iso_choose_shift(bounds, job.shift);
+  }
+  if (mesh->offsets)
+    iso_fill_values(mesh->id_type, 0, 1, mesh->offsets);
+  iso_status status = ISO_OK;
+  int64_t done = 0;
+  for (int32_t i = 0; status == ISO_OK && i < plan->surface_count; ++i) {
+    job.counted = &plan->surfaces[i];
+    job.surface = iso_surface_of(&plan->volume, job.counted->isovalue, job.shift);
+    job.surface.chosen_bricks = job.counted->chosen_bricks;
+    if (!iso_plan_for_each_brick(plan, job.counted, fill_bricks, &job, progress, &done))
+      status = ISO_ABORTED;
+  }
+  iso_free(job.bricks.of_worker);
+  return status;
+}

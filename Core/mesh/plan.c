@@ -1,0 +1,178 @@
+#include "mesh/plan.h"
+
+#include "runtime/memory.h"
+#include "simd/kernels.h"
+
+#include <string.h>
+
+enum { BRICKS_IN_A_TASK = 64, BRICKS_BETWEEN_REPORTS = 8192 };
+
+void iso_plan_brick_position(const iso_mesh_plan *plan, int64_t id, int32_t at[3]) {
+  at[0] = (int32_t)(id % plan->size[0]);
+  at[1] = (int32_t)(id / plan->size[0] % plan->size[1]);
+  at[2] = (int32_t)(id / plan->size[0] / plan->size[1]);
+}
+
+bool iso_plan_for_each_brick(const iso_mesh_plan *plan, const iso_counted_surface *surface,
+                             iso_task *task, void *context, const iso_progress *progress,
+                             int64_t *done) {
+  const int64_t batch = (int64_t)iso_thread_count() * BRICKS_BETWEEN_REPORTS;
+  for (int64_t begin = 0; begin < surface->brick_count; begin += batch) {
+    const int64_t end = ISO_MIN(begin + batch, surface->brick_count);
+    iso_parallel_for(begin, end, BRICKS_IN_A_TASK, task, context);
+    *done += end - begin;
+    if (progress && progress->report &&
+        !progress->report(progress->context, (double)*done / (double)plan->brick_count))
+      return false;
+  }
+  return true;
+}
+
+static bool choose_drawn_bricks(const iso_mesh_plan *plan, const iso_mesh_request *request,
+                                int32_t isovalue) {
+  uint8_t *chosen =
+      iso_alloc_zeroed((size_t)plan->size[0] * (size_t)plan->size[1], (size_t)plan->size[2]);
+  plan->surfaces[isovalue].chosen_bricks = chosen;
+  for (size_t i = 0; chosen && i < iso_scene_drawn_count(request->drawn_in); ++i) {
+    const iso_patch_origin *origin = &iso_scene_drawn(request->drawn_in)[i]->origin;
+    iso_node node = {.level = 0};
+    bool here = origin->tag == request->tag && origin->isovalue == (uint32_t)isovalue;
+    for (int axis = 0; axis < 3; ++axis) {
+      node.at[axis] = origin->corner[axis] / ISO_BRICK_CELLS;
+      here = here && node.at[axis] < plan->size[axis];
+    }
+    if (here)
+      chosen[iso_node_id(request->index, node)] = 1;
+  }
+  return chosen != NULL;
+}
+
+/* A brick that is not chosen may still own edges of a chosen one below it. */
+static bool is_needed(const iso_mesh_plan *plan, const iso_counted_surface *surface,
+                      const iso_index *index, int64_t id) {
+  if (!iso_node_spans(index, id, surface->isovalue))
+    return false;
+  if (!surface->chosen_bricks)
+    return true;
+  for (int octant = 0; octant < 8; ++octant) {
+    const int64_t below =
+        id - (octant & 1) -
+        plan->size[0] * ((octant >> 1 & 1) + (int64_t)plan->size[1] * (octant >> 2));
+    if (below >= 0 && surface->chosen_bricks[below])
+      return true;
+  }
+  return false;
+}
+
+static bool list_bricks(const iso_mesh_plan *plan, iso_counted_surface *surface,
+                        const iso_index *index) {
+  const int64_t all = (int64_t)plan->size[0] * plan->size[1] * plan->size[2];
+  for (int64_t id = 0; id < all; ++id)
+    surface->brick_count += is_needed(plan, surface, index, id);
+  surface->bricks = iso_alloc((size_t)surface->brick_count, sizeof *surface->bricks);
+  if (!surface->bricks)
+    return false;
+  for (int64_t id = 0, listed = 0; listed < surface->brick_count; ++id)
+    if (is_needed(plan, surface, index, id))
+      surface->bricks[listed++].id = id;
+  return true;
+}
+
+typedef struct count_job {
+  const iso_mesh_plan *plan;
+  iso_counted_brick *counted;
+  iso_surface surface;
+  iso_bricks bricks;
+} count_job;
+
+static void count_bricks(void *context, int64_t begin, int64_t end, int worker) {
+  const count_job *job = context;
+  iso_brick *brick = &job->bricks.of_worker[worker];
+  for (iso_counted_brick *counted = job->counted + begin; counted < job->counted + end; ++counted) {
+    int32_t at[3];
+    iso_plan_brick_position(job->plan, counted->id, at);
+    iso_brick_classify(&job->surface, at, ISO_BRICK_FOR_COUNT, brick);
+    iso_kernels()->count_brick(&job->surface, brick, counted);
+  }
+}
+
+static void sum_counts(iso_mesh_plan *plan, const iso_counted_surface *surface) {
+  for (iso_counted_brick *brick = surface->bricks; brick < surface->bricks + surface->brick_count;
+       ++brick) {
+    plan->point_count += brick->first_point;
+    plan->triangle_count += brick->first_triangle;
+    brick->first_point = plan->point_count - brick->first_point;
+    brick->first_triangle = plan->triangle_count - brick->first_triangle;
+  }
+}
+
+static iso_status count(iso_mesh_plan *plan, const iso_mesh_request *request,
+                        const iso_progress *progress) {
+  plan->surfaces = iso_alloc_zeroed((size_t)request->isovalue_count, sizeof *plan->surfaces);
+  if (!plan->surfaces)
+    return ISO_OUT_OF_MEMORY;
+  plan->surface_count = request->isovalue_count;
+  for (int32_t i = 0; i < plan->surface_count; ++i) {
+    plan->surfaces[i].isovalue = request->isovalues[i];
+    if ((request->drawn_in && !choose_drawn_bricks(plan, request, i)) ||
+        !list_bricks(plan, &plan->surfaces[i], request->index))
+      return ISO_OUT_OF_MEMORY;
+    plan->brick_count += plan->surfaces[i].brick_count;
+  }
+
+  count_job job = {.plan = plan};
+  iso_status status = iso_bricks_reserve(&job.bricks) ? ISO_OK : ISO_OUT_OF_MEMORY;
+  int64_t done = 0;
+  for (int32_t i = 0; status == ISO_OK && i < plan->surface_count; ++i) {
+    const iso_counted_surface *surface = &plan->surfaces[i];
+    job.counted = surface->bricks;
+    job.surface = iso_surface_of(&plan->volume, surface->isovalue, (const double[3]){0, 0, 0});
+    job.surface.chosen_bricks = surface->chosen_bricks;
+    if (iso_plan_for_each_brick(plan, surface, count_bricks, &job, progress, &done))
+      sum_counts(plan, surface);
+    else
+      status = ISO_ABORTED;
+  }
+  iso_free(job.bricks.of_worker);
+  return status;
+}
+
+iso_status iso_mesh_plan_create(const iso_mesh_request *request, const iso_progress *progress,
+                                iso_mesh_plan **plan) {
+  iso_status status = request && plan ? iso_volume_check(request->volume) : ISO_BAD_ARGUMENT;
+  if (status != ISO_OK)
+    return status;
+  if (!iso_index_fits(request->index, request->volume) || !iso_index_complete(request->index) ||
+      request->isovalue_count < 0 || (request->isovalue_count > 0 && !request->isovalues))
+    return ISO_BAD_ARGUMENT;
+  iso_mesh_plan *made = iso_alloc_zeroed(1, sizeof *made);
+  if (!made)
+    return ISO_OUT_OF_MEMORY;
+  made->volume = *request->volume;
+  memcpy(made->size, request->index->levels[0].size, sizeof made->size);
+  status = count(made, request, progress);
+  if (status == ISO_OK)
+    *plan = made;
+  else
+    iso_mesh_plan_destroy(made);
+  return status;
+}
+
+void iso_mesh_plan_destroy(iso_mesh_plan *plan) {
+  if (!plan)
+    return;
+  for (int32_t i = 0; i < plan->surface_count; ++i) {
+    iso_free(plan->surfaces[i].bricks);
+    iso_free(plan->surfaces[i].chosen_bricks);
+  }
+  iso_free(plan->surfaces);
+  iso_free(plan);
+}
+
+int64_t iso_mesh_point_count(const iso_mesh_plan *plan) {
+  return plan->point_count;
+}
+
+int64_t iso_mesh_triangle_count(const iso_mesh_plan *plan) {
+  return plan->triangle_count;
+}

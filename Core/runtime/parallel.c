@@ -1,0 +1,182 @@
+/* Core's threads. OpenMP would end the process when it cannot start a thread, and its idle threads
+ * spin for milliseconds on the cores that a software renderer is about to need. */
+#include "runtime/parallel.h"
+
+#include "runtime/clock.h"
+#include "runtime/memory.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* Loops of one step follow each other closely, and waking a thread costs about this much. */
+static const double SPIN_SECONDS = 200e-6;
+
+typedef struct job {
+  iso_task *task;
+  void *context;
+  int64_t end;
+  int64_t grain;
+  int workers;
+  _Atomic int64_t next;
+} job;
+
+static struct {
+  pthread_mutex_t turn; /* held by the caller whose job is posted */
+  pthread_mutex_t lock;
+  pthread_cond_t posted;
+  pthread_cond_t left;
+  job *current;
+  atomic_uint generation;
+  atomic_int inside;
+  bool stopping;
+  int started;
+  struct {
+    pthread_t thread;
+    int worker;
+  } threads[ISO_MAX_THREADS];
+} pool = {.turn = PTHREAD_MUTEX_INITIALIZER,
+          .lock = PTHREAD_MUTEX_INITIALIZER,
+          .posted = PTHREAD_COND_INITIALIZER,
+          .left = PTHREAD_COND_INITIALIZER};
+
+static atomic_int thread_count;
+static atomic_int processes_on_machine = 1;
+
+static int default_thread_count(void) {
+  const char *setting = getenv("ISOSIGHT_THREADS");
+  long count = setting ? strtol(setting, NULL, 10) : 0;
+  if (count < 1) {
+    count = sysconf(_SC_NPROCESSORS_ONLN) / processes_on_machine;
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+      count = ISO_MIN(count, CPU_COUNT(&allowed));
+#endif
+  }
+  return (int)ISO_MAX(1, ISO_MIN(count, ISO_MAX_THREADS));
+}
+
+int iso_thread_count(void) {
+  if (thread_count == 0)
+    thread_count = default_thread_count();
+  return thread_count;
+}
+
+void iso_set_thread_count(int count) {
+  thread_count = ISO_MAX(0, ISO_MIN(count, ISO_MAX_THREADS));
+}
+
+void iso_share_cores(int processes) {
+  if (processes >= 1 && atomic_exchange(&processes_on_machine, processes) != processes)
+    thread_count = 0;
+}
+
+static void work_on(job *work, int worker) {
+  for (;;) {
+    const int64_t begin = atomic_fetch_add(&work->next, work->grain);
+    if (begin >= work->end)
+      return;
+    work->task(work->context, begin, ISO_MIN(begin + work->grain, work->end), worker);
+  }
+}
+
+static void *serve(void *number) {
+  const int worker = *(const int *)number;
+  unsigned seen = 0;
+  for (;;) {
+    const double until = iso_now() + SPIN_SECONDS;
+    while (pool.generation == seen && iso_now() < until) {
+    }
+    pthread_mutex_lock(&pool.lock);
+    while (pool.generation == seen && !pool.stopping)
+      pthread_cond_wait(&pool.posted, &pool.lock);
+    seen = pool.generation;
+    const bool stopping = pool.stopping;
+    job *work = pool.current && worker < pool.current->workers ? pool.current : NULL;
+    pool.inside += work != NULL;
+    pthread_mutex_unlock(&pool.lock);
+    if (work) {
+      work_on(work, worker);
+      pthread_mutex_lock(&pool.lock);
+      --pool.inside;
+      pthread_cond_signal(&pool.left);
+      pthread_mutex_unlock(&pool.lock);
+    }
+    if (stopping)
+      return NULL;
+  }
+}
+
+/* A forked child has none of the threads, and their locks may be held for ever. */
+static void forget_threads(void) {
+  pool.started = 0;
+  pool.inside = 0;
+  pool.current = NULL;
+  pthread_mutex_init(&pool.turn, NULL);
+  pthread_mutex_init(&pool.lock, NULL);
+  pthread_cond_init(&pool.posted, NULL);
+  pthread_cond_init(&pool.left, NULL);
+}
+
+static void watch_forks(void) {
+  (void)pthread_atfork(NULL, NULL, forget_threads);
+}
+
+static void start_threads(int wanted) {
+  if (pool.started >= wanted || pool.stopping)
+    return;
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
+  pthread_once(&once, watch_forks);
+  /* The application's signal handlers expect its own threads. */
+  sigset_t all;
+  sigset_t before;
+  sigfillset(&all);
+  pthread_sigmask(SIG_SETMASK, &all, &before);
+  for (; pool.started < wanted; ++pool.started) {
+    int *number = &pool.threads[pool.started].worker;
+    *number = pool.started + 1;
+    if (pthread_create(&pool.threads[pool.started].thread, NULL, serve, number) != 0)
+      break;
+  }
+  pthread_sigmask(SIG_SETMASK, &before, NULL);
+}
+
+/* The threads must be gone before a plugin's code is unloaded. */
+__attribute__((destructor)) static void stop_threads(void) {
+  pthread_mutex_lock(&pool.lock);
+  pool.stopping = true;
+  pthread_cond_broadcast(&pool.posted);
+  pthread_mutex_unlock(&pool.lock);
+  for (; pool.started > 0; --pool.started)
+    pthread_join(pool.threads[pool.started - 1].thread, NULL);
+}
+
+void iso_parallel_for(int64_t begin, int64_t end, int64_t grain, iso_task *task, void *context) {
+  job work = {task, context, end, grain, iso_thread_count(), begin};
+  if (end - begin <= grain || work.workers == 1 || pthread_mutex_trylock(&pool.turn) != 0) {
+    work_on(&work, 0);
+    return;
+  }
+  start_threads(work.workers - 1);
+  pthread_mutex_lock(&pool.lock);
+  pool.current = &work;
+  ++pool.generation;
+  pthread_cond_broadcast(&pool.posted);
+  pthread_mutex_unlock(&pool.lock);
+
+  work_on(&work, 0);
+
+  const double until = iso_now() + SPIN_SECONDS;
+  while (pool.inside > 0 && iso_now() < until) {
+  }
+  pthread_mutex_lock(&pool.lock);
+  pool.current = NULL;
+  while (pool.inside > 0)
+    pthread_cond_wait(&pool.left, &pool.lock);
+  pthread_mutex_unlock(&pool.lock);
+  pthread_mutex_unlock(&pool.turn);
+}

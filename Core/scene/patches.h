@@ -1,0 +1,46 @@
+/* The scene from within: how its owner fills it. */
+#ifndef ISO_SCENE_PATCHES_H
+#define ISO_SCENE_PATCHES_H
+
+#include "isosight/scene.h"
+#include "scene/pool.h"
+
+/* All zeros is an empty scene. */
+struct iso_scene {
+  iso_scene_format format;
+  iso_pool pool;
+  ISO_LIST(iso_patch *) slots;
+  ISO_LIST(uint32_t) free_slots;
+  ISO_LIST(const iso_patch *) drawn;
+  int64_t drawn_vertices;
+  int64_t drawn_triangles;
+  size_t bytes;
+  uint64_t revision;
+};
+
+/* Removes every patch, and keeps their memory for the next ones. */
+void iso_scene_clear(iso_scene *scene);
+void iso_scene_release(iso_scene *scene);
+
+/* A patch's arrays follow one another in this many bytes, from its values on. */
+size_t iso_patch_payload_size(const iso_scene_format *format, uint32_t vertices,
+                              uint32_t triangles);
+
+/* A patch to fill and then add or discard. Threads may call this at the same time. */
+iso_patch *iso_scene_new_patch(iso_scene *scene, uint32_t vertices, uint32_t triangles);
+void iso_scene_discard(iso_scene *scene, iso_patch *patch);
+
+/* Gives the patch its slot and serial. On failure it is discarded. */
+bool iso_scene_add(iso_scene *scene, iso_patch *patch);
+
+/* The patch must not be drawn. */
+void iso_scene_remove(iso_scene *scene, uint32_t slot);
+
+/* The draw list has room for every patch once. */
+void iso_scene_draw(iso_scene *scene, const iso_patch *patch);
+
+/* Keeps the drawn patches for which keep is true, in their order. */
+void iso_scene_filter(iso_scene *scene, bool (*keep)(void *context, const iso_patch *patch),
+                      void *context);
+
+#endif

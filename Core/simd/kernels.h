@@ -1,0 +1,53 @@
+/* The functions that exist once for each instruction set, and the table of those in use. */
+#ifndef ISO_SIMD_KERNELS_H
+#define ISO_SIMD_KERNELS_H
+
+#include "extract/brick.h"
+#include "mesh/plan.h"
+#include "visibility/depth.h"
+
+/* X(variant, result, name, parameters) */
+#define ISO_EACH_KERNEL(X, variant)                                                                \
+  /* Ranges of count <= ISO_RANGE_RUN bricks along x, from direct samples. */                      \
+  X(variant, void, brick_ranges,                                                                   \
+    (const iso_volume *, const int64_t corner[3], int count, double *low, double *high))           \
+  /* Fills the tile and its inside bits. False if a sample that it read is missing. */             \
+  X(variant, bool, load_tile, (const iso_surface *, iso_brick *, bool with_halo))                  \
+  X(variant, void, find_missing, (const iso_brick *, iso_rows missing))                            \
+  /* From the inside and usable bits to the bits of crossed cells and edges. */                    \
+  X(variant, void, find_crossings, (iso_brick *))                                                  \
+  X(variant, int, count_triangles, (const iso_surface *, const iso_brick *))                       \
+  /* Numbers the vertices, the brick's own first, and lists the triangles. */                      \
+  X(variant, void, connect, (const iso_surface *, iso_brick *))                                    \
+  /* Weights, positions, normals and, unless NULL, gradients of the first count vertices. */       \
+  X(variant, void, place_vertices,                                                                 \
+    (const iso_surface *, iso_brick *, int count, const iso_vertex_out *))                         \
+  X(variant, void, pack_patch, (const iso_brick *, iso_patch *))                                   \
+  X(variant, void, count_brick, (const iso_surface *, const iso_brick *, iso_counted_brick *))     \
+  /* Writes the triangles. owners[x + 2y + 4z] is the brick at that offset. */                     \
+  X(variant, void, weld_triangles,                                                                 \
+    (const iso_brick *, const iso_counted_brick *, const iso_counted_brick *const owners[7],       \
+     const iso_mesh *))                                                                            \
+  X(variant, void, rasterise, (iso_depth *, const iso_patch *, iso_band))                          \
+  X(variant, bool, find_exposed, (const iso_depth *, const iso_box_view *, int32_t pixel[2]))      \
+  X(variant, iso_depth_block, block_range, (const iso_depth *, int32_t x, int32_t y))
+
+enum { ISO_RANGE_RUN = 128 };
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): these make declarations. */
+#define ISO_KERNEL_MEMBER(variant, result, name, parameters) result(*name) parameters;
+#define ISO_KERNEL_PROTOTYPE(variant, result, name, parameters)                                    \
+  result iso_##name##_##variant parameters;
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+typedef struct iso_kernel_table {
+  ISO_EACH_KERNEL(ISO_KERNEL_MEMBER, any)
+} iso_kernel_table;
+
+ISO_EACH_KERNEL(ISO_KERNEL_PROTOTYPE, portable)
+ISO_EACH_KERNEL(ISO_KERNEL_PROTOTYPE, avx2)
+ISO_EACH_KERNEL(ISO_KERNEL_PROTOTYPE, avx512)
+
+const iso_kernel_table *iso_kernels(void);
+
+#endif

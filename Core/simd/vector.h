@@ -1,0 +1,208 @@
+/* The vectors that kernels are written in. A file named *_kernel.c is compiled once for each
+ * instruction set, with ISO_LANES and ISO_VARIANT set. Every operation here gives the same bits
+ * on all of them: no fused multiply-add, and no approximate reciprocal. */
+#ifndef ISO_SIMD_VECTOR_H
+#define ISO_SIMD_VECTOR_H
+
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+#if ISO_LANES == 16 && defined(__AVX512F__)
+#include <immintrin.h>
+#define ISO_X86(operation) _mm512_##operation
+typedef __m512i native_ints;
+#elif ISO_LANES == 8 && defined(__AVX2__)
+#include <immintrin.h>
+#define ISO_X86(operation) _mm256_##operation
+typedef __m256i native_ints;
+#elif ISO_LANES == 4 && defined(__SSE2__)
+#include <emmintrin.h>
+#define ISO_X86(operation) _mm_##operation
+typedef __m128i native_ints;
+#endif
+
+#define ISO_JOIN_EXPANDED(a, b) a##_##b
+#define ISO_JOIN(a, b) ISO_JOIN_EXPANDED(a, b)
+/* This variant's name for a function or table. */
+#define ISO_KERNEL(name) ISO_JOIN(name, ISO_VARIANT)
+
+#define ISO_INLINE static inline __attribute__((always_inline))
+#define ISO_EACH_LANE(lane) for (int lane = 0; (lane) < ISO_LANES; ++(lane))
+
+/* Comparisons give ints with all bits set in the lanes where they hold. */
+typedef float floats __attribute__((vector_size(4 * ISO_LANES)));
+typedef int32_t ints __attribute__((vector_size(4 * ISO_LANES)));
+
+ISO_INLINE floats splat(float value) {
+  return value - (floats){0};
+}
+ISO_INLINE ints splat_int(int32_t value) {
+  return value + (ints){0};
+}
+
+ISO_INLINE floats load(const float *from) {
+  floats v;
+  memcpy(&v, from, sizeof v);
+  return v;
+}
+ISO_INLINE ints load_ints(const int32_t *from) {
+  ints v;
+  memcpy(&v, from, sizeof v);
+  return v;
+}
+ISO_INLINE void store(float *to, floats v) {
+  memcpy(to, &v, sizeof v);
+}
+ISO_INLINE void store_ints(int32_t *to, ints v) {
+  memcpy(to, &v, sizeof v);
+}
+
+ISO_INLINE ints lane_numbers(void) {
+  static const int32_t numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  return load_ints(numbers);
+}
+
+ISO_INLINE floats to_floats(ints v) {
+  return __builtin_convertvector(v, floats);
+}
+ISO_INLINE floats absolute(floats v) {
+  return (floats)((ints)v & INT32_MAX);
+}
+
+ISO_INLINE ints choose_ints(ints where, ints yes, ints no) {
+#if defined(ISO_X86) && ISO_LANES == 8
+  return (ints)_mm256_blendv_ps((floats)no, (floats)yes, (floats)where);
+#else
+  return (where & yes) | (~where & no);
+#endif
+}
+
+ISO_INLINE floats choose(ints where, floats yes, floats no) {
+  return (floats)choose_ints(where, (ints)yes, (ints)no);
+}
+
+/* Bit i is the sign of lane i. */
+ISO_INLINE uint32_t sign_bits(ints v) {
+#if defined(ISO_X86) && ISO_LANES == 16
+  return _mm512_movepi32_mask((native_ints)v);
+#elif defined(ISO_X86)
+  return (uint32_t)ISO_X86(movemask_ps)((floats)v);
+#else
+  uint32_t bits = 0;
+  ISO_EACH_LANE(i) bits |= (uint32_t)(v[i] < 0) << i;
+  return bits;
+#endif
+}
+
+#ifdef ISO_X86
+ISO_INLINE floats lesser(floats a, floats b) {
+  return ISO_X86(min_ps)(a, b);
+}
+ISO_INLINE floats greater(floats a, floats b) {
+  return ISO_X86(max_ps)(a, b);
+}
+ISO_INLINE floats square_root(floats v) {
+  return ISO_X86(sqrt_ps)(v);
+}
+ISO_INLINE ints nearest_ints(floats v) {
+  return (ints)ISO_X86(cvtps_epi32)(v);
+}
+#else
+ISO_INLINE floats lesser(floats a, floats b) {
+  return choose(a < b, a, b);
+}
+ISO_INLINE floats greater(floats a, floats b) {
+  return choose(a > b, a, b);
+}
+ISO_INLINE floats square_root(floats v) {
+  ISO_EACH_LANE(i) v[i] = sqrtf(v[i]);
+  return v;
+}
+ISO_INLINE ints nearest_ints(floats v) {
+  ints whole = {0};
+  ISO_EACH_LANE(i) whole[i] = (int32_t)lrintf(v[i]);
+  return whole;
+}
+#endif
+
+#if defined(ISO_X86) && ISO_LANES > 4
+ISO_INLINE ints lesser_ints(ints a, ints b) {
+  return (ints)ISO_X86(min_epi32)((native_ints)a, (native_ints)b);
+}
+ISO_INLINE ints greater_ints(ints a, ints b) {
+  return (ints)ISO_X86(max_epi32)((native_ints)a, (native_ints)b);
+}
+
+ISO_INLINE floats gather(const float *from, ints at) {
+#if ISO_LANES == 16
+  return _mm512_i32gather_ps((native_ints)at, from, 4);
+#else
+  return _mm256_i32gather_ps(from, (native_ints)at, 4);
+#endif
+}
+
+ISO_INLINE ints gather_ints(const int32_t *from, ints at) {
+  return (ints)gather((const float *)from, at);
+}
+
+#if ISO_LANES == 16
+#define ISO_LOAD_BYTES(from) _mm_loadu_si128((const __m128i *)(from))
+#define ISO_LOAD_SHORTS(from) _mm256_loadu_si256((const __m256i *)(from))
+#else
+#define ISO_LOAD_BYTES(from) _mm_loadl_epi64((const __m128i *)(from))
+#define ISO_LOAD_SHORTS(from) _mm_loadu_si128((const __m128i *)(from))
+#endif
+ISO_INLINE ints widen_int8(const int8_t *from) {
+  return (ints)ISO_X86(cvtepi8_epi32)(ISO_LOAD_BYTES(from));
+}
+ISO_INLINE ints widen_uint8(const uint8_t *from) {
+  return (ints)ISO_X86(cvtepu8_epi32)(ISO_LOAD_BYTES(from));
+}
+ISO_INLINE ints widen_int16(const int16_t *from) {
+  return (ints)ISO_X86(cvtepi16_epi32)(ISO_LOAD_SHORTS(from));
+}
+ISO_INLINE ints widen_uint16(const uint16_t *from) {
+  return (ints)ISO_X86(cvtepu16_epi32)(ISO_LOAD_SHORTS(from));
+}
+#else
+ISO_INLINE ints lesser_ints(ints a, ints b) {
+  return choose_ints(a < b, a, b);
+}
+ISO_INLINE ints greater_ints(ints a, ints b) {
+  return choose_ints(a > b, a, b);
+}
+ISO_INLINE floats gather(const float *from, ints at) {
+  floats v = {0};
+  ISO_EACH_LANE(i) v[i] = from[at[i]];
+  return v;
+}
+ISO_INLINE ints gather_ints(const int32_t *from, ints at) {
+  ints v = {0};
+  ISO_EACH_LANE(i) v[i] = from[at[i]];
+  return v;
+}
+
+#define ISO_WIDEN(type)                                                                            \
+  ISO_INLINE ints widen_##type(const type##_t *from) {                                             \
+    ints v = {0};                                                                                  \
+    ISO_EACH_LANE(i) v[i] = (int32_t)from[i];                                                      \
+    return v;                                                                                      \
+  }
+ISO_WIDEN(int8)
+ISO_WIDEN(uint8)
+ISO_WIDEN(int16)
+ISO_WIDEN(uint16)
+#endif
+
+ISO_INLINE float least_lane(floats v) {
+  float least = v[0];
+  ISO_EACH_LANE(i) least = v[i] < least ? v[i] : least;
+  return least;
+}
+
+ISO_INLINE float greatest_lane(floats v) {
+  return -least_lane(-v);
+}
+
+#endif

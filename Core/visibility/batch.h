@@ -1,0 +1,23 @@
+/* A round's delayed queries. They are answered together, against every triangle so far. */
+#ifndef ISO_VISIBILITY_BATCH_H
+#define ISO_VISIBILITY_BATCH_H
+
+#include "visibility/walk.h"
+
+/* All zeros is an empty batch. */
+typedef struct iso_batch {
+  ISO_LIST(iso_answer) answers;
+  /* For each tile of the picture, whether a node that will be extracted next round lies there.
+   * As in PHASE's picture of node ids, nearer nodes thus hide farther ones for a round. */
+  ISO_LIST(uint8_t) claimed;
+  int64_t exposed; /* nodes of this round that were not covered */
+} iso_batch;
+
+bool iso_batch_begin(iso_batch *batch, const iso_depth *depth);
+void iso_batch_release(iso_batch *batch);
+
+/* Answers the next nodes, which come nearest first, and tells their walks. */
+bool iso_batch_answer(iso_batch *batch, const iso_depth *depth, iso_walk *walks,
+                      const iso_part_node *nodes, size_t count);
+
+#endif

@@ -1,0 +1,126 @@
+#include "visibility/projection.h"
+
+#include "runtime/matrix.h"
+#include "runtime/memory.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Snapping moves a vertex by up to 1/512 pixel, and float arithmetic a little more. */
+static const double PIXEL_MARGIN = 1.0 / 64;
+
+bool iso_projection_of(const iso_camera *camera, const double to_out[16], const double shift[3],
+                       iso_projection *projection) {
+  const double half[2] = {camera->width / 2.0, camera->height / 2.0};
+  const double viewport[16] = {half[0], 0, 0,   half[0] - 0.5, 0, half[1], 0, half[1] - 0.5,
+                               0,       0, 0.5, 0.5,           0, 0,       0, 1};
+  double to_world[16];
+  memcpy(to_world, to_out, sizeof to_world);
+  for (int axis = 0; axis < 3; ++axis)
+    to_world[4 * axis + 3] += shift[axis];
+  double to_clip[16];
+  iso_matrix_multiply(4, camera->world_to_clip, to_world, to_clip);
+  iso_matrix_multiply(4, viewport, to_clip, projection->to_window);
+  for (int plane = 0; plane < 6; ++plane)
+    for (int i = 0; i < 4; ++i)
+      projection->frustum[plane][i] =
+          to_clip[12 + i] + (plane % 2 ? 1 : -1) * to_clip[plane / 2 * 4 + i];
+  projection->size[0] = camera->width;
+  projection->size[1] = camera->height;
+  return iso_matrix_invert(4, projection->to_window, projection->from_window);
+}
+
+void iso_box_widen(iso_box *box) {
+  for (int axis = 0; axis < 3; ++axis) {
+    const double margin = 0x1p-20 * (fabs(box->low[axis]) + fabs(box->high[axis]));
+    box->low[axis] -= margin;
+    box->high[axis] += margin;
+  }
+}
+
+iso_placement iso_box_placement(const iso_projection *projection, const iso_box *box) {
+  iso_placement placement = ISO_IN_VIEW;
+  for (int plane = 0; plane < 6; ++plane) {
+    const double *normal = projection->frustum[plane];
+    double least = normal[3];
+    double greatest = normal[3];
+    for (int axis = 0; axis < 3; ++axis) {
+      const double a = normal[axis] * box->low[axis];
+      const double b = normal[axis] * box->high[axis];
+      least += ISO_MIN(a, b);
+      greatest += ISO_MAX(a, b);
+    }
+    if (greatest < 0)
+      return ISO_OUT_OF_VIEW;
+    if (least <= 0)
+      placement = plane == 5 ? ISO_ON_NEAR_PLANE : ISO_ON_BORDER;
+  }
+  return placement;
+}
+
+iso_footprint iso_box_footprint(const iso_projection *projection, const iso_box *box) {
+  double corners[4][8];
+  for (size_t row = 0; row < 4; ++row) {
+    const double *m = projection->to_window + 4 * row;
+    corners[row][0] = m[0] * box->low[0] + m[1] * box->low[1] + m[2] * box->low[2] + m[3];
+    for (int axis = 0; axis < 3; ++axis)
+      for (int i = 0; i < 1 << axis; ++i)
+        corners[row][(1 << axis) + i] =
+            corners[row][i] + m[axis] * (box->high[axis] - box->low[axis]);
+  }
+  double low[3] = {INFINITY, INFINITY, INFINITY};
+  double high[3] = {-INFINITY, -INFINITY, -INFINITY};
+  int behind = 0;
+  for (int i = 0; i < 8; ++i) {
+    behind += !(corners[2][i] > 0 && corners[3][i] > 0);
+    const double scale = 1 / corners[3][i];
+    for (int row = 0; row < 3; ++row) {
+      low[row] = ISO_MIN(low[row], corners[row][i] * scale);
+      high[row] = ISO_MAX(high[row], corners[row][i] * scale);
+    }
+  }
+  if (behind > 0) {
+    const bool out = iso_box_placement(projection, box) == ISO_OUT_OF_VIEW;
+    return (iso_footprint){
+        {{0, 0}, {out ? -1 : projection->size[0] - 1, projection->size[1] - 1}}, 0, 1};
+  }
+  iso_footprint footprint = {.nearest = (float)low[2] - 2 * ISO_DEPTH_TOLERANCE,
+                             .farthest = (float)high[2]};
+  for (int axis = 0; axis < 2; ++axis) {
+    /* Truncation rounds down once the numbers are positive. */
+    const double size = projection->size[axis];
+    footprint.rect.low[axis] =
+        projection->size[axis] -
+        (int32_t)ISO_MAX(0, ISO_MIN(size - (low[axis] - PIXEL_MARGIN), size));
+    footprint.rect.high[axis] =
+        (int32_t)ISO_MAX(0, ISO_MIN(high[axis] + PIXEL_MARGIN + 1, size)) - 1;
+  }
+  return footprint;
+}
+
+void iso_box_view_of(const iso_projection *projection, const iso_box *box, iso_footprint footprint,
+                     iso_box_view *view) {
+  view->footprint = footprint;
+  view->entry_count = view->exit_count = 0;
+  const double *m = projection->from_window;
+  for (int face = 0; face < 6; ++face) {
+    const int axis = face / 2;
+    const double at = face % 2 ? box->high[axis] : box->low[axis];
+    double plane[4];
+    for (int i = 0; i < 4; ++i)
+      plane[i] = m[4 * axis + i] - at * m[12 + i];
+    const double scale = -1 / plane[2];
+    const double margin =
+        PIXEL_MARGIN * (fabs(plane[0] * scale) + fabs(plane[1] * scale)) + 2 * ISO_DEPTH_TOLERANCE;
+    const double depth =
+        scale * (plane[0] * footprint.rect.low[0] + plane[1] * footprint.rect.low[1] + plane[3]);
+    /* A face seen edge-on says nothing about depth, and leaving it out only widens the box. */
+    if (!(margin + fabs(depth) < 1e20))
+      continue;
+    const bool entry = (plane[2] > 0) == (face % 2 == 0);
+    float *to = entry ? view->entries[view->entry_count++] : view->exits[view->exit_count++];
+    to[0] = (float)(entry ? depth - margin : depth + margin);
+    to[1] = (float)(plane[0] * scale);
+    to[2] = (float)(plane[1] * scale);
+  }
+}

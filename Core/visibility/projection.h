@@ -1,0 +1,73 @@
+/* Where boxes fall in the picture.
+ *
+ * Window coordinates have the sample of pixel (x, y) at exactly (x, y), and OpenGL's depth, from 0
+ * at the near plane to 1 at the far one. */
+#ifndef ISO_VISIBILITY_PROJECTION_H
+#define ISO_VISIBILITY_PROJECTION_H
+
+#include "isosight/engine.h"
+
+/* Depths closer than this may be ordered either way by a 24-bit depth buffer. */
+#define ISO_DEPTH_TOLERANCE 0x1p-21F
+
+typedef struct iso_projection {
+  double to_window[16]; /* homogeneous */
+  double from_window[16];
+  double frustum[6][4]; /* planes, positive inside; the near one is last */
+  int32_t size[2];
+} iso_projection;
+
+/* For points that to_out and then shift take to the world. False if that is degenerate. */
+bool iso_projection_of(const iso_camera *camera, const double to_out[16], const double shift[3],
+                       iso_projection *projection);
+
+typedef struct iso_box {
+  double low[3];
+  double high[3];
+} iso_box;
+
+/* Makes room for the rounding of float positions, ours and the graphics card's. */
+void iso_box_widen(iso_box *box);
+
+typedef enum iso_placement {
+  ISO_OUT_OF_VIEW,
+  ISO_ON_NEAR_PLANE,
+  ISO_ON_BORDER,
+  ISO_IN_VIEW
+} iso_placement;
+
+iso_placement iso_box_placement(const iso_projection *projection, const iso_box *box);
+
+/* Pixels, with both ends included. */
+typedef struct iso_rect {
+  int32_t low[2];
+  int32_t high[2];
+} iso_rect;
+
+static inline bool iso_rect_is_empty(iso_rect rect) {
+  return rect.low[0] > rect.high[0] || rect.low[1] > rect.high[1];
+}
+
+/* Bounds of a box's image. */
+typedef struct iso_footprint {
+  iso_rect rect;
+  float nearest;
+  float farthest;
+} iso_footprint;
+
+iso_footprint iso_box_footprint(const iso_projection *projection, const iso_box *box);
+
+/* A box's faces as depths over the picture: depth = p[0] + p[1] dx + p[2] dy, in pixels from the
+ * footprint's low corner. A pixel's ray is in the box behind every entry and before every exit. */
+typedef struct iso_box_view {
+  iso_footprint footprint;
+  float entries[6][3];
+  float exits[6][3];
+  int entry_count;
+  int exit_count;
+} iso_box_view;
+
+void iso_box_view_of(const iso_projection *projection, const iso_box *box, iso_footprint footprint,
+                     iso_box_view *view);
+
+#endif

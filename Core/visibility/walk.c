@@ -1,0 +1,273 @@
+#include "visibility/walk.h"
+
+#include <math.h>
+
+enum {
+  UNDECIDED,
+  EMPTY,
+  HIDDEN,
+  EXPOSED,  /* by a query, in part */
+  CLEAR,    /* by a query, wholly */
+  OPEN,     /* with work left below */
+  FINISHED, /* with none */
+  WAITING,  /* for a query; each round that it was put off adds one */
+  WAITED_ENOUGH = WAITING + 3
+};
+
+bool iso_walk_create(iso_walk *walk, const iso_part *part, uint32_t part_number,
+                     const double shift[3]) {
+  *walk = (iso_walk){
+      .part = part, .part_number = part_number, .frame = iso_frame_of(&part->volume, shift)};
+  const double *m = walk->frame.grid_to_out;
+  for (int axis = 0; axis < 3; ++axis)
+    walk->axis_lengths[axis] = hypot(m[axis], hypot(m[4 + axis], m[8 + axis]));
+  walk->states = iso_alloc((size_t)part->index->node_count, 1);
+  return walk->states && iso_maps_create(&walk->maps, part->index);
+}
+
+void iso_walk_release(iso_walk *walk) {
+  iso_free(walk->states);
+  iso_free(walk->maps.entries);
+}
+
+static uint8_t *state_of(const iso_walk *walk, iso_node node) {
+  return walk->states + iso_node_id(walk->part->index, node);
+}
+
+static iso_node root_of(const iso_walk *walk) {
+  return (iso_node){.level = walk->part->index->level_count - 1};
+}
+
+static int64_t first_sample(iso_node node, int axis) {
+  return ((int64_t)node.at[axis] * ISO_BRICK_CELLS) << node.level;
+}
+
+static int64_t last_sample(const iso_walk *walk, iso_node node, int axis) {
+  return ISO_MIN(first_sample(node, axis) + ((int64_t)ISO_BRICK_CELLS << node.level),
+                 walk->part->volume.samples[axis] - 1);
+}
+
+static void forget(iso_walk *walk, iso_node node) {
+  const int64_t id = iso_node_id(walk->part->index, node);
+  bool crossed = false;
+  for (size_t i = 0; i < walk->isovalue_count && !crossed; ++i)
+    crossed = iso_node_spans(walk->part->index, id, walk->isovalues[i]);
+  for (int axis = 0; axis < 3; ++axis)
+    crossed = crossed && first_sample(node, axis) < last_sample(walk, node, axis);
+  walk->states[id] = crossed ? UNDECIDED : EMPTY;
+}
+
+static void open_node(iso_walk *walk, iso_node node) {
+  *state_of(walk, node) = OPEN;
+  for (int octant = 0; octant < 8; ++octant) {
+    iso_node child;
+    if (iso_node_child(walk->part->index, node, octant, &child))
+      forget(walk, child);
+  }
+}
+
+/* Between which samples the eye is. Only comparisons with whole numbers use it. */
+static double locate_eye(const iso_walk *walk, int axis) {
+  const iso_volume *volume = &walk->part->volume;
+  const bool rising =
+      !walk->frame.rectilinear || volume->coordinates[axis][1] > volume->coordinates[axis][0];
+  int64_t passed = 0;
+  for (int64_t end = volume->samples[axis]; passed < end;) {
+    const int64_t middle = (passed + end) / 2;
+    if ((walk->eye[axis] > walk->eye[3] * iso_grid_position(&walk->frame, volume, axis, middle)) ==
+        rising)
+      passed = middle + 1;
+    else
+      end = middle;
+  }
+  return (double)passed - 0.5;
+}
+
+bool iso_walk_begin_view(iso_walk *walk, const iso_camera *camera, const double shift[3],
+                         const double *isovalues, size_t isovalue_count) {
+  walk->isovalues = isovalues;
+  walk->isovalue_count = isovalue_count;
+  walk->culling = camera != NULL;
+  forget(walk, root_of(walk));
+  if (camera && !iso_projection_of(camera, walk->frame.grid_to_out, shift, &walk->projection))
+    return false;
+  /* The eye is the one point at an infinitely negative depth. */
+  for (int i = 0; i < 4; ++i)
+    walk->eye[i] = camera ? -walk->projection.from_window[4 * i + 2] : 0;
+  for (int axis = 0; axis < 3; ++axis)
+    walk->eye_sample[axis] = locate_eye(walk, axis);
+  return true;
+}
+
+bool iso_walk_adopt(iso_walk *walk, iso_node brick) {
+  for (int level = root_of(walk).level; level > 0; --level) {
+    const iso_node node = {{brick.at[0] >> level, brick.at[1] >> level, brick.at[2] >> level},
+                           level};
+    if (*state_of(walk, node) != OPEN)
+      open_node(walk, node);
+  }
+  const bool fresh = *state_of(walk, brick) != FINISHED;
+  *state_of(walk, brick) = FINISHED;
+  return fresh;
+}
+
+void iso_walk_begin_round(iso_walk *walk, iso_visibility outside) {
+  iso_maps_reset(&walk->maps, outside);
+  walk->path_length = 0;
+  walk->root_is_next = true;
+}
+
+iso_box iso_walk_box(const iso_walk *walk, iso_node node) {
+  iso_box box;
+  for (int axis = 0; axis < 3; ++axis) {
+    const double a =
+        iso_grid_position(&walk->frame, &walk->part->volume, axis, first_sample(node, axis));
+    const double b =
+        iso_grid_position(&walk->frame, &walk->part->volume, axis, last_sample(walk, node, axis));
+    box.low[axis] = ISO_MIN(a, b);
+    box.high[axis] = ISO_MAX(a, b);
+  }
+  iso_box_widen(&box);
+  return box;
+}
+
+static iso_flow flow_through(const iso_walk *walk, iso_node node) {
+  iso_flow flow;
+  for (int axis = 0; axis < 3; ++axis)
+    flow.along[axis] =
+        (uint8_t)((walk->eye_sample[axis] < (double)last_sample(walk, node, axis) ? ISO_UPWARD
+                                                                                  : 0) |
+                  (walk->eye_sample[axis] > (double)first_sample(node, axis) ? ISO_DOWNWARD : 0));
+  return flow;
+}
+
+static void set_faces(iso_walk *walk, iso_node node, iso_flow flow, iso_visibility all) {
+  iso_maps_set(&walk->maps, node, flow, (const iso_visibility[3]){all, all, all});
+}
+
+static void pass_through(iso_walk *walk, iso_node node, iso_flow flow,
+                         const iso_visibility fronts[3]) {
+  const iso_visibility any = fronts[0] | fronts[1] | fronts[2];
+  iso_visibility backs[3] = {any, any, any};
+  if (any == ISO_VISIBLE) {
+    const iso_box box = iso_walk_box(walk, node);
+    double to_eye[3];
+    for (int axis = 0; axis < 3; ++axis)
+      to_eye[axis] = (walk->eye[axis] - walk->eye[3] * (box.low[axis] + box.high[axis]) / 2) *
+                     walk->axis_lengths[axis];
+    iso_propagate(fronts, to_eye, backs);
+  }
+  iso_maps_set(&walk->maps, node, flow, backs);
+}
+
+static void descend(iso_walk *walk, iso_node node, iso_flow flow, bool in_view) {
+  iso_walk_level *level = &walk->path[walk->path_length++];
+  *level = (iso_walk_level){.node = node, .flow = flow, .in_view = in_view};
+  for (int axis = 0; axis < 3; ++axis) {
+    const int64_t middle =
+        first_sample(node, axis) + ((int64_t)ISO_BRICK_CELLS << (node.level - 1));
+    level->nearest_octant |= (walk->eye_sample[axis] > (double)middle) << axis;
+  }
+  iso_maps_descend(&walk->maps, node, flow);
+}
+
+/* Decides a node that has not been looked at, by the maps if they can. */
+static void decide(const iso_walk *walk, uint8_t *state, iso_placement placement,
+                   const iso_visibility fronts[3], iso_walk_output *output) {
+  const iso_visibility visibility = fronts[0] | fronts[1] | fronts[2];
+  if (placement == ISO_OUT_OF_VIEW) {
+    *state = HIDDEN;
+  } else if (!walk->culling) {
+    *state = EXPOSED;
+  } else {
+    *state = visibility == ISO_VISIBLE ? EXPOSED : visibility == ISO_OCCLUDED ? HIDDEN : WAITING;
+    output->decided_by_maps += *state != WAITING;
+  }
+}
+
+static bool visit(iso_walk *walk, iso_node node, bool in_view, iso_walk_output *output) {
+  uint8_t *state = state_of(walk, node);
+  const iso_flow flow = flow_through(walk, node);
+  if (*state == HIDDEN || *state == FINISHED) {
+    set_faces(walk, node, flow, *state == HIDDEN ? ISO_OCCLUDED : ISO_POSSIBLE);
+    return true;
+  }
+  iso_placement placement = ISO_IN_VIEW;
+  if (!in_view) {
+    const iso_box box = iso_walk_box(walk, node);
+    placement = iso_box_placement(&walk->projection, &box);
+  }
+  iso_visibility fronts[3] = {ISO_VISIBLE, ISO_VISIBLE, ISO_VISIBLE};
+  /* Rays begin on the near plane, whatever lies before it. */
+  if (placement != ISO_ON_NEAR_PLANE && *state <= EMPTY)
+    iso_maps_get(&walk->maps, node, flow, fronts);
+  if (*state == EMPTY) {
+    if (placement == ISO_OUT_OF_VIEW)
+      set_faces(walk, node, flow, ISO_OCCLUDED);
+    else
+      pass_through(walk, node, flow, fronts);
+    return true;
+  }
+  if (*state == UNDECIDED)
+    decide(walk, state, placement, fronts, output);
+
+  const iso_part_node listed = {node, walk->part_number};
+  if (*state == HIDDEN) {
+    set_faces(walk, node, flow, ISO_OCCLUDED);
+  } else if (*state >= WAITING) {
+    set_faces(walk, node, flow, ISO_POSSIBLE);
+    if (walk->path_length > 0)
+      walk->path[walk->path_length - 1].work_left = true;
+    return ISO_APPEND(output->possible, listed);
+  } else if (node.level == 0) {
+    /* Rule 3: what lies behind triangles is not known until they are drawn. */
+    *state = FINISHED;
+    set_faces(walk, node, flow, ISO_POSSIBLE);
+    return ISO_APPEND(output->visible, listed);
+  } else {
+    if (*state == CLEAR)
+      set_faces(walk, node, flow, ISO_VISIBLE);
+    if (*state != OPEN)
+      open_node(walk, node);
+    descend(walk, node, flow, placement == ISO_IN_VIEW);
+  }
+  return true;
+}
+
+static void ascend(iso_walk *walk) {
+  const iso_walk_level *level = &walk->path[--walk->path_length];
+  iso_maps_ascend(&walk->maps, level->node, level->flow);
+  if (!level->work_left)
+    *state_of(walk, level->node) = FINISHED;
+  else if (walk->path_length > 0)
+    walk->path[walk->path_length - 1].work_left = true;
+}
+
+bool iso_walk_advance(iso_walk *walk, int nodes, iso_walk_output *output) {
+  if (walk->root_is_next) {
+    walk->root_is_next = false;
+    if (!visit(walk, root_of(walk), !walk->culling, output))
+      return false;
+  }
+  for (; nodes > 0 && walk->path_length > 0; --nodes) {
+    iso_walk_level *level = &walk->path[walk->path_length - 1];
+    iso_node child;
+    if (level->next == 8)
+      ascend(walk);
+    else if (iso_node_child(walk->part->index, level->node, level->next++ ^ level->nearest_octant,
+                            &child) &&
+             !visit(walk, child, level->in_view, output))
+      return false;
+  }
+  return true;
+}
+
+void iso_walk_settle(iso_walk *walk, iso_node node, iso_exposure exposure) {
+  *state_of(walk, node) = exposure == ISO_COVERED          ? HIDDEN
+                          : exposure == ISO_WHOLLY_EXPOSED ? CLEAR
+                                                           : EXPOSED;
+}
+
+bool iso_walk_postpone(iso_walk *walk, iso_node node) {
+  return ++*state_of(walk, node) <= WAITED_ENOUGH;
+}

@@ -1,0 +1,81 @@
+/* PHASE's traversal of one volume: front to back, in loose order.
+ *
+ * A round walks from the root through the nodes that have work left. Bricks that the maps or a
+ * query call visible are listed for extraction. A node that is only possible is listed for the
+ * round's batch of queries, and the walk goes on past it. */
+#ifndef ISO_VISIBILITY_WALK_H
+#define ISO_VISIBILITY_WALK_H
+
+#include "runtime/memory.h"
+#include "visibility/depth.h"
+#include "visibility/maps.h"
+#include "volume/frame.h"
+
+typedef struct iso_part_node {
+  iso_node node;
+  uint32_t part;
+} iso_part_node;
+
+typedef struct iso_walk_output {
+  ISO_LIST(iso_part_node) visible; /* bricks */
+  ISO_LIST(iso_part_node) possible;
+  int64_t decided_by_maps;
+} iso_walk_output;
+
+typedef struct iso_walk_level {
+  iso_node node;
+  iso_flow flow;
+  int nearest_octant;
+  int next;
+  bool in_view;
+  bool work_left;
+} iso_walk_level;
+
+typedef struct iso_walk {
+  const iso_part *part;
+  uint32_t part_number;
+  iso_frame frame;
+  const double *isovalues;
+  size_t isovalue_count;
+  bool culling;
+  iso_projection projection; /* of grid coordinates */
+  double eye[4];             /* homogeneous, in grid coordinates */
+  double eye_sample[3];      /* the samples that it lies between, as their mean index */
+  double axis_lengths[3];
+  iso_maps maps;
+  uint8_t *states; /* a node's is set when its parent is opened */
+  iso_walk_level path[ISO_MAX_LEVELS];
+  int path_length;
+  bool root_is_next;
+} iso_walk;
+
+bool iso_walk_create(iso_walk *walk, const iso_part *part, uint32_t part_number,
+                     const double shift[3]);
+void iso_walk_release(iso_walk *walk);
+
+/* Forgets what was decided. With no camera nothing is culled. False for a degenerate camera. */
+bool iso_walk_begin_view(iso_walk *walk, const iso_camera *camera, const double shift[3],
+                         const double *isovalues, size_t isovalue_count);
+
+/* Takes a brick as visited, since its patches are at hand. False if it already was. */
+bool iso_walk_adopt(iso_walk *walk, iso_node brick);
+
+/* outside is the visibility of the volume's own front faces. */
+void iso_walk_begin_round(iso_walk *walk, iso_visibility outside);
+
+/* Visits up to that many nodes. False if memory ran out. */
+bool iso_walk_advance(iso_walk *walk, int nodes, iso_walk_output *output);
+
+static inline bool iso_walk_round_is_over(const iso_walk *walk) {
+  return walk->path_length == 0 && !walk->root_is_next;
+}
+
+iso_box iso_walk_box(const iso_walk *walk, iso_node node);
+
+/* Records a query's answer for the next round. */
+void iso_walk_settle(iso_walk *walk, iso_node node, iso_exposure exposure);
+
+/* Leaves a node possible for one more round. False if it has waited long enough. */
+bool iso_walk_postpone(iso_walk *walk, iso_node node);
+
+#endif

@@ -1,0 +1,50 @@
+#ifndef ISO_VOLUME_ARRAY_H
+#define ISO_VOLUME_ARRAY_H
+
+#include "isosight/volume.h"
+
+/* X(enumerator, C type), to write a loop once for every type. */
+#define ISO_EACH_SHORT_INTEGER(X)                                                                  \
+  X(ISO_INT8, int8_t)                                                                              \
+  X(ISO_UINT8, uint8_t) X(ISO_INT16, int16_t) X(ISO_UINT16, uint16_t) X(ISO_INT32, int32_t)        \
+      X(ISO_UINT32, uint32_t)
+#define ISO_EACH_LONG_INTEGER(X) X(ISO_INT64, int64_t) X(ISO_UINT64, uint64_t)
+#define ISO_EACH_REAL(X) X(ISO_FLOAT32, float) X(ISO_FLOAT64, double)
+#define ISO_EACH_TYPE(X) ISO_EACH_SHORT_INTEGER(X) ISO_EACH_LONG_INTEGER(X) ISO_EACH_REAL(X)
+
+static inline bool iso_type_is_real(iso_type type) {
+  return type == ISO_FLOAT32 || type == ISO_FLOAT64;
+}
+
+/* One component: its value for tuple i is element i * stride. */
+typedef struct iso_strided {
+  const void *first;
+  int64_t stride;
+} iso_strided;
+
+static inline iso_strided iso_array_component(const iso_array *array, int32_t component) {
+  if (array->planes)
+    return (iso_strided){array->planes[component], 1};
+  return (iso_strided){(const char *)array->data + (size_t)component * iso_type_size(array->type),
+                       array->components};
+}
+
+static inline size_t iso_array_tuple_size(const iso_array *array) {
+  return (size_t)array->components * iso_type_size(array->type);
+}
+
+bool iso_array_is_valid(const iso_array *array);
+
+static inline bool iso_flagged(iso_flags flags, int64_t id) {
+  return flags.bytes && (flags.bytes[id] & flags.mask);
+}
+
+static inline int64_t iso_sample_id(const iso_volume *volume, int64_t x, int64_t y, int64_t z) {
+  return x + volume->samples[0] * (y + volume->samples[1] * z);
+}
+
+static inline int64_t iso_cell_id(const iso_volume *volume, int64_t x, int64_t y, int64_t z) {
+  return x + (volume->samples[0] - 1) * (y + (volume->samples[1] - 1) * z);
+}
+
+#endif

@@ -1,0 +1,135 @@
+#include "volume/field.h"
+
+#include "runtime/memory.h"
+
+#include <float.h>
+#include <math.h>
+
+static bool is_magnitude(const iso_volume *volume) {
+  return volume->component == ISO_MAGNITUDE && volume->field.components > 1;
+}
+
+const void *iso_field_direct(const iso_volume *volume) {
+  if (volume->field.on_cells || is_magnitude(volume))
+    return NULL;
+  const iso_strided values = iso_array_component(&volume->field, ISO_MAX(volume->component, 0));
+  return values.stride == 1 ? values.first : NULL;
+}
+
+bool iso_field_is_integral(const iso_volume *volume) {
+  return !iso_type_is_real(volume->field.type) && !is_magnitude(volume);
+}
+
+static void read_tuples(iso_type type, iso_strided from, int64_t first, int count, double base,
+                        double *values) {
+  switch (type) {
+#define READ_SHORT(name, T)                                                                        \
+  case name:                                                                                       \
+    for (int i = 0; i < count; ++i)                                                                \
+      values[i] = (double)((const T *)from.first)[(first + i) * from.stride] - base;               \
+    break;
+/* Each half fits a double, and the upper one cancels against a base that is near. */
+#define READ_LONG(name, T)                                                                         \
+  case name:                                                                                       \
+    for (int i = 0; i < count; ++i) {                                                              \
+      const T value = ((const T *)from.first)[(first + i) * from.stride];                          \
+      const T low = value & 0xffffffff;                                                            \
+      values[i] = ((double)(value - low) - base) + (double)low;                                    \
+    }                                                                                              \
+    break;
+#define READ_REAL(name, T)                                                                         \
+  case name:                                                                                       \
+    for (int i = 0; i < count; ++i) {                                                              \
+      const double value = ((const T *)from.first)[(first + i) * from.stride];                     \
+      values[i] = fabs(value) <= DBL_MAX ? value - base : NAN;                                     \
+    }                                                                                              \
+    break;
+    ISO_EACH_SHORT_INTEGER(READ_SHORT)
+    ISO_EACH_LONG_INTEGER(READ_LONG)
+    ISO_EACH_REAL(READ_REAL)
+  default:
+    break;
+  }
+}
+
+static void round_to_type(iso_type type, int count, double *values) {
+  if (type == ISO_FLOAT32) {
+    for (int i = 0; i < count; ++i)
+      values[i] = (float)values[i];
+  } else if (type != ISO_FLOAT64) {
+    for (int i = 0; i < count; ++i)
+      if (fabs(values[i]) < 0x1p52)
+        values[i] = (double)(int64_t)(values[i] + copysign(0.5, values[i]));
+  }
+}
+
+/* The mean of the cells around each sample. At the border a cell stands in for its absent
+ * neighbour, which leaves the mean of those that exist. */
+static void average_cells(const iso_volume *volume, iso_strided from, const int64_t start[3],
+                          int count, double *values) {
+  const int64_t last[3] = {volume->samples[0] - 2, volume->samples[1] - 2, volume->samples[2] - 2};
+  const int64_t begin = ISO_MAX(start[0] - 1, 0);
+  const int cells = (int)(ISO_MIN(start[0] + count - 1, last[0]) - begin + 1);
+  double columns[ISO_MAX_RUN + 1];
+  for (int i = 0; i < cells; ++i)
+    columns[i] = 0;
+  for (int corner = 0; corner < 4; ++corner) {
+    const int64_t y = ISO_MIN(ISO_MAX(start[1] - (corner & 1), 0), last[1]);
+    const int64_t z = ISO_MIN(ISO_MAX(start[2] - (corner >> 1), 0), last[2]);
+    double row[ISO_MAX_RUN + 1];
+    read_tuples(volume->field.type, from, iso_cell_id(volume, begin, y, z), cells, 0, row);
+    for (int i = 0; i < cells; ++i)
+      columns[i] += row[i] / 8;
+  }
+  for (int i = 0; i < count; ++i) {
+    const int64_t after = start[0] + i - begin;
+    values[i] = columns[ISO_MAX(after - 1, 0)] + columns[ISO_MIN(after, cells - 1)];
+  }
+  round_to_type(volume->field.type, count, values);
+}
+
+static void read_component(const iso_volume *volume, int32_t component, const int64_t start[3],
+                           int count, double base, double *values) {
+  const iso_strided from = iso_array_component(&volume->field, component);
+  if (!volume->field.on_cells) {
+    read_tuples(volume->field.type, from, iso_sample_id(volume, start[0], start[1], start[2]),
+                count, base, values);
+    return;
+  }
+  average_cells(volume, from, start, count, values);
+  for (int i = 0; i < count; ++i)
+    values[i] -= base;
+}
+
+/* For a vector whose squares overflow or vanish. */
+static double careful_magnitude(const iso_volume *volume, const int64_t start[3], int offset) {
+  const int64_t at[3] = {start[0] + offset, start[1], start[2]};
+  double length = 0;
+  for (int32_t c = 0; c < volume->field.components; ++c) {
+    double value = 0;
+    read_component(volume, c, at, 1, 0, &value);
+    length = hypot(length, value);
+  }
+  return length <= DBL_MAX ? length : NAN;
+}
+
+void iso_field_read(const iso_volume *volume, const int64_t start[3], int count, double base,
+                    double *values) {
+  if (!is_magnitude(volume)) {
+    read_component(volume, ISO_MAX(volume->component, 0), start, count, base, values);
+    return;
+  }
+  for (int i = 0; i < count; ++i)
+    values[i] = 0;
+  for (int32_t c = 0; c < volume->field.components; ++c) {
+    double row[ISO_MAX_RUN];
+    read_component(volume, c, start, count, 0, row);
+    for (int i = 0; i < count; ++i)
+      values[i] += row[i] * row[i];
+  }
+  const bool wide = volume->field.type == ISO_FLOAT64;
+  for (int i = 0; i < count; ++i) {
+    const bool extreme = wide && (values[i] < 1e-290 || values[i] > DBL_MAX);
+    values[i] = (extreme ? careful_magnitude(volume, start, i) : sqrt(values[i])) - base;
+  }
+}

@@ -1,0 +1,32 @@
+/* Where a volume's samples lie. Kernels work in grid coordinates, which run along the volume's
+ * axes: whole numbers at the samples of an image, and the given ones on a rectilinear grid. */
+#ifndef ISO_VOLUME_FRAME_H
+#define ISO_VOLUME_FRAME_H
+
+#include "isosight/volume.h"
+
+typedef struct iso_frame {
+  double grid_offset[3];  /* added to a sample's index or coordinate */
+  double grid_to_out[16]; /* to world coordinates less the shift */
+  double gradient_to_out[9];
+  bool rectilinear;
+  bool mirrored; /* triangles must be wound the other way */
+} iso_frame;
+
+/* A sample's place along an axis, before the direction matrix and the origin. */
+static inline double iso_axis_position(const iso_volume *volume, int axis, int64_t i) {
+  return volume->coordinates[axis] ? volume->coordinates[axis][i]
+                                   : (double)(volume->first[axis] + i) * volume->spacing[axis];
+}
+
+static inline double iso_grid_position(const iso_frame *frame, const iso_volume *volume, int axis,
+                                       int64_t i) {
+  return frame->grid_offset[axis] + (frame->rectilinear ? volume->coordinates[axis][i] : (double)i);
+}
+
+/* Zero, unless the bounds are so far from the origin that floats would blur the cells. */
+void iso_choose_shift(const double bounds[6], double shift[3]);
+
+iso_frame iso_frame_of(const iso_volume *volume, const double shift[3]);
+
+#endif

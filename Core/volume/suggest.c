@@ -1,0 +1,79 @@
+/* A first isovalue, by Otsu's criterion (1979) on the histogram of a lattice of samples. */
+#include "runtime/memory.h"
+#include "volume/field.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { LATTICE = 32 };
+
+static int by_value(const void *a, const void *b) {
+  const double left = *(const double *)a;
+  const double right = *(const double *)b;
+  return (left > right) - (left < right);
+}
+
+static size_t sample_lattice(const iso_volume *volume, double *values) {
+  int64_t steps[3];
+  for (int axis = 0; axis < 3; ++axis)
+    steps[axis] = ISO_MIN(volume->samples[axis], LATTICE);
+  size_t count = 0;
+  uint32_t jitter = 1;
+  for (int64_t n = 0; n < steps[0] * steps[1] * steps[2]; ++n) {
+    const int64_t cell[3] = {n % steps[0], n / steps[0] % steps[1], n / steps[0] / steps[1]};
+    int64_t at[3];
+    for (int axis = 0; axis < 3; ++axis) {
+      /* A regular lattice could keep step with a periodic field. */
+      jitter = jitter * 1664525U + 1013904223U;
+      const int64_t width = volume->samples[axis] / steps[axis];
+      at[axis] = cell[axis] * volume->samples[axis] / steps[axis] + (jitter >> 8) % width;
+    }
+    iso_field_read(volume, at, 1, 0, &values[count]);
+    count += !isnan(values[count]) &&
+             !iso_flagged(volume->missing_samples, iso_sample_id(volume, at[0], at[1], at[2]));
+  }
+  return count;
+}
+
+/* The split of sorted values with the greatest variance between its two classes. */
+static iso_suggestion best_split(const double *values, size_t count) {
+  const double half_range = values[count - 1] / 2 - values[0] / 2;
+  double total = 0;
+  for (size_t i = 0; i < count; ++i)
+    total += (values[i] / 2 - values[0] / 2) / half_range;
+  iso_suggestion best = {0, 0};
+  double below = 0;
+  for (size_t i = 1; i < count; ++i) {
+    below += (values[i - 1] / 2 - values[0] / 2) / half_range;
+    const double share = (double)i / (double)count;
+    const double gap = (total - below) / (double)(count - i) - below / (double)i;
+    const double deviation = sqrt(share * (1 - share)) * gap * half_range;
+    if (values[i] > values[i - 1] && deviation > best.weight)
+      best = (iso_suggestion){values[i - 1] / 2 + values[i] / 2, deviation};
+  }
+  return best;
+}
+
+iso_status iso_suggest_isovalue(const iso_volume *volume, iso_suggestion *suggestion) {
+  const iso_status status = suggestion ? iso_volume_check(volume) : ISO_BAD_ARGUMENT;
+  if (status != ISO_OK)
+    return status;
+  double *values = iso_alloc((size_t)LATTICE * LATTICE * LATTICE, sizeof *values);
+  if (!values)
+    return ISO_OUT_OF_MEMORY;
+  const size_t count = sample_lattice(volume, values);
+  qsort(values, count, sizeof *values, by_value);
+
+  *suggestion = (iso_suggestion){0, 0};
+  if (count > 0 && values[0] < values[count - 1]) {
+    /* A few wild samples, such as metal in a scan, must not get a class to themselves. */
+    size_t trim = count / 500;
+    if (values[trim] == values[count - 1 - trim])
+      trim = 0;
+    *suggestion = best_split(values + trim, count - 2 * trim);
+    if (iso_field_is_integral(volume))
+      suggestion->isovalue = floor(suggestion->isovalue) + 0.5;
+  }
+  iso_free(values);
+  return ISO_OK;
+}
