@@ -1,0 +1,23 @@
+find_path(CMOCKA_INCLUDE_DIR cmocka.h REQUIRED)
+find_library(CMOCKA_LIBRARY cmocka REQUIRED)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
+add_library(isosight_test_support STATIC ${support_sources})
+target_compile_definitions(isosight_test_support PUBLIC _GNU_SOURCE)
+target_include_directories(isosight_test_support SYSTEM PUBLIC "${CMOCKA_INCLUDE_DIR}")
+target_link_libraries(isosight_test_support PUBLIC
+  IsoSight::Core isosight_warnings "${CMOCKA_LIBRARY}" m)
+
+file(GLOB test_sources CONFIGURE_DEPENDS test_*.c)
+foreach(source IN LISTS test_sources)
+  get_filename_component(program "${source}" NAME_WE)
+  string(REGEX REPLACE "^test_" "core." name "${program}")
+  add_executable(${program} "${source}")
+  target_link_libraries(${program} PRIVATE isosight_test_support)
+  set_target_properties(${program} PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
+  add_test(NAME ${name} COMMAND ${program})
+  set_tests_properties(${name} PROPERTIES LABELS core TIMEOUT 300)
+endforeach()
+
+target_link_options(test_out_of_memory PRIVATE "LINKER:--wrap=posix_memalign,--wrap=free")

@@ -1,0 +1,20 @@
+/* A plain rasteriser by OpenGL's rules, in doubles and 64-bit integers. It keeps only depths. */
+#ifndef ISO_TEST_PICTURES_H
+#define ISO_TEST_PICTURES_H
+
+#include "isosight/engine.h"
+#include "surfaces.h"
+
+typedef struct picture {
+  iso_camera camera;
+  double *depths; /* 1 where nothing was drawn */
+} picture;
+
+picture blank_picture(iso_camera camera);
+void draw_surface(const picture *onto, const surface *drawn);
+void draw_scene(const picture *onto, const iso_scene *scene);
+
+int64_t covered_pixels(const picture *of);
+int64_t differing_pixels(const picture *a, const picture *b);
+
+#endif

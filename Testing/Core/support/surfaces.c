@@ -1,0 +1,144 @@
+#include "surfaces.h"
+
+#include <stdlib.h>
+
+enum { MAX_CHANNELS = 16 };
+
+static void destroy_plan(void *plan) {
+  iso_mesh_plan_destroy(plan);
+}
+
+iso_mesh_plan *planned(const iso_mesh_request *request) {
+  iso_mesh_plan *plan = NULL;
+  assert_ok(iso_mesh_plan_create(request, NULL, &plan));
+  release_after_test(destroy_plan, plan);
+  return plan;
+}
+
+iso_mesh_plan *planned_at(const iso_volume *volume, double isovalue) {
+  return planned(&(iso_mesh_request){
+      .volume = volume, .index = built_index(volume), .isovalues = &isovalue, .isovalue_count = 1});
+}
+
+surface unfilled_surface(const iso_mesh_plan *plan) {
+  const int64_t points = iso_mesh_point_count(plan);
+  const int64_t triangles = iso_mesh_triangle_count(plan);
+  const iso_mesh mesh = {.point_type = ISO_FLOAT64,
+                         .id_type = ISO_INT64,
+                         .scalar_type = ISO_FLOAT64,
+                         .points = scratch(3 * points, sizeof(double)),
+                         .normals = scratch(3 * points, sizeof(float)),
+                         .gradients = scratch(3 * points, sizeof(float)),
+                         .scalars = scratch(points, sizeof(double)),
+                         .sample_ids = scratch(points, sizeof(int64_t)),
+                         .corners = scratch(3 * triangles, sizeof(int64_t)),
+                         .offsets = scratch(triangles + 1, sizeof(int64_t)),
+                         .cell_ids = scratch(triangles, sizeof(int64_t)),
+                         .channels = scratch(MAX_CHANNELS, sizeof(iso_channel))};
+  return (surface){mesh, points, triangles};
+}
+
+surface filled_surface(const iso_mesh_plan *plan) {
+  const surface made = unfilled_surface(plan);
+  assert_ok(iso_mesh_fill(plan, &made.mesh, NULL));
+  return made;
+}
+
+surface surface_at(const iso_volume *volume, double isovalue) {
+  return filled_surface(planned_at(volume, isovalue));
+}
+
+void *add_channel(surface *to, iso_array source) {
+  assert_true(to->mesh.channel_count < MAX_CHANNELS);
+  const int64_t tuples = source.on_cells ? to->triangle_count : to->point_count;
+  void *values = scratch(tuples * source.components, iso_type_size(source.type));
+  ((iso_channel *)to->mesh.channels)[to->mesh.channel_count++] = (iso_channel){source, values};
+  return values;
+}
+
+vector point_of(const surface *of, int64_t point) {
+  return double_triple(of->mesh.points, point);
+}
+
+int64_t corner_of(const surface *of, int64_t triangle, int k) {
+  return ((const int64_t *)of->mesh.corners)[3 * triangle + k % 3];
+}
+
+vector area_vector(const surface *of, int64_t triangle) {
+  const vector first = point_of(of, corner_of(of, triangle, 0));
+  return cross(minus(point_of(of, corner_of(of, triangle, 1)), first),
+               minus(point_of(of, corner_of(of, triangle, 2)), first));
+}
+
+double enclosed_volume(const surface *of) {
+  double sum = 0;
+  for (int64_t t = 0; t < of->triangle_count; ++t)
+    sum += dot(minus(point_of(of, corner_of(of, t, 0)), point_of(of, 0)), area_vector(of, t));
+  return sum / 6;
+}
+
+uint64_t hash_surface(const surface *of) {
+  const size_t points = (size_t)of->point_count;
+  const size_t triangles = (size_t)of->triangle_count;
+  uint64_t hash = hash_bytes(1, of->mesh.points, 3 * points * sizeof(double));
+  hash = hash_bytes(hash, of->mesh.normals, 3 * points * sizeof(float));
+  hash = hash_bytes(hash, of->mesh.gradients, 3 * points * sizeof(float));
+  hash = hash_bytes(hash, of->mesh.scalars, points * sizeof(double));
+  hash = hash_bytes(hash, of->mesh.sample_ids, points * sizeof(int64_t));
+  hash = hash_bytes(hash, of->mesh.corners, 3 * triangles * sizeof(int64_t));
+  return hash_bytes(hash, of->mesh.cell_ids, triangles * sizeof(int64_t));
+}
+
+static int rising(const void *a, const void *b) {
+  const int64_t left = *(const int64_t *)a;
+  const int64_t right = *(const int64_t *)b;
+  return (left > right) - (left < right);
+}
+
+/* A key is an edge's lower point, its higher point, and then one bit for its direction. */
+static void count_edge_defects(const surface *of, defects *found) {
+  const int64_t count = 3 * of->triangle_count;
+  int64_t *keys = scratch(count, sizeof *keys);
+  for (int64_t i = 0; i < count; ++i) {
+    const int64_t from = corner_of(of, i / 3, (int)(i % 3));
+    const int64_t to = corner_of(of, i / 3, (int)(i % 3) + 1);
+    keys[i] = from < to ? 2 * (from * of->point_count + to) : 2 * (to * of->point_count + from) + 1;
+  }
+  qsort(keys, (size_t)count, sizeof *keys, rising);
+  for (int64_t i = 0; i < count;) {
+    int runs[2] = {0, 0};
+    for (const int64_t edge = keys[i] / 2; i < count && keys[i] / 2 == edge; ++i)
+      ++runs[keys[i] % 2];
+    found->open_edges += runs[0] != runs[1];
+    found->crowded_edges += runs[0] > 1 || runs[1] > 1;
+  }
+}
+
+defects defects_of(const surface *of) {
+  defects found = {.unused_points = of->point_count};
+  bool *used = scratch(of->point_count, sizeof *used);
+  int64_t *faces = scratch(of->triangle_count, sizeof *faces);
+  for (int64_t t = 0; t < of->triangle_count; ++t) {
+    int64_t points[3] = {corner_of(of, t, 0), corner_of(of, t, 1), corner_of(of, t, 2)};
+    qsort(points, 3, sizeof *points, rising);
+    for (int k = 0; k < 3; ++k) {
+      assert_in_range(points[k], 0, of->point_count - 1);
+      found.unused_points -= !used[points[k]];
+      used[points[k]] = true;
+      faces[t] = faces[t] * of->point_count + points[k];
+    }
+  }
+  qsort(faces, (size_t)of->triangle_count, sizeof *faces, rising);
+  for (int64_t t = 1; t < of->triangle_count; ++t)
+    found.doubled_faces += faces[t] == faces[t - 1];
+  count_edge_defects(of, &found);
+  return found;
+}
+
+void assert_watertight(const surface *of) {
+  const defects found = defects_of(of);
+  assert_int_equal(found.open_edges, 0);
+  assert_int_equal(found.crowded_edges, 0);
+  assert_int_equal(found.doubled_faces, 0);
+  assert_int_equal(found.unused_points, 0);
+}

@@ -1,0 +1,175 @@
+/* Fails each of Core's allocations in turn. The linker sends them, and every free, through here. */
+#include "isosight/wire.h"
+#include "support/viewers.h"
+
+#include <errno.h>
+#include <stdatomic.h>
+
+enum { MAX_BLOCKS = 1024 };
+
+static _Atomic(void *) live_blocks[MAX_BLOCKS];
+static atomic_int until_failure; /* the allocation that takes it from 1 to 0 fails */
+static atomic_bool failure_is_unreported;
+
+static bool replace_block(void *old, void *fresh) {
+  for (int i = 0; i < MAX_BLOCKS; ++i) {
+    void *expected = old;
+    if (live_blocks[i] == old && atomic_compare_exchange_strong(&live_blocks[i], &expected, fresh))
+      return true;
+  }
+  return false;
+}
+
+static int live_block_count(void) {
+  int count = 0;
+  for (int i = 0; i < MAX_BLOCKS; ++i)
+    count += live_blocks[i] != NULL;
+  return count;
+}
+
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names. */
+int __real_posix_memalign(void **memory, size_t alignment, size_t size);
+int __wrap_posix_memalign(void **memory, size_t alignment, size_t size);
+void __real_free(void *memory);
+void __wrap_free(void *memory);
+
+int __wrap_posix_memalign(void **memory, size_t alignment, size_t size) {
+  if (atomic_fetch_sub(&until_failure, 1) == 1) {
+    failure_is_unreported = true;
+    return ENOMEM;
+  }
+  const int error = __real_posix_memalign(memory, alignment, size);
+  if (error == 0)
+    assert_true(replace_block(NULL, *memory));
+  return error;
+}
+
+void __wrap_free(void *memory) {
+  (void)replace_block(memory, NULL);
+  __real_free(memory);
+}
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
+/* Asserts that a call failed if, and only if, one of its allocations did. */
+static bool ran_out(iso_status status) {
+  const bool failed = atomic_exchange(&failure_is_unreported, false);
+  assert_int_equal(status, failed ? ISO_OUT_OF_MEMORY : ISO_OK);
+  return failed;
+}
+
+#define WITH_RETRY(call)                                                                           \
+  do {                                                                                             \
+  } while (ran_out(call))
+
+static void fail_each_allocation(uint64_t (*work)(const void *context), const void *context) {
+  const int blocks_before = live_block_count();
+  until_failure = 0;
+  const uint64_t expected = work(context);
+  assert_true(until_failure < 0);
+  for (int turn = 1; until_failure <= 0; ++turn) {
+    until_failure = turn;
+    assert_int_equal(work(context), expected);
+    assert_int_equal(live_block_count(), blocks_before);
+  }
+  until_failure = 0;
+}
+
+static uint64_t make_clean_mesh(const void *volume) {
+  iso_suggestion suggestion;
+  iso_index *index = NULL;
+  iso_mesh_plan *plan = NULL;
+  WITH_RETRY(iso_suggest_isovalue(volume, &suggestion));
+  WITH_RETRY(iso_index_create(volume, &index));
+  WITH_RETRY(iso_index_build(index, volume, INFINITY));
+  const double isovalues[] = {2, suggestion.isovalue};
+  const iso_mesh_request request = {volume, index, isovalues, 2, NULL, 0};
+  WITH_RETRY(iso_mesh_plan_create(&request, NULL, &plan));
+  surface made = unfilled_surface(plan);
+  WITH_RETRY(iso_mesh_fill(plan, &made.mesh, NULL));
+  const uint64_t before = hash_surface(&made);
+  while (ran_out(iso_mesh_remove_degenerate(&made.mesh, &made.point_count, &made.triangle_count)))
+    assert_int_equal(hash_surface(&made), before);
+  iso_mesh_plan_destroy(plan);
+  iso_index_destroy(index);
+  return hash_surface(&made);
+}
+
+DEFINE_TEST(in_the_index_and_the_mesh) {
+  const iso_volume volume = ties_in_zeros(12);
+  fail_each_allocation(make_clean_mesh, &volume);
+}
+
+/* A retry may draw other hidden patches, so only the pictures must be the same. */
+static uint64_t view_from_two_sides(const void *context) {
+  const iso_part *parts = context;
+  const double isovalues[] = {0, 0.5};
+  iso_engine *engine = NULL;
+  WITH_RETRY(iso_engine_create(&engine));
+  WITH_RETRY(iso_engine_set_parts(engine, parts, 2));
+  WITH_RETRY(iso_engine_set_isovalues(engine, isovalues, 2));
+  const iso_scene *scene = iso_engine_scene(engine);
+  uint64_t hash = 1;
+  for (int side = 0; side < 2; ++side) {
+    pose from = turned(overview(&parts->volume, (vector){1, 2, 3}), 140 * side);
+    from.width = from.height = 48 + 32 * side;
+    const picture seen = blank_picture(camera_of(from));
+    WITH_RETRY(iso_engine_set_camera(engine, &seen.camera));
+    while (ran_out(iso_engine_step(engine, (iso_budget){.seconds = INFINITY}))) {
+      assert_false(iso_engine_stats(engine).converged);
+      assert_sound_scene(scene);
+    }
+    draw_scene(&seen, scene);
+    hash = hash_bytes(hash, seen.depths, sizeof(double) * (size_t)from.width * (size_t)from.height);
+  }
+  iso_mesh_plan *plan = NULL;
+  const iso_mesh_request request = {&parts->volume, parts->index, isovalues, 2, scene, parts->tag};
+  WITH_RETRY(iso_mesh_plan_create(&request, NULL, &plan));
+  iso_mesh_plan_destroy(plan);
+  iso_engine_destroy(engine);
+  return hash;
+}
+
+DEFINE_TEST(in_the_engine) {
+  const iso_part parts[] = {part_of(sampled(ball, 34, 34, 34), 1),
+                            part_of(on_grid(sampled(waves, 12, 12, 12), RECTILINEAR_GRID), 2)};
+  for (int threads = 1; threads <= 3; threads += 2) {
+    iso_set_thread_count(threads);
+    fail_each_allocation(view_from_two_sides, parts);
+  }
+}
+
+static uint64_t send_scene(const void *scene) {
+  iso_sender *sender = NULL;
+  iso_receiver *receiver = NULL;
+  WITH_RETRY(iso_sender_create(&sender));
+  WITH_RETRY(iso_receiver_create(&receiver));
+  for (iso_message message = {.complete = false}; !message.complete;) {
+    WITH_RETRY(iso_sender_encode(sender, scene, 50000, &message));
+    if (ran_out(iso_receiver_decode(receiver, message.bytes, message.size))) {
+      assert_int_equal(iso_scene_drawn_count(iso_receiver_scene(receiver)), 0);
+      iso_sender_restart(sender);
+      message.complete = false;
+    }
+  }
+  const uint64_t hash = hash_scene(iso_receiver_scene(receiver));
+  assert_int_equal(hash, hash_scene(scene));
+  iso_sender_destroy(sender);
+  iso_receiver_destroy(receiver);
+  return hash;
+}
+
+DEFINE_TEST(on_the_wire) {
+  const iso_volume volume = sampled(waves, 26, 26, 26);
+  viewer shown = viewer_of(&volume, 0);
+  look_from(&shown, overview(&volume, (vector){1, 2, 3}));
+  fail_each_allocation(send_scene, shown.scene);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      TEST(in_the_index_and_the_mesh),
+      TEST(in_the_engine),
+      TEST(on_the_wire),
+  };
+  return RUN_TESTS(tests);
+}
