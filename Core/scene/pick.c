@@ -15,7 +15,7 @@ void iso_scene_pick_mesh(const iso_scene *scene, const iso_pick_mesh *mesh) {
     const iso_patch *patch = scene->drawn.items[i];
     for (int64_t t = 0; t < patch->triangle_count; ++t, ++triangle) {
       for (int k = 0; k < 3; ++k)
-        mesh->corners[3 * triangle + k] = vertex + patch->corners[3 * t + k];
+        mesh->corners[3 * triangle + k] = mesh->first_id + vertex + patch->corners[3 * t + k];
       mesh->cell_ids[triangle] = id_in_volume(&patch->origin, patch->cells[t], 1);
       mesh->tags[triangle] = patch->origin.tag;
     }

@@ -70,6 +70,7 @@ typedef struct iso_pick_mesh {
   int64_t *corners;    /* 3 for each triangle */
   int64_t *cell_ids;   /* for each triangle */
   uint32_t *tags;      /* for each triangle */
+  int64_t first_id;    /* of the first vertex, for a mesh that joins several scenes */
 } iso_pick_mesh;
 
 void iso_scene_pick_mesh(const iso_scene *scene, const iso_pick_mesh *mesh);

@@ -1,0 +1,38 @@
+#ifndef IsoSight_ArrayView_h
+#define IsoSight_ArrayView_h
+
+#include <isosight/volume.h>
+
+#include <vtkDataArray.h>
+#include <vtkSmartPointer.h>
+
+#include <memory>
+#include <vector>
+
+namespace isosight {
+
+// Lends a VTK array to Core, and keeps it alive meanwhile. Only arrays that have no plain memory,
+// such as bit arrays, are copied.
+class ArrayView {
+public:
+  ArrayView() = default;
+  ArrayView(vtkDataArray *array, bool onCells);
+
+  const iso_array &Get() const { return this->View; }
+  int GetVTKType() const { return this->Array->GetDataType(); }
+
+private:
+  vtkSmartPointer<vtkDataArray> Array;
+  std::shared_ptr<std::vector<const void *>> Planes;
+  iso_array View{};
+};
+
+int VTKTypeOf(iso_type type);
+
+// An array on huge pages, with its values not yet set.
+vtkSmartPointer<vtkDataArray> NewArray(int vtkType, int components, vtkIdType tuples,
+                                       const char *name = nullptr);
+
+} // namespace isosight
+
+#endif

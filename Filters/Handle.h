@@ -1,0 +1,59 @@
+// Ownership of Core's objects.
+#ifndef IsoSight_Handle_h
+#define IsoSight_Handle_h
+
+#include <isosight/engine.h>
+#include <isosight/mesh.h>
+#include <isosight/wire.h>
+
+#include <memory>
+#include <stdexcept>
+
+namespace isosight {
+
+struct Destroy {
+  void operator()(iso_engine *engine) const { iso_engine_destroy(engine); }
+  void operator()(iso_index *index) const { iso_index_destroy(index); }
+  void operator()(iso_mesh_plan *plan) const { iso_mesh_plan_destroy(plan); }
+  void operator()(iso_sender *sender) const { iso_sender_destroy(sender); }
+  void operator()(iso_receiver *receiver) const { iso_receiver_destroy(receiver); }
+  void operator()(void *memory) const { iso_free(memory); }
+};
+
+template <typename T> using Handle = std::unique_ptr<T, Destroy>;
+
+// Never leaves the plugin: whatever ParaView calls catches it, and std::bad_alloc too.
+class Failure : public std::runtime_error {
+public:
+  explicit Failure(iso_status status)
+      : std::runtime_error(iso_status_text(status)), Status(status) {}
+  iso_status Status;
+};
+
+inline void Check(iso_status status) {
+  if (status != ISO_OK)
+    throw Failure(status);
+}
+
+template <typename T, typename... Parameters, typename... Arguments>
+Handle<T> Create(iso_status (*create)(Parameters...), Arguments... arguments) {
+  T *made = nullptr;
+  Check(create(arguments..., &made));
+  return Handle<T>(made);
+}
+
+// Runs the work, and returns why it could not finish.
+template <typename Work> iso_status Attempt(Work &&work) {
+  try {
+    work();
+    return ISO_OK;
+  } catch (const Failure &failure) {
+    return failure.Status;
+  } catch (const std::bad_alloc &) {
+    return ISO_OUT_OF_MEMORY;
+  }
+}
+
+} // namespace isosight
+
+#endif

@@ -1,0 +1,253 @@
+#include "MeshBuilder.h"
+
+#include "Handle.h"
+
+#include <vtkCellArray.h>
+#include <vtkCellData.h>
+#include <vtkCompositeDataIterator.h>
+#include <vtkIdList.h>
+#include <vtkMultiBlockDataSet.h>
+#include <vtkPointData.h>
+#include <vtkPoints.h>
+
+static_assert(sizeof(vtkIdType) == sizeof(int64_t), "IsoSight needs VTK with 64-bit ids");
+
+namespace isosight {
+namespace {
+
+// Reports one part of a longer task.
+struct Stage {
+  const Progress &Report;
+  double From;
+  double To;
+
+  iso_progress ForCore() {
+    return {[](void *context, double fraction) {
+              const auto *stage = static_cast<Stage *>(context);
+              return stage->Report(stage->From + fraction * (stage->To - stage->From));
+            },
+            this};
+  }
+};
+
+class Builder {
+public:
+  Builder(Volume &volume, const MeshOptions &options, const iso_mesh_plan *plan)
+      : Source(volume),
+        Options(options), Counts{iso_mesh_point_count(plan), iso_mesh_triangle_count(plan)} {
+    this->AllocateGeometry();
+    this->AllocateCarried(vtkDataObject::POINT);
+    this->AllocateCarried(vtkDataObject::CELL);
+    this->AllocateComputed();
+  }
+
+  vtkSmartPointer<vtkPolyData> Fill(const iso_mesh_plan *plan, const iso_progress &progress) {
+    this->Mesh.channels = this->Channels.data();
+    this->Mesh.channel_count = static_cast<int32_t>(this->Channels.size());
+    Check(iso_mesh_fill(plan, &this->Mesh, &progress));
+    if (this->Options.RemoveZeroArea)
+      this->RemoveZeroArea();
+    this->CopyNonNumeric();
+    vtkNew<vtkPoints> points;
+    points->SetData(this->Points);
+    this->Output->SetPoints(points);
+    SetTriangles(this->Output, this->Offsets, this->Corners);
+    this->Output->GetFieldData()->PassData(this->Source.GetDataSet()->GetFieldData());
+    return this->Output.Get();
+  }
+
+private:
+  void AllocateGeometry() {
+    this->Mesh.point_type = this->Options.DoublePoints ? ISO_FLOAT64 : ISO_FLOAT32;
+    this->Mesh.id_type = this->Counts[1] <= INT32_MAX / 3 ? ISO_INT32 : ISO_INT64;
+    this->Points = NewArray(VTKTypeOf(this->Mesh.point_type), 3, this->Counts[0], "Points");
+    this->Offsets = NewArray(VTKTypeOf(this->Mesh.id_type), 1, this->Counts[1] + 1);
+    this->Corners = NewArray(VTKTypeOf(this->Mesh.id_type), 1, 3 * this->Counts[1]);
+    this->Mesh.points = this->Points->GetVoidPointer(0);
+    this->Mesh.offsets = this->Offsets->GetVoidPointer(0);
+    this->Mesh.corners = this->Corners->GetVoidPointer(0);
+  }
+
+  void *AddArray(int association, int type, int components, const char *name, int attribute) {
+    const auto array = NewArray(type, components, this->Counts.at(association), name);
+    vtkDataSetAttributes *attributes = this->Output->GetAttributes(association);
+    const int index = attributes->AddArray(array);
+    if (attribute >= 0)
+      attributes->SetActiveAttribute(index, attribute);
+    return array->GetVoidPointer(0);
+  }
+
+  bool IsComputed(int association, const std::string &name) const {
+    if (this->Options.OriginalIds && name == IdNames.at(association))
+      return true;
+    return association == vtkDataObject::POINT &&
+           (name == this->Source.GetScalarsName() || (this->Options.Normals && name == "Normals") ||
+            (this->Options.Gradients && name == "Gradients"));
+  }
+
+  void AllocateCarried(int association) {
+    vtkDataSet *grid = this->Source.GetDataSet();
+    vtkDataSetAttributes *from = grid->GetAttributes(association);
+    for (int i = 0; i < from->GetNumberOfArrays(); ++i) {
+      vtkAbstractArray *array = from->GetAbstractArray(i);
+      const std::string name = array->GetName() ? array->GetName() : "";
+      const int attribute = from->IsArrayAnAttribute(i);
+      // Ids and ghost flags would mean nothing on the surface.
+      if (name.empty() || name == vtkDataSetAttributes::GhostArrayName() ||
+          this->IsComputed(association, name) || attribute == vtkDataSetAttributes::GLOBALIDS ||
+          attribute == vtkDataSetAttributes::PEDIGREEIDS ||
+          array->GetNumberOfTuples() != grid->GetNumberOfElements(association))
+        continue;
+      auto *numbers = vtkDataArray::SafeDownCast(array);
+      if (!numbers) {
+        this->NonNumeric.at(association).push_back(array);
+        continue;
+      }
+      const ArrayView &view = this->Views.emplace_back(numbers, association == vtkDataObject::CELL);
+      this->Channels.push_back(
+          {view.Get(), this->AddArray(association, view.GetVTKType(), view.Get().components,
+                                      name.c_str(), attribute)});
+      this->Output->GetAttributes(association)->GetArray(name.c_str())->CopyComponentNames(array);
+    }
+  }
+
+  void AllocateComputed() {
+    constexpr int points = vtkDataObject::POINT;
+    this->Mesh.scalar_type = this->Source.GetScalarsType();
+    if (this->Options.Scalars)
+      this->Mesh.scalars =
+          this->AddArray(points, VTKTypeOf(this->Mesh.scalar_type), 1,
+                         this->Source.GetScalarsName().c_str(), vtkDataSetAttributes::SCALARS);
+    if (this->Options.Normals)
+      this->Mesh.normals = static_cast<float *>(
+          this->AddArray(points, VTK_FLOAT, 3, "Normals", vtkDataSetAttributes::NORMALS));
+    if (this->Options.Gradients)
+      this->Mesh.gradients = static_cast<float *>(
+          this->AddArray(points, VTK_FLOAT, 3, "Gradients", vtkDataSetAttributes::VECTORS));
+    for (size_t association = 0; association < 2; ++association) {
+      if (!this->Options.OriginalIds && this->NonNumeric[association].empty())
+        continue;
+      this->Ids[association] =
+          NewArray(VTK_ID_TYPE, 1, this->Counts[association], IdNames[association]);
+      (association == points ? this->Mesh.sample_ids : this->Mesh.cell_ids) =
+          static_cast<int64_t *>(this->Ids[association]->GetVoidPointer(0));
+      if (this->Options.OriginalIds)
+        this->Output->GetAttributes(static_cast<int>(association))
+            ->AddArray(this->Ids[association]);
+    }
+  }
+
+  void RemoveZeroArea() {
+    Check(iso_mesh_remove_degenerate(&this->Mesh, &this->Counts.at(0), &this->Counts.at(1)));
+    this->Points->SetNumberOfTuples(this->Counts[0]);
+    this->Offsets->SetNumberOfTuples(this->Counts[1] + 1);
+    this->Corners->SetNumberOfTuples(3 * this->Counts[1]);
+    this->Output->GetPointData()->SetNumberOfTuples(this->Counts[0]);
+    this->Output->GetCellData()->SetNumberOfTuples(this->Counts[1]);
+  }
+
+  // Strings cannot be interpolated, so a point takes its nearest sample's.
+  void CopyNonNumeric() {
+    for (size_t association = 0; association < 2; ++association)
+      for (vtkAbstractArray *from : this->NonNumeric[association]) {
+        const auto to = vtk::TakeSmartPointer(from->NewInstance());
+        to->SetName(from->GetName());
+        to->SetNumberOfComponents(from->GetNumberOfComponents());
+        to->SetNumberOfTuples(this->Counts[association]);
+        vtkNew<vtkIdList> ids;
+        ids->SetArray(static_cast<vtkIdType *>(this->Ids[association]->GetVoidPointer(0)),
+                      this->Counts[association], false);
+        from->GetTuples(ids, to);
+        this->Output->GetAttributes(static_cast<int>(association))->AddArray(to);
+      }
+  }
+
+  static constexpr std::array<const char *, 2> IdNames = {"vtkOriginalPointIds",
+                                                          "vtkOriginalCellIds"};
+
+  Volume &Source;
+  const MeshOptions &Options;
+  std::array<int64_t, 2> Counts; // these pairs are for points, then triangles
+  std::array<vtkSmartPointer<vtkDataArray>, 2> Ids;
+  std::array<std::vector<vtkAbstractArray *>, 2> NonNumeric;
+  vtkNew<vtkPolyData> Output;
+  vtkSmartPointer<vtkDataArray> Points;
+  vtkSmartPointer<vtkDataArray> Offsets;
+  vtkSmartPointer<vtkDataArray> Corners;
+  std::vector<ArrayView> Views;
+  std::vector<iso_channel> Channels;
+  iso_mesh Mesh{};
+};
+
+vtkSmartPointer<vtkPolyData> BuildMesh(Volume &volume, const MeshOptions &options,
+                                       const Progress &progress) {
+  const iso_mesh_request request = {&volume.Get(),
+                                    volume.GetIndex(),
+                                    options.Isovalues.data(),
+                                    static_cast<int32_t>(options.Isovalues.size()),
+                                    options.DrawnIn,
+                                    volume.GetFlatIndex()};
+  Stage counting{progress, 0, 0.25};
+  const iso_progress counted = counting.ForCore();
+  const auto plan = Create<iso_mesh_plan>(iso_mesh_plan_create, &request, &counted);
+  Stage filling{progress, 0.25, 1};
+  return Builder(volume, options, plan.get()).Fill(plan.get(), filling.ForCore());
+}
+
+Progress ShareOf(const Progress &progress, size_t part, size_t parts) {
+  return [=, &progress](double fraction) {
+    return progress((static_cast<double>(part) + fraction) / static_cast<double>(parts));
+  };
+}
+
+} // namespace
+
+void BuildIndices(Volumes &volumes, const Progress &progress) {
+  constexpr double secondsBetweenReports = 0.05;
+  for (size_t i = 0; i < volumes.Usable.size(); ++i) {
+    iso_index *index = volumes.Usable[i].GetIndex();
+    while (!iso_index_complete(index)) {
+      Check(iso_index_build(index, &volumes.Usable[i].Get(), secondsBetweenReports));
+      if (!ShareOf(progress, i, volumes.Usable.size())(iso_index_progress(index)))
+        throw Failure(ISO_ABORTED);
+    }
+  }
+}
+
+vtkSmartPointer<vtkDataObject> NewOutputFor(vtkDataObject *input) {
+  if (vtkDataObjectTree::SafeDownCast(input))
+    return vtk::TakeSmartPointer(input->NewInstance());
+  if (vtkCompositeDataSet::SafeDownCast(input))
+    return vtkSmartPointer<vtkMultiBlockDataSet>::New();
+  return vtkSmartPointer<vtkPolyData>::New();
+}
+
+void FillOutput(Volumes &volumes, const MeshOptions &options, const Progress &progress,
+                vtkDataObject *input, vtkDataObject *output) {
+  auto *composite = vtkCompositeDataSet::SafeDownCast(input);
+  if (!composite) {
+    if (!volumes.Usable.empty())
+      output->ShallowCopy(BuildMesh(volumes.Usable[0], options, progress));
+    return;
+  }
+  auto *meshes = vtkCompositeDataSet::SafeDownCast(output);
+  meshes->CopyStructure(composite);
+  meshes->GetFieldData()->PassData(composite->GetFieldData());
+  const auto leaves = vtk::TakeSmartPointer(composite->NewIterator());
+  size_t next = 0;
+  for (leaves->InitTraversal(); !leaves->IsDoneWithTraversal() && next < volumes.Usable.size();
+       leaves->GoToNextItem())
+    if (leaves->GetCurrentFlatIndex() == volumes.Usable[next].GetFlatIndex()) {
+      meshes->SetDataSet(leaves, BuildMesh(volumes.Usable[next], options,
+                                           ShareOf(progress, next, volumes.Usable.size())));
+      ++next;
+    }
+}
+
+void SetTriangles(vtkPolyData *mesh, vtkDataArray *offsets, vtkDataArray *corners) {
+  vtkNew<vtkCellArray> triangles;
+  triangles->SetData(offsets, corners);
+  mesh->SetPolys(triangles);
+}
+
+} // namespace isosight

@@ -1,0 +1,82 @@
+// The one adapter from VTK's data to Core's volume view.
+#ifndef IsoSight_Volume_h
+#define IsoSight_Volume_h
+
+#include "ArrayView.h"
+
+#include <isosight/engine.h>
+
+#include <vtkDataSet.h>
+
+#include <array>
+#include <string>
+
+namespace isosight {
+
+// An empty name stands for the active scalars.
+struct ArrayChoice {
+  std::string Name;
+  bool OnCells = false;
+  int Component = ISO_MAGNITUDE;
+
+  bool operator==(const ArrayChoice &other) const {
+    return this->Name == other.Name && this->OnCells == other.OnCells &&
+           this->Component == other.Component;
+  }
+};
+
+// The layers of ghost cells that keep normals smooth from one piece to the next.
+inline int GhostLevelsFor(const ArrayChoice &choice) {
+  return choice.OnCells || choice.Name.empty() ? 2 : 1;
+}
+
+class Volume {
+public:
+  Volume(vtkDataSet *grid, vtkDataArray *array, bool onCells, int component,
+         unsigned int flatIndex);
+
+  const iso_volume &Get() const { return this->View; }
+  vtkDataSet *GetDataSet() const { return this->Grid; }
+  vtkDataArray *GetArray() const { return this->Array; }
+  unsigned int GetFlatIndex() const { return this->FlatIndex; }
+
+  // The index, which every filter and display of this data shares. It may not be built yet.
+  iso_index *GetIndex();
+
+  iso_part AsPart() { return {this->View, this->GetIndex(), {}, false, this->FlatIndex}; }
+
+  // Keeps the index for the next Volume of the same data, without keeping the data.
+  std::shared_ptr<iso_index> HoldIndex() const { return this->Index; }
+
+  // The name and type of the point array that holds each point's isovalue.
+  std::string GetScalarsName() const;
+  iso_type GetScalarsType() const;
+
+private:
+  void DescribeGeometry();
+
+  vtkSmartPointer<vtkDataSet> Grid;
+  vtkDataArray *Array;
+  ArrayView Field;
+  std::array<vtkSmartPointer<vtkDataArray>, 3> Coordinates;
+  iso_volume View{};
+  unsigned int FlatIndex;
+  vtkMTimeType DataTime;
+  std::shared_ptr<iso_index> Index;
+};
+
+struct Volumes {
+  std::vector<Volume> Usable;
+  std::string Refusal; // why some data is left out, which the user must hear
+  std::string Absence; // why some holds no volume, which matters only if none does
+
+  // Reversed if there is no volume.
+  std::array<double, 6> GetBounds() const;
+};
+
+// The volumes in a data set, or in the leaves of a composite one. Empty pieces are passed over.
+Volumes FindVolumes(vtkDataObject *data, const ArrayChoice &choice);
+
+} // namespace isosight
+
+#endif

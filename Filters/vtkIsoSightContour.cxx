@@ -1,0 +1,144 @@
+#include "vtkIsoSightContour.h"
+
+#include "Diagnosis.h"
+#include "Handle.h"
+#include "MeshBuilder.h"
+
+#include <vtkInformation.h>
+#include <vtkInformationVector.h>
+#include <vtkObjectFactory.h>
+#include <vtkStreamingDemandDrivenPipeline.h>
+
+#include <algorithm>
+
+using Pipeline = vtkStreamingDemandDrivenPipeline;
+
+namespace {
+
+constexpr double IndexShare = 0.15; // of the progress
+
+isosight::ArrayChoice ChoiceIn(vtkInformation *selection, int component) {
+  const char *name = selection->Get(vtkDataObject::FIELD_NAME());
+  return {name ? name : "",
+          selection->Get(vtkDataObject::FIELD_ASSOCIATION()) ==
+              vtkDataObject::FIELD_ASSOCIATION_CELLS,
+          component};
+}
+
+bool IsWhole(vtkInformation *output) {
+  return output->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()) <= 1;
+}
+
+} // namespace
+
+// What one execution leaves for the next.
+struct vtkIsoSightContour::Memory {
+  std::vector<std::shared_ptr<iso_index>> Indices;
+  isosight::Complaints Complaints;
+};
+
+vtkStandardNewMacro(vtkIsoSightContour);
+
+vtkIsoSightContour::vtkIsoSightContour() : Kept(new Memory) {}
+
+vtkIsoSightContour::~vtkIsoSightContour() = default;
+
+void vtkIsoSightContour::SetNumberOfContours(int count) {
+  if (count < 0 || static_cast<size_t>(count) == this->Values.size())
+    return;
+  this->Values.resize(count);
+  this->Modified();
+}
+
+void vtkIsoSightContour::SetValue(int index, double value) {
+  if (index < 0)
+    return;
+  this->SetNumberOfContours(std::max(index + 1, static_cast<int>(this->Values.size())));
+  if (this->Values[index] == value)
+    return;
+  this->Values[index] = value;
+  this->Modified();
+}
+
+// Anything is accepted, so that the message for a wrong type can name the way out.
+int vtkIsoSightContour::FillInputPortInformation(int /*port*/, vtkInformation *info) {
+  info->Set(vtkAlgorithm::INPUT_REQUIRED_DATA_TYPE(), "vtkDataObject");
+  return 1;
+}
+
+int vtkIsoSightContour::RequestDataObject(vtkInformation * /*request*/,
+                                          vtkInformationVector **inputs,
+                                          vtkInformationVector *outputs) {
+  const auto wanted = isosight::NewOutputFor(vtkDataObject::GetData(inputs[0]));
+  vtkDataObject *present = vtkDataObject::GetData(outputs);
+  if (!present || present->GetDataObjectType() != wanted->GetDataObjectType())
+    outputs->GetInformationObject(0)->Set(vtkDataObject::DATA_OBJECT(), wanted);
+  return 1;
+}
+
+int vtkIsoSightContour::RequestUpdateExtent(vtkInformation * /*request*/,
+                                            vtkInformationVector **inputs,
+                                            vtkInformationVector *outputs) {
+  vtkInformation *output = outputs->GetInformationObject(0);
+  if (!IsWhole(output)) {
+    const int needed =
+        isosight::GhostLevelsFor(ChoiceIn(this->GetInputArrayInformation(0), this->Component));
+    inputs[0]->GetInformationObject(0)->Set(
+        Pipeline::UPDATE_NUMBER_OF_GHOST_LEVELS(),
+        std::max(needed, output->Get(Pipeline::UPDATE_NUMBER_OF_GHOST_LEVELS())));
+  }
+  return 1;
+}
+
+int vtkIsoSightContour::RequestData(vtkInformation * /*request*/, vtkInformationVector **inputs,
+                                    vtkInformationVector *outputs) {
+  vtkDataObject *input = vtkDataObject::GetData(inputs[0]);
+  vtkDataObject *output = vtkDataObject::GetData(outputs);
+  isosight::Diagnosis diagnosis;
+  const iso_status status = isosight::Attempt([&] {
+    isosight::Volumes volumes =
+        isosight::FindVolumes(input, ChoiceIn(this->GetInputArrayInformation(0), this->Component));
+    isosight::BuildIndices(volumes, [this](double fraction) {
+      this->UpdateProgress(IndexShare * fraction);
+      return !this->GetAbortExecute();
+    });
+    this->Kept->Indices.clear();
+    for (const isosight::Volume &volume : volumes.Usable)
+      this->Kept->Indices.push_back(volume.HoldIndex());
+
+    diagnosis = isosight::Diagnose(isosight::Examine(volumes), this->Values);
+    // One piece's range says nothing about the whole.
+    if (!diagnosis.IsError && !IsWhole(outputs->GetInformationObject(0)))
+      diagnosis = {};
+    const isosight::MeshOptions options{this->Values,
+                                        this->ComputeNormals,
+                                        this->ComputeGradients,
+                                        this->ComputeScalars,
+                                        this->OutputPointsPrecision ==
+                                            vtkAlgorithm::DOUBLE_PRECISION,
+                                        this->RemoveZeroAreaTriangles};
+    this->Extract(volumes, options, input, output);
+  });
+  if (status != ISO_OK)
+    output->Initialize();
+  if (status != ISO_ABORTED)
+    this->Kept->Complaints.Report(this, status == ISO_OK ? diagnosis : isosight::Diagnose(status));
+  return 1;
+}
+
+void vtkIsoSightContour::Extract(isosight::Volumes &volumes, const isosight::MeshOptions &options,
+                                 vtkDataObject *input, vtkDataObject *output) {
+  const auto report = [this](double fraction) {
+    this->UpdateProgress(IndexShare + (1 - IndexShare) * fraction);
+    return !this->GetAbortExecute();
+  };
+  isosight::FillOutput(volumes, options, report, input, output);
+}
+
+void vtkIsoSightContour::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+  os << indent << "Values:";
+  for (const double value : this->Values)
+    os << ' ' << value;
+  os << '\n' << indent << "Component: " << this->Component << '\n';
+}

@@ -1,0 +1,23 @@
+set(root "${PROJECT_SOURCE_DIR}")
+
+# Grids that are not volumes get the entry too, so that their users learn of the way out.
+set(extensions)
+foreach(EXTENDED UniformGrid StructuredGrid UnstructuredGrid)
+  set(file "${CMAKE_CURRENT_BINARY_DIR}/${EXTENDED}Extension.xml")
+  configure_file("${root}/xml/Extension.xml.in" "${file}" @ONLY)
+  list(APPEND extensions "${file}")
+endforeach()
+
+paraview_add_plugin(IsoSight
+  REQUIRED_ON_CLIENT
+  REQUIRED_ON_SERVER
+  VERSION "${PROJECT_VERSION}"
+  MODULES IsoSight::Filters IsoSight::Representations
+  MODULE_FILES "${root}/Filters/vtk.module" "${root}/Representations/vtk.module"
+  SERVER_MANAGER_XML
+    "${root}/xml/IsoSightContour.xml"
+    "${root}/xml/IsoSightVisibleSurface.xml"
+    "${root}/xml/IsoSightRepresentation.xml"
+    ${extensions}
+  PYTHON_MODULES isosight.py
+  XML_DOCUMENTATION OFF)

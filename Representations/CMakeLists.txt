@@ -1,0 +1,19 @@
+vtk_module_add_module(IsoSight::Representations
+  FORCE_STATIC
+  CLASSES
+    vtkIsoSightRepresentation
+    vtkPVIsoSightStepInformation
+    vtkPVIsoSightSuggestionInformation
+    vtkSMIsoSightCameraHelper
+    vtkSMIsoSightComponentDomain
+    vtkSMIsoSightRepresentationProxy
+    vtkSMIsoSightValueDomain
+    vtkSMIsoSightVisibleSurfaceProxy
+  SOURCES
+    ChosenArray.cxx
+    PatchBuffers.cxx
+    PickMesh.cxx
+    Refiner.cxx
+    ViewDriver.cxx
+    vtkIsoSightMapper.cxx)
+vtk_module_link(IsoSight::Representations PRIVATE isosight_warnings)

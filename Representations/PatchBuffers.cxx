@@ -1,0 +1,184 @@
+#include "PatchBuffers.h"
+
+#include <cstring>
+#include <new>
+
+namespace isosight {
+namespace {
+
+constexpr size_t PageVertices = 1 << 18;
+constexpr size_t PageIndices = 5 * PageVertices;
+constexpr size_t Triple = 3 * sizeof(float);
+constexpr size_t NormalsStart = PageVertices * Triple;
+constexpr size_t ColorsStart = 2 * PageVertices * Triple;
+constexpr size_t PageBytes = ColorsStart + PageVertices * 2 * sizeof(float);
+
+const void *Offset(size_t bytes) {
+  return reinterpret_cast<const void *>(bytes);
+} // NOLINT(performance-no-int-to-ptr)
+
+// The copy target leaves alone the bindings that VTK relies on.
+template <typename Write>
+void WriteRange(GLuint buffer, size_t start, size_t size, const Write &write) {
+  glBindBuffer(GL_COPY_WRITE_BUFFER, buffer);
+  void *memory = glMapBufferRange(GL_COPY_WRITE_BUFFER, static_cast<GLintptr>(start),
+                                  static_cast<GLsizeiptr>(size),
+                                  GL_MAP_WRITE_BIT | GL_MAP_INVALIDATE_RANGE_BIT);
+  if (!memory)
+    throw std::bad_alloc();
+  write(static_cast<char *>(memory));
+  glUnmapBuffer(GL_COPY_WRITE_BUFFER);
+}
+
+char *Append(char *to, const void *from, size_t size) {
+  return static_cast<char *>(std::memcpy(to, from, size)) + size;
+}
+
+void Point(GLint location, GLint size, GLenum type, size_t start) {
+  if (location < 0)
+    return;
+  glEnableVertexAttribArray(location);
+  glVertexAttribPointer(location, size, type, type == GL_UNSIGNED_BYTE, 0, Offset(start));
+}
+
+} // namespace
+
+void PatchBuffers::Forget() {
+  for (Page &page : this->Pages)
+    page.VertexCount = page.IndexCount = 0;
+  this->Places.clear();
+  this->OpenPage = this->UploadedVertices = 0;
+  this->Revision = 0;
+}
+
+void PatchBuffers::Release() {
+  for (const Page &page : this->Pages) {
+    glDeleteBuffers(1, &page.Vertices);
+    glDeleteBuffers(1, &page.Indices);
+  }
+  this->Pages.clear();
+  this->Forget();
+}
+
+void PatchBuffers::AddPage() {
+  Page &page = this->Pages.emplace_back();
+  for (const auto &[buffer, size] : {std::pair{&page.Vertices, PageBytes},
+                                     std::pair{&page.Indices, PageIndices * sizeof(uint16_t)}}) {
+    glGenBuffers(1, buffer);
+    glBindBuffer(GL_COPY_WRITE_BUFFER, *buffer);
+    glBufferData(GL_COPY_WRITE_BUFFER, static_cast<GLsizeiptr>(size), nullptr, GL_DYNAMIC_DRAW);
+    if (glGetError() == GL_OUT_OF_MEMORY)
+      throw std::bad_alloc();
+  }
+}
+
+// Uploads as many as fit the open page.
+size_t PatchBuffers::UploadSome(const iso_patch *const *patches, size_t count,
+                                const Coloring &coloring) {
+  if (this->OpenPage == this->Pages.size())
+    this->AddPage();
+  Page &page = this->Pages[this->OpenPage];
+  const size_t firstVertex = page.VertexCount;
+  const size_t firstIndex = page.IndexCount;
+  size_t taken = 0;
+  for (; taken < count; ++taken) {
+    const iso_patch *patch = patches[taken];
+    const size_t indices = size_t{3} * patch->triangle_count;
+    if (page.VertexCount + patch->vertex_count > PageVertices ||
+        page.IndexCount + indices > PageIndices)
+      break;
+    this->Places[patch->slot] = {patch->serial, static_cast<uint32_t>(this->OpenPage),
+                                 static_cast<uint32_t>(page.VertexCount),
+                                 static_cast<uint32_t>(page.IndexCount)};
+    page.VertexCount += patch->vertex_count;
+    page.IndexCount += indices;
+  }
+  this->OpenPage += taken < count ? 1 : 0;
+  if (taken == 0)
+    return 0;
+
+  const size_t vertices = page.VertexCount - firstVertex;
+  this->UploadedVertices += vertices;
+  for (const bool normals : {false, true})
+    WriteRange(page.Vertices, (normals ? NormalsStart : 0) + firstVertex * Triple,
+               vertices * Triple, [&](char *to) {
+                 for (size_t i = 0; i < taken; ++i)
+                   to = Append(to, normals ? patches[i]->normals : patches[i]->positions,
+                               patches[i]->vertex_count * Triple);
+               });
+  WriteRange(page.Indices, firstIndex * sizeof(uint16_t),
+             (page.IndexCount - firstIndex) * sizeof(uint16_t), [&](char *to) {
+               for (size_t i = 0; i < taken; ++i)
+                 to = Append(to, patches[i]->corners,
+                             3 * sizeof(uint16_t) * patches[i]->triangle_count);
+             });
+  if (const size_t size = coloring.BytesPerVertex) {
+    const void *colors = coloring.Compute(patches, taken);
+    WriteRange(page.Vertices, ColorsStart + firstVertex * size, vertices * size,
+               [&](char *to) { Append(to, colors, vertices * size); });
+  }
+  return taken;
+}
+
+void PatchBuffers::Update(const iso_scene *scene, const Coloring &coloring) {
+  if (coloring.Version != this->ColorVersion)
+    this->Forget();
+  this->ColorVersion = coloring.Version;
+  if (iso_scene_revision(scene) == this->Revision)
+    return;
+
+  const iso_patch *const *drawn = iso_scene_drawn(scene);
+  const size_t count = iso_scene_drawn_count(scene);
+  this->Places.resize(iso_scene_slot_count(scene));
+  std::vector<const iso_patch *> missing;
+  size_t inUse = 0;
+  for (size_t i = 0; i < count; ++i)
+    if (this->Places[drawn[i]->slot].Serial == drawn[i]->serial)
+      inUse += drawn[i]->vertex_count;
+    else
+      missing.push_back(drawn[i]);
+  // Pages are only appended to, so start over once most of what they hold is not drawn.
+  if (this->UploadedVertices > 2 * inUse) {
+    this->Forget();
+    this->Places.resize(iso_scene_slot_count(scene));
+    missing.assign(drawn, drawn + count);
+  }
+  for (size_t done = 0; done < missing.size();)
+    done += this->UploadSome(missing.data() + done, missing.size() - done, coloring);
+
+  for (Page &page : this->Pages) {
+    page.DrawCounts.clear();
+    page.DrawOffsets.clear();
+    page.DrawBases.clear();
+  }
+  for (size_t i = 0; i < count; ++i) {
+    const Place &place = this->Places[drawn[i]->slot];
+    Page &page = this->Pages[place.Page];
+    page.DrawCounts.push_back(static_cast<GLsizei>(3 * drawn[i]->triangle_count));
+    page.DrawOffsets.push_back(Offset(place.FirstIndex * sizeof(uint16_t)));
+    page.DrawBases.push_back(static_cast<GLint>(place.FirstVertex));
+  }
+  this->Revision = iso_scene_revision(scene);
+}
+
+void PatchBuffers::Draw(const AttributeLocations &locations) const {
+  for (const Page &page : this->Pages) {
+    if (page.DrawCounts.empty())
+      continue;
+    glBindBuffer(GL_ARRAY_BUFFER, page.Vertices);
+    Point(locations.Position, 3, GL_FLOAT, 0);
+    Point(locations.Normal, 3, GL_FLOAT, NormalsStart);
+    Point(locations.TextureCoordinates, 2, GL_FLOAT, ColorsStart);
+    Point(locations.Color, 4, GL_UNSIGNED_BYTE, ColorsStart);
+    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, page.Indices);
+    // GLEW declares these arrays without const.
+    glMultiDrawElementsBaseVertex(GL_TRIANGLES, const_cast<GLsizei *>(page.DrawCounts.data()),
+                                  GL_UNSIGNED_SHORT, const_cast<void **>(page.DrawOffsets.data()),
+                                  static_cast<GLsizei>(page.DrawCounts.size()),
+                                  const_cast<GLint *>(page.DrawBases.data()));
+  }
+  glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, 0);
+  glBindBuffer(GL_ARRAY_BUFFER, 0);
+}
+
+} // namespace isosight

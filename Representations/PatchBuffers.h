@@ -1,0 +1,71 @@
+// One scene's patches in OpenGL's memory. Only new patches are uploaded, into large pages that are
+// drawn with one call each.
+#ifndef IsoSight_PatchBuffers_h
+#define IsoSight_PatchBuffers_h
+
+#include <isosight/scene.h>
+
+#include <vtk_glew.h>
+
+#include <functional>
+#include <vector>
+
+namespace isosight {
+
+// How patches are coloured: not at all, by two texture coordinates, or by RGBA bytes.
+struct Coloring {
+  size_t BytesPerVertex = 0;
+  uint64_t Version = 0; // changes whenever uploaded colours are out of date
+  // The colours of these patches' vertices, one after another, valid until the next call.
+  std::function<const void *(const iso_patch *const *patches, size_t count)> Compute;
+};
+
+// Where a shader program takes each attribute, or -1.
+struct AttributeLocations {
+  GLint Position;
+  GLint Normal;
+  GLint TextureCoordinates;
+  GLint Color;
+};
+
+// All but the destructor need the context to be current.
+class PatchBuffers {
+public:
+  // Throws std::bad_alloc when OpenGL has no more memory.
+  void Update(const iso_scene *scene, const Coloring &coloring);
+  void Draw(const AttributeLocations &locations) const;
+  void Release();
+
+private:
+  struct Page {
+    GLuint Vertices = 0; // all positions, then all normals, then all colours
+    GLuint Indices = 0;
+    size_t VertexCount = 0;
+    size_t IndexCount = 0;
+    std::vector<GLsizei> DrawCounts;
+    std::vector<const void *> DrawOffsets;
+    std::vector<GLint> DrawBases;
+  };
+
+  struct Place {
+    uint64_t Serial = 0;
+    uint32_t Page = 0;
+    uint32_t FirstVertex = 0;
+    uint32_t FirstIndex = 0;
+  };
+
+  void Forget();
+  void AddPage();
+  size_t UploadSome(const iso_patch *const *patches, size_t count, const Coloring &coloring);
+
+  std::vector<Page> Pages;
+  size_t OpenPage = 0;
+  std::vector<Place> Places; // by the patch's slot
+  size_t UploadedVertices = 0;
+  uint64_t Revision = 0;
+  uint64_t ColorVersion = 0;
+};
+
+} // namespace isosight
+
+#endif

@@ -1,0 +1,62 @@
+#include "PickMesh.h"
+
+#include "ArrayView.h"
+
+#include <vtkCellArray.h>
+#include <vtkCellData.h>
+#include <vtkPointData.h>
+#include <vtkPoints.h>
+
+#include <algorithm>
+
+namespace isosight {
+namespace {
+
+template <typename T> T *At(vtkDataArray *array, int64_t tuple) {
+  return static_cast<T *>(array->GetVoidPointer(0)) + tuple * array->GetNumberOfComponents();
+}
+
+} // namespace
+
+vtkSmartPointer<vtkPolyData> BuildPickMesh(const std::vector<const iso_scene *> &scenes,
+                                           int firstRank) {
+  int64_t vertices = 0;
+  int64_t triangles = 0;
+  for (const iso_scene *scene : scenes) {
+    vertices += iso_scene_drawn_vertices(scene);
+    triangles += iso_scene_drawn_triangles(scene);
+  }
+  const auto positions = NewArray(VTK_DOUBLE, 3, vertices);
+  const auto sampleIds = NewArray(VTK_ID_TYPE, 1, vertices, "vtkOriginalPointIds");
+  const auto ranks = NewArray(VTK_UNSIGNED_INT, 1, vertices, "vtkProcessId");
+  const auto corners = NewArray(VTK_TYPE_INT64, 1, 3 * triangles);
+  const auto cellIds = NewArray(VTK_ID_TYPE, 1, triangles, "vtkOriginalCellIds");
+  const auto blocks = NewArray(VTK_UNSIGNED_INT, 1, triangles, "vtkCompositeIndex");
+
+  int64_t vertex = 0;
+  int64_t triangle = 0;
+  for (size_t i = 0; i < scenes.size(); ++i) {
+    const iso_pick_mesh part = {At<double>(positions, vertex),      At<int64_t>(sampleIds, vertex),
+                                At<int64_t>(corners, 3 * triangle), At<int64_t>(cellIds, triangle),
+                                At<uint32_t>(blocks, triangle),     vertex};
+    iso_scene_pick_mesh(scenes[i], &part);
+    std::fill_n(At<uint32_t>(ranks, vertex), iso_scene_drawn_vertices(scenes[i]), firstRank + i);
+    vertex += iso_scene_drawn_vertices(scenes[i]);
+    triangle += iso_scene_drawn_triangles(scenes[i]);
+  }
+
+  auto mesh = vtkSmartPointer<vtkPolyData>::New();
+  vtkNew<vtkPoints> points;
+  points->SetData(positions);
+  mesh->SetPoints(points);
+  vtkNew<vtkCellArray> cells;
+  cells->SetData(3, corners);
+  mesh->SetPolys(cells);
+  mesh->GetPointData()->AddArray(sampleIds);
+  mesh->GetPointData()->AddArray(ranks);
+  mesh->GetCellData()->AddArray(cellIds);
+  mesh->GetCellData()->AddArray(blocks);
+  return mesh;
+}
+
+} // namespace isosight

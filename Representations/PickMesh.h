@@ -1,0 +1,20 @@
+#ifndef IsoSight_PickMesh_h
+#define IsoSight_PickMesh_h
+
+#include <isosight/scene.h>
+
+#include <vtkPolyData.h>
+#include <vtkSmartPointer.h>
+
+#include <vector>
+
+namespace isosight {
+
+// The drawn patches as polygonal data whose id arrays name the volume's own points, cells, blocks
+// and ranks, which is what ParaView selects. Scene i comes from rank firstRank + i.
+vtkSmartPointer<vtkPolyData> BuildPickMesh(const std::vector<const iso_scene *> &scenes,
+                                           int firstRank);
+
+} // namespace isosight
+
+#endif

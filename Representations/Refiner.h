@@ -1,0 +1,62 @@
+// The representation's side that holds the data: one rank's volumes, engine and sender.
+#ifndef IsoSight_Refiner_h
+#define IsoSight_Refiner_h
+
+#include "Handle.h"
+#include "Step.h"
+
+#include <optional>
+
+namespace isosight {
+
+// The name of the array that the patches' own normals go by.
+constexpr const char *NormalsName = "Normals";
+
+struct Settings {
+  std::vector<double> Isovalues;
+  ArrayChoice ColorBy; // no name for a solid colour
+  size_t MemoryLimit = 0;
+};
+
+class Refiner {
+public:
+  // A failure here is reported by the next step.
+  void SetInput(vtkDataObject *input, const ArrayChoice &choice);
+
+  // Lets go of the patches and the data, and keeps the indices for when the same data is back.
+  void Release();
+
+  // The whole surface for ParaView to draw. Steps then only report on it.
+  vtkSmartPointer<vtkDataObject> BuildWholeMesh(vtkDataObject *input,
+                                                const std::vector<double> &isovalues);
+
+  // Points that stand for the surface where ParaView asks for its bounds and arrays.
+  vtkSmartPointer<vtkDataObject> BuildStandIn() const;
+
+  StepResult Step(const StepRequest &request, const Settings &settings);
+
+  const iso_scene *GetScene() const {
+    return this->Engine ? iso_engine_scene(this->Engine.get()) : nullptr;
+  }
+  std::array<double, 6> GetBounds() const { return this->Found.GetBounds(); }
+
+private:
+  void SetParts(const ArrayChoice &colorBy);
+  void Refine(const StepRequest &request, const Settings &settings, StepResult &result);
+  void Send(const StepRequest &request, StepResult &result);
+
+  Volumes Found;
+  std::vector<std::shared_ptr<iso_index>> Indices;
+  std::vector<ArrayView> ColorArrays;
+  std::optional<ArrayChoice> ColoredBy; // set once the engine has its parts
+  std::vector<double> Isovalues;
+  std::optional<int64_t> WholeMeshTriangles;
+  iso_status InputFailure = ISO_OK;
+  Handle<iso_engine> Engine;
+  Handle<iso_sender> Sender;
+  int64_t BytesSent = 0;
+};
+
+} // namespace isosight
+
+#endif

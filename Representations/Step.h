@@ -1,0 +1,73 @@
+// What the client asks of the data's ranks in one round trip, and what they answer.
+#ifndef IsoSight_Step_h
+#define IsoSight_Step_h
+
+#include "Diagnosis.h"
+
+#include <isosight/engine.h>
+
+#include <algorithm>
+
+namespace isosight {
+
+// What a converged picture depends on, beside the representation's own state.
+struct Viewpoint {
+  iso_camera Camera{};
+  bool Cull = true;
+  bool SendPatches = false; // the client draws, and the data is elsewhere
+
+  bool operator==(const Viewpoint &other) const {
+    const double *matrix = this->Camera.world_to_clip;
+    const bool sameCamera = this->Camera.width == other.Camera.width &&
+                            this->Camera.height == other.Camera.height &&
+                            std::equal(matrix, matrix + 16, other.Camera.world_to_clip);
+    return this->Cull == other.Cull && this->SendPatches == other.SendPatches &&
+           (sameCamera || !this->Cull);
+  }
+};
+
+// It crosses the connection as bytes.
+struct StepRequest {
+  Viewpoint From;
+  iso_budget Budget{};
+  bool Resend = false; // the client has lost its patches
+};
+
+// Summed over ranks. It crosses the connection as bytes.
+struct Counts {
+  int64_t Triangles = 0;
+  int64_t TrianglesExtracted = 0;
+  int64_t Queries = 0;
+  int64_t QueriesSaved = 0;
+  int64_t BytesSent = 0;
+  int64_t PatchBytes = 0;
+  int64_t IndexBytes = 0;
+  int64_t Rounds = 0;
+  double Progress = 1;
+  bool Converged = true;
+  iso_status Failure = ISO_OK;
+
+  void Add(const Counts &other) {
+    this->Triangles += other.Triangles;
+    this->TrianglesExtracted += other.TrianglesExtracted;
+    this->Queries += other.Queries;
+    this->QueriesSaved += other.QueriesSaved;
+    this->BytesSent += other.BytesSent;
+    this->PatchBytes += other.PatchBytes;
+    this->IndexBytes += other.IndexBytes;
+    this->Rounds = std::max(this->Rounds, other.Rounds);
+    this->Progress = std::min(this->Progress, other.Progress);
+    this->Converged = this->Converged && other.Converged;
+    this->Failure = this->Failure == ISO_OK ? other.Failure : this->Failure;
+  }
+};
+
+struct StepResult {
+  Counts Totals;
+  Findings Found;
+  std::vector<std::vector<uint8_t>> Messages; // one for each rank, if patches were asked for
+};
+
+} // namespace isosight
+
+#endif

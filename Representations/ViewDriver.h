@@ -1,0 +1,97 @@
+// Refines one display as its view renders.
+//
+// A frame that is kept or that a script waits for is converged first. In the GUI a frame gets one
+// step, and a timer goes on between the user's events.
+#ifndef IsoSight_ViewDriver_h
+#define IsoSight_ViewDriver_h
+
+#include "Step.h"
+
+#include <vtkWeakPointer.h>
+
+#include <chrono>
+#include <optional>
+
+class vtkIsoSightRepresentation;
+class vtkRenderWindowInteractor;
+class vtkSMIsoSightRepresentationProxy;
+class vtkSMProxy;
+class vtkSMRenderViewProxy;
+
+namespace isosight {
+
+struct Statistics {
+  Counts Totals{0, 0, 0, 0, 0, 0, 0, 0, 0, false};
+  double StepSeconds = 0;
+  std::string Message;
+};
+
+std::string StatisticsAsJson(const Statistics &statistics);
+
+class ViewDriver {
+public:
+  ViewDriver(vtkSMIsoSightRepresentationProxy *proxy, vtkSMRenderViewProxy *view);
+  ~ViewDriver();
+  ViewDriver(const ViewDriver &) = delete;
+  void operator=(const ViewDriver &) = delete;
+
+  bool Drives(vtkSMProxy *view) const;
+
+  // Whether an isovalue that is not yet applied can be shown.
+  bool CanPreview();
+  void RenderSoon();
+
+  // As of the last frame.
+  Statistics GetStatistics();
+
+private:
+  using Clock = std::chrono::steady_clock;
+
+  void OnRenderStart(vtkObject *view, unsigned long event, void *interactive);
+  void OnRenderEnd();
+  void OnTimer(vtkObject *interactor, unsigned long event, void *timer);
+  void OnPlay(vtkObject *scene, unsigned long event, void *);
+
+  vtkIsoSightRepresentation *GetRepresentation() const;
+  vtkRenderWindowInteractor *GetGuiInteractor() const;
+  bool IsShown() const;
+  bool IsCapturing() const;
+  bool MustUseWholeMesh() const;
+  Viewpoint GetViewpoint() const;
+  bool HasWork();
+  void Step(iso_budget budget);
+  void Render();
+  void StartTimer(unsigned long milliseconds);
+
+  struct Observation {
+    vtkWeakPointer<vtkObject> Subject;
+    unsigned long Tag;
+  };
+
+  vtkSMIsoSightRepresentationProxy *Proxy;
+  vtkWeakPointer<vtkSMRenderViewProxy> View;
+  std::vector<Observation> Observations;
+  vtkWeakPointer<vtkRenderWindowInteractor> Interactor;
+  int Timer = 0;
+  int Delays = 0; // how often the timer has waited for another render
+
+  Viewpoint LastViewpoint;
+  std::optional<uint64_t> LastGeneration;
+  Statistics Latest;
+  Statistics Drawn;
+  bool ClientHasPatches = false;
+  Complaints Told;
+
+  bool Playing = false;
+  bool Interacting = false;
+  bool Rendering = false;
+  bool AlreadyStepped = false; // for the frame that is about to be drawn
+  bool FrameIsDue = false;
+  Clock::time_point FrameStart;
+  Clock::time_point FrameEnd;
+  Clock::duration FrameTime{};
+};
+
+} // namespace isosight
+
+#endif

@@ -1,0 +1,219 @@
+#include "vtkIsoSightMapper.h"
+
+#include "Handle.h"
+#include "PickMesh.h"
+#include "Refiner.h"
+
+#include <vtkCellArray.h>
+#include <vtkFloatArray.h>
+#include <vtkMatrix4x4.h>
+#include <vtkObjectFactory.h>
+#include <vtkOpenGLRenderWindow.h>
+#include <vtkOpenGLVertexBufferObject.h>
+#include <vtkPointData.h>
+#include <vtkRenderer.h>
+#include <vtkScalarsToColors.h>
+#include <vtkShaderProgram.h>
+#include <vtkUnsignedCharArray.h>
+
+#include <cstring>
+
+namespace {
+constexpr const char *ValuesName = "Values";
+}
+
+vtkStandardNewMacro(vtkIsoSightMapper);
+
+vtkIsoSightMapper::vtkIsoSightMapper() {
+  // The stand-in lies off the origin, which makes the superclass apply VBOShiftScale.
+  this->ShiftScaleMethod = vtkOpenGLVertexBufferObject::AUTO_SHIFT;
+  for (vtkMapper *mapper : std::array<vtkMapper *, 2>{this, this->Palette}) {
+    mapper->SetScalarModeToUsePointFieldData();
+    mapper->SelectColorArray(ValuesName);
+    mapper->UseLookupTableScalarRangeOn();
+    mapper->SetColorModeToMapScalars();
+  }
+  this->Picker->SetPointIdArrayName("vtkOriginalPointIds");
+  this->Picker->SetCellIdArrayName("vtkOriginalCellIds");
+  this->Picker->SetProcessIdArrayName("vtkProcessId");
+  this->Picker->SetCompositeIdArrayName("vtkCompositeIndex");
+  this->UpdateStandIn();
+}
+
+// The superclass's destructor would no longer reach our ReleaseGraphicsResources.
+vtkIsoSightMapper::~vtkIsoSightMapper() {
+  this->ReleaseGraphicsResources(nullptr);
+}
+
+void vtkIsoSightMapper::SetScenes(std::vector<const iso_scene *> scenes, int firstRank) {
+  this->Scenes = std::move(scenes);
+  this->FirstRank = firstRank;
+  this->UpdateStandIn();
+}
+
+void vtkIsoSightMapper::CopyColoring(vtkMapper *from) {
+  const bool byCells = from->GetScalarMode() == VTK_SCALAR_MODE_USE_CELL_FIELD_DATA;
+  const bool byNormals = from->GetScalarVisibility() && !byCells &&
+                         std::strcmp(from->GetArrayName(), isosight::NormalsName) == 0;
+  if (byNormals != this->ColorsByNormals)
+    this->Modified();
+  this->ColorsByNormals = byNormals;
+  for (vtkMapper *mapper : std::array<vtkMapper *, 2>{this, this->Palette}) {
+    mapper->SetScalarVisibility(from->GetScalarVisibility());
+    mapper->SetLookupTable(from->GetLookupTable());
+    mapper->SetInterpolateScalarsBeforeMapping(from->GetInterpolateScalarsBeforeMapping() &&
+                                               !byCells);
+  }
+  this->UpdateStandIn();
+}
+
+void vtkIsoSightMapper::UpdateStandIn() {
+  std::tuple<int, int> format = {VTK_FLOAT, this->ColorsByNormals ? 3 : 0};
+  for (const iso_scene *scene : this->Scenes) {
+    const iso_scene_format *own = iso_scene_get_format(scene);
+    if (std::get<1>(format) == 0)
+      format = {isosight::VTKTypeOf(own->value_type), own->value_components};
+  }
+  if (format == this->StandInFormat)
+    return;
+  this->StandInFormat = format;
+
+  vtkNew<vtkPoints> points;
+  vtkNew<vtkFloatArray> normals;
+  normals->SetNumberOfComponents(3);
+  for (int corner = 0; corner < 3; ++corner) {
+    points->InsertNextPoint(1 + (corner == 1), 1 + (corner == 2), 1);
+    normals->InsertNextTuple3(0, 0, 1);
+  }
+  vtkNew<vtkCellArray> triangle;
+  triangle->InsertNextCell({0, 1, 2});
+  vtkNew<vtkPolyData> standIn;
+  standIn->SetPoints(points);
+  standIn->SetPolys(triangle);
+  standIn->GetPointData()->SetNormals(normals);
+  if (const int components = std::get<1>(format)) {
+    const auto values = vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(std::get<0>(format)));
+    values->SetName(ValuesName);
+    values->SetNumberOfComponents(components);
+    values->SetNumberOfTuples(3);
+    values->Fill(0);
+    standIn->GetPointData()->AddArray(values);
+  }
+  this->SetInputData(standIn);
+}
+
+// VTK's own mapping is the only way to get exactly the colours of the whole mesh.
+const void *vtkIsoSightMapper::MapColors(const iso_scene_format &format,
+                                         const iso_patch *const *patches, size_t count) {
+  vtkIdType vertices = 0;
+  for (size_t i = 0; i < count; ++i)
+    vertices += patches[i]->vertex_count;
+  const bool absent = !this->ColorsByNormals && format.value_components == 0;
+  const auto values = this->ColorsByNormals || absent
+                          ? isosight::NewArray(VTK_FLOAT, absent ? 1 : 3, vertices, ValuesName)
+                          : isosight::NewArray(isosight::VTKTypeOf(format.value_type),
+                                               format.value_components, vertices, ValuesName);
+  const size_t tuple =
+      static_cast<size_t>(values->GetDataTypeSize()) * values->GetNumberOfComponents();
+  auto *next = static_cast<char *>(values->GetVoidPointer(0));
+  if (absent)
+    values->Fill(std::numeric_limits<double>::quiet_NaN());
+  for (size_t i = 0; !absent && i < count; next += tuple * patches[i++]->vertex_count)
+    std::memcpy(next, this->ColorsByNormals ? patches[i]->normals : patches[i]->values,
+                tuple * patches[i]->vertex_count);
+
+  vtkNew<vtkPolyData> holder;
+  holder->GetPointData()->AddArray(values);
+  this->Palette->SetInputData(holder);
+  vtkDataArray *colors = this->Palette->MapScalars(1);
+  colors = colors ? colors : this->Palette->GetColorCoordinates();
+  if (!colors || colors->GetNumberOfTuples() != vertices)
+    throw std::bad_alloc();
+  return colors->GetVoidPointer(0);
+}
+
+void vtkIsoSightMapper::RenderPiece(vtkRenderer *renderer, vtkActor *actor) {
+  const iso_status status = isosight::Attempt([&] {
+    this->UpdateStandIn();
+    if (renderer->GetSelector())
+      this->RenderForPicking(renderer, actor);
+    else
+      this->Superclass::RenderPiece(renderer, actor);
+  });
+  if (status != ISO_OK)
+    this->Complaints.Report(this, isosight::Diagnose(status));
+}
+
+void vtkIsoSightMapper::RenderPieceDraw(vtkRenderer *renderer, vtkActor *actor) {
+  const iso_status status = isosight::Attempt([&] { this->DrawScenes(renderer, actor); });
+  this->Complaints.Report(this,
+                          status == ISO_OK ? isosight::Diagnosis{} : isosight::Diagnose(status));
+  for (size_t i = 0; status != ISO_OK && i < this->Buffers.size(); ++i)
+    this->Buffers[i].Release();
+}
+
+void vtkIsoSightMapper::DrawScenes(vtkRenderer *renderer, vtkActor *actor) {
+  this->Context = vtkOpenGLRenderWindow::SafeDownCast(renderer->GetRenderWindow());
+  this->DrawingVertices = this->DrawingSelection = false;
+  this->EdgeValues.clear(); // every edge of a triangle is a real one
+  vtkOpenGLHelper &triangles = this->Primitives[PrimitiveTris];
+  this->UpdateShaders(triangles, renderer, actor);
+  if (!triangles.Program)
+    return;
+  const auto locate = [&](const char *name) {
+    return glGetAttribLocation(triangles.Program->GetHandle(), name);
+  };
+  const isosight::AttributeLocations locations = {locate("vertexMC"), locate("normalMC"),
+                                                  locate("tcoord"), locate("scalarColor")};
+
+  isosight::Coloring coloring;
+  coloring.BytesPerVertex = this->ColorCoordinates ? 2 * sizeof(float) : this->Colors ? 4 : 0;
+  coloring.Version = coloring.BytesPerVertex ? this->GetMTime() : 0;
+  for (size_t i = this->Scenes.size(); i < this->Buffers.size(); ++i)
+    this->Buffers[i].Release();
+  this->Buffers.resize(this->Scenes.size());
+  for (size_t i = 0; i < this->Scenes.size(); ++i) {
+    const iso_scene_format &format = *iso_scene_get_format(this->Scenes[i]);
+    coloring.Compute = [&](const iso_patch *const *patches, size_t count) {
+      return this->MapColors(format, patches, count);
+    };
+    this->Buffers[i].Update(this->Scenes[i], coloring);
+    this->VBOShiftScale->Identity();
+    for (int axis = 0; axis < 3; ++axis)
+      this->VBOShiftScale->SetElement(3, axis, format.shift[axis]);
+    this->SetCameraShaderParameters(triangles, renderer, actor);
+    this->Buffers[i].Draw(locations);
+  }
+}
+
+// Picking is rare, and VTK's mapper already knows every pass of it.
+void vtkIsoSightMapper::RenderForPicking(vtkRenderer *renderer, vtkActor *actor) {
+  std::vector<uint64_t> revisions;
+  for (const iso_scene *scene : this->Scenes)
+    revisions.push_back(iso_scene_revision(scene));
+  if (revisions != this->PickedRevisions || !this->Picker->GetInput()) {
+    this->Picker->SetInputData(isosight::BuildPickMesh(this->Scenes, this->FirstRank));
+    this->PickedRevisions = revisions;
+  }
+  this->Picker->Render(renderer, actor);
+}
+
+void vtkIsoSightMapper::ProcessSelectorPixelBuffers(vtkHardwareSelector *selector,
+                                                    std::vector<unsigned int> &pixels,
+                                                    vtkProp *prop) {
+  this->Picker->ProcessSelectorPixelBuffers(selector, pixels, prop);
+}
+
+void vtkIsoSightMapper::ReleaseGraphicsResources(vtkWindow *window) {
+  vtkOpenGLRenderWindow *context =
+      window ? vtkOpenGLRenderWindow::SafeDownCast(window) : this->Context.Get();
+  if (context && !this->Buffers.empty()) {
+    context->PushContext();
+    for (isosight::PatchBuffers &buffers : this->Buffers)
+      buffers.Release();
+    context->PopContext();
+  }
+  this->Buffers.clear();
+  this->Picker->ReleaseGraphicsResources(window);
+  this->Superclass::ReleaseGraphicsResources(window);
+}

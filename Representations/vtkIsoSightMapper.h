@@ -1,0 +1,71 @@
+/**
+ * @class vtkIsoSightMapper
+ * @brief Draws scenes of patches with VTK's own shaders.
+ *
+ * Its input is one stand-in triangle with the arrays that the patches have, from which the
+ * superclass builds the shaders, lights and colour texture of any other surface. Only the draw call
+ * is replaced, so that no triangle passes through VTK's loops.
+ */
+#ifndef vtkIsoSightMapper_h
+#define vtkIsoSightMapper_h
+
+#include "Diagnosis.h"
+#include "PatchBuffers.h"
+
+#include <vtkNew.h>
+#include <vtkOpenGLPolyDataMapper.h>
+#include <vtkWeakPointer.h>
+
+#include <tuple>
+
+class vtkOpenGLRenderWindow;
+
+class vtkIsoSightMapper : public vtkOpenGLPolyDataMapper {
+public:
+  static vtkIsoSightMapper *New();
+  vtkTypeMacro(vtkIsoSightMapper, vtkOpenGLPolyDataMapper);
+  vtkIsoSightMapper(const vtkIsoSightMapper &) = delete;
+  void operator=(const vtkIsoSightMapper &) = delete;
+
+  /** The scenes are borrowed. Scene i comes from rank firstRank + i. */
+  void SetScenes(std::vector<const iso_scene *> scenes, int firstRank);
+
+  /** Colours as that mapper would colour the whole mesh. */
+  void CopyColoring(vtkMapper *from);
+
+  /** The volume's, so that they do not change as the surface refines. */
+  void SetFixedBounds(const std::array<double, 6> &bounds) { this->FixedBounds = bounds; }
+  using vtkOpenGLPolyDataMapper::GetBounds;
+  double *GetBounds() override { return this->FixedBounds.data(); }
+
+  void RenderPiece(vtkRenderer *renderer, vtkActor *actor) override;
+  void RenderPieceDraw(vtkRenderer *renderer, vtkActor *actor) override;
+  void ReleaseGraphicsResources(vtkWindow *window) override;
+  void ProcessSelectorPixelBuffers(vtkHardwareSelector *selector, std::vector<unsigned int> &pixels,
+                                   vtkProp *prop) override;
+
+protected:
+  vtkIsoSightMapper();
+  ~vtkIsoSightMapper() override;
+
+private:
+  void UpdateStandIn();
+  void DrawScenes(vtkRenderer *renderer, vtkActor *actor);
+  void RenderForPicking(vtkRenderer *renderer, vtkActor *actor);
+  const void *MapColors(const iso_scene_format &format, const iso_patch *const *patches,
+                        size_t count);
+
+  std::vector<const iso_scene *> Scenes;
+  int FirstRank = 0;
+  vtkWeakPointer<vtkOpenGLRenderWindow> Context;
+  std::vector<isosight::PatchBuffers> Buffers;
+  std::array<double, 6> FixedBounds = {1, -1, 1, -1, 1, -1};
+  bool ColorsByNormals = false;
+  std::tuple<int, int> StandInFormat = {-1, 0}; // the type and components of its values
+  vtkNew<vtkPolyDataMapper> Palette;
+  vtkNew<vtkOpenGLPolyDataMapper> Picker;
+  std::vector<uint64_t> PickedRevisions;
+  isosight::Complaints Complaints;
+};
+
+#endif

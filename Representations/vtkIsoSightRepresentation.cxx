@@ -1,0 +1,308 @@
+#include "vtkIsoSightRepresentation.h"
+
+#include "Refiner.h"
+#include "vtkIsoSightMapper.h"
+
+#include <vtkBoundingBox.h>
+#include <vtkInformation.h>
+#include <vtkInformationVector.h>
+#include <vtkMatrix4x4.h>
+#include <vtkMultiProcessController.h>
+#include <vtkObjectFactory.h>
+#include <vtkPVDataDeliveryManager.h>
+#include <vtkPVGeometryFilter.h>
+#include <vtkPVLODActor.h>
+#include <vtkPVRenderView.h>
+#include <vtkPVTrivialProducer.h>
+#include <vtkPolyData.h>
+#include <vtkProperty.h>
+#include <vtkRenderer.h>
+#include <vtkStreamingDemandDrivenPipeline.h>
+#include <vtkTextActor.h>
+#include <vtkTextProperty.h>
+
+struct vtkIsoSightRepresentation::Internals {
+  isosight::ArrayChoice Array;
+  isosight::Settings Settings;
+  isosight::Refiner Refiner;
+  std::vector<isosight::Handle<iso_receiver>> Receivers;
+  vtkNew<vtkIsoSightMapper> PatchMapper;
+  vtkNew<vtkPVTrivialProducer> Geometry; // what the superclass takes for its input
+  vtkNew<vtkTextActor> Status;
+};
+
+vtkStandardNewMacro(vtkIsoSightRepresentation);
+
+vtkIsoSightRepresentation::vtkIsoSightRepresentation() : State(new Internals) {
+  // The mesh brings ids of its own, which name the volume's points and cells.
+  auto *geometry = vtkPVGeometryFilter::SafeDownCast(this->GeometryFilter);
+  geometry->SetPassThroughCellIds(0);
+  geometry->SetPassThroughPointIds(0);
+
+  vtkTextActor *status = this->State->Status;
+  status->GetPositionCoordinate()->SetCoordinateSystemToNormalizedViewport();
+  status->SetPosition(0.5, 0.02);
+  status->GetTextProperty()->SetJustificationToCentered();
+  status->GetTextProperty()->SetFontSize(14);
+  status->GetTextProperty()->SetBackgroundOpacity(0.6);
+  status->VisibilityOff();
+}
+
+// The actor, and so the mapper, may outlive the scenes.
+vtkIsoSightRepresentation::~vtkIsoSightRepresentation() {
+  this->State->PatchMapper->SetScenes({}, 0);
+}
+
+void vtkIsoSightRepresentation::SetIsoArray(int /*index*/, int /*port*/, int /*connection*/,
+                                            int association, const char *name) {
+  const isosight::ArrayChoice choice = {name ? name : "",
+                                        association == vtkDataObject::FIELD_ASSOCIATION_CELLS,
+                                        this->State->Array.Component};
+  if (choice == this->State->Array)
+    return;
+  this->State->Array = choice;
+  this->MarkModified();
+}
+
+void vtkIsoSightRepresentation::SetIsoComponent(int component) {
+  if (component == this->State->Array.Component)
+    return;
+  this->State->Array.Component = component;
+  this->MarkModified();
+}
+
+// Patches follow the isovalues in their steps, with no need for the pipeline to run.
+void vtkIsoSightRepresentation::SurfaceChanged() {
+  ++this->Generation;
+  if (this->DrawsWholeMesh)
+    this->MarkModified();
+}
+
+void vtkIsoSightRepresentation::SetNumberOfIsoValues(int count) {
+  if (count < 0 || static_cast<size_t>(count) == this->GetIsoValues().size())
+    return;
+  this->State->Settings.Isovalues.resize(count);
+  this->SurfaceChanged();
+}
+
+void vtkIsoSightRepresentation::SetIsoValue(int index, double value) {
+  if (index < 0 || static_cast<size_t>(index) >= this->GetIsoValues().size() ||
+      this->GetIsoValues()[index] == value)
+    return;
+  this->State->Settings.Isovalues[index] = value;
+  this->SurfaceChanged();
+}
+
+const std::vector<double> &vtkIsoSightRepresentation::GetIsoValues() const {
+  return this->State->Settings.Isovalues;
+}
+
+void vtkIsoSightRepresentation::SetIsoMemoryLimit(double mebibytes) {
+  if (!(mebibytes >= 0)) {
+    vtkErrorMacro("IsoMemoryLimit must not be negative or NaN, so it stays as it was.");
+    return;
+  }
+  this->State->Settings.MemoryLimit = static_cast<size_t>(std::min(mebibytes, 0x1p40) * 0x1p20);
+  ++this->Generation;
+}
+
+void vtkIsoSightRepresentation::SetNormalArray(const char *name) {
+  const std::string chosen = name ? name : "";
+  this->HasOtherNormals = !chosen.empty() && chosen != "None" && chosen != isosight::NormalsName;
+  this->Superclass::SetNormalArray(this->HasOtherNormals ? name : isosight::NormalsName);
+}
+
+void vtkIsoSightRepresentation::SetVisibility(bool visible) {
+  // A hidden display must not keep a volume alive after the pipeline has moved on.
+  if (!visible && this->GetVisibility()) {
+    this->State->PatchMapper->SetScenes({}, 0);
+    this->State->Refiner.Release();
+    this->SetStatusText("");
+    this->MarkModified();
+  }
+  this->Superclass::SetVisibility(visible);
+}
+
+void vtkIsoSightRepresentation::NoteColoring() {
+  const char *name = this->GetColorArrayName();
+  const int association =
+      this->GetInputArrayInformation(0)->Get(vtkDataObject::FIELD_ASSOCIATION());
+  const isosight::ArrayChoice colorBy = {
+      name ? name : "", name && *name && association == vtkDataObject::FIELD_ASSOCIATION_CELLS};
+  this->Generation += colorBy == this->State->Settings.ColorBy ? 0 : 1;
+  this->State->Settings.ColorBy = colorBy;
+}
+
+uint64_t vtkIsoSightRepresentation::GetGeneration() {
+  this->NoteColoring();
+  return this->Generation;
+}
+
+// Every process has these settings, and so comes to the same answer.
+bool vtkIsoSightRepresentation::NeedsWholeMesh() {
+  this->NoteColoring();
+  const std::string &colorBy = this->State->Settings.ColorBy.Name;
+  const bool colorsThatParaViewMakes =
+      !colorBy.empty() &&
+      (this->GetInputArrayInformation(0)->Get(vtkDataObject::FIELD_ASSOCIATION()) ==
+           vtkDataObject::FIELD_ASSOCIATION_NONE ||
+       colorBy == "vtkCompositeIndex" || colorBy == "vtkProcessId" ||
+       this->Mapper->GetColorMode() == VTK_COLOR_MODE_DIRECT_SCALARS);
+  const bool blocksDiffer = this->BlockSelectors.count("/") == 0 || !this->BlockColors.empty() ||
+                            !this->BlockOpacities.empty();
+  const bool textured = this->Actor->GetTexture() || this->Property->GetNumberOfTextures() > 0;
+  auto *view = vtkPVRenderView::SafeDownCast(this->GetView());
+  return this->ForceWholeMesh || this->IsoStyle == POINTS || this->IsoStyle == WIREFRAME ||
+         this->BackfaceRepresentation < FOLLOW_FRONTFACE || colorsThatParaViewMakes ||
+         blocksDiffer || textured || this->HasOtherNormals || (view && view->GetEnableOSPRay());
+}
+
+bool vtkIsoSightRepresentation::CanCull() {
+  const bool seeThrough = this->NeedsOrderedCompositing() || this->Property->GetOpacity() < 1;
+  return this->IsoMethod != WHOLE_SURFACE && this->IsoStyle == SURFACE &&
+         this->BackfaceRepresentation == FOLLOW_FRONTFACE && !seeThrough &&
+         !this->UseShaderReplacements && !this->DrawsWholeMesh;
+}
+
+void vtkIsoSightRepresentation::PrepareUpdate() {
+  if (this->NeedsWholeMesh() != this->DrawsWholeMesh) {
+    this->DrawsWholeMesh = !this->DrawsWholeMesh;
+    this->MarkModified();
+  }
+  // An animation's cache would skip RequestData, and leave the engine on another time step.
+  auto *view = vtkPVView::SafeDownCast(this->GetView());
+  if (this->GetNeedsUpdate() && view)
+    view->GetDeliveryManager()->ClearCache(this);
+}
+
+// ParaView would transform only two of the corners.
+void vtkIsoSightRepresentation::ReportBounds(vtkInformation *inInfo) {
+  this->State->PatchMapper->SetFixedBounds(this->State->Refiner.GetBounds());
+  std::array<double, 6> bounds{};
+  std::copy_n(this->Actor->GetBounds(), 6, bounds.begin());
+  vtkPVRenderView::SetGeometryBounds(inInfo, this, bounds.data());
+}
+
+int vtkIsoSightRepresentation::ProcessViewRequest(vtkInformationRequestKey *request,
+                                                  vtkInformation *inInfo, vtkInformation *outInfo) {
+  if (request == vtkPVView::REQUEST_UPDATE())
+    this->PrepareUpdate();
+  if (!this->Superclass::ProcessViewRequest(request, inInfo, outInfo))
+    return 0;
+  this->Actor->SetMapper(this->DrawsWholeMesh ? this->Mapper : this->State->PatchMapper.Get());
+  if (this->DrawsWholeMesh)
+    return 1;
+
+  if (request == vtkPVView::REQUEST_UPDATE()) {
+    this->ReportBounds(inInfo);
+  } else if (request == vtkPVView::REQUEST_UPDATE_LOD()) {
+    // The patches are where still frames are drawn, so interactive ones must be drawn there too.
+    if (vtkPVRenderView::SafeDownCast(this->GetView())->GetUseDistributedRenderingForRender())
+      vtkPVRenderView::SetRequiresDistributedRenderingLOD(inInfo, this, true);
+  } else if (request == vtkPVView::REQUEST_RENDER()) {
+    this->Actor->SetEnableLOD(0);
+    this->State->PatchMapper->CopyColoring(this->Mapper);
+  }
+  return 1;
+}
+
+void vtkIsoSightRepresentation::UpdateColoringParameters() {
+  this->Representation = this->IsoStyle;
+  this->Superclass::UpdateColoringParameters();
+}
+
+int vtkIsoSightRepresentation::RequestUpdateExtent(vtkInformation *request,
+                                                   vtkInformationVector **inputs,
+                                                   vtkInformationVector *outputs) {
+  using Pipeline = vtkStreamingDemandDrivenPipeline;
+  this->Superclass::RequestUpdateExtent(request, inputs, outputs);
+  vtkInformation *input = inputs[0]->GetInformationObject(0);
+  if (input && input->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()) > 1)
+    input->Set(Pipeline::UPDATE_NUMBER_OF_GHOST_LEVELS(),
+               std::max(input->Get(Pipeline::UPDATE_NUMBER_OF_GHOST_LEVELS()),
+                        isosight::GhostLevelsFor(this->State->Array)));
+  return 1;
+}
+
+int vtkIsoSightRepresentation::RequestData(vtkInformation *request, vtkInformationVector **inputs,
+                                           vtkInformationVector *outputs) {
+  ++this->Generation;
+  this->State->PatchMapper->SetScenes({}, 0);
+  if (vtkDataObject *input = vtkDataObject::GetData(inputs[0])) {
+    isosight::Refiner &refiner = this->State->Refiner;
+    vtkSmartPointer<vtkDataObject> geometry = vtkSmartPointer<vtkPolyData>::New();
+    refiner.SetInput(input, this->State->Array);
+    (void)isosight::Attempt([&] {
+      geometry = this->DrawsWholeMesh ? refiner.BuildWholeMesh(input, this->GetIsoValues())
+                                      : refiner.BuildStandIn();
+    });
+    this->State->Geometry->SetOutput(geometry);
+  }
+  return this->Superclass::RequestData(request, inputs, outputs);
+}
+
+vtkAlgorithmOutput *vtkIsoSightRepresentation::GetInternalOutputPort(int /*port*/,
+                                                                     int /*connection*/) {
+  return this->State->Geometry->GetOutputPort();
+}
+
+void vtkIsoSightRepresentation::ChooseScenes() {
+  std::vector<const iso_scene *> scenes;
+  for (const auto &receiver : this->State->Receivers)
+    scenes.push_back(iso_receiver_scene(receiver.get()));
+  const iso_scene *own = this->State->Refiner.GetScene();
+  auto *controller = vtkMultiProcessController::GetGlobalController();
+  if (own)
+    this->State->PatchMapper->SetScenes({own}, controller ? controller->GetLocalProcessId() : 0);
+  else
+    this->State->PatchMapper->SetScenes(scenes, 0);
+}
+
+isosight::StepResult vtkIsoSightRepresentation::Step(const isosight::StepRequest &request) {
+  this->NoteColoring();
+  isosight::StepResult result = this->State->Refiner.Step(request, this->State->Settings);
+  this->ChooseScenes();
+  return result;
+}
+
+void vtkIsoSightRepresentation::Receive(const std::vector<std::vector<uint8_t>> &messages) {
+  auto &receivers = this->State->Receivers;
+  this->State->PatchMapper->SetScenes({}, 0);
+  while (receivers.size() < messages.size())
+    receivers.push_back(isosight::Create<iso_receiver>(iso_receiver_create));
+  receivers.resize(messages.size());
+  for (size_t rank = 0; rank < messages.size(); ++rank)
+    isosight::Check(
+        iso_receiver_decode(receivers[rank].get(), messages[rank].data(), messages[rank].size()));
+  this->ChooseScenes();
+}
+
+int64_t vtkIsoSightRepresentation::GetReceivedTriangles() const {
+  int64_t triangles = 0;
+  for (const auto &receiver : this->State->Receivers)
+    triangles += iso_scene_drawn_triangles(iso_receiver_scene(receiver.get()));
+  return triangles;
+}
+
+void vtkIsoSightRepresentation::SetStatusText(const std::string &text) {
+  // A bar and a dollar sign would start a table and a formula.
+  std::string plain = text;
+  std::replace_if(
+      plain.begin(), plain.end(), [](char c) { return c == '|' || c == '$'; }, '?');
+  this->State->Status->SetInput(plain.c_str());
+  this->State->Status->SetVisibility(!text.empty());
+}
+
+bool vtkIsoSightRepresentation::AddToView(vtkView *view) {
+  if (auto *renderView = vtkPVRenderView::SafeDownCast(view))
+    renderView->GetRenderer(vtkPVRenderView::NON_COMPOSITED_RENDERER)
+        ->AddActor(this->State->Status);
+  return this->Superclass::AddToView(view);
+}
+
+bool vtkIsoSightRepresentation::RemoveFromView(vtkView *view) {
+  if (auto *renderView = vtkPVRenderView::SafeDownCast(view))
+    renderView->GetRenderer(vtkPVRenderView::NON_COMPOSITED_RENDERER)
+        ->RemoveActor(this->State->Status);
+  return this->Superclass::RemoveFromView(view);
+}

@@ -1,0 +1,108 @@
+/**
+ * @class vtkIsoSightRepresentation
+ * @brief The "Isosurface" representation.
+ *
+ * It exists on every process. Where the data is, it refines patches when its proxy asks for a step;
+ * where the picture is made, it draws them. For the few settings that patches cannot serve, it
+ * hands the whole mesh to its superclass, and ParaView delivers and draws it like any surface.
+ */
+#ifndef vtkIsoSightRepresentation_h
+#define vtkIsoSightRepresentation_h
+
+#include "vtkIsoSightRepresentationsModule.h"
+
+#include <vtkGeometryRepresentationWithFaces.h>
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#ifndef __VTK_WRAP__
+namespace isosight {
+struct StepRequest;
+struct StepResult;
+} // namespace isosight
+#endif
+
+class VTKISOSIGHTREPRESENTATIONS_EXPORT vtkIsoSightRepresentation
+    : public vtkGeometryRepresentationWithFaces {
+public:
+  static vtkIsoSightRepresentation *New();
+  vtkTypeMacro(vtkIsoSightRepresentation, vtkGeometryRepresentationWithFaces);
+  vtkIsoSightRepresentation(const vtkIsoSightRepresentation &) = delete;
+  void operator=(const vtkIsoSightRepresentation &) = delete;
+
+  enum Methods { VISIBILITY_MAPS = 0, WHOLE_SURFACE = 1 };
+
+  /** The display properties of the same names. */
+  void SetIsoArray(int index, int port, int connection, int association, const char *name);
+  void SetIsoComponent(int component);
+  void SetNumberOfIsoValues(int count);
+  void SetIsoValue(int index, double value);
+  vtkSetMacro(IsoMethod, int);
+  vtkSetMacro(IsoStyle, int);
+  void SetIsoMemoryLimit(double mebibytes);
+
+  /** For reasons that only the client knows of. */
+  vtkSetMacro(ForceWholeMesh, bool);
+  vtkGetMacro(ForceWholeMesh, bool);
+
+  void SetVisibility(bool visible) override;
+  void SetNormalArray(const char *name) override;
+  int ProcessViewRequest(vtkInformationRequestKey *request, vtkInformation *inInfo,
+                         vtkInformation *outInfo) override;
+  using vtkGeometryRepresentationWithFaces::GetInternalOutputPort;
+  vtkAlgorithmOutput *GetInternalOutputPort(int port, int connection) override;
+
+#ifndef __VTK_WRAP__
+  /** On the ranks with the data. */
+  isosight::StepResult Step(const isosight::StepRequest &request);
+
+  /** On the client: takes one message from each rank, or drops its patches if there is none. */
+  void Receive(const std::vector<std::vector<uint8_t>> &messages);
+
+  /** On the client. The generation changes with everything but the viewpoint that a step uses. */
+  uint64_t GetGeneration();
+  bool GetDrawsWholeMesh() const {
+    return this->DrawsWholeMesh;
+  }
+  bool CanCull();
+  bool IsTranslucent() {
+    return this->NeedsOrderedCompositing();
+  }
+  const std::vector<double> &GetIsoValues() const;
+  int64_t GetReceivedTriangles() const;
+  void SetStatusText(const std::string &text);
+#endif
+
+protected:
+  vtkIsoSightRepresentation();
+  ~vtkIsoSightRepresentation() override;
+
+  int RequestUpdateExtent(vtkInformation *, vtkInformationVector **,
+                          vtkInformationVector *) override;
+  int RequestData(vtkInformation *, vtkInformationVector **, vtkInformationVector *) override;
+  bool AddToView(vtkView *view) override;
+  bool RemoveFromView(vtkView *view) override;
+  void UpdateColoringParameters() override;
+
+private:
+  bool NeedsWholeMesh();
+  void PrepareUpdate();
+  void ReportBounds(vtkInformation *inInfo);
+  void ChooseScenes();
+  void SurfaceChanged();
+  void NoteColoring();
+
+  int IsoMethod = VISIBILITY_MAPS;
+  int IsoStyle = SURFACE;
+  bool ForceWholeMesh = false;
+  bool DrawsWholeMesh = false;
+  bool HasOtherNormals = false;
+  uint64_t Generation = 0;
+
+  struct Internals;
+  std::unique_ptr<Internals> State;
+};
+
+#endif

@@ -1,0 +1,56 @@
+/**
+ * @class vtkSMIsoSightRepresentationProxy
+ * @brief The client's side of the "Isosurface" representation.
+ *
+ * It keeps the slider and the list of isovalues in step, serves the Python module, and gives the
+ * view that it is put in to an isosight::ViewDriver.
+ */
+#ifndef vtkSMIsoSightRepresentationProxy_h
+#define vtkSMIsoSightRepresentationProxy_h
+
+#include "vtkIsoSightRepresentationsModule.h"
+
+#include <vtkSMRepresentationProxy.h>
+
+#include <memory>
+
+#ifndef __VTK_WRAP__
+namespace isosight {
+class ViewDriver;
+}
+#endif
+
+class VTKISOSIGHTREPRESENTATIONS_EXPORT vtkSMIsoSightRepresentationProxy
+    : public vtkSMRepresentationProxy {
+public:
+  static vtkSMIsoSightRepresentationProxy *New();
+  vtkTypeMacro(vtkSMIsoSightRepresentationProxy, vtkSMRepresentationProxy);
+  vtkSMIsoSightRepresentationProxy(const vtkSMIsoSightRepresentationProxy &) = delete;
+  void operator=(const vtkSMIsoSightRepresentationProxy &) = delete;
+
+  /** Tells every process, and has the view update. It is not part of the saved state. */
+  void ForceWholeMesh(bool force);
+
+  void AddConsumer(vtkSMProperty *property, vtkSMProxy *proxy) override;
+  void RemoveConsumer(vtkSMProperty *property, vtkSMProxy *proxy) override;
+  void RemoveAllConsumers() override;
+
+protected:
+  vtkSMIsoSightRepresentationProxy();
+  ~vtkSMIsoSightRepresentationProxy() override;
+
+  void CreateVTKObjects() override;
+  void SetPropertyModifiedFlag(const char *name, int flag) override;
+  void UpdatePropertyInformationInternal(vtkSMProperty *property) override;
+
+private:
+  void FollowSlider();
+
+#ifndef __VTK_WRAP__
+  std::unique_ptr<isosight::ViewDriver> Driver;
+#endif
+  bool Synchronizing = false;
+  bool Previewing = false;
+};
+
+#endif

@@ -1,0 +1,61 @@
+#include "vtkSMIsoSightValueDomain.h"
+
+#include "ChosenArray.h"
+#include "vtkPVIsoSightSuggestionInformation.h"
+
+#include <vtkNew.h>
+#include <vtkObjectFactory.h>
+#include <vtkPVArrayInformation.h>
+#include <vtkSMProperty.h>
+#include <vtkSMSourceProxy.h>
+#include <vtkSMUncheckedPropertyHelper.h>
+#include <vtkSMVectorProperty.h>
+
+namespace {
+
+int ComponentOf(vtkPVArrayInformation *array, vtkSMProperty *selection) {
+  const int component = vtkSMUncheckedPropertyHelper(selection).GetAsInt();
+  return array->GetNumberOfComponents() == 1          ? 0
+         : component < array->GetNumberOfComponents() ? component
+                                                      : -1;
+}
+
+} // namespace
+
+vtkStandardNewMacro(vtkSMIsoSightValueDomain);
+
+void vtkSMIsoSightValueDomain::Update(vtkSMProperty * /*changed*/) {
+  std::vector<vtkEntry> entries;
+  if (vtkPVArrayInformation *array =
+          isosight::FindChosenArray(this->GetRequiredProperty("Input"),
+                                    this->GetRequiredProperty("ArraySelection"))
+              .Information) {
+    const double *range = array->GetComponentFiniteRange(
+        ComponentOf(array, this->GetRequiredProperty("ComponentSelection")));
+    if (range[0] <= range[1])
+      entries.emplace_back(range[0], range[1]);
+  }
+  this->SetEntries(entries);
+}
+
+int vtkSMIsoSightValueDomain::SetDefaultValues(vtkSMProperty *property, bool unchecked) {
+  // The slider follows the list, and must not undo what a script put there.
+  if (!property->GetRepeatable())
+    return 1;
+  const isosight::ChosenArray chosen = isosight::FindChosenArray(
+      this->GetRequiredProperty("Input"), this->GetRequiredProperty("ArraySelection"));
+  if (!chosen.Information || this->GetNumberOfEntries() == 0)
+    return 0;
+  vtkNew<vtkPVIsoSightSuggestionInformation> suggestion;
+  suggestion->SetArray(
+      static_cast<int>(chosen.Port), chosen.Information->GetName(), chosen.OnCells,
+      ComponentOf(chosen.Information, this->GetRequiredProperty("ComponentSelection")));
+  chosen.Source->GatherInformation(suggestion);
+  const double value = suggestion->GetWeight() > 0
+                           ? suggestion->GetIsovalue()
+                           : this->GetMinimum(0) / 2 + this->GetMaximum(0) / 2;
+  vtkSMPropertyHelper helper(property);
+  helper.SetUseUnchecked(unchecked);
+  helper.Set(&value, 1);
+  return 1;
+}

@@ -1,0 +1,126 @@
+<ServerManagerConfiguration>
+  <ProxyGroup name="filters">
+    <SourceProxy name="IsoSightContour" class="vtkIsoSightContour" label="IsoSight Contour">
+      <Documentation short_help="Extract isosurfaces of a volume."
+                     long_help="Extract isosurfaces of image data or a rectilinear grid, fast.">
+        A drop-in for Contour on volumes. It gives the same points as one welded mesh, and carries
+        the other point and cell arrays over.
+      </Documentation>
+
+      <InputProperty name="Input" command="SetInputConnection">
+        <ProxyGroupDomain name="groups">
+          <Group name="sources" />
+          <Group name="filters" />
+        </ProxyGroupDomain>
+        <DataTypeDomain name="input_type">
+          <DataType value="vtkDataSet" />
+        </DataTypeDomain>
+        <InputArrayDomain name="input_array" attribute_type="any-except-field" />
+        <Documentation>Image data, a rectilinear grid, or a composite of them.</Documentation>
+      </InputProperty>
+
+      <StringVectorProperty name="SelectInputScalars" label="Contour By"
+                            command="SetInputArrayToProcess" number_of_elements="5"
+                            element_types="0 0 0 0 2" default_values="0;0;0;0;"
+                            default_values_delimiter=";" animateable="0">
+        <ArrayListDomain name="array_list" attribute_type="Scalars">
+          <RequiredProperties>
+            <Property function="Input" name="Input" />
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Documentation>
+          The array to contour. A cell array is first averaged to the points.
+        </Documentation>
+      </StringVectorProperty>
+
+      <IntVectorProperty name="Component" command="SetComponent" number_of_elements="1"
+                         default_values="-1">
+        <IsoSightComponentDomain name="enum">
+          <Entry text="Magnitude" value="-1" />
+          <RequiredProperties>
+            <Property function="Input" name="Input" />
+            <Property function="ArraySelection" name="SelectInputScalars" />
+          </RequiredProperties>
+        </IsoSightComponentDomain>
+        <Documentation>
+          For an array with several components: the magnitude, or one of them.
+        </Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="ComputeNormals" command="SetComputeNormals" number_of_elements="1"
+                         default_values="1">
+        <BooleanDomain name="bool" />
+        <Documentation>Adds unit normals, which point toward lower values.</Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="ComputeGradients" command="SetComputeGradients"
+                         number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool" />
+        <Documentation>Adds the gradient of the array, in world units.</Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="ComputeScalars" command="SetComputeScalars" number_of_elements="1"
+                         default_values="1">
+        <BooleanDomain name="bool" />
+        <Documentation>Adds each point's isovalue, under the array's name.</Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="RemoveZeroAreaTriangles" command="SetRemoveZeroAreaTriangles"
+                         number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Collapses the triangles of no area that arise where samples equal the isovalue. A closed
+          surface stays closed.
+        </Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="OutputPointsPrecision" command="SetOutputPointsPrecision"
+                         number_of_elements="1" default_values="2" panel_visibility="advanced">
+        <EnumerationDomain name="enum">
+          <Entry text="Single" value="0" />
+          <Entry text="Double" value="1" />
+          <Entry text="Same as input" value="2" />
+        </EnumerationDomain>
+        <Documentation>
+          Double keeps the cells of a volume far from the origin apart. A volume has no points of
+          its own, so the other two both give floats.
+        </Documentation>
+      </IntVectorProperty>
+
+      <DoubleVectorProperty name="ContourValues" label="Isosurfaces" command="SetValue"
+                            animateable="1" number_of_elements="0"
+                            number_of_elements_per_command="1" repeat_command="1"
+                            set_number_command="SetNumberOfContours" use_index="1">
+        <IsoSightValueDomain name="scalar_range">
+          <RequiredProperties>
+            <Property function="Input" name="Input" />
+            <Property function="ArraySelection" name="SelectInputScalars" />
+            <Property function="ComponentSelection" name="Component" />
+          </RequiredProperties>
+        </IsoSightValueDomain>
+        <Documentation>
+          The isovalues. At first it is the one that best splits the histogram in two.
+        </Documentation>
+      </DoubleVectorProperty>
+
+      <IntVectorProperty name="GenerateTriangles" number_of_elements="1" default_values="1"
+                         panel_visibility="never">
+        <Documentation>Accepted for Contour's scripts. The output is always triangles.</Documentation>
+      </IntVectorProperty>
+
+      <StringVectorProperty name="PointMergeMethod" number_of_elements="1"
+                            default_values="Uniform Binning" panel_visibility="never">
+        <Documentation>Accepted for Contour's scripts. Points are always welded.</Documentation>
+      </StringVectorProperty>
+
+      <PropertyGroup label="Isosurfaces">
+        <Property name="ContourValues" />
+      </PropertyGroup>
+
+      <Hints>
+        <Visibility replace_input="2" />
+        <ShowInMenu category="IsoSight" />
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>
