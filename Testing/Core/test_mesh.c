@@ -257,35 +257,44 @@ DEFINE_TEST(progress_rises_to_one_and_can_abort) {
   assert_int_equal(hash_surface(&made), hash_surface(&undisturbed));
 }
 
+static void assert_request_refused(const iso_volume *volume, const iso_index *index,
+                                   const double *isovalues, int32_t count) {
+  const iso_mesh_request request = {volume, index, isovalues, count, NULL, 0};
+  iso_mesh_plan *plan = NULL;
+  assert_int_equal(iso_mesh_plan_create(&request, NULL, &plan), ISO_BAD_ARGUMENT);
+}
+
 DEFINE_TEST(malformed_requests_are_refused) {
   const iso_volume volume = sampled(ball, 9, 9, 9);
   const iso_volume other = sampled(ball, 9, 9, 10);
   const double isovalue = 0;
-  const iso_mesh_request bad[] = {{NULL, built_index(&volume), &isovalue, 1, NULL, 0},
-                                  {&volume, NULL, &isovalue, 1, NULL, 0},
-                                  {&volume, unbuilt_index(&volume), &isovalue, 1, NULL, 0},
-                                  {&volume, built_index(&other), &isovalue, 1, NULL, 0},
-                                  {&volume, built_index(&volume), NULL, 1, NULL, 0},
-                                  {&volume, built_index(&volume), &isovalue, -1, NULL, 0}};
+  assert_request_refused(NULL, built_index(&volume), &isovalue, 1);
+  assert_request_refused(&volume, NULL, &isovalue, 1);
+  assert_request_refused(&volume, unbuilt_index(&volume), &isovalue, 1);
+  assert_request_refused(&volume, built_index(&other), &isovalue, 1);
+  assert_request_refused(&volume, built_index(&volume), NULL, 1);
+  assert_request_refused(&volume, built_index(&volume), &isovalue, -1);
   iso_mesh_plan *plan = NULL;
-  for (size_t i = 0; i < COUNT_OF(bad); ++i)
-    assert_int_equal(iso_mesh_plan_create(&bad[i], NULL, &plan), ISO_BAD_ARGUMENT);
   assert_int_equal(iso_mesh_plan_create(NULL, NULL, &plan), ISO_BAD_ARGUMENT);
 }
+
+#define assert_fill_refused_after(plan, change)                                                    \
+  do {                                                                                             \
+    iso_mesh mesh = unfilled_surface(plan).mesh;                                                   \
+    change;                                                                                        \
+    assert_int_equal(iso_mesh_fill(plan, &mesh, NULL), ISO_BAD_ARGUMENT);                          \
+  } while (0)
 
 DEFINE_TEST(unsuitable_buffers_are_refused) {
   const iso_volume volume = sampled(ball, 9, 9, 9);
   const iso_mesh_plan *plan = planned_at(&volume, 0);
+  assert_fill_refused_after(plan, mesh.points = NULL);
+  assert_fill_refused_after(plan, mesh.corners = NULL);
+  assert_fill_refused_after(plan, mesh.point_type = ISO_INT32);
+  assert_fill_refused_after(plan, mesh.id_type = ISO_UINT16);
+  assert_fill_refused_after(plan, mesh.scalar_type = ISO_INT8);
+  assert_fill_refused_after(plan, mesh.channel_count = 1); /* and that channel is all zeros */
   const iso_mesh sound = unfilled_surface(plan).mesh;
-  iso_mesh bad[] = {sound, sound, sound, sound, sound, sound};
-  bad[0].points = NULL;
-  bad[1].corners = NULL;
-  bad[2].point_type = ISO_INT32;
-  bad[3].id_type = ISO_UINT16;
-  bad[4].scalar_type = ISO_INT8;
-  bad[5].channel_count = 1; /* and that channel is all zeros */
-  for (size_t i = 0; i < COUNT_OF(bad); ++i)
-    assert_int_equal(iso_mesh_fill(plan, &bad[i], NULL), ISO_BAD_ARGUMENT);
   assert_int_equal(iso_mesh_fill(NULL, &sound, NULL), ISO_BAD_ARGUMENT);
   assert_int_equal(iso_mesh_remove_degenerate(&sound, NULL, NULL), ISO_BAD_ARGUMENT);
 }

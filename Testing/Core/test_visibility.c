@@ -55,6 +55,22 @@ DEFINE_TEST(first_views_of_dust) {
   assert_first_views_are_exact(&volume, 0.97, 3);
 }
 
+/* Most nodes are empty, so the maps carry visibility a long way without a query. */
+DEFINE_TEST(first_views_of_a_few_boxes_in_empty_space) {
+  for (int trial = 0; trial < 6; ++trial) {
+    const iso_volume volume = blank_volume(ISO_UINT8, 96, 81, 90);
+    for (int box = 0; box < 10 + 20 * trial; ++box) {
+      uint8_t *corner = samples_of(&volume);
+      corner += random_below(92);
+      corner += sample_id(&volume, 0, random_below(77), 0);
+      corner += sample_id(&volume, 0, 0, random_below(86));
+      for (int64_t row = 0; row < 16; ++row)
+        memset(corner + sample_id(&volume, 0, row % 4, row / 4), 1, 4);
+    }
+    assert_first_views_are_exact(&volume, 0.5, 4);
+  }
+}
+
 DEFINE_TEST(first_views_of_faces_that_lie_between_bricks) {
   const iso_volume volume = ties_in_zeros(26);
   assert_first_views_are_exact(&volume, 2, 2);
@@ -241,6 +257,7 @@ int main(void) {
       TEST(first_views_of_tunnels),
       TEST(first_views_of_nested_shells),
       TEST(first_views_of_dust),
+      TEST(first_views_of_a_few_boxes_in_empty_space),
       TEST(first_views_of_faces_that_lie_between_bricks),
       TEST(first_views_of_two_slices),
       TEST(first_views_and_moves_on_every_grid),
