@@ -1,0 +1,150 @@
+"""The standard view, what is shown in it, and its finished frames."""
+
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from paraview import simple
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkRenderingCore import vtkWindowToImageFilter
+
+from . import meshing, volumes
+from .cases import Case
+
+SIZE = 1024
+DIRECTION = (0.5, 1.0, 0.3)  # from the volume's centre to the eye
+DISTANCE = 1.5  # in diagonals
+BACKGROUND = (0, 0, 255)  # no shade of the white surface comes near it
+TOLERANCE = 2  # of 255, between colours that count as the same
+
+Picture = NDArray[np.int16]  # a row of red, green and blue for each pixel
+
+
+def load_plugin() -> None:
+    simple.LoadPlugin(os.environ["ISOSIGHT_PLUGIN"], ns=vars(simple))
+
+
+@cache
+def image_of(volume: str) -> Any:
+    return meshing.read_image(volumes.path(volume))
+
+
+@contextmanager
+def _deleting(proxy: Any) -> Iterator[Any]:
+    try:
+        yield proxy
+    finally:
+        simple.Delete(proxy)
+
+
+@contextmanager
+def new_source(volume: str) -> Iterator[Any]:
+    """A data set of its own, so that it shares no index with an earlier one."""
+    image = image_of(volume).NewInstance()
+    image.ShallowCopy(image_of(volume))
+    with _deleting(simple.TrivialProducer()) as source:
+        source.GetClientSideObject().SetOutput(image)
+        source.UpdatePipeline()
+        yield source
+
+
+@contextmanager
+def new_contour(source: Any, isovalue: float) -> Iterator[Any]:
+    """The whole mesh with normals and no other array, as the peer makes it."""
+    contour = simple.IsoSightContour(
+        Input=source, Isosurfaces=[isovalue], ComputeNormals=1, ComputeScalars=0
+    )
+    with _deleting(contour):
+        yield contour
+
+
+@contextmanager
+def new_view() -> Iterator[Any]:
+    view = simple.CreateRenderView(
+        ViewSize=[SIZE, SIZE],
+        OrientationAxesVisibility=0,
+        UseColorPaletteForBackground=0,
+        Background=[part / 255 for part in BACKGROUND],
+    )
+    with _deleting(view):
+        yield view
+
+
+def aim(view: Any, volume: str, turn: float = 0) -> None:
+    """Take the standard camera, turned by some degrees about the vertical."""
+    image = image_of(volume)
+    centre = np.array(image.GetCenter())
+    angle = np.radians(turn)
+    x, y, z = np.array(DIRECTION) * DISTANCE * image.GetLength() / np.linalg.norm(DIRECTION)
+    offset = [x * np.cos(angle) - y * np.sin(angle), x * np.sin(angle) + y * np.cos(angle), z]
+    view.CameraFocalPoint = centre.tolist()
+    view.CameraPosition = (centre + offset).tolist()
+    view.CameraViewUp = [0, 0, 1]
+    view.CameraViewAngle = 30
+
+
+def _show(source: Any, view: Any, representation: str) -> Any:
+    display = simple.Show(source, view)
+    display.SetRepresentationType(representation)
+    display.ColorArrayName = ["POINTS", ""]
+    display.AmbientColor = display.DiffuseColor = [1, 1, 1]
+    return display
+
+
+@contextmanager
+def isosurface(volume: str, isovalue: float) -> Iterator[tuple[Any, Any]]:
+    """Yield a display and its standard view, with nothing drawn yet."""
+    with new_source(volume) as source, new_view() as view:
+        view.StillRender()
+        display = _show(source, view, "Isosurface")
+        display.IsoValues = [isovalue]
+        aim(view, volume)
+        yield display, view
+
+
+@contextmanager
+def whole_mesh(case: Case) -> Iterator[Any]:
+    """Yield the standard view of ParaView's Surface representation, already uploaded."""
+    with (
+        new_source(case.volume) as source,
+        new_contour(source, case.isovalue) as contour,
+        new_view() as view,
+    ):
+        _show(contour, view, "Surface")
+        aim(view, case.volume)
+        draw(view)
+        yield view
+
+
+def draw(view: Any) -> float:
+    """Draw a frame to the end, and return its seconds. An Isosurface converges first."""
+    start = time.perf_counter()
+    view.StillRender()
+    view.GetRenderWindow().WaitForCompletion()
+    return time.perf_counter() - start
+
+
+def last_frame(view: Any) -> Picture:
+    """The very frame that was drawn last. A screenshot would refine and draw again."""
+    reader = vtkWindowToImageFilter()
+    reader.SetInput(view.GetRenderWindow())
+    reader.ShouldRerenderOff()
+    reader.Update()
+    picture: Picture = vtk_to_numpy(reader.GetOutput().GetPointData().GetScalars()).astype(np.int16)
+    if picture.shape != (SIZE * SIZE, 3):
+        raise RuntimeError(f"The display has no room for a view of {SIZE} by {SIZE} pixels")
+    return picture
+
+
+def differing(picture: Picture, other: Picture) -> NDArray[np.bool_]:
+    mask: NDArray[np.bool_] = np.abs(picture - other).max(axis=1) > TOLERANCE
+    return mask
+
+
+def surface_pixels(picture: Picture) -> NDArray[np.bool_]:
+    return differing(picture, np.array(BACKGROUND, np.int16))

@@ -1,0 +1,106 @@
+"""The reference volumes, made on first use and kept as MetaImage files."""
+
+import gzip
+import os
+import sys
+import tarfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft, ndimage
+
+SIDE = 512  # of the generated fields
+
+
+@dataclass(frozen=True)
+class Grid:
+    samples: NDArray[Any]  # indexed [z, y, x]
+    spacing: tuple[float, ...]  # along x, y, z
+
+
+def head_ct(magnification: int) -> Grid:
+    """InVesalius's example project, resampled linearly."""
+    with tarfile.open(os.environ["ISOSIGHT_CT_ARCHIVE"]) as project:
+        (name,) = (name for name in project.getnames() if Path(name).name == "matrix.dat")
+        matrix = project.extractfile(name)
+        assert matrix is not None
+        samples = np.frombuffer(matrix.read(), "<i2").reshape(-1, 256, 256)
+    if magnification != 1:
+        samples = ndimage.zoom(samples, magnification, order=1)
+    return Grid(samples, tuple(step / magnification for step in (0.9570312, 0.9570312, 1.5)))
+
+
+def brain_mri() -> Grid:
+    """MRIcron's half-millimetre template, a NIfTI-1 file of bytes."""
+    content = gzip.decompress(Path("/usr/share/mricron/templates/ch2better.nii.gz").read_bytes())
+    size = np.frombuffer(content, "<i2", count=3, offset=42)
+    start = int(np.frombuffer(content, "<f4", count=1, offset=108)[0])
+    samples = np.frombuffer(content, np.uint8, count=size.prod(), offset=start)
+    return Grid(samples.reshape(size[::-1]), (0.5, 0.5, 0.5))
+
+
+def turbulence() -> Grid:
+    """White noise filtered to Kolmogorov's spectrum, with mean 0 and deviation 1."""
+    shape = (SIDE, SIDE, SIDE)
+    modes = fft.rfftn(np.random.default_rng(1).standard_normal(shape, np.float32), workers=-1)
+    squares = fft.fftfreq(SIDE, 1 / SIDE).astype(np.float32) ** 2
+    in_plane = np.add.outer(squares, squares[: modes.shape[2]])
+    largest_eddy, dissipation = 6, SIDE / 10  # as wavenumbers
+    for plane, across in zip(modes, squares, strict=True):
+        k2 = in_plane + across
+        # An energy of k^(-5/3) on a shell of area k^2 is an amplitude of k^(-11/6).
+        plane[:] *= (k2 + largest_eddy**2) ** (-11 / 12) * np.exp(-k2 / dissipation**2)
+    field = fft.irfftn(modes, shape, workers=-1)
+    return Grid((field - field.mean()) / field.std(), (1.0, 1.0, 1.0))
+
+
+def synthetic(time_step: int) -> Grid:
+    """The time-varying field of Wang and Chiang (2009), on [-5, 5]^3."""
+    axis = np.linspace(-5, 5, SIDE, dtype=np.float32)
+    period = np.float32(1 + 0.1 * time_step)
+    centred, shifted = np.outer(axis, axis), np.outer(axis - 2, axis - 2)
+    planes = [np.sin(centred * z / period) + np.cos(shifted * (z - 2) / period) for z in axis]
+    return Grid(np.stack(planes), (10 / (SIDE - 1),) * 3)
+
+
+MAKERS: dict[str, Callable[[], Grid]] = {
+    "ct": partial(head_ct, 1),
+    "ct2x": partial(head_ct, 2),
+    "ct4x": partial(head_ct, 4),
+    "mri": brain_mri,
+    "turb": turbulence,
+    "syn": partial(synthetic, 0),
+    **{f"syn_{step:02}": partial(synthetic, step) for step in range(16)},
+}
+
+
+def save(grid: Grid, header: Path) -> None:
+    raw = header.with_suffix(".raw")
+    element = {"uint8": "MET_UCHAR", "int16": "MET_SHORT", "float32": "MET_FLOAT"}
+    fields = {
+        "ObjectType": "Image",
+        "NDims": 3,
+        "BinaryData": True,
+        "BinaryDataByteOrderMSB": False,
+        "DimSize": " ".join(str(count) for count in reversed(grid.samples.shape)),
+        "ElementSpacing": " ".join(str(step) for step in grid.spacing),
+        "ElementType": element[grid.samples.dtype.name],
+        "ElementDataFile": raw.name,
+    }
+    header.parent.mkdir(parents=True, exist_ok=True)
+    grid.samples.tofile(raw)
+    # The header comes last, so that an interrupted run leaves no volume that looks whole.
+    header.write_text("".join(f"{key} = {value}\n" for key, value in fields.items()))
+
+
+def path(name: str) -> Path:
+    header = Path(os.environ["ISOSIGHT_VOLUMES"], f"{name}.mhd")
+    if not header.exists():
+        print(f"== Making {header}", file=sys.stderr, flush=True)
+        save(MAKERS[name](), header)
+    return header

@@ -1,0 +1,97 @@
+# What the scripts beside this file share. Source it.
+# shellcheck shell=bash
+set -euo pipefail
+
+root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd -P)
+build=$root/build
+jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
+export ISOSIGHT_PLUGIN=$build/lib/IsoSight/IsoSight.so
+
+say() { printf '== %s\n' "$*" >&2; }
+
+die() {
+  printf '%s: %s\n' "${0##*/}" "$*" >&2
+  exit 1
+}
+
+# Prints the comment at the head of the running script, and exits with the given status.
+usage() {
+  sed -n '2,/^[^#]/s/^# \?//p' "$0" >&$(($1 ? 2 : 1))
+  exit "$1"
+}
+
+as_root() {
+  if ((EUID == 0)); then
+    "$@"
+  elif command -v sudo >/dev/null; then
+    sudo "$@"
+  else
+    die "there is no sudo here. Run this as root, then try again: $*"
+  fi
+}
+
+# install_packages LIST... installs what is missing of packages/LIST.txt.
+install_packages() {
+  if ! command -v apt-get >/dev/null; then
+    say "This is not Debian: install the like of Utilities/packages/ ($*) yourself"
+    return
+  fi
+  local list package missing=()
+  for list; do
+    while read -r package; do
+      [[ -z $package || $package == '#'* ]] && continue
+      [[ $(dpkg-query -Wf '${db:Status-Status}\n' "$package" 2>/dev/null) =~ (^|$'\n')installed ]] ||
+        missing+=("$package")
+    done <"$root/Utilities/packages/$list.txt"
+  done
+  ((${#missing[@]})) || return 0
+  say "Installing ${missing[*]}"
+  # One unreachable source need not stop us. If it matters, the next command fails.
+  as_root apt-get update -q >&2 || true
+  # python3-paraview conflicts with python3-vtk9, and removing that is for its owner to decide.
+  as_root env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qy --no-install-recommends --no-remove "${missing[@]}" >&2
+}
+
+# install_wheel DIRECTORY NAME==VERSION gives that package a virtual environment of its own.
+install_wheel() {
+  local stamp=$1/installed-$2
+  [[ -e $stamp ]] && return
+  say "Installing $2 from PyPI"
+  /usr/bin/python3 -m venv --clear "$1" &&
+    "$1/bin/python" -m pip install --quiet --no-deps --only-binary :all: "$2" >&2 &&
+    touch "$stamp"
+}
+
+# configure DIRECTORY [CMAKE_OPTION...]
+# ParaView's package reports dozens of libraries that we never link, so only a failure is shown.
+configure() {
+  mkdir -p "$1"
+  CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja} cmake -S "$root" -B "$@" >"$1/configure.log" 2>&1 || {
+    cat "$1/configure.log" >&2
+    die "CMake could not configure $1"
+  }
+}
+
+# compile DIRECTORY [CMAKE_OPTION...]
+compile() {
+  say "Building in $1"
+  configure "$@"
+  cmake --build "$1" --parallel "$jobs" >&2
+}
+
+# run_tests DIRECTORY [CTEST_OPTION...]
+run_tests() {
+  (cd "$1" && ctest --output-on-failure --no-tests=error --parallel "$jobs" "${@:2}")
+}
+
+has_display() { xdpyinfo >/dev/null 2>&1; }
+
+# Runs a command on the user's display, or else on a virtual one.
+with_display() {
+  if has_display; then
+    "$@"
+  else
+    xvfb-run --auto-servernum --server-args='-screen 0 1280x1280x24 -noreset -nolisten tcp' "$@"
+  fi
+}
