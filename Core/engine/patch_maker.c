@@ -47,10 +47,12 @@ static void add_values(const iso_part *part, const iso_surface *surface, const i
 
 /* Leaves the patch NULL for a brick without triangles. */
 static bool extract(const iso_patch_maker *maker, iso_scene *scene, iso_brick *brick,
-                    iso_patch_job *job) {
+                    iso_patch_job *job, const iso_patch_job *next) {
   const iso_surface *surface = surface_for(maker, job->key);
   const iso_part *part = &maker->parts[job->key.brick.part];
-  iso_brick_classify(surface, job->key.brick.node.at, ISO_BRICK_FOR_PATCH, brick);
+  iso_brick_classify(surface, job->key.brick.node.at, false, brick);
+  if (next)
+    iso_brick_expect(surface_for(maker, next->key), next->key.brick.node.at, brick);
   iso_kernels()->connect(surface, brick);
   if (brick->triangle_count == 0)
     return true;
@@ -92,7 +94,8 @@ static void make_patches(void *context, int64_t begin, int64_t end, int worker) 
   for (int64_t i = begin; i < end; ++i) {
     iso_patch_job *job = &maker->jobs.items[i];
     job->patch = iso_cache_find(show->cache, job->key);
-    if (!job->patch && !extract(maker, &show->cache->scene, &maker->bricks.of_worker[worker], job))
+    if (!job->patch && !extract(maker, &show->cache->scene, &maker->bricks.of_worker[worker], job,
+                                i + 1 < end ? job + 1 : NULL))
       show->failed = true;
     if (job->patch && show->depth)
       maker->occluders.items[i] = iso_occluder_of(show->depth, job->patch);

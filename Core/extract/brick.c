@@ -22,6 +22,7 @@ iso_surface iso_surface_of(const iso_volume *volume, double isovalue, const doub
     const double rest = isovalue - surface.split_isovalue[0];
     surface.split_isovalue[1] =
         rest == 0 ? 0 : (float)copysign(fmax(fabs(rest), FLT_TRUE_MIN), rest);
+    surface.least_inside = rest > 0 ? nextafterf((float)isovalue, INFINITY) : (float)isovalue;
   }
 
   for (int i = 0; i < 12; ++i)
@@ -87,23 +88,22 @@ static void find_unchosen(const iso_surface *surface, const int32_t at[3], iso_r
     }
 }
 
-void iso_brick_classify(const iso_surface *surface, const int32_t at[3], iso_brick_use use,
+void iso_brick_classify(const iso_surface *surface, const int32_t at[3], bool welded,
                         iso_brick *brick) {
   const iso_kernel_table *kernels = iso_kernels();
   for (int axis = 0; axis < 3; ++axis)
     brick->corner[axis] = (int64_t)at[axis] * ISO_BRICK_CELLS;
-  brick->welded = use != ISO_BRICK_FOR_PATCH;
+  brick->welded = welded;
 
   iso_rows missing = {0};
   iso_rows skipped = {0};
   const bool blanked = find_flagged(surface->volume, brick, false, missing);
   const bool skipping = find_flagged(surface->volume, brick, true, skipped);
-  const bool with_halo = use != ISO_BRICK_FOR_COUNT;
-  brick->regular = kernels->load_tile(surface, brick, with_halo) && !blanked && !skipping &&
-                   !surface->chosen_bricks;
+
+  brick->regular =
+      kernels->load_tile(surface, brick) && !blanked && !skipping && !surface->chosen_bricks;
   if (!brick->regular) {
-    if (!with_halo)
-      (void)kernels->load_tile(surface, brick, true);
+
     for (int place = 0; blanked && place < ISO_TILE_SIZE; ++place)
       if (missing[place / ISO_TILE_ROW] >> place % ISO_TILE_ROW & 1)
         brick->tile[place] = NAN;
@@ -119,12 +119,26 @@ void iso_brick_classify(const iso_surface *surface, const int32_t at[3], iso_bri
   kernels->find_crossings(brick);
 }
 
+void iso_brick_expect(const iso_surface *surface, const int32_t at[3], iso_brick *brick) {
+  if (!surface->direct)
+    return;
+  const iso_volume *volume = surface->volume;
+  const size_t size = iso_type_size(volume->field.type);
+  const int64_t corner[3] = {(int64_t)at[0] * ISO_BRICK_CELLS, (int64_t)at[1] * ISO_BRICK_CELLS,
+                             (int64_t)at[2] * ISO_BRICK_CELLS};
+  const bool follows = corner[0] == brick->corner[0] + ISO_BRICK_CELLS &&
+                       corner[1] == brick->corner[1] && corner[2] == brick->corner[2];
+  const int64_t row_end =
+      iso_sample_id(volume, corner[0] + ISO_BRICK_CELLS + 1, corner[1] - 1, corner[2] - 1);
+  brick->ahead =
+      (iso_prefetch){.plane = (uintptr_t)surface->direct + (size_t)row_end * size,
+                     .row_step = (size_t)volume->samples[0] * size,
+                     .plane_step = (size_t)(volume->samples[0] * volume->samples[1]) * size,
+                     .row_length = follows ? 0 : (ISO_TILE_SIDE - 1) * size,
+                     .planes_left = ISO_TILE_SIDE};
+}
+
 void iso_brick_unshare(iso_brick *brick) {
   brick->vertex_count = 3 * brick->triangle_count;
-  for (int i = 0; i < brick->vertex_count; ++i)
-    brick->corners[i] = brick->edges[brick->corners[i]];
-  for (int i = 0; i < brick->vertex_count; ++i) {
-    brick->edges[i] = brick->corners[i];
-    brick->corners[i] = i;
-  }
+  memcpy(brick->edges, brick->corner_edges, (size_t)brick->vertex_count * sizeof *brick->edges);
 }

@@ -47,7 +47,8 @@ static inline void iso_tile_offset(int32_t place, int32_t offset[3]) {
 /* The triangles of each of a cell's 256 cases. Bit x + 2y + 4z of a case is set for a corner that
  * is inside, and an edge is named as if the cell were first in the tile. */
 typedef struct iso_case_table {
-  _Alignas(64) int32_t edges[256][16];
+  _Alignas(64) uint16_t edges[256][16];
+  uint16_t set_bits[256][8]; /* the positions of a byte's set bits */
   uint8_t triangle_counts[256];
 } iso_case_table;
 
@@ -61,6 +62,7 @@ typedef struct iso_surface {
   double isovalue;
   const void *direct;      /* the samples, if floats hold them exactly and they are contiguous */
   float split_isovalue[2]; /* their sum is the isovalue, to twice a float's precision */
+  float least_inside;      /* the least float that is not below it */
   float grid_to_out[12];
   float gradient_to_normal[9]; /* scaled to entries of at most 1 */
   float gradient_scale;        /* what undoes that */
@@ -70,25 +72,50 @@ typedef struct iso_surface {
 
 iso_surface iso_surface_of(const iso_volume *volume, double isovalue, const double shift[3]);
 
+/* The next brick's samples are asked for a plane at a time while this one's vertices are placed.
+ * They lie in 121 short rows, which no processor foresees. */
+typedef struct iso_prefetch {
+  uintptr_t plane;
+  size_t row_step;
+  size_t plane_step;
+  size_t row_length; /* or 0, if only the row's end is not yet in the cache */
+  int planes_left;
+} iso_prefetch;
+
+static inline void iso_prefetch_plane(iso_prefetch *ahead) {
+  if (ahead->planes_left == 0)
+    return;
+  /* NOLINTBEGIN(performance-no-int-to-ptr): at the border these are not valid pointers. */
+  for (size_t y = 0; y < ISO_TILE_SIDE; ++y)
+    __builtin_prefetch((const void *)(ahead->plane + y * ahead->row_step), 0, 2);
+  for (size_t y = 0; ahead->row_length && y < ISO_TILE_SIDE; ++y)
+    __builtin_prefetch((const void *)(ahead->plane + y * ahead->row_step - ahead->row_length), 0,
+                       2);
+  /* NOLINTEND(performance-no-int-to-ptr) */
+  ahead->plane += ahead->plane_step;
+  --ahead->planes_left;
+}
+
 /* One thread's workspace. It must start zeroed. */
 typedef struct iso_brick {
   _Alignas(64) float tile[ISO_TILE_SIZE];
   iso_rows inside;
-  iso_rows usable;   /* cells that may make triangles, those of the halo too */
-  iso_rows cells;    /* the brick's crossed cells */
-  iso_rows own[3];   /* crossed edges that start at one of its 8^3 first samples */
-  iso_rows other[3]; /* crossed edges on its upper faces, which its neighbours own */
+  iso_rows usable; /* cells that may make triangles, those of the halo too */
+  iso_rows cells;  /* the brick's crossed cells */
+  /* The crossed edges. The brick owns those that start at one of its first 8^3 samples. */
+  iso_rows crossed[3];
   int64_t corner[3];
-  bool welded;  /* own includes edges that only the neighbours' cells use */
+  iso_prefetch ahead;
+  bool welded;  /* its own edges include those that only the neighbours' cells use */
   bool regular; /* every cell is usable, and usable is not filled */
   int own_vertex_count;
   int vertex_count;
   int triangle_count;
-  int32_t edges[ISO_BRICK_MAX_CORNERS + ISO_OVERRUN];
-  float weights[ISO_BRICK_MAX_CORNERS + ISO_OVERRUN]; /* 0 at an edge's start, 1 at its end */
-  int32_t corners[ISO_BRICK_MAX_CORNERS + ISO_OVERRUN];
+  uint16_t edges[ISO_BRICK_MAX_CORNERS + ISO_OVERRUN]; /* of each vertex, its own first */
+  float weights[ISO_BRICK_MAX_CORNERS + ISO_OVERRUN];  /* 0 at an edge's start, 1 at its end */
+  uint16_t corner_edges[ISO_BRICK_MAX_CORNERS + ISO_OVERRUN];     /* three for each triangle */
   uint16_t triangle_cells[ISO_BRICK_MAX_TRIANGLES + ISO_OVERRUN]; /* places in the tile */
-  int32_t vertex_on_edge[4 * ISO_TILE_SIZE];
+  int32_t number_of_edge[4 * ISO_TILE_SIZE]; /* for whoever numbers the vertices */
 } iso_brick;
 
 /* Three floats for each vertex in each array. */
@@ -99,15 +126,17 @@ typedef struct iso_vertex_out {
   float *bounds;    /* of the positions, or NULL */
 } iso_vertex_out;
 
-typedef enum iso_brick_use {
-  ISO_BRICK_FOR_PATCH,
-  ISO_BRICK_FOR_WELD,
-  ISO_BRICK_FOR_COUNT /* as for a weld, but no vertex will be placed */
-} iso_brick_use;
-
 /* Loads the brick with that position among the bricks, and finds its crossings. */
-void iso_brick_classify(const iso_surface *surface, const int32_t at[3], iso_brick_use use,
+void iso_brick_classify(const iso_surface *surface, const int32_t at[3], bool welded,
                         iso_brick *brick);
+
+/* Says which brick comes after the one that was just classified. */
+void iso_brick_expect(const iso_surface *surface, const int32_t at[3], iso_brick *brick);
+
+/* The inside bits of bricks in a row along x, which memory delivers much faster than their tiles.
+ * Row 9 z + y has a byte for each brick, and one more. */
+enum { ISO_SIGN_RUN = 64 };
+typedef uint8_t iso_run_signs[(ISO_BRICK_CELLS + 1) * (ISO_BRICK_CELLS + 1)][ISO_SIGN_RUN + 2];
 
 /* Gives every corner of a connected brick's triangles a vertex of its own. */
 void iso_brick_unshare(iso_brick *brick);

@@ -71,10 +71,11 @@ static void choose_diagonals(loop *ring) {
     }
 }
 
-static int32_t tile_edge(int edge) {
+static uint16_t tile_edge(int edge) {
   const int corner = edge / 3;
-  return 4 * ((corner & 1) + (corner >> 1 & 1) * ISO_TILE_ROW + (corner >> 2) * ISO_TILE_PLANE) +
-         edge % 3;
+  const int place =
+      (corner & 1) + (corner >> 1 & 1) * ISO_TILE_ROW + (corner >> 2) * ISO_TILE_PLANE;
+  return (uint16_t)(4 * place + edge % 3);
 }
 
 static iso_case_table tables[2];
@@ -84,7 +85,7 @@ static void add_triangles(int inside, const loop *ring, int i, int j) {
     return;
   const int k = ring->apex[i][j];
   for (int mirrored = 0; mirrored < 2; ++mirrored) {
-    int32_t *corners =
+    uint16_t *corners =
         tables[mirrored].edges[inside] + (ptrdiff_t)3 * tables[mirrored].triangle_counts[inside]++;
     corners[0] = tile_edge(ring->edges[i]);
     corners[1] = tile_edge(ring->edges[mirrored ? j : k]);
@@ -96,6 +97,11 @@ static void add_triangles(int inside, const loop *ring, int i, int j) {
 
 static void generate(void) {
   for (int inside = 0; inside < 256; ++inside) {
+    for (uint16_t bit = 0, listed = 0; bit < 8; ++bit)
+      if (inside >> bit & 1) {
+        tables[0].set_bits[inside][listed] = tables[1].set_bits[inside][listed] = bit;
+        ++listed;
+      }
     int next[EDGE_NAMES];
     for (int edge = 0; edge < EDGE_NAMES; ++edge)
       next[edge] = -1;

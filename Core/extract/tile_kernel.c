@@ -47,15 +47,13 @@ typedef struct tile_window {
   bool whole;
 } tile_window;
 
-ISO_INLINE tile_window open_window(const iso_volume *volume, iso_brick *brick, bool with_halo) {
+ISO_INLINE tile_window open_window(const iso_volume *volume, iso_brick *brick) {
   tile_window window = {.whole = true};
   for (int axis = 0; axis < 3; ++axis) {
-    const int margin = !with_halo && axis > 0;
-    window.from[axis] = ISO_MAX(margin, brick->corner[axis] == 0);
-    window.to[axis] =
-        (int)ISO_MIN(ISO_TILE_SIDE - margin, volume->samples[axis] - brick->corner[axis] + 1);
-    window.whole =
-        window.whole && window.to[axis] - window.from[axis] == ISO_TILE_SIDE - 2 * margin;
+
+    window.from[axis] = brick->corner[axis] == 0;
+    window.to[axis] = (int)ISO_MIN(ISO_TILE_SIDE, volume->samples[axis] - brick->corner[axis] + 1);
+    window.whole = window.whole && window.to[axis] - window.from[axis] == ISO_TILE_SIDE;
   }
   for (int place = 0; !window.whole && place < ISO_TILE_SIZE; place += ISO_LANES)
     store(brick->tile + place, splat(NAN));
@@ -132,8 +130,8 @@ static bool load_computed(const iso_surface *surface, iso_brick *brick, tile_win
   return !missing;
 }
 
-bool ISO_KERNEL(iso_load_tile)(const iso_surface *surface, iso_brick *brick, bool with_halo) {
-  const tile_window window = open_window(surface->volume, brick, with_halo);
+bool ISO_KERNEL(iso_load_tile)(const iso_surface *surface, iso_brick *brick) {
+  const tile_window window = open_window(surface->volume, brick);
   switch (surface->direct ? surface->volume->field.type : ISO_TYPE_COUNT) {
   case ISO_INT8:
     return load_direct(ISO_INT8, surface, brick, window) && window.whole;
@@ -157,5 +155,58 @@ void ISO_KERNEL(iso_find_missing)(const iso_brick *brick, iso_rows missing) {
       bits |= sign_bits(not_finite(load(brick->tile + row * ISO_TILE_ROW + vector_start(v))))
               << vector_start(v);
     missing[row] = (uint16_t)bits;
+  }
+}
+
+ISO_INLINE bool load_signs(iso_type type, const iso_surface *surface, const int64_t corner[3],
+                           int count, iso_run_signs signs) {
+  enum { STEP = ISO_MAX(ISO_LANES, 8), SIDE = ISO_BRICK_CELLS + 1 };
+  const floats least_inside = splat(surface->least_inside);
+  ints missing = {0};
+  for (int row = 0; row < SIDE * SIDE; ++row) {
+    const char *from = (const char *)surface->direct +
+                       (size_t)iso_sample_id(surface->volume, corner[0], corner[1] + row % SIDE,
+                                             corner[2] + row / SIDE) *
+                           element_size(type);
+    /* Short runs end before the processor notices them. */
+    const char *later = from + (size_t)surface->volume->samples[0] *
+                                   (size_t)surface->volume->samples[1] * element_size(type);
+    for (int x = 0; x <= count * ISO_BRICK_CELLS; x += STEP) {
+      if (row < SIDE * (SIDE - 1))
+        __builtin_prefetch(later + (size_t)x * element_size(type));
+      uint32_t bits = 0;
+      for (int lane = 0; lane < STEP; lane += ISO_LANES) {
+        const floats value = load_samples(type, from, x + lane);
+        bits |= sign_bits(value >= least_inside) << lane;
+        if (type == ISO_FLOAT32)
+          missing |= not_finite(value);
+      }
+      memcpy(signs[row] + x / 8, &bits, STEP / 8);
+    }
+  }
+  return sign_bits(missing) == 0;
+}
+
+bool ISO_KERNEL(iso_load_run_signs)(const iso_surface *surface, const int64_t corner[3], int count,
+                                    iso_run_signs signs) {
+  const iso_volume *volume = surface->volume;
+  const int64_t far[3] = {corner[0] + (int64_t)count * ISO_BRICK_CELLS, corner[1] + ISO_BRICK_CELLS,
+                          corner[2] + ISO_BRICK_CELLS};
+  if (!surface->direct || far[0] >= volume->samples[0] || far[1] >= volume->samples[1] ||
+      far[2] >= volume->samples[2] ||
+      iso_sample_id(volume, far[0], far[1], far[2]) + ISO_OVERRUN >
+          iso_sample_id(volume, 0, 0, volume->samples[2]))
+    return false;
+  switch (volume->field.type) {
+  case ISO_INT8:
+    return load_signs(ISO_INT8, surface, corner, count, signs);
+  case ISO_UINT8:
+    return load_signs(ISO_UINT8, surface, corner, count, signs);
+  case ISO_INT16:
+    return load_signs(ISO_INT16, surface, corner, count, signs);
+  case ISO_UINT16:
+    return load_signs(ISO_UINT16, surface, corner, count, signs);
+  default:
+    return load_signs(ISO_FLOAT32, surface, corner, count, signs);
   }
 }

@@ -6,11 +6,8 @@ enum {
   Y = 1, /* rows from a sample to its neighbour */
   Z = ISO_TILE_PLANE_ROWS,
   FIRST_ROW = Z + Y,
-  ROW_SPAN = 112, /* covers the brick's samples, in whole vectors */
-  WORD_ROWS = 4,
-  FIRST_WORD = Z / WORD_ROWS,
-  CELL_WORDS = ISO_BRICK_CELLS * Z / WORD_ROWS,
-  SAMPLE_WORDS = (ISO_BRICK_CELLS + 1) * Z / WORD_ROWS,
+  ROW_SPAN = 112,        /* covers the brick's samples, in whole vectors */
+  FAR = ISO_BRICK_CELLS, /* from the brick's first sample to its last */
   MAX_CELLS = ISO_BRICK_CELLS * ISO_BRICK_CELLS * ISO_BRICK_CELLS
 };
 
@@ -40,39 +37,61 @@ void ISO_KERNEL(iso_find_crossings)(iso_brick *brick) {
     const uint16_t all = inside[r] & inside[r + Y] & inside[r + Z] & inside[r + Y + Z];
     brick->cells[r] = (uint16_t)((any | any >> 1) & ~(all & all >> 1) & usable[r] & OWN[r]);
   }
-  cross_edges(inside, brick->cells, brick->other);
-  const bool for_neighbours = brick->welded && !brick->regular;
-  if (for_neighbours)
-    cross_edges(inside, usable, brick->own);
-  for (int axis = 0; axis < 3; ++axis) {
-    const uint16_t *crossed = for_neighbours ? brick->own[axis] : brick->other[axis];
-    iso_rows own;
+  cross_edges(inside, brick->cells, brick->crossed);
+  if (brick->regular || !brick->welded)
+    return;
+  iso_rows shared[3];
+  cross_edges(inside, usable, shared);
+  for (int axis = 0; axis < 3; ++axis)
     for (int r = FIRST_ROW; r < FIRST_ROW + ROW_SPAN; ++r)
-      own[r] = crossed[r] & OWN[r];
-    memcpy(brick->own[axis] + FIRST_ROW, own + FIRST_ROW, ROW_SPAN * sizeof *own);
-    for (int r = FIRST_ROW; r < FIRST_ROW + ROW_SPAN; ++r)
-      brick->other[axis][r] &= (uint16_t)~OWN[r];
-  }
+      brick->crossed[axis][r] |= shared[axis][r] & OWN[r];
 }
 
-/* Appends scale * place + add for each set bit. It writes in fours whether or not there are that
- * many, as a branch for each bit would mostly be mispredicted. */
-ISO_INLINE int list_bits(const iso_rows rows, int words, int32_t scale, int32_t add, int32_t *list,
-                         int count) {
-  for (int w = FIRST_WORD; w < FIRST_WORD + words; ++w) {
-    uint64_t bits = 0;
-    memcpy(&bits, rows + (ptrdiff_t)w * WORD_ROWS, sizeof bits);
-    const int32_t base = 64 * w * scale + add;
-    int32_t *next = list + count;
-    count += __builtin_popcountll(bits);
-    do {
-      for (int i = 0; i < 4; ++i) {
-        *next++ = base + scale * __builtin_ctzll(bits | 1ULL << 63);
-        bits &= bits - 1;
-      }
-    } while (bits);
+typedef uint16_t eight_names __attribute__((vector_size(16)));
+typedef uint16_t sixteen_names __attribute__((vector_size(32)));
+
+/* Appends first + step * i for each set bit i of a byte. It writes eight whether or not there are
+ * that many, as a branch for each bit would mostly be mispredicted. */
+ISO_INLINE uint16_t *list_byte(const iso_case_table *cases, unsigned byte, eight_names first,
+                               uint16_t step, uint16_t *list) {
+  eight_names names;
+  memcpy(&names, cases->set_bits[byte], sizeof names);
+  names = first + names * step;
+  memcpy(list, &names, sizeof names);
+  return list + __builtin_popcount(byte);
+}
+
+/* Lists scale * place + add for the bits of the first eight samples of a block of rows. */
+ISO_INLINE uint16_t *list_rows(const iso_case_table *cases, const iso_rows rows, int first_row,
+                               int ys, int zs, int scale, int add, uint16_t *list) {
+  eight_names plane = (eight_names){0} + (uint16_t)((first_row * ISO_TILE_ROW + 1) * scale + add);
+  for (int z = 0; z < zs; ++z, plane += (uint16_t)(ISO_TILE_PLANE * scale)) {
+    eight_names first = plane;
+#pragma GCC unroll 9
+    for (int y = 0; y < ys; ++y, first += (uint16_t)(ISO_TILE_ROW * scale))
+      list = list_byte(cases, (uint8_t)(rows[first_row + z * Z + y] >> 1), first, (uint16_t)scale,
+                       list);
   }
-  return count;
+  return list;
+}
+
+/* Lists the edges along y or z on the brick's far face in x. */
+ISO_INLINE uint16_t *list_far_face(const iso_case_table *cases, const iso_rows rows, int axis,
+                                   uint16_t *list) {
+  const int along = axis == 1 ? Y : Z;
+  for (int line = 0, row = FIRST_ROW; line <= FAR; ++line, row += Y + Z - along) {
+    unsigned bits = 0;
+    for (int i = 0; i < FAR; ++i)
+      bits |= (rows[row + i * along] & 2U << FAR) << i;
+    list = list_byte(cases, bits >> (FAR + 1),
+                     (eight_names){0} + (uint16_t)(4 * (row * ISO_TILE_ROW + FAR + 1) + axis),
+                     (uint16_t)(4 * along * ISO_TILE_ROW), list);
+  }
+  return list;
+}
+
+ISO_INLINE int list_cells(const iso_case_table *cases, const iso_brick *brick, uint16_t *cells) {
+  return (int)(list_rows(cases, brick->cells, FIRST_ROW, FAR, FAR, 1, 0, cells) - cells);
 }
 
 ISO_INLINE unsigned case_at(const iso_brick *brick, int32_t place) {
@@ -86,8 +105,8 @@ ISO_INLINE unsigned case_at(const iso_brick *brick, int32_t place) {
 }
 
 int ISO_KERNEL(iso_count_triangles)(const iso_surface *surface, const iso_brick *brick) {
-  int32_t cells[MAX_CELLS + ISO_OVERRUN];
-  const int cell_count = list_bits(brick->cells, CELL_WORDS, 1, 0, cells, 0);
+  uint16_t cells[MAX_CELLS + ISO_OVERRUN];
+  const int cell_count = list_cells(surface->cases, brick, cells);
   int count = 0;
   for (int c = 0; c < cell_count; ++c)
     count += surface->cases->triangle_counts[case_at(brick, cells[c])];
@@ -95,31 +114,31 @@ int ISO_KERNEL(iso_count_triangles)(const iso_surface *surface, const iso_brick 
 }
 
 void ISO_KERNEL(iso_connect)(const iso_surface *surface, iso_brick *brick) {
-  int count = 0;
-  for (int axis = 0; axis < 3; ++axis)
-    count = list_bits(brick->own[axis], CELL_WORDS, 4, axis, brick->edges, count);
-  brick->own_vertex_count = count;
-  for (int axis = 0; axis < 3; ++axis)
-    count = list_bits(brick->other[axis], axis == 2 ? CELL_WORDS : SAMPLE_WORDS, 4, axis,
-                      brick->edges, count);
-  brick->vertex_count = count;
-  for (int v = 0; v < count; ++v)
-    brick->vertex_on_edge[brick->edges[v]] = v;
-
-  int32_t cells[MAX_CELLS + ISO_OVERRUN];
-  const int cell_count = list_bits(brick->cells, CELL_WORDS, 1, 0, cells, 0);
   const iso_case_table *cases = surface->cases;
+  uint16_t *next = brick->edges;
+  for (int axis = 0; axis < 3; ++axis)
+    next = list_rows(cases, brick->crossed[axis], FIRST_ROW, FAR, FAR, 4, axis, next);
+  brick->own_vertex_count = (int)(next - brick->edges);
+  next = list_rows(cases, brick->crossed[0], FIRST_ROW + FAR * Y, 1, FAR, 4, 0, next);
+  next = list_rows(cases, brick->crossed[2], FIRST_ROW + FAR * Y, 1, FAR, 4, 2, next);
+  next = list_rows(cases, brick->crossed[0], FIRST_ROW + FAR * Z, FAR + 1, 1, 4, 0, next);
+  next = list_rows(cases, brick->crossed[1], FIRST_ROW + FAR * Z, FAR, 1, 4, 1, next);
+  next = list_far_face(cases, brick->crossed[1], 1, next);
+  next = list_far_face(cases, brick->crossed[2], 2, next);
+  brick->vertex_count = (int)(next - brick->edges);
+
+  uint16_t cells[MAX_CELLS + ISO_OVERRUN];
+  const int cell_count = list_cells(cases, brick, cells);
   ptrdiff_t triangles = 0;
   for (int c = 0; c < cell_count; ++c) {
     const unsigned inside = case_at(brick, cells[c]);
-    const int added = cases->triangle_counts[inside];
-    const int32_t *vertices = brick->vertex_on_edge + (ptrdiff_t)4 * cells[c];
-    for (int i = 0; i < 3 * added; i += ISO_LANES)
-      store_ints(brick->corners + 3 * triangles + i,
-                 gather_ints(vertices, load_ints(cases->edges[inside] + i)));
-    for (int i = 0; i < 8; ++i)
-      brick->triangle_cells[triangles + i] = (uint16_t)cells[c];
-    triangles += added;
+    const sixteen_names place = (sixteen_names){0} + cells[c];
+    sixteen_names edges;
+    memcpy(&edges, cases->edges[inside], sizeof edges);
+    edges += place * 4;
+    memcpy(brick->corner_edges + 3 * triangles, &edges, sizeof edges);
+    memcpy(brick->triangle_cells + triangles, &place, sizeof(eight_names));
+    triangles += cases->triangle_counts[inside];
   }
   brick->triangle_count = (int)triangles;
 }

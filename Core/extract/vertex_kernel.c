@@ -1,8 +1,8 @@
 /* Positions and normals, a vector of vertices at a time. A vertex depends only on the samples
  * around its edge, so the bricks that share it give it the same bits. */
 #include "runtime/memory.h"
+#include "simd/gather.h"
 #include "simd/kernels.h"
-#include "simd/vector.h"
 
 #include <float.h>
 
@@ -57,21 +57,31 @@ ISO_INLINE ints is_ordinary(floats size) {
   return (size > 1e-30F) & (size < 1e30F);
 }
 
+/* The value at each place, and its central differences. */
+ISO_INLINE floats differentiate(const float *tile, ints offsets, floats differences[3]) {
+  const places at = places_at(tile, offsets);
+  floats row[3];
+  fetch_triples(&at, -1, row);
+  differences[0] = row[2] - row[0];
+  differences[1] = fetch(&at, ISO_TILE_ROW) - fetch(&at, -ISO_TILE_ROW);
+  differences[2] = fetch(&at, ISO_TILE_PLANE) - fetch(&at, -ISO_TILE_PLANE);
+  return row[1];
+}
+
 /* Returns a bit for each lane that needs care. */
 ISO_INLINE uint32_t interpolate(const float *tile, const tile_axes *axes, const edge_lanes *edge,
                                 vertex_lanes *vertex) {
-  const floats from = gather(tile, edge->start);
-  const floats span = from - gather(tile, edge->end);
+  floats at_start[3];
+  floats at_end[3];
+  const floats from = differentiate(tile, edge->start, at_start);
+  const floats span = from - differentiate(tile, edge->end, at_end);
   vertex->weight = from / span;
   vertex->size = splat(0);
   for (int axis = 0; axis < 3; ++axis) {
-    const int32_t step = iso_tile_step(axis);
-    floats at_start = gather(tile, edge->start + step) - gather(tile, edge->start - step);
-    floats at_end = gather(tile, edge->end + step) - gather(tile, edge->end - step);
-    at_start *= axes ? gather(axes->inverse_span[axis], edge->at[axis]) : splat(0.5F);
-    at_end *=
+    at_start[axis] *= axes ? gather(axes->inverse_span[axis], edge->at[axis]) : splat(0.5F);
+    at_end[axis] *=
         axes ? gather(axes->inverse_span[axis], edge->at[axis] - edge->along[axis]) : splat(0.5F);
-    vertex->direction[axis] = at_start + vertex->weight * (at_end - at_start);
+    vertex->direction[axis] = at_start[axis] + vertex->weight * (at_end[axis] - at_start[axis]);
     vertex->size += absolute(vertex->direction[axis]);
   }
   const floats inverse = 1 / vertex->size;
@@ -80,11 +90,11 @@ ISO_INLINE uint32_t interpolate(const float *tile, const tile_axes *axes, const 
   return sign_bits(~(is_ordinary(vertex->size) & is_ordinary(absolute(span))));
 }
 
-static void take_care(const iso_surface *surface, const iso_brick *brick, const int32_t *edges,
+static void take_care(const iso_surface *surface, const iso_brick *brick, const ints *edges,
                       uint32_t lanes, vertex_lanes *vertex) {
   for (; lanes; lanes &= lanes - 1) {
     const int lane = __builtin_ctz(lanes);
-    const iso_careful_vertex careful = iso_place_carefully(surface, brick, edges[lane]);
+    const iso_careful_vertex careful = iso_place_carefully(surface, brick, (*edges)[lane]);
     vertex->weight[lane] = careful.weight;
     vertex->size[lane] = careful.size;
     for (int axis = 0; axis < 3; ++axis)
@@ -96,16 +106,11 @@ ISO_INLINE floats dot(const float *row, const floats v[3]) {
   return row[0] * v[0] + row[1] * v[1] + row[2] * v[2];
 }
 
-ISO_INLINE void store_triples(float *to, const floats v[3], int count) {
-  float triples[3 * ISO_LANES];
-  float *first = count >= ISO_LANES ? to : triples;
-  float lanes[3][ISO_LANES];
-  for (int axis = 0; axis < 3; ++axis)
-    store(lanes[axis], v[axis]);
-  ISO_EACH_LANE(lane)
-  for (int axis = 0; axis < 3; ++axis) first[3 * lane + axis] = lanes[axis][lane];
+ISO_INLINE void store_some(float *to, const floats v[3], int count) {
+  float spare[3 * ISO_LANES];
+  store_triples(count >= ISO_LANES ? to : spare, v);
   if (count < ISO_LANES)
-    memcpy(to, triples, 3 * (size_t)count * sizeof *to);
+    memcpy(to, spare, 3 * (size_t)count * sizeof *to);
 }
 
 ISO_INLINE void store_directions(const iso_surface *surface, const vertex_lanes *vertex,
@@ -119,13 +124,13 @@ ISO_INLINE void store_directions(const iso_surface *surface, const vertex_lanes 
     const floats scale = -1 / square_root(greater(squared, splat(FLT_MIN)));
     for (int axis = 0; axis < 3; ++axis)
       result[axis] = uphill[axis] * scale;
-    store_triples(out->normals + 3 * first, result, count);
+    store_some(out->normals + 3 * first, result, count);
   }
   if (out->gradients) {
     const floats scale = lesser(vertex->size * surface->gradient_scale, splat(FLT_MAX));
     for (int axis = 0; axis < 3; ++axis)
       result[axis] = uphill[axis] * scale;
-    store_triples(out->gradients + 3 * first, result, count);
+    store_some(out->gradients + 3 * first, result, count);
   }
 }
 
@@ -142,15 +147,15 @@ ISO_INLINE void place(const iso_surface *surface, iso_brick *brick, const tile_a
   for (int first = 0; first < count; first += ISO_LANES) {
     /* Spare lanes repeat a vertex, which leaves the bounds as they are. */
     const ints used = lane_numbers() < count - first;
-    int32_t edges[ISO_LANES];
-    store_ints(edges,
-               choose_ints(used, load_ints(brick->edges + first), splat_int(brick->edges[first])));
-    const edge_lanes edge = decode(load_ints(edges));
+    const ints edges =
+        choose_ints(used, widen_uint16(brick->edges + first), splat_int(brick->edges[first]));
+    const edge_lanes edge = decode(edges);
+    iso_prefetch_plane(&brick->ahead);
     vertex_lanes vertex;
     const uint32_t doubtful = interpolate(brick->tile, axes, &edge, &vertex);
     if (doubtful) {
       vertex_lanes mended = vertex;
-      take_care(surface, brick, edges, doubtful, &mended);
+      take_care(surface, brick, &edges, doubtful, &mended);
       vertex = mended;
     }
     store(brick->weights + first, vertex.weight);
@@ -169,9 +174,11 @@ ISO_INLINE void place(const iso_surface *surface, iso_brick *brick, const tile_a
       low[axis] = lesser(low[axis], position[axis]);
       high[axis] = greater(high[axis], position[axis]);
     }
-    store_triples(out->positions + (ptrdiff_t)3 * first, position, count - first);
+    store_some(out->positions + (ptrdiff_t)3 * first, position, count - first);
     store_directions(surface, &vertex, out, first, count - first);
   }
+  while (brick->ahead.planes_left > 0)
+    iso_prefetch_plane(&brick->ahead);
   for (ptrdiff_t axis = 0; out->bounds && axis < 3; ++axis) {
     /* Adding zero makes -0 positive, whichever lane it was in. */
     out->bounds[2 * axis] = least_lane(low[axis]) + 0.0F;

@@ -84,7 +84,11 @@ static void fill_bricks(void *context, int64_t begin, int64_t end, int worker) {
         ++owners[octant];
     int32_t at[3];
     iso_plan_brick_position(job->plan, counted->id, at);
-    iso_brick_classify(&job->surface, at, ISO_BRICK_FOR_WELD, brick);
+    iso_brick_classify(&job->surface, at, true, brick);
+    if (counted < last) {
+      iso_plan_brick_position(job->plan, counted[1].id, at);
+      iso_brick_expect(&job->surface, at, brick);
+    }
     iso_kernels()->connect(&job->surface, brick);
     write_points(job, brick, counted->first_point);
     iso_kernels()->weld_triangles(brick, counted, owners, job->mesh);

@@ -85,14 +85,49 @@ typedef struct count_job {
   iso_bricks bricks;
 } count_job;
 
+/* How many bricks from this one on follow each other along x, short of the volume's border. */
+static int run_length(const count_job *job, const int32_t at[3], int64_t first, int64_t end) {
+  const iso_volume *volume = job->surface.volume;
+  if (volume->missing_samples.bytes || volume->skipped_cells.bytes || job->surface.chosen_bricks)
+    return 0;
+  const int64_t most = ISO_MIN(ISO_MIN(end - first, ISO_SIGN_RUN),
+                               (volume->samples[0] - 1) / ISO_BRICK_CELLS - at[0]);
+  int length = 0;
+  while (length < most && job->counted[first + length].id == job->counted[first].id + length)
+    ++length;
+  return length;
+}
+
+static void take_signs(iso_run_signs signs, int position, iso_brick *brick) {
+  for (int z = 0; z <= ISO_BRICK_CELLS; ++z)
+    for (int y = 0; y <= ISO_BRICK_CELLS; ++y) {
+      uint16_t bits = 0;
+      memcpy(&bits, signs[z * (ISO_BRICK_CELLS + 1) + y] + position, sizeof bits);
+      brick->inside[(z + 1) * ISO_TILE_PLANE_ROWS + y + 1] = (uint16_t)(bits << 1);
+    }
+  brick->regular = true;
+  iso_kernels()->find_crossings(brick);
+}
+
 static void count_bricks(void *context, int64_t begin, int64_t end, int worker) {
   const count_job *job = context;
   iso_brick *brick = &job->bricks.of_worker[worker];
-  for (iso_counted_brick *counted = job->counted + begin; counted < job->counted + end; ++counted) {
+  for (int64_t first = begin; first < end;) {
     int32_t at[3];
-    iso_plan_brick_position(job->plan, counted->id, at);
-    iso_brick_classify(&job->surface, at, ISO_BRICK_FOR_COUNT, brick);
-    iso_kernels()->count_brick(&job->surface, brick, counted);
+    iso_plan_brick_position(job->plan, job->counted[first].id, at);
+    const int64_t corner[3] = {(int64_t)at[0] * ISO_BRICK_CELLS, (int64_t)at[1] * ISO_BRICK_CELLS,
+                               (int64_t)at[2] * ISO_BRICK_CELLS};
+    const int length = run_length(job, at, first, end);
+    iso_run_signs signs;
+    const bool together =
+        length > 0 && iso_kernels()->load_run_signs(&job->surface, corner, length, signs);
+    for (int i = 0; i < ISO_MAX(length, 1); ++i, ++first, ++at[0]) {
+      if (together)
+        take_signs(signs, i, brick);
+      else
+        iso_brick_classify(&job->surface, at, true, brick);
+      iso_kernels()->count_brick(&job->surface, brick, &job->counted[first]);
+    }
   }
 }
 

@@ -2,16 +2,18 @@
 #include "simd/kernels.h"
 #include "simd/vector.h"
 
+typedef uint8_t eight_bytes __attribute__((vector_size(8)));
+
 void ISO_KERNEL(iso_count_brick)(const iso_surface *surface, const iso_brick *brick,
                                  iso_counted_brick *counted) {
   int points = 0;
   for (int word = 0; word < ISO_OWNED_WORDS; ++word) {
-    const uint16_t *rows = brick->own[word / ISO_BRICK_CELLS] +
-                           (ptrdiff_t)(word % ISO_BRICK_CELLS + 1) * ISO_TILE_PLANE_ROWS + 1;
-    uint8_t bytes[ISO_BRICK_CELLS];
-    for (int y = 0; y < ISO_BRICK_CELLS; ++y)
-      bytes[y] = (uint8_t)(rows[y] >> 1);
-    memcpy(&counted->owned[word], bytes, sizeof bytes);
+    uint16_t rows __attribute__((vector_size(16)));
+    memcpy(&rows,
+           brick->crossed[word / ISO_BRICK_CELLS] +
+               (ptrdiff_t)(word % ISO_BRICK_CELLS + 1) * ISO_TILE_PLANE_ROWS + 1,
+           sizeof rows);
+    counted->owned[word] = (uint64_t) __builtin_convertvector(rows >> 1, eight_bytes);
     counted->points_before[word] = (uint16_t)points;
     points += __builtin_popcountll(counted->owned[word]);
   }
@@ -29,32 +31,45 @@ ISO_INLINE int64_t neighbours_point(const iso_counted_brick *const owners[7], in
          __builtin_popcountll(owner->owned[word] & earlier);
 }
 
-/* NOLINTBEGIN(bugprone-macro-parentheses): T is a type. */
-#define DEFINE_WELD(T)                                                                             \
-  static void weld_##T(const iso_brick *brick, const iso_counted_brick *counted,                   \
-                       const iso_counted_brick *const owners[7], const iso_mesh *mesh) {           \
-    T ids[ISO_BRICK_MAX_VERTICES];                                                                 \
-    const int triangles = brick->triangle_count;                                                   \
-    for (int v = 0; v < brick->own_vertex_count; ++v)                                              \
-      ids[v] = (T)counted->first_point + v;                                                        \
-    for (int v = brick->own_vertex_count; v < brick->vertex_count; ++v)                            \
-      ids[v] = (T)neighbours_point(owners, brick->edges[v]);                                       \
-    T *restrict corners = (T *)mesh->corners + 3 * counted->first_triangle;                        \
-    for (int i = 0; i < 3 * triangles; ++i)                                                        \
-      corners[i] = ids[brick->corners[i]];                                                         \
-    if (!mesh->offsets)                                                                            \
-      return;                                                                                      \
-    const T first = (T)counted->first_triangle + 1;                                                \
-    for (T t = first; t < first + triangles; ++t)                                                  \
-      ((T *)mesh->offsets)[t] = 3 * t;                                                             \
+ISO_INLINE void weld_narrow(iso_brick *brick, const iso_counted_brick *counted,
+                            const iso_counted_brick *const owners[7], int32_t *restrict corners) {
+  int32_t *ids = brick->number_of_edge;
+  const int32_t first = (int32_t)counted->first_point;
+  const int own = brick->own_vertex_count;
+  const int all = brick->vertex_count;
+  for (int v = 0; v < own; ++v)
+    ids[brick->edges[v]] = first + v;
+  for (int v = own; v < all; ++v)
+    ids[brick->edges[v]] = (int32_t)neighbours_point(owners, brick->edges[v]);
+  const int count = 3 * brick->triangle_count;
+  for (int i = 0; i < count; ++i)
+    corners[i] = ids[brick->corner_edges[i]];
+}
+
+ISO_INLINE void weld_wide(iso_brick *brick, const iso_counted_brick *counted,
+                          const iso_counted_brick *const owners[7], int64_t *corners) {
+  int64_t ids[ISO_BRICK_MAX_VERTICES];
+  for (int v = 0; v < brick->vertex_count; ++v) {
+    brick->number_of_edge[brick->edges[v]] = v;
+    ids[v] = v < brick->own_vertex_count ? counted->first_point + v
+                                         : neighbours_point(owners, brick->edges[v]);
   }
-/* NOLINTEND(bugprone-macro-parentheses) */
+  for (int i = 0; i < 3 * brick->triangle_count; ++i)
+    corners[i] = ids[brick->number_of_edge[brick->corner_edges[i]]];
+}
 
-DEFINE_WELD(int32_t)
-DEFINE_WELD(int64_t)
-
-void ISO_KERNEL(iso_weld_triangles)(const iso_brick *brick, const iso_counted_brick *counted,
+void ISO_KERNEL(iso_weld_triangles)(iso_brick *brick, const iso_counted_brick *counted,
                                     const iso_counted_brick *const owners[7],
                                     const iso_mesh *mesh) {
-  (mesh->id_type == ISO_INT32 ? weld_int32_t : weld_int64_t)(brick, counted, owners, mesh);
+  const int64_t first = counted->first_triangle;
+  const int32_t offsets = mesh->offsets ? brick->triangle_count : 0;
+  if (mesh->id_type == ISO_INT32) {
+    weld_narrow(brick, counted, owners, (int32_t *)mesh->corners + 3 * first);
+    for (int32_t t = 1; t <= offsets; ++t)
+      ((int32_t *)mesh->offsets)[first + t] = 3 * ((int32_t)first + t);
+  } else {
+    weld_wide(brick, counted, owners, (int64_t *)mesh->corners + 3 * first);
+    for (int32_t t = 1; t <= offsets; ++t)
+      ((int64_t *)mesh->offsets)[first + t] = 3 * (first + t);
+  }
 }

@@ -12,21 +12,24 @@
   X(variant, void, brick_ranges,                                                                   \
     (const iso_volume *, const int64_t corner[3], int count, double *low, double *high))           \
   /* Fills the tile and its inside bits. False if a sample that it read is missing. */             \
-  X(variant, bool, load_tile, (const iso_surface *, iso_brick *, bool with_halo))                  \
+  X(variant, bool, load_tile, (const iso_surface *, iso_brick *))                                  \
+  /* False if a sample is missing, or the run is not wholly within direct samples. */              \
+  X(variant, bool, load_run_signs,                                                                 \
+    (const iso_surface *, const int64_t corner[3], int count, iso_run_signs))                      \
   X(variant, void, find_missing, (const iso_brick *, iso_rows missing))                            \
   /* From the inside and usable bits to the bits of crossed cells and edges. */                    \
   X(variant, void, find_crossings, (iso_brick *))                                                  \
   X(variant, int, count_triangles, (const iso_surface *, const iso_brick *))                       \
-  /* Numbers the vertices, the brick's own first, and lists the triangles. */                      \
+  /* Lists the vertices and the triangles. */                                                      \
   X(variant, void, connect, (const iso_surface *, iso_brick *))                                    \
   /* Weights, positions, normals and, unless NULL, gradients of the first count vertices. */       \
   X(variant, void, place_vertices,                                                                 \
     (const iso_surface *, iso_brick *, int count, const iso_vertex_out *))                         \
-  X(variant, void, pack_patch, (const iso_brick *, iso_patch *))                                   \
+  X(variant, void, pack_patch, (iso_brick *, iso_patch *))                                         \
   X(variant, void, count_brick, (const iso_surface *, const iso_brick *, iso_counted_brick *))     \
   /* Writes the triangles. owners[x + 2y + 4z] is the brick at that offset. */                     \
   X(variant, void, weld_triangles,                                                                 \
-    (const iso_brick *, const iso_counted_brick *, const iso_counted_brick *const owners[7],       \
+    (iso_brick *, const iso_counted_brick *, const iso_counted_brick *const owners[7],             \
      const iso_mesh *))                                                                            \
   X(variant, void, rasterise, (iso_depth *, const iso_patch *, iso_band))                          \
   X(variant, bool, find_exposed, (const iso_depth *, const iso_box_view *, int32_t pixel[2]))      \

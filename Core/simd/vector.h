@@ -134,18 +134,6 @@ ISO_INLINE ints greater_ints(ints a, ints b) {
   return (ints)ISO_X86(max_epi32)((native_ints)a, (native_ints)b);
 }
 
-ISO_INLINE floats gather(const float *from, ints at) {
-#if ISO_LANES == 16
-  return _mm512_i32gather_ps((native_ints)at, from, 4);
-#else
-  return _mm256_i32gather_ps(from, (native_ints)at, 4);
-#endif
-}
-
-ISO_INLINE ints gather_ints(const int32_t *from, ints at) {
-  return (ints)gather((const float *)from, at);
-}
-
 #if ISO_LANES == 16
 #define ISO_LOAD_BYTES(from) _mm_loadu_si128((const __m128i *)(from))
 #define ISO_LOAD_SHORTS(from) _mm256_loadu_si256((const __m256i *)(from))
@@ -171,16 +159,6 @@ ISO_INLINE ints lesser_ints(ints a, ints b) {
 }
 ISO_INLINE ints greater_ints(ints a, ints b) {
   return choose_ints(a > b, a, b);
-}
-ISO_INLINE floats gather(const float *from, ints at) {
-  floats v = {0};
-  ISO_EACH_LANE(i) v[i] = from[at[i]];
-  return v;
-}
-ISO_INLINE ints gather_ints(const int32_t *from, ints at) {
-  ints v = {0};
-  ISO_EACH_LANE(i) v[i] = from[at[i]];
-  return v;
 }
 
 #define ISO_WIDEN(type)                                                                            \

@@ -1,6 +1,7 @@
 /* Draws a patch's depths by OpenGL's rules: vertices snap to 1/256 pixel, and a sample on an edge
  * belongs to the triangle on its right, or above it. Triangles are set up a vector at a time, where
  * most that cover no sample drop out, and filled a stamp at a time. */
+#include "simd/gather.h"
 #include "simd/kernels.h"
 #include "visibility/clip.h"
 #include "visibility/stamp.h"
@@ -10,11 +11,9 @@ enum {
   SMALL = 1 << 14 /* sub-pixels across, up to which edge functions fit 32 bits */
 };
 
-typedef struct projected {
-  int32_t x[MAX_VERTICES];
-  int32_t y[MAX_VERTICES];
-  float z[MAX_VERTICES]; /* negative for a vertex that must be clipped */
-} projected;
+/* For each vertex, the bits of x and y in sub-pixels, and z, which is negative if it must be
+ * clipped. */
+typedef float projected[3 * MAX_VERTICES];
 
 typedef struct target {
   iso_depth *depth;
@@ -121,22 +120,24 @@ static void clip_and_draw(const target *to, const iso_patch *patch, const uint16
     doubt(to, to->owner);
 }
 
-static void project(const float *m, const iso_patch *patch, projected *out) {
+static void project(const float *m, const iso_patch *patch, projected out) {
   const int32_t count = (int32_t)patch->vertex_count;
   for (int32_t first = 0; first < count; first += ISO_LANES) {
-    const ints at = 3 * lesser_ints(lane_numbers() + first, splat_int(count - 1));
-    const floats px = gather(patch->positions, at);
-    const floats py = gather(patch->positions + 1, at);
-    const floats pz = gather(patch->positions + 2, at);
-    const floats scale = 1 / TRANSFORM(m + 12, px, py, pz);
-    const floats x = TRANSFORM(m, px, py, pz) * scale;
-    const floats y = TRANSFORM(m + 4, px, py, pz) * scale;
-    const floats z = TRANSFORM(m + 8, px, py, pz) * scale;
+    places at;
+    ISO_EACH_LANE(i)
+    at.of_lane[i] = patch->positions + (ptrdiff_t)3 * ISO_MIN(first + i, count - 1);
+    floats p[3];
+    fetch_triples(&at, 0, p);
+    const floats scale = 1 / TRANSFORM(m + 12, p[0], p[1], p[2]);
+    const floats x = TRANSFORM(m, p[0], p[1], p[2]) * scale;
+    const floats y = TRANSFORM(m + 4, p[0], p[1], p[2]) * scale;
+    const floats z = TRANSFORM(m + 8, p[0], p[1], p[2]) * scale;
     const ints safe =
         (scale > 0) & (z >= 0) & (absolute(x) <= ISO_GUARD_BAND) & (absolute(y) <= ISO_GUARD_BAND);
-    store_ints(out->x + first, nearest_ints((floats)((ints)x & safe)));
-    store_ints(out->y + first, nearest_ints((floats)((ints)y & safe)));
-    store(out->z + first, choose(safe, z, splat(-1)));
+    const floats snapped[3] = {(floats)nearest_ints((floats)((ints)x & safe)),
+                               (floats)nearest_ints((floats)((ints)y & safe)),
+                               choose(safe, z, splat(-1))};
+    store_triples(out + (ptrdiff_t)3 * first, snapped);
   }
 }
 
@@ -230,22 +231,24 @@ void ISO_KERNEL(iso_rasterise)(iso_depth *depth, const iso_patch *patch, iso_ban
                      (int32_t)patch->slot + 1,
                      {{0, band.first}, {depth->projection.size[0] - 1, band.last}}};
   projected vertices;
-  project(depth->to_subpixels, patch, &vertices);
+  project(depth->to_subpixels, patch, vertices);
   const int32_t count = (int32_t)patch->triangle_count;
-  int32_t corners[3][ISO_BRICK_MAX_TRIANGLES + ISO_OVERRUN];
-  for (ptrdiff_t t = 0; t < count; ++t)
-    for (int k = 0; k < 3; ++k)
-      corners[k][t] = patch->corners[3 * t + k];
-  for (int k = 0; k < 3; ++k)
-    store_ints(corners[k] + count, splat_int(0));
-
   for (int32_t first = 0; first < count; first += ISO_LANES) {
+    uint16_t last_few[3 * ISO_LANES];
+    const uint16_t *corners = patch->corners + (ptrdiff_t)3 * first;
+    if (count - first < ISO_LANES) {
+      memset(last_few, 0, sizeof last_few);
+      corners = memcpy(last_few, corners, 3 * (size_t)(count - first) * sizeof *corners);
+    }
     triangle_lanes t;
     for (int k = 0; k < 3; ++k) {
-      const ints at = load_ints(corners[k] + first);
-      t.x[k] = gather_ints(vertices.x, at);
-      t.y[k] = gather_ints(vertices.y, at);
-      t.z[k] = gather(vertices.z, at);
+      places at;
+      ISO_EACH_LANE(i) at.of_lane[i] = vertices + (ptrdiff_t)3 * corners[3 * i + k];
+      floats vertex[3];
+      fetch_triples(&at, 0, vertex);
+      t.x[k] = (ints)vertex[0];
+      t.y[k] = (ints)vertex[1];
+      t.z[k] = vertex[2];
     }
     const ints used = lane_numbers() < count - first;
     const ints clipped = (t.z[0] < 0) | (t.z[1] < 0) | (t.z[2] < 0);
@@ -257,8 +260,7 @@ void ISO_KERNEL(iso_rasterise)(iso_depth *depth, const iso_patch *patch, iso_ban
          lanes &= lanes - 1) {
       const int lane = __builtin_ctz(lanes);
       if (large_lanes >> lane & 1)
-        clip_and_draw(&to, patch, patch->corners + (ptrdiff_t)3 * (first + lane),
-                      sign_bits(clipped) >> lane & 1);
+        clip_and_draw(&to, patch, corners + (ptrdiff_t)3 * lane, sign_bits(clipped) >> lane & 1);
       else
         fill_small(&to, &small, lane);
     }

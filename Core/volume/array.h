@@ -6,8 +6,8 @@
 /* X(enumerator, C type), to write a loop once for every type. */
 #define ISO_EACH_SHORT_INTEGER(X)                                                                  \
   X(ISO_INT8, int8_t)                                                                              \
-  X(ISO_UINT8, uint8_t) X(ISO_INT16, int16_t) X(ISO_UINT16, uint16_t) X(ISO_INT32, int32_t)        \
-      X(ISO_UINT32, uint32_t)
+  X(ISO_UINT8, uint8_t)                                                                            \
+  X(ISO_INT16, int16_t) X(ISO_UINT16, uint16_t) X(ISO_INT32, int32_t) X(ISO_UINT32, uint32_t)
 #define ISO_EACH_LONG_INTEGER(X) X(ISO_INT64, int64_t) X(ISO_UINT64, uint64_t)
 #define ISO_EACH_REAL(X) X(ISO_FLOAT32, float) X(ISO_FLOAT64, double)
 #define ISO_EACH_TYPE(X) ISO_EACH_SHORT_INTEGER(X) ISO_EACH_LONG_INTEGER(X) ISO_EACH_REAL(X)

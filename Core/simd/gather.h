@@ -1,0 +1,105 @@
+/* Between vectors and scattered or interleaved memory.
+ *
+ * AVX2's gather instruction is slower than eight loads on AMD's processors and on many of Intel's,
+ * and loads can share their addresses between fetches at different offsets. */
+#ifndef ISO_SIMD_GATHER_H
+#define ISO_SIMD_GATHER_H
+
+#include "simd/vector.h"
+
+#include <stddef.h>
+
+/* A place for each lane. */
+typedef struct places {
+  const float *of_lane[ISO_LANES];
+} places;
+
+ISO_INLINE places places_at(const float *base, ints offsets) {
+  int32_t each[ISO_LANES];
+  store_ints(each, offsets);
+  /* Reloading is cheaper than the extractions that the compiler would otherwise choose. */
+  __asm__("" : "+m"(each));
+  places at;
+  ISO_EACH_LANE(i) at.of_lane[i] = base + each[i];
+  return at;
+}
+
+#if defined(ISO_X86) && ISO_LANES > 4
+ISO_INLINE __m256 fetch_eight(const float *const at[8], ptrdiff_t offset) {
+#define ISO_PAIR(i)                                                                                \
+  _mm256_blend_ps(_mm256_set1_ps(at[i][offset]), _mm256_set1_ps(at[(i) + 1][offset]), 0xaa)
+  return _mm256_blend_ps(_mm256_blend_ps(ISO_PAIR(0), ISO_PAIR(2), 0xcc),
+                         _mm256_blend_ps(ISO_PAIR(4), ISO_PAIR(6), 0xcc), 0xf0);
+}
+
+ISO_INLINE void fetch_eight_triples(const float *const at[8], ptrdiff_t offset, __m256 v[3]) {
+  __m256 rows[4];
+  for (int i = 0; i < 4; ++i)
+    rows[i] = _mm256_loadu2_m128(at[i + 4] + offset, at[i] + offset);
+  const __m256 low[2] = {_mm256_unpacklo_ps(rows[0], rows[1]),
+                         _mm256_unpacklo_ps(rows[2], rows[3])};
+  v[0] = _mm256_shuffle_ps(low[0], low[1], 0x44);
+  v[1] = _mm256_shuffle_ps(low[0], low[1], 0xee);
+  v[2] = _mm256_shuffle_ps(_mm256_unpackhi_ps(rows[0], rows[1]),
+                           _mm256_unpackhi_ps(rows[2], rows[3]), 0x44);
+}
+
+ISO_INLINE void store_eight_triples(float *to, __m256 x, __m256 y, __m256 z) {
+  const __m256 xy = _mm256_shuffle_ps(x, y, 0x88);
+  const __m256 yz = _mm256_shuffle_ps(y, z, 0xdd);
+  const __m256 zx = _mm256_shuffle_ps(z, x, 0xd8);
+  _mm256_storeu2_m128(to + 12, to, _mm256_shuffle_ps(xy, zx, 0x88));
+  _mm256_storeu2_m128(to + 16, to + 4, _mm256_shuffle_ps(yz, xy, 0xd8));
+  _mm256_storeu2_m128(to + 20, to + 8, _mm256_shuffle_ps(zx, yz, 0xdd));
+}
+
+#if ISO_LANES == 16
+#define ISO_HALVES(low, high) _mm512_insertf32x8(_mm512_castps256_ps512(low), high, 1)
+#define ISO_HALF(v, half) _mm512_extractf32x8_ps(v, half)
+#else
+#define ISO_HALVES(low, high) (low)
+#define ISO_HALF(v, half) (v)
+#endif
+
+ISO_INLINE floats fetch(const places *at, ptrdiff_t offset) {
+  return ISO_HALVES(fetch_eight(at->of_lane, offset), fetch_eight(at->of_lane + 8, offset));
+}
+
+/* Three floats in a row from each place. The one after them must be readable too. */
+ISO_INLINE void fetch_triples(const places *at, ptrdiff_t offset, floats v[3]) {
+  __m256 halves[ISO_LANES / 8][3];
+  for (ptrdiff_t half = 0; half < ISO_LANES / 8; ++half)
+    fetch_eight_triples(at->of_lane + 8 * half, offset, halves[half]);
+  for (int i = 0; i < 3; ++i)
+    v[i] = ISO_HALVES(halves[0][i], halves[1][i]);
+}
+
+ISO_INLINE void store_triples(float *to, const floats v[3]) {
+  store_eight_triples(to, ISO_HALF(v[0], 0), ISO_HALF(v[1], 0), ISO_HALF(v[2], 0));
+#if ISO_LANES == 16
+  store_eight_triples(to + 24, ISO_HALF(v[0], 1), ISO_HALF(v[1], 1), ISO_HALF(v[2], 1));
+#endif
+}
+#else
+ISO_INLINE floats fetch(const places *at, ptrdiff_t offset) {
+  floats v = {0};
+  ISO_EACH_LANE(i) v[i] = at->of_lane[i][offset];
+  return v;
+}
+
+ISO_INLINE void fetch_triples(const places *at, ptrdiff_t offset, floats v[3]) {
+  for (int i = 0; i < 3; ++i)
+    v[i] = fetch(at, offset + i);
+}
+
+ISO_INLINE void store_triples(float *to, const floats v[3]) {
+  ISO_EACH_LANE(lane) for (int i = 0; i < 3; ++i) to[3 * lane + i] = v[i][lane];
+}
+#endif
+
+ISO_INLINE floats gather(const float *base, ints offsets) {
+  const places at = places_at(base, offsets);
+  return fetch(&at, 0);
+}
+
+#endif
