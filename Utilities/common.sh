@@ -2,17 +2,33 @@
 # shellcheck shell=bash
 set -euo pipefail
 
-root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd -P)
-build=$root/build
-jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
-export ISOSIGHT_PLUGIN=$build/lib/IsoSight/IsoSight.so
-
 say() { printf '== %s\n' "$*" >&2; }
 
 die() {
   printf '%s: %s\n' "${0##*/}" "$*" >&2
   exit 1
 }
+
+# Prints a name for the checkout. ParaView's CMake macros do not quote paths for the shell, so one
+# with unusual characters is reached through a link.
+find_root() {
+  local real link
+  real=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd -P)
+  if [[ $real != *[^[:alnum:]/._+-]* ]]; then
+    printf '%s\n' "$real"
+    return
+  fi
+  link=/var/tmp/isosight-$EUID-$(sha256sum <<<"$real" | cut -c 1-16)
+  [[ -L $link ]] || ln -sT -- "$real" "$link"
+  [[ $(stat -c %u "$link") == "$EUID" && $(readlink "$link") == "$real" ]] ||
+    die "$link should be your link to $real"
+  printf '%s\n' "$link"
+}
+
+root=$(find_root)
+build=$root/build
+jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
+export ISOSIGHT_PLUGIN=$build/lib/IsoSight/IsoSight.so
 
 # Prints the comment at the head of the running script, and exits with the given status.
 usage() {

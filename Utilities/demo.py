@@ -54,7 +54,7 @@ def open_volume(path: Path) -> Any:
         try:
             source = simple.OpenDataFile(str(path))
         except RuntimeError as error:
-            raise UnusableVolume("ParaView has no reader for it") from error
+            raise UnusableVolume("none of ParaView's readers accepts it") from error
         simple.RenameSource(path.name, source)
     source.UpdatePipeline()
     if source.GetDataInformation().GetNumberOfCells() == 0:
@@ -70,6 +70,8 @@ def show(source: Any) -> Any:
     if "Isosurface" not in display.GetProperty("Representation").Available:
         raise UnusableVolume("it is not a volume")
     display.SetRepresentationType("Isosurface")
+    if isovalue := os.environ.get("ISOSIGHT_DEMO_ISOVALUE"):
+        display.IsoValues = [float(isovalue)]
     display.ColorArrayName = ["POINTS", ""]
     display.AmbientColor = display.DiffuseColor = [0.93, 0.8, 0.72]
     display.Specular = 0.25
@@ -79,7 +81,7 @@ def show(source: Any) -> Any:
     view.CameraPosition = [1, 0.7, 0.45]
     view.CameraViewUp = [0, 0, 1]
     simple.ResetCamera(view)
-    view.GetActiveCamera().Dolly(1.25)
+    view.GetActiveCamera().Dolly(1.4)
     view.CenterOfRotation = list(view.CameraFocalPoint)
     simple.SetActiveSource(source)
     view.StillRender()
