@@ -32,7 +32,7 @@ export ISOSIGHT_PLUGIN=$build/lib/IsoSight/IsoSight.so
 
 # Prints the comment at the head of the running script, and exits with the given status.
 usage() {
-  sed -n '2,/^[^#]/s/^# \?//p' "$0" >&$(($1 ? 2 : 1))
+  sed -n '2,/^$/s/^# \?//p' "$0" >&$(($1 ? 2 : 1))
   exit "$1"
 }
 
