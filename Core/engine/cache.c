@@ -4,6 +4,8 @@
 
 void iso_cache_clear(iso_cache *cache) {
   iso_scene_clear(&cache->scene);
+  cache->chosen.count = 0;
+  cache->has_outdated = false;
   if (cache->buckets.items)
     memset(cache->buckets.items, 0, cache->buckets.count * sizeof *cache->buckets.items);
 }
@@ -12,13 +14,16 @@ void iso_cache_release(iso_cache *cache) {
   iso_scene_release(&cache->scene);
   iso_free(cache->entries.items);
   iso_free(cache->buckets.items);
+  iso_free(cache->chosen.items);
 }
 
 static uint32_t *bucket_of(const iso_cache *cache, iso_patch_key key) {
   const iso_node node = key.brick.node;
   const uint64_t place =
       (uint64_t)node.at[0] | (uint64_t)node.at[1] << 21 | (uint64_t)node.at[2] << 42;
-  const uint64_t surface = (uint64_t)key.brick.part << 32 | key.isovalue;
+  const uint64_t surface = ((uint64_t)key.brick.part << 32 | key.isovalue) +
+                           ((uint64_t)(key.unlike + key.surface) << 24) +
+                           ((uint64_t)node.level << 56);
   const uint64_t hash = (place + surface * 0xd1342543de82ef95U) * 0x9e3779b97f4a7c15U;
   return cache->buckets.items + (hash >> (64 - __builtin_ctzll(cache->buckets.count)));
 }
@@ -39,7 +44,7 @@ static void link_entry(iso_cache *cache, uint32_t slot) {
 
 static bool make_room(iso_cache *cache) {
   const size_t slots = cache->scene.slots.count;
-  if (!ISO_RESERVE(cache->entries, slots + 1))
+  if (!ISO_RESERVE(cache->entries, slots + 1) || !ISO_RESERVE(cache->chosen, slots + 1))
     return false;
   if (slots < cache->buckets.count)
     return true;
@@ -61,36 +66,45 @@ bool iso_cache_add(iso_cache *cache, iso_patch_key key, iso_patch *patch) {
   }
   if (!iso_scene_add(&cache->scene, patch))
     return false;
-  cache->entries.items[patch->slot] = (iso_cache_entry){.key = key};
+  cache->entries.items[patch->slot] = (iso_cache_entry){.key = key, .last_pass = cache->pass};
   link_entry(cache, patch->slot);
   return true;
 }
 
-bool iso_cache_show(iso_cache *cache, const iso_patch *patch) {
+bool iso_cache_choose(iso_cache *cache, const iso_patch *patch) {
   iso_cache_entry *entry = &cache->entries.items[patch->slot];
-  entry->last_view = cache->view;
-  if (entry->drawn)
+  entry->last_pass = cache->pass;
+  if (entry->chosen)
     return false;
-  entry->drawn = true;
-  iso_scene_draw(&cache->scene, patch);
+  entry->chosen = true;
+  cache->chosen.items[cache->chosen.count++] = patch;
   return true;
 }
 
-typedef struct survey {
-  iso_cache *cache;
-  const iso_depth *depth;
-} survey;
-
-static bool may_show(void *context, const iso_patch *patch) {
-  const survey *of = context;
-  iso_cache_entry *entry = &of->cache->entries.items[patch->slot];
-  entry->drawn = entry->last_view != of->cache->view || iso_depth_shows(of->depth, patch->slot);
-  return entry->drawn;
+void iso_cache_choose_none(iso_cache *cache) {
+  for (; cache->chosen.count > 0; --cache->chosen.count)
+    cache->entries.items[cache->chosen.items[cache->chosen.count - 1]->slot].chosen = false;
 }
 
-void iso_cache_hide_covered(iso_cache *cache, iso_depth *depth) {
+void iso_cache_forgo_covered(iso_cache *cache, iso_depth *depth) {
   iso_depth_survey(depth);
-  iso_scene_filter(&cache->scene, may_show, &(survey){cache, depth});
+  size_t kept = 0;
+  for (size_t i = 0; i < cache->chosen.count; ++i) {
+    const iso_patch *patch = cache->chosen.items[i];
+    iso_cache_entry *entry = &cache->entries.items[patch->slot];
+    entry->chosen = entry->last_pass != cache->pass || iso_depth_shows(depth, patch->slot);
+    if (entry->chosen)
+      cache->chosen.items[kept++] = patch;
+  }
+  cache->chosen.count = kept;
+}
+
+void iso_cache_publish(iso_cache *cache, const iso_patch *const *patches, size_t count) {
+  for (size_t i = 0; i < cache->scene.drawn.count; ++i)
+    cache->entries.items[cache->scene.drawn.items[i]->slot].drawn = false;
+  for (size_t i = 0; i < count; ++i)
+    cache->entries.items[patches[i]->slot].drawn = true;
+  iso_scene_draw_only(&cache->scene, patches, count);
 }
 
 static void drop(iso_cache *cache, uint32_t slot) {
@@ -101,12 +115,30 @@ static void drop(iso_cache *cache, uint32_t slot) {
   iso_scene_remove(&cache->scene, slot);
 }
 
+static void drop_outdated(iso_cache *cache) {
+  cache->has_outdated = false;
+  for (uint32_t slot = 0; slot < cache->scene.slots.count; ++slot) {
+    const iso_cache_entry *entry = &cache->entries.items[slot];
+    if (!cache->scene.slots.items[slot] ||
+        (entry->key.surface == cache->surface &&
+         (entry->key.planes == 0 || entry->key.planes == cache->planes)))
+      continue;
+    if (entry->chosen || entry->drawn)
+      cache->has_outdated = true;
+    else
+      drop(cache, slot);
+  }
+}
+
 void iso_cache_evict(iso_cache *cache, size_t bytes) {
+  if (cache->has_outdated)
+    drop_outdated(cache);
   /* Halving the age that is spared orders them well enough, and needs no memory. */
-  for (uint64_t age = cache->view; cache->scene.bytes > bytes; age /= 2) {
+  for (uint64_t age = cache->pass; cache->scene.bytes > bytes; age /= 2) {
     for (uint32_t slot = 0; slot < cache->scene.slots.count && cache->scene.bytes > bytes; ++slot) {
       const iso_cache_entry *entry = &cache->entries.items[slot];
-      if (cache->scene.slots.items[slot] && !entry->drawn && cache->view - entry->last_view >= age)
+      if (cache->scene.slots.items[slot] && !entry->chosen && !entry->drawn &&
+          cache->pass - entry->last_pass >= age)
         drop(cache, slot);
     }
     if (age == 0)

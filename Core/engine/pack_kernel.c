@@ -1,5 +1,5 @@
 /* Narrows a brick's lists to a patch's 16 bits. */
-#include "extract/carry.h"
+
 #include "simd/kernels.h"
 #include "simd/vector.h"
 
@@ -15,13 +15,14 @@ void ISO_KERNEL(iso_pack_patch)(iso_brick *restrict brick, iso_patch *restrict p
   uint16_t *restrict samples = patch->samples;
   for (int v = 0; v < brick->vertex_count; ++v)
     brick->number_of_edge[brick->edges[v]] = v;
-  const bool unshared =
-      brick->vertex_count == 3 * brick->triangle_count &&
-      memcmp(brick->edges, brick->corner_edges, (size_t)brick->vertex_count * sizeof *corners) == 0;
   for (int i = 0; i < 3 * brick->triangle_count; ++i)
-    corners[i] = (uint16_t)(unshared ? i : brick->number_of_edge[brick->corner_edges[i]]);
+    corners[i] = (uint16_t)brick->number_of_edge[brick->corner_edges[i]];
   for (int t = 0; t < brick->triangle_count; ++t)
     cells[t] = in_brick(brick->triangle_cells[t]);
-  for (int v = 0; v < brick->vertex_count; ++v)
-    samples[v] = in_brick((uint16_t)iso_nearest_sample(brick, v));
+  for (int v = 0; v < brick->vertex_count; ++v) {
+    const int32_t edge = brick->edges[v];
+    samples[v] =
+        in_brick((uint16_t)(iso_edge_start(edge) +
+                            (brick->weights[v] > 0.5F ? iso_tile_step(iso_edge_axis(edge)) : 0)));
+  }
 }

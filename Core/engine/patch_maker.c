@@ -2,143 +2,154 @@
 
 #include "extract/carry.h"
 #include "runtime/parallel.h"
+#include "scene/from_piece.h"
 #include "simd/kernels.h"
+#include "volume/array.h"
 
 #include <math.h>
 
 enum { PATCHES_IN_A_TASK = 16 };
 
+static void forget_sources(iso_patch_maker *maker) {
+  for (; maker->sources.count > 0; --maker->sources.count)
+    iso_free(maker->sources.items[maker->sources.count - 1].merges);
+}
+
 bool iso_patch_maker_prepare(iso_patch_maker *maker, const iso_part *parts, size_t part_count,
                              const double *isovalues, size_t isovalue_count,
-                             const double shift[3]) {
-  if (!ISO_RESERVE(maker->surfaces, part_count * isovalue_count))
-    return false;
+                             const iso_detail *detail, const double shift[3]) {
+  forget_sources(maker);
   maker->parts = parts;
   maker->isovalue_count = isovalue_count;
-  for (size_t i = 0; i < part_count * isovalue_count; ++i)
-    maker->surfaces.items[i] =
-        iso_surface_of(&parts[i / isovalue_count].volume, isovalues[i % isovalue_count], shift);
+  for (size_t i = 0; i < part_count * isovalue_count; ++i) {
+    const iso_part *part = &parts[i / isovalue_count];
+    const iso_piece_source source = {
+        iso_surface_of(&part->volume, isovalues[i % isovalue_count], shift), .index = part->index};
+    if (!ISO_APPEND(maker->sources, source) ||
+        (detail->kind == ISO_DETAIL_ERROR_BOUND &&
+         !iso_piece_source_merge(&maker->sources.items[i], detail->error_percent)))
+      return false;
+  }
   return true;
 }
 
 void iso_patch_maker_release(iso_patch_maker *maker) {
-  iso_free(maker->surfaces.items);
-  iso_free(maker->bricks.of_worker);
+  forget_sources(maker);
+  iso_free(maker->sources.items);
+  iso_free(maker->workshops.of_worker);
   iso_free(maker->jobs.items);
   iso_free(maker->occluders.items);
 }
 
-static const iso_surface *surface_for(const iso_patch_maker *maker, iso_patch_key key) {
-  return &maker->surfaces.items[key.brick.part * maker->isovalue_count + key.isovalue];
-}
-
-static void add_values(const iso_part *part, const iso_surface *surface, const iso_brick *brick,
-                       const iso_scene_format *format, iso_patch *patch) {
+void iso_write_patch_values(const iso_part *part, double isovalue, const iso_piece *piece,
+                            const iso_scene_format *format, void *values) {
   const bool suits = part->values.components == format->value_components &&
                      part->values.type == format->value_type;
-  const int64_t count = (int64_t)patch->vertex_count * format->value_components;
-  if (!suits || part->values_are_isovalue)
-    iso_fill_values(format->value_type, suits ? surface->isovalue : NAN, count, patch->values);
-  else if (part->values.on_cells)
-    iso_carry_to_triangles(&part->volume, brick, &part->values, 3, patch->values);
-  else
-    iso_carry_to_vertices(&part->volume, brick, &part->values, brick->vertex_count, patch->values);
+  const int64_t vertices = iso_part_is_flat(part) ? 3 * piece->triangle_count : piece->vertex_count;
+  if (!suits || part->values_are_isovalue) {
+    iso_fill_values(format->value_type, suits ? isovalue : NAN, vertices * format->value_components,
+                    values);
+  } else if (!part->values.on_cells) {
+    iso_carry_along(
+        &part->values,
+        &(iso_edge_points){piece->starts, piece->ends, piece->weights, piece->vertex_count},
+        values);
+  } else {
+    for (int t = 0; t < piece->triangle_count; ++t)
+      iso_carry_from(&part->values,
+                     (const int64_t[3]){piece->cells[t], piece->cells[t], piece->cells[t]}, 3,
+                     (char *)values + (size_t)t * 3 * iso_array_tuple_size(&part->values));
+  }
 }
 
-/* Leaves the patch NULL for a brick without triangles. */
-static bool extract(const iso_patch_maker *maker, iso_scene *scene, iso_brick *brick,
-                    iso_patch_job *job, const iso_patch_job *next) {
-  const iso_surface *surface = surface_for(maker, job->key);
-  const iso_part *part = &maker->parts[job->key.brick.part];
+/* Most patches are made here, straight from the kernel. */
+static bool extract_plain(const iso_patch_maker *maker, iso_scene *scene, iso_brick *brick,
+                          iso_patch_job *job, const iso_patch_job *next) {
+  const iso_surface *surface = &iso_source_for(maker, job->key)->surface;
   iso_brick_classify(surface, job->key.brick.node.at, false, brick);
-  if (next)
-    iso_brick_expect(surface_for(maker, next->key), next->key.brick.node.at, brick);
+  if (next && next->key.brick.node.level == 0)
+    iso_brick_expect(&iso_source_for(maker, next->key)->surface, next->key.brick.node.at, brick);
   iso_kernels()->connect(surface, brick);
   if (brick->triangle_count == 0)
     return true;
-  /* A cell's value has to be flat across its triangles, so they cannot share vertices. */
-  if (part->values.components > 0 && part->values.on_cells && !part->values_are_isovalue)
-    iso_brick_unshare(brick);
-
-  iso_patch *patch =
+  iso_patch *patch = job->patch =
       iso_scene_new_patch(scene, (uint32_t)brick->vertex_count, (uint32_t)brick->triangle_count);
   if (!patch)
     return false;
-  patch->origin = (iso_patch_origin){
-      part->tag,
-      job->key.isovalue,
-      {(int32_t)brick->corner[0], (int32_t)brick->corner[1], (int32_t)brick->corner[2]},
-      {(int32_t)part->volume.samples[0], (int32_t)part->volume.samples[1]}};
   iso_kernels()->place_vertices(surface, brick, brick->vertex_count,
                                 &(iso_vertex_out){.positions = patch->positions,
                                                   .normals = patch->normals,
                                                   .bounds = patch->bounds});
   iso_kernels()->pack_patch(brick, patch);
-  if (scene->format.value_components > 0)
-    add_values(part, surface, brick, &scene->format, patch);
-  job->patch = patch;
-  job->extracted = true;
   return true;
 }
 
-typedef struct show_job {
+static bool extract(const iso_patch_maker *maker, iso_scene *scene, iso_workshop *workshop,
+                    iso_patch_job *job, const iso_patch_job *next) {
+  const iso_piece_source *source = iso_source_for(maker, job->key);
+  const iso_part *part = &maker->parts[job->key.brick.part];
+  const iso_brick_spec spec = {job->key.brick.node, job->key.unlike};
+  const iso_patch_origin origin =
+      iso_origin_of(&part->volume, spec.node, part->tag, job->key.isovalue);
+  if (spec.node.level == 0 && !source->merges && scene->format.value_components == 0) {
+    if (!extract_plain(maker, scene, &workshop->brick, job, next))
+      return false;
+    if (job->patch)
+      job->patch->origin = origin;
+  } else {
+    iso_piece_make(source, spec, workshop);
+    if (workshop->piece.triangle_count == 0)
+      return true;
+    job->patch = iso_patch_of_piece(scene, &workshop->piece, &origin, iso_part_is_flat(part));
+    if (!job->patch)
+      return false;
+    iso_write_patch_values(part, source->surface.isovalue, &workshop->piece, &scene->format,
+                           job->patch->values);
+  }
+  for (int p = 0; job->key.planes && job->patch && p < maker->planes->count; ++p)
+    if (!iso_patch_clip(scene, &job->patch, maker->planes->equations[p]))
+      return false;
+  return true;
+}
+
+typedef struct make_job {
   iso_patch_maker *maker;
   iso_cache *cache;
   const iso_depth *depth;
   atomic_bool failed;
-} show_job;
+} make_job;
 
 static void make_patches(void *context, int64_t begin, int64_t end, int worker) {
-  show_job *show = context;
-  const iso_patch_maker *maker = show->maker;
+  make_job *make = context;
+  const iso_patch_maker *maker = make->maker;
   for (int64_t i = begin; i < end; ++i) {
     iso_patch_job *job = &maker->jobs.items[i];
-    job->patch = iso_cache_find(show->cache, job->key);
-    if (!job->patch && !extract(maker, &show->cache->scene, &maker->bricks.of_worker[worker], job,
-                                i + 1 < end ? job + 1 : NULL))
-      show->failed = true;
-    if (job->patch && show->depth)
-      maker->occluders.items[i] = iso_occluder_of(show->depth, job->patch);
+    job->patch = iso_cache_find(make->cache, job->key);
+    job->extracted = !job->patch;
+    if (job->extracted && !extract(maker, &make->cache->scene, &maker->workshops.of_worker[worker],
+                                   job, i + 1 < end ? job + 1 : NULL))
+      make->failed = true;
+    if (job->patch && make->depth)
+      maker->occluders.items[i] = iso_occluder_of(make->depth, job->patch);
   }
 }
 
-static bool list_jobs(iso_patch_maker *maker, const iso_part_node *bricks, size_t count) {
-  maker->jobs.count = 0;
-  for (size_t i = 0; i < count; ++i) {
-    const iso_index *index = maker->parts[bricks[i].part].index;
-    for (uint32_t isovalue = 0; isovalue < maker->isovalue_count; ++isovalue) {
-      const iso_patch_job job = {.key = {bricks[i], isovalue}};
-      if (iso_node_spans(index, iso_node_id(index, bricks[i].node),
-                         surface_for(maker, job.key)->isovalue) &&
-          !ISO_APPEND(maker->jobs, job))
-        return false;
-    }
-  }
-  return ISO_RESERVE(maker->occluders, maker->jobs.count) && iso_bricks_reserve(&maker->bricks);
-}
-
-bool iso_patch_maker_show(iso_patch_maker *maker, const iso_part_node *bricks, size_t count,
-                          iso_cache *cache, iso_depth *depth) {
-  if (!list_jobs(maker, bricks, count))
+bool iso_patch_maker_run(iso_patch_maker *maker, iso_cache *cache, const iso_depth *depth) {
+  if (!ISO_RESERVE(maker->occluders, maker->jobs.count) ||
+      !iso_workshops_reserve(&maker->workshops))
     return false;
-  show_job show = {maker, cache, depth, false};
-  iso_parallel_for(0, (int64_t)maker->jobs.count, PATCHES_IN_A_TASK, make_patches, &show);
+  make_job make = {maker, cache, depth, false};
+  iso_parallel_for(0, (int64_t)maker->jobs.count, PATCHES_IN_A_TASK, make_patches, &make);
 
-  size_t shown = 0;
+  maker->occluders.count = 0;
   for (size_t i = 0; i < maker->jobs.count; ++i) {
     const iso_patch_job *job = &maker->jobs.items[i];
     if (!job->patch)
       continue;
-    if (job->extracted) {
-      maker->triangles_extracted += job->patch->triangle_count;
-      if (!iso_cache_add(cache, job->key, job->patch)) {
-        show.failed = true;
-        continue;
-      }
-    }
-    maker->patches_shown += iso_cache_show(cache, job->patch);
-    maker->occluders.items[shown++] = maker->occluders.items[i];
+    maker->triangles_extracted += job->extracted ? job->patch->triangle_count : 0;
+    if (job->extracted && !iso_cache_add(cache, job->key, job->patch))
+      make.failed = true;
+    maker->occluders.items[maker->occluders.count++] = maker->occluders.items[i];
   }
-  return !show.failed &&
-         (!depth || iso_depth_draw(depth, maker->occluders.items, shown, cache->scene.slots.count));
+  return !make.failed;
 }

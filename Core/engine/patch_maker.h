@@ -1,34 +1,48 @@
-/* Turns visible bricks into drawn patches, from the cache or on all cores. */
+/* Gets bricks' patches, from the cache or on all cores. */
 #ifndef ISO_ENGINE_PATCH_MAKER_H
 #define ISO_ENGINE_PATCH_MAKER_H
 
+#include "detail/piece.h"
 #include "engine/cache.h"
-#include "extract/brick.h"
 
 typedef struct iso_patch_job {
   iso_patch_key key;
-  iso_patch *patch;
+  iso_patch *patch; /* NULL for a brick without triangles */
   bool extracted;
 } iso_patch_job;
 
 /* All zeros is a maker with no surfaces. */
 typedef struct iso_patch_maker {
   const iso_part *parts;
+  const iso_planes *planes;
   size_t isovalue_count;
-  ISO_LIST(iso_surface) surfaces; /* for each part, for each isovalue */
-  iso_bricks bricks;
+  ISO_LIST(iso_piece_source) sources; /* for each part, for each isovalue */
+  iso_workshops workshops;
   ISO_LIST(iso_patch_job) jobs;
-  ISO_LIST(iso_occluder) occluders;
+  ISO_LIST(iso_occluder) occluders; /* of the jobs that have a patch */
   int64_t triangles_extracted;
-  int64_t patches_shown;
 } iso_patch_maker;
 
 bool iso_patch_maker_prepare(iso_patch_maker *maker, const iso_part *parts, size_t part_count,
-                             const double *isovalues, size_t isovalue_count, const double shift[3]);
+                             const double *isovalues, size_t isovalue_count,
+                             const iso_detail *detail, const double shift[3]);
 void iso_patch_maker_release(iso_patch_maker *maker);
 
-/* Puts the bricks' patches on the draw list and, unless it is NULL, into the depth buffer. */
-bool iso_patch_maker_show(iso_patch_maker *maker, const iso_part_node *bricks, size_t count,
-                          iso_cache *cache, iso_depth *depth);
+static inline const iso_piece_source *iso_source_for(const iso_patch_maker *maker,
+                                                     iso_patch_key key) {
+  return &maker->sources.items[key.brick.part * maker->isovalue_count + key.isovalue];
+}
+
+/* Gives each job its patch, which is then in the cache. With a depth buffer it lists occluders. */
+bool iso_patch_maker_run(iso_patch_maker *maker, iso_cache *cache, const iso_depth *depth);
+
+/* Whether a part's values are constant on each triangle, which then cannot share vertices. */
+static inline bool iso_part_is_flat(const iso_part *part) {
+  return part->values.components > 0 && part->values.on_cells && !part->values_are_isovalue;
+}
+
+/* The values for a piece's patch. */
+void iso_write_patch_values(const iso_part *part, double isovalue, const iso_piece *piece,
+                            const iso_scene_format *format, void *values);
 
 #endif

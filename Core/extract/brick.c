@@ -88,14 +88,80 @@ static void find_unchosen(const iso_surface *surface, const int32_t at[3], iso_r
     }
 }
 
+int64_t iso_sample_at(const iso_volume *volume, const iso_brick *brick, int32_t place) {
+  int32_t offset[3];
+  iso_tile_offset(place, offset);
+  return iso_sample_id(volume, iso_brick_sample(volume, brick, 0, offset[0]),
+                       iso_brick_sample(volume, brick, 1, offset[1]),
+                       iso_brick_sample(volume, brick, 2, offset[2]));
+}
+
+int64_t iso_cell_at(const iso_volume *volume, const iso_brick *brick, int32_t place) {
+  int32_t offset[3];
+  iso_tile_offset(place, offset);
+  const int64_t width = (int64_t)1 << brick->level;
+  return iso_cell_id(volume, brick->corner[0] + offset[0] * width,
+                     brick->corner[1] + offset[1] * width, brick->corner[2] + offset[2] * width);
+}
+
+void iso_brick_move_to(iso_brick *brick, const int32_t at[3], int level) {
+  for (int axis = 0; axis < 3; ++axis)
+    brick->corner[axis] = ((int64_t)at[axis] * ISO_BRICK_CELLS) << level;
+  brick->level = level;
+  brick->welded = false;
+}
+
+static void find_usable(iso_brick *brick, const iso_rows skipped) {
+  iso_rows missing = {0};
+  iso_kernels()->find_missing(brick, missing);
+  for (int row = 0; row < (ISO_BRICK_CELLS + 1) * ISO_TILE_PLANE_ROWS; ++row) {
+    const unsigned gaps = missing[row] | missing[row + 1] | missing[row + ISO_TILE_PLANE_ROWS] |
+                          missing[row + ISO_TILE_PLANE_ROWS + 1];
+    brick->usable[row] = (uint16_t) ~(gaps | gaps >> 1 | skipped[row]);
+  }
+}
+
+void iso_brick_classify_tile(const iso_surface *surface, iso_brick *brick) {
+  const iso_flags skipped = surface->volume->skipped_cells;
+  brick->regular = false;
+  find_usable(brick, (const iso_rows){0});
+  for (int i = 0; skipped.bytes && i < 8 * 8 * 8; ++i) {
+    const int32_t place =
+        (i / 64 + 1) * ISO_TILE_PLANE + (i / 8 % 8 + 1) * ISO_TILE_ROW + i % 8 + 1;
+    if (iso_cell_is_usable(brick, place) &&
+        iso_flagged(skipped, iso_cell_at(surface->volume, brick, place)))
+      brick->usable[place / ISO_TILE_ROW] ^= (uint16_t)(1 << place % ISO_TILE_ROW);
+  }
+  iso_kernels()->find_inside(brick);
+  iso_kernels()->find_crossings(brick);
+}
+
+bool iso_brick_load_signs(const iso_surface *surface, const int32_t at[3], int count,
+                          iso_run_signs signs) {
+  const int64_t corner[3] = {(int64_t)at[0] * ISO_BRICK_CELLS, (int64_t)at[1] * ISO_BRICK_CELLS,
+                             (int64_t)at[2] * ISO_BRICK_CELLS};
+  return !surface->volume->missing_samples.bytes && !surface->volume->skipped_cells.bytes &&
+         !surface->chosen_bricks && iso_kernels()->load_run_signs(surface, corner, count, signs);
+}
+
+void iso_brick_take_signs(iso_run_signs signs, int position, iso_brick *brick) {
+  for (int z = 0; z <= ISO_BRICK_CELLS; ++z)
+    for (int y = 0; y <= ISO_BRICK_CELLS; ++y) {
+      uint16_t bits = 0;
+      memcpy(&bits, signs[z * (ISO_BRICK_CELLS + 1) + y] + position, sizeof bits);
+      brick->inside[(z + 1) * ISO_TILE_PLANE_ROWS + y + 1] = (uint16_t)(bits << 1);
+    }
+  brick->regular = true;
+  iso_kernels()->find_crossings(brick);
+}
+
 void iso_brick_classify(const iso_surface *surface, const int32_t at[3], bool welded,
                         iso_brick *brick) {
   const iso_kernel_table *kernels = iso_kernels();
-  for (int axis = 0; axis < 3; ++axis)
-    brick->corner[axis] = (int64_t)at[axis] * ISO_BRICK_CELLS;
+  iso_brick_move_to(brick, at, 0);
   brick->welded = welded;
-
   iso_rows missing = {0};
+
   iso_rows skipped = {0};
   const bool blanked = find_flagged(surface->volume, brick, false, missing);
   const bool skipping = find_flagged(surface->volume, brick, true, skipped);
@@ -107,14 +173,9 @@ void iso_brick_classify(const iso_surface *surface, const int32_t at[3], bool we
     for (int place = 0; blanked && place < ISO_TILE_SIZE; ++place)
       if (missing[place / ISO_TILE_ROW] >> place % ISO_TILE_ROW & 1)
         brick->tile[place] = NAN;
-    kernels->find_missing(brick, missing);
     if (surface->chosen_bricks)
       find_unchosen(surface, at, skipped);
-    for (int row = 0; row < (ISO_BRICK_CELLS + 1) * ISO_TILE_PLANE_ROWS; ++row) {
-      const unsigned gaps = missing[row] | missing[row + 1] | missing[row + ISO_TILE_PLANE_ROWS] |
-                            missing[row + ISO_TILE_PLANE_ROWS + 1];
-      brick->usable[row] = (uint16_t) ~(gaps | gaps >> 1 | skipped[row]);
-    }
+    find_usable(brick, skipped);
   }
   kernels->find_crossings(brick);
 }
@@ -136,9 +197,4 @@ void iso_brick_expect(const iso_surface *surface, const int32_t at[3], iso_brick
                      .plane_step = (size_t)(volume->samples[0] * volume->samples[1]) * size,
                      .row_length = follows ? 0 : (ISO_TILE_SIDE - 1) * size,
                      .planes_left = ISO_TILE_SIDE};
-}
-
-void iso_brick_unshare(iso_brick *brick) {
-  brick->vertex_count = 3 * brick->triangle_count;
-  memcpy(brick->edges, brick->corner_edges, (size_t)brick->vertex_count * sizeof *brick->edges);
 }

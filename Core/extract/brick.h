@@ -105,18 +105,34 @@ typedef struct iso_brick {
   /* The crossed edges. The brick owns those that start at one of its first 8^3 samples. */
   iso_rows crossed[3];
   int64_t corner[3];
+  int level;
   iso_prefetch ahead;
   bool welded;  /* its own edges include those that only the neighbours' cells use */
   bool regular; /* every cell is usable, and usable is not filled */
   int own_vertex_count;
   int vertex_count;
   int triangle_count;
-  uint16_t edges[ISO_BRICK_MAX_CORNERS + ISO_OVERRUN]; /* of each vertex, its own first */
-  float weights[ISO_BRICK_MAX_CORNERS + ISO_OVERRUN];  /* 0 at an edge's start, 1 at its end */
+  uint16_t edges[ISO_BRICK_MAX_VERTICES + ISO_OVERRUN]; /* of each vertex, its own first */
+  float weights[ISO_BRICK_MAX_VERTICES + ISO_OVERRUN];  /* 0 at an edge's start, 1 at its end */
   uint16_t corner_edges[ISO_BRICK_MAX_CORNERS + ISO_OVERRUN];     /* three for each triangle */
   uint16_t triangle_cells[ISO_BRICK_MAX_TRIANGLES + ISO_OVERRUN]; /* places in the tile */
   int32_t number_of_edge[4 * ISO_TILE_SIZE]; /* for whoever numbers the vertices */
 } iso_brick;
+
+/* The sample that many of the brick's cells from its corner. The last cell may be narrower. */
+static inline int64_t iso_brick_sample(const iso_volume *volume, const iso_brick *brick, int axis,
+                                       int32_t offset) {
+  const int64_t at = brick->corner[axis] + offset * ((int64_t)1 << brick->level);
+  return at < volume->samples[axis] ? at : volume->samples[axis] - 1;
+}
+
+/* The ids of what is at a place in the tile. */
+int64_t iso_sample_at(const iso_volume *volume, const iso_brick *brick, int32_t place);
+int64_t iso_cell_at(const iso_volume *volume, const iso_brick *brick, int32_t place);
+
+static inline bool iso_cell_is_usable(const iso_brick *brick, int32_t place) {
+  return brick->regular || (brick->usable[place / ISO_TILE_ROW] >> place % ISO_TILE_ROW & 1);
+}
 
 /* Three floats for each vertex in each array. */
 typedef struct iso_vertex_out {
@@ -130,6 +146,10 @@ typedef struct iso_vertex_out {
 void iso_brick_classify(const iso_surface *surface, const int32_t at[3], bool welded,
                         iso_brick *brick);
 
+/* For a tile that the caller fills: says where it is, and then finds its crossings. */
+void iso_brick_move_to(iso_brick *brick, const int32_t at[3], int level);
+void iso_brick_classify_tile(const iso_surface *surface, iso_brick *brick);
+
 /* Says which brick comes after the one that was just classified. */
 void iso_brick_expect(const iso_surface *surface, const int32_t at[3], iso_brick *brick);
 
@@ -138,8 +158,12 @@ void iso_brick_expect(const iso_surface *surface, const int32_t at[3], iso_brick
 enum { ISO_SIGN_RUN = 64 };
 typedef uint8_t iso_run_signs[(ISO_BRICK_CELLS + 1) * (ISO_BRICK_CELLS + 1)][ISO_SIGN_RUN + 2];
 
-/* Gives every corner of a connected brick's triangles a vertex of its own. */
-void iso_brick_unshare(iso_brick *brick);
+/* False unless every cell of the run is usable, and its samples are direct. */
+bool iso_brick_load_signs(const iso_surface *surface, const int32_t at[3], int count,
+                          iso_run_signs signs);
+
+/* Finds the crossings of one brick of the run, but loads no tile. */
+void iso_brick_take_signs(iso_run_signs signs, int position, iso_brick *brick);
 
 /* A vertex worked out in doubles, for those that floats cannot do: next to missing samples or the
  * border, with no gradient, or with huge or tiny values. */

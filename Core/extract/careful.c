@@ -11,7 +11,8 @@ static double value_at(const iso_surface *surface, const iso_brick *brick, int32
   const float rounded = brick->tile[place];
   if (!isfinite(rounded))
     return NAN;
-  if (fabsf(rounded) > 1e-30F && fabsf(rounded) < 1e30F)
+  const bool only_in_tile = brick->level > 0 || surface->volume->field.components == 0;
+  if (only_in_tile || (fabsf(rounded) > 1e-30F && fabsf(rounded) < 1e30F))
     return rounded / HEADROOM;
   int32_t offset[3];
   iso_tile_offset(place, offset);
@@ -37,10 +38,12 @@ static double derivative(const iso_surface *surface, const iso_brick *brick, int
   const int after = isfinite(brick->tile[place + step]) ? 1 : 0;
   if (before + after == 0)
     return 0;
-  const int64_t i = brick->corner[axis] + offset[axis];
+
   return (value_at(surface, brick, place + after * step) -
           value_at(surface, brick, place - before * step)) /
-         grid_distance(surface, axis, i - before, i + after);
+         grid_distance(surface, axis,
+                       iso_brick_sample(surface->volume, brick, axis, offset[axis] - before),
+                       iso_brick_sample(surface->volume, brick, axis, offset[axis] + after));
 }
 
 iso_careful_vertex iso_place_carefully(const iso_surface *surface, const iso_brick *brick,

@@ -4,18 +4,20 @@
 
 #include <math.h>
 
-int64_t iso_sample_at(const iso_volume *volume, const iso_brick *brick, int32_t place) {
-  int32_t offset[3];
-  iso_tile_offset(place, offset);
-  return iso_sample_id(volume, brick->corner[0] + offset[0], brick->corner[1] + offset[1],
-                       brick->corner[2] + offset[2]);
-}
-
-int64_t iso_cell_at(const iso_volume *volume, const iso_brick *brick, int32_t place) {
-  int32_t offset[3];
-  iso_tile_offset(place, offset);
-  return iso_cell_id(volume, brick->corner[0] + offset[0], brick->corner[1] + offset[1],
-                     brick->corner[2] + offset[2]);
+void iso_brick_edge_ends(const iso_volume *volume, const iso_brick *brick, int count,
+                         int64_t *starts, int64_t *ends) {
+  const int64_t strides[3] = {1, volume->samples[0], volume->samples[0] * volume->samples[1]};
+  int64_t terms[3][ISO_TILE_SIDE - 1];
+  for (int axis = 0; axis < 3; ++axis)
+    for (int i = 0; i < ISO_TILE_SIDE - 1; ++i)
+      terms[axis][i] = strides[axis] * iso_brick_sample(volume, brick, axis, i);
+  for (int v = 0; v < count; ++v) {
+    const int axis = iso_edge_axis(brick->edges[v]);
+    int32_t at[3];
+    iso_tile_offset(iso_edge_start(brick->edges[v]), at);
+    starts[v] = terms[0][at[0]] + terms[1][at[1]] + terms[2][at[2]];
+    ends[v] = starts[v] + terms[axis][at[axis] + 1] - terms[axis][at[axis]];
+  }
 }
 
 /* A rounded share of a distance that a double may not hold. */
@@ -32,12 +34,10 @@ static uint64_t share_of(uint64_t distance, double weight) {
 /* NOLINTBEGIN(bugprone-macro-parentheses): T is a type. */
 #define INTERPOLATE(name, T, mix)                                                                  \
   case name:                                                                                       \
-    for (int64_t v = 0; v < count; ++v) {                                                          \
-      const T a = ((const T *)from.first)[starts[v] * from.stride];                                \
-      const T b =                                                                                  \
-          ((const T *)                                                                             \
-               from.first)[(starts[v] + steps[iso_edge_axis(brick->edges[v])]) * from.stride];     \
-      ((T *)tuples)[v * array->components + c] = (T)mix(a, b, (double)brick->weights[v]);          \
+    for (int64_t v = 0; v < points->count; ++v) {                                                  \
+      const T a = ((const T *)from.first)[points->starts[v] * from.stride];                        \
+      const T b = ((const T *)from.first)[points->ends[v] * from.stride];                          \
+      ((T *)tuples)[v * array->components + c] = (T)mix(a, b, (double)points->weights[v]);         \
     }                                                                                              \
     break;
 #define INTERPOLATE_INTEGERS(name, T) INTERPOLATE(name, T, MIX_INTEGERS)
@@ -45,10 +45,8 @@ static uint64_t share_of(uint64_t distance, double weight) {
 
 #define COPY(name, T)                                                                              \
   case name:                                                                                       \
-    for (int64_t t = 0; t < brick->triangle_count; ++t)                                            \
-      for (int64_t k = 0; k < copies; ++k)                                                         \
-        ((T *)tuples)[(t * copies + k) * array->components + c] =                                  \
-            ((const T *)from.first)[cells[t] * from.stride];                                       \
+    for (int64_t i = 0; i < count; ++i)                                                            \
+      ((T *)tuples)[i * array->components + c] = ((const T *)from.first)[ids[i] * from.stride];    \
     break;
 
 #define FILL(name, T)                                                                              \
@@ -58,12 +56,7 @@ static uint64_t share_of(uint64_t distance, double weight) {
     break;
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-void iso_carry_to_vertices(const iso_volume *volume, const iso_brick *brick, const iso_array *array,
-                           int count, void *tuples) {
-  const int64_t steps[3] = {1, volume->samples[0], volume->samples[0] * volume->samples[1]};
-  int64_t starts[ISO_BRICK_MAX_VERTICES];
-  for (int v = 0; v < count; ++v)
-    starts[v] = iso_sample_at(volume, brick, iso_edge_start(brick->edges[v]));
+void iso_carry_along(const iso_array *array, const iso_edge_points *points, void *tuples) {
   for (int32_t c = 0; c < array->components; ++c) {
     const iso_strided from = iso_array_component(array, c);
     switch (array->type) {
@@ -76,11 +69,7 @@ void iso_carry_to_vertices(const iso_volume *volume, const iso_brick *brick, con
   }
 }
 
-void iso_carry_to_triangles(const iso_volume *volume, const iso_brick *brick,
-                            const iso_array *array, int copies, void *tuples) {
-  int64_t cells[ISO_BRICK_MAX_TRIANGLES];
-  for (int t = 0; t < brick->triangle_count; ++t)
-    cells[t] = iso_cell_at(volume, brick, brick->triangle_cells[t]);
+void iso_carry_from(const iso_array *array, const int64_t *ids, int count, void *tuples) {
   for (int32_t c = 0; c < array->components; ++c) {
     const iso_strided from = iso_array_component(array, c);
     switch (array->type) {

@@ -1,28 +1,32 @@
-/* Carries a volume's other arrays over to a brick's vertices and triangles. */
+/* Carries a volume's other arrays over to vertices and triangles. */
 #ifndef ISO_EXTRACT_CARRY_H
 #define ISO_EXTRACT_CARRY_H
 
 #include "extract/brick.h"
 
-/* Writes a tuple for each of the first count placed vertices. Integers are rounded. */
-void iso_carry_to_vertices(const iso_volume *volume, const iso_brick *brick, const iso_array *array,
-                           int count, void *tuples);
+/* Points between pairs of samples. */
+typedef struct iso_edge_points {
+  const int64_t *starts;
+  const int64_t *ends;
+  const float *weights;
+  int count;
+} iso_edge_points;
 
-/* Writes each triangle's cell's tuple, copies times in a row. */
-void iso_carry_to_triangles(const iso_volume *volume, const iso_brick *brick,
-                            const iso_array *array, int copies, void *tuples);
+static inline int64_t iso_nearest_end(const iso_edge_points *points, int i) {
+  return points->weights[i] > 0.5F ? points->ends[i] : points->starts[i];
+}
+
+/* The samples at the ends of the first count vertices' edges. */
+void iso_brick_edge_ends(const iso_volume *volume, const iso_brick *brick, int count,
+                         int64_t *starts, int64_t *ends);
+
+/* Writes a tuple for each point. Integers are rounded. */
+void iso_carry_along(const iso_array *array, const iso_edge_points *points, void *tuples);
+
+/* Writes the tuples with those ids. */
+void iso_carry_from(const iso_array *array, const int64_t *ids, int count, void *tuples);
 
 /* Writes the value count times. The type must hold it, but for NaN, which is 0 in integers. */
 void iso_fill_values(iso_type type, double value, int64_t count, void *values);
-
-/* The place in the tile of the sample nearest to a placed vertex. */
-static inline int32_t iso_nearest_sample(const iso_brick *brick, int vertex) {
-  const int32_t edge = brick->edges[vertex];
-  return iso_edge_start(edge) +
-         (brick->weights[vertex] > 0.5F ? iso_tile_step(iso_edge_axis(edge)) : 0);
-}
-
-int64_t iso_sample_at(const iso_volume *volume, const iso_brick *brick, int32_t place);
-int64_t iso_cell_at(const iso_volume *volume, const iso_brick *brick, int32_t place);
 
 #endif

@@ -148,6 +148,16 @@ bool ISO_KERNEL(iso_load_tile)(const iso_surface *surface, iso_brick *brick) {
   }
 }
 
+void ISO_KERNEL(iso_find_inside)(iso_brick *brick) {
+  for (ptrdiff_t row = 0; row < ISO_TILE_SIZE / ISO_TILE_ROW; ++row) {
+    uint32_t outside = 0;
+    for (int v = 0; v < VECTORS; ++v)
+      outside |= sign_bits((ints)load(brick->tile + row * ISO_TILE_ROW + vector_start(v)))
+                 << vector_start(v);
+    brick->inside[row] = (uint16_t)(~outside & SIDE_BITS);
+  }
+}
+
 void ISO_KERNEL(iso_find_missing)(const iso_brick *brick, iso_rows missing) {
   for (ptrdiff_t row = 0; row < ISO_TILE_SIZE / ISO_TILE_ROW; ++row) {
     uint32_t bits = 0;

@@ -6,7 +6,7 @@
 
 #include <float.h>
 
-/* Grid coordinates along the tile, for a rectilinear grid. */
+/* Grid coordinates along the tile, where samples are not one apart. */
 typedef struct tile_axes {
   float position[3][ISO_TILE_ROW];
   float inverse_span[3][ISO_TILE_ROW]; /* from the sample before to the one after */
@@ -14,14 +14,15 @@ typedef struct tile_axes {
 
 static void measure_axes(const iso_surface *surface, const iso_brick *brick, tile_axes *axes) {
   for (int axis = 0; axis < 3; ++axis) {
-    const double *coordinates = surface->volume->coordinates[axis];
-    const int64_t last = surface->volume->samples[axis] - 1;
+    double grid[ISO_TILE_SIDE];
+    for (int i = 0; i < ISO_TILE_SIDE; ++i)
+      grid[i] =
+          iso_grid_position(&surface->frame, surface->volume, axis,
+                            ISO_MAX(iso_brick_sample(surface->volume, brick, axis, i - 1), 0));
     for (int i = 1; i < ISO_TILE_SIDE; ++i) {
-      const int64_t at = ISO_MIN(brick->corner[axis] + i - 1, last);
-      axes->position[axis][i] =
-          (float)iso_grid_position(&surface->frame, surface->volume, axis, at);
+      axes->position[axis][i] = (float)grid[i];
       axes->inverse_span[axis][i] =
-          (float)(1 / (coordinates[ISO_MIN(at + 1, last)] - coordinates[ISO_MAX(at - 1, 0)]));
+          i + 1 < ISO_TILE_SIDE ? (float)(1 / (grid[i + 1] - grid[i - 1])) : 0;
     }
   }
 }
@@ -188,7 +189,7 @@ ISO_INLINE void place(const iso_surface *surface, iso_brick *brick, const tile_a
 
 void ISO_KERNEL(iso_place_vertices)(const iso_surface *surface, iso_brick *brick, int count,
                                     const iso_vertex_out *out) {
-  if (surface->frame.rectilinear) {
+  if (surface->frame.rectilinear || brick->level > 0) {
     tile_axes axes;
     measure_axes(surface, brick, &axes);
     place(surface, brick, &axes, count, out);

@@ -36,6 +36,13 @@ static inline int64_t iso_node_id(const iso_index *index, iso_node node) {
          level->size[0] * (node.at[1] + (int64_t)level->size[1] * node.at[2]);
 }
 
+static inline bool iso_node_exists(const iso_index *index, iso_node node) {
+  bool exists = node.level < index->level_count;
+  for (int axis = 0; exists && axis < 3; ++axis)
+    exists = node.at[axis] >= 0 && node.at[axis] < index->levels[node.level].size[axis];
+  return exists;
+}
+
 /* Bit a of octant picks the upper half along axis a. False if the tree does not branch there. */
 static inline bool iso_node_child(const iso_index *index, iso_node node, int octant,
                                   iso_node *child) {

@@ -1,22 +1,10 @@
-#include "isosight/mesh.h"
+#include "mesh/plan.h"
 
 #include "runtime/memory.h"
 #include "volume/array.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-static int64_t get_id(const iso_mesh *mesh, int64_t corner) {
-  return mesh->id_type == ISO_INT32 ? ((const int32_t *)mesh->corners)[corner]
-                                    : ((const int64_t *)mesh->corners)[corner];
-}
-
-static void set_id(const iso_mesh *mesh, int64_t corner, int64_t id) {
-  if (mesh->id_type == ISO_INT32)
-    ((int32_t *)mesh->corners)[corner] = (int32_t)id;
-  else
-    ((int64_t *)mesh->corners)[corner] = id;
-}
 
 static bool coincide(const iso_mesh *mesh, int64_t a, int64_t b) {
   const float *floats = mesh->points;
@@ -52,8 +40,8 @@ static int64_t root_of(int64_t *merged_into, int64_t point) {
 static void collapse_edges(const iso_mesh *mesh, int64_t triangle_count, const cleaning *work) {
   for (int64_t t = 0; t < triangle_count; ++t)
     for (int k = 0; k < 3; ++k) {
-      const int64_t a = get_id(mesh, 3 * t + k);
-      const int64_t b = get_id(mesh, 3 * t + (k + 1) % 3);
+      const int64_t a = iso_get_id(mesh->id_type, mesh->corners, 3 * t + k);
+      const int64_t b = iso_get_id(mesh->id_type, mesh->corners, 3 * t + (k + 1) % 3);
       if (!coincide(mesh, a, b))
         continue;
       const int64_t first = root_of(work->merged_into, a);
@@ -79,7 +67,8 @@ static bool drop_opposite_pairs(const iso_mesh *mesh, int64_t triangle_count, cl
     face made = {.triangle = t};
     bool merged = false;
     for (int k = 0; k < 3; ++k) {
-      made.points[k] = root_of(work->merged_into, get_id(mesh, 3 * t + k));
+      made.points[k] =
+          root_of(work->merged_into, iso_get_id(mesh->id_type, mesh->corners, 3 * t + k));
       merged = merged || work->point_marks[made.points[k]];
     }
     if (work->dropped[t] || !merged)
@@ -133,9 +122,10 @@ static void compact(const iso_mesh *mesh, const cleaning *work, int64_t *point_c
     if (work->dropped[t])
       continue;
     for (int k = 0; k < 3; ++k) {
-      const int64_t point = root_of(work->merged_into, get_id(mesh, 3 * t + k));
+      const int64_t point =
+          root_of(work->merged_into, iso_get_id(mesh->id_type, mesh->corners, 3 * t + k));
       work->point_marks[point] = USED;
-      set_id(mesh, 3 * triangles + k, point);
+      iso_set_id(mesh->id_type, mesh->corners, 3 * triangles + k, point);
     }
     move_tuples(mesh, true, triangles++, t);
   }
@@ -147,7 +137,8 @@ static void compact(const iso_mesh *mesh, const cleaning *work, int64_t *point_c
       move_tuples(mesh, false, points++, p);
     }
   for (int64_t corner = 0; corner < 3 * triangles; ++corner)
-    set_id(mesh, corner, new_ids[get_id(mesh, corner)]);
+    iso_set_id(mesh->id_type, mesh->corners, corner,
+               new_ids[iso_get_id(mesh->id_type, mesh->corners, corner)]);
   *point_count = points;
   *triangle_count = triangles;
 }

@@ -5,6 +5,8 @@
 #include "simd/kernels.h"
 #include "volume/array.h"
 
+#include <string.h>
+
 typedef struct fill_job {
   const iso_mesh_plan *plan;
   const iso_counted_surface *counted;
@@ -26,41 +28,63 @@ static const iso_counted_brick *first_from(const iso_counted_surface *surface, i
   return surface->bricks + low;
 }
 
+void iso_mesh_write_points(const iso_mesh *mesh, int64_t first, int count, const float *positions,
+                           const double shift[3], double isovalue) {
+  if (mesh->point_type == ISO_FLOAT64) {
+    for (int i = 0; i < 3 * count; ++i)
+      ((double *)mesh->points)[3 * first + i] = positions[i] + shift[i % 3];
+  } else if (positions != (float *)mesh->points + 3 * first) {
+    memcpy((float *)mesh->points + 3 * first, positions, 3 * (size_t)count * sizeof *positions);
+  }
+  if (mesh->scalars)
+    iso_fill_values(mesh->scalar_type, isovalue, count,
+                    (char *)mesh->scalars + (size_t)first * iso_type_size(mesh->scalar_type));
+}
+
+void iso_mesh_write_carried(const iso_mesh *mesh, int64_t first_point,
+                            const iso_edge_points *points, int64_t first_triangle,
+                            const int64_t *cells, int triangle_count) {
+  for (int32_t c = 0; c < mesh->channel_count; ++c) {
+    const iso_array *source = &mesh->channels[c].source;
+    char *values = mesh->channels[c].values;
+    const int64_t tuple = (int64_t)iso_array_tuple_size(source);
+    if (source->on_cells)
+      iso_carry_from(source, cells, triangle_count, values + first_triangle * tuple);
+    else
+      iso_carry_along(source, points, values + first_point * tuple);
+  }
+  for (int v = 0; mesh->sample_ids && v < points->count; ++v)
+    mesh->sample_ids[first_point + v] = iso_nearest_end(points, v);
+  if (mesh->cell_ids)
+    memcpy(mesh->cell_ids + first_triangle, cells, (size_t)triangle_count * sizeof *cells);
+}
+
 static void write_points(const fill_job *job, iso_brick *brick, int64_t first) {
   const iso_mesh *mesh = job->mesh;
-  const iso_volume *volume = &job->plan->volume;
-  const int count = brick->own_vertex_count;
   float shifted[3 * ISO_BRICK_MAX_VERTICES];
-  const bool doubles = mesh->point_type == ISO_FLOAT64;
-  const iso_vertex_out out = {.positions = doubles ? shifted : (float *)mesh->points + 3 * first,
-                              .normals = mesh->normals ? mesh->normals + 3 * first : NULL,
-                              .gradients = mesh->gradients ? mesh->gradients + 3 * first : NULL};
-  iso_kernels()->place_vertices(&job->surface, brick, count, &out);
-  for (int i = 0; doubles && i < 3 * count; ++i)
-    ((double *)mesh->points)[3 * first + i] = shifted[i] + job->shift[i % 3];
-  if (mesh->scalars)
-    iso_fill_values(mesh->scalar_type, job->surface.isovalue, count,
-                    (char *)mesh->scalars + (size_t)first * iso_type_size(mesh->scalar_type));
-  for (int v = 0; mesh->sample_ids && v < count; ++v)
-    mesh->sample_ids[first + v] = iso_sample_at(volume, brick, iso_nearest_sample(brick, v));
+  const iso_vertex_out out = {
+      .positions = mesh->point_type == ISO_FLOAT64 ? shifted : (float *)mesh->points + 3 * first,
+      .normals = mesh->normals ? mesh->normals + 3 * first : NULL,
+      .gradients = mesh->gradients ? mesh->gradients + 3 * first : NULL};
+  iso_kernels()->place_vertices(&job->surface, brick, brick->own_vertex_count, &out);
+  iso_mesh_write_points(mesh, first, brick->own_vertex_count, out.positions, job->shift,
+                        job->surface.isovalue);
 }
 
 static void write_channels(const fill_job *job, const iso_brick *brick,
                            const iso_counted_brick *counted) {
-  const iso_volume *volume = &job->plan->volume;
-  for (int32_t c = 0; c < job->mesh->channel_count; ++c) {
-    const iso_array *source = &job->mesh->channels[c].source;
-    char *values = job->mesh->channels[c].values;
-    const int64_t tuple = (int64_t)iso_array_tuple_size(source);
-    if (source->on_cells)
-      iso_carry_to_triangles(volume, brick, source, 1, values + counted->first_triangle * tuple);
-    else
-      iso_carry_to_vertices(volume, brick, source, brick->own_vertex_count,
-                            values + counted->first_point * tuple);
-  }
-  for (int t = 0; job->mesh->cell_ids && t < brick->triangle_count; ++t)
-    job->mesh->cell_ids[counted->first_triangle + t] =
-        iso_cell_at(volume, brick, brick->triangle_cells[t]);
+  const iso_mesh *mesh = job->mesh;
+  if (mesh->channel_count == 0 && !mesh->sample_ids && !mesh->cell_ids)
+    return;
+  int64_t starts[ISO_BRICK_MAX_VERTICES];
+  int64_t ends[ISO_BRICK_MAX_VERTICES];
+  int64_t cells[ISO_BRICK_MAX_TRIANGLES];
+  iso_brick_edge_ends(&job->plan->volume, brick, brick->own_vertex_count, starts, ends);
+  for (int t = 0; t < brick->triangle_count; ++t)
+    cells[t] = iso_cell_at(&job->plan->volume, brick, brick->triangle_cells[t]);
+  iso_mesh_write_carried(mesh, counted->first_point,
+                         &(iso_edge_points){starts, ends, brick->weights, brick->own_vertex_count},
+                         counted->first_triangle, cells, brick->triangle_count);
 }
 
 static void fill_bricks(void *context, int64_t begin, int64_t end, int worker) {
@@ -114,8 +138,7 @@ iso_status iso_mesh_fill(const iso_mesh_plan *plan, const iso_mesh *mesh,
   if (!plan || !mesh || !buffers_suit(plan, mesh))
     return ISO_BAD_ARGUMENT;
   fill_job job = {.plan = plan, .mesh = mesh};
-  if (!iso_bricks_reserve(&job.bricks))
-    return ISO_OUT_OF_MEMORY;
+
   if (mesh->point_type == ISO_FLOAT64) {
     double bounds[6];
     iso_volume_bounds(&plan->volume, bounds);
@@ -123,13 +146,16 @@ iso_status iso_mesh_fill(const iso_mesh_plan *plan, const iso_mesh *mesh,
   }
   if (mesh->offsets)
     iso_fill_values(mesh->id_type, 0, 1, mesh->offsets);
-  iso_status status = ISO_OK;
+  if (plan->adaptive)
+    return iso_adaptive_fill(plan, mesh, job.shift, progress);
+  iso_status status = iso_bricks_reserve(&job.bricks) ? ISO_OK : ISO_OUT_OF_MEMORY;
   int64_t done = 0;
   for (int32_t i = 0; status == ISO_OK && i < plan->surface_count; ++i) {
     job.counted = &plan->surfaces[i];
     job.surface = iso_surface_of(&plan->volume, job.counted->isovalue, job.shift);
     job.surface.chosen_bricks = job.counted->chosen_bricks;
-    if (!iso_plan_for_each_brick(plan, job.counted, fill_bricks, &job, progress, &done))
+    if (!iso_plan_for_each_brick(plan, job.counted->brick_count, fill_bricks, &job, progress,
+                                 &done))
       status = ISO_ABORTED;
   }
   iso_free(job.bricks.of_worker);

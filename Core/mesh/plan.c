@@ -13,12 +13,11 @@ void iso_plan_brick_position(const iso_mesh_plan *plan, int64_t id, int32_t at[3
   at[2] = (int32_t)(id / plan->size[0] / plan->size[1]);
 }
 
-bool iso_plan_for_each_brick(const iso_mesh_plan *plan, const iso_counted_surface *surface,
-                             iso_task *task, void *context, const iso_progress *progress,
-                             int64_t *done) {
+bool iso_plan_for_each_brick(const iso_mesh_plan *plan, int64_t count, iso_task *task,
+                             void *context, const iso_progress *progress, int64_t *done) {
   const int64_t batch = (int64_t)iso_thread_count() * BRICKS_BETWEEN_REPORTS;
-  for (int64_t begin = 0; begin < surface->brick_count; begin += batch) {
-    const int64_t end = ISO_MIN(begin + batch, surface->brick_count);
+  for (int64_t begin = 0; begin < count; begin += batch) {
+    const int64_t end = ISO_MIN(begin + batch, count);
     iso_parallel_for(begin, end, BRICKS_IN_A_TASK, task, context);
     *done += end - begin;
     if (progress && progress->report &&
@@ -30,18 +29,15 @@ bool iso_plan_for_each_brick(const iso_mesh_plan *plan, const iso_counted_surfac
 
 static bool choose_drawn_bricks(const iso_mesh_plan *plan, const iso_mesh_request *request,
                                 int32_t isovalue) {
-  uint8_t *chosen =
-      iso_alloc_zeroed((size_t)plan->size[0] * (size_t)plan->size[1], (size_t)plan->size[2]);
+  uint8_t *chosen = iso_alloc_zeroed((size_t)request->index->node_count, 1);
   plan->surfaces[isovalue].chosen_bricks = chosen;
   for (size_t i = 0; chosen && i < iso_scene_drawn_count(request->drawn_in); ++i) {
     const iso_patch_origin *origin = &iso_scene_drawn(request->drawn_in)[i]->origin;
-    iso_node node = {.level = 0};
-    bool here = origin->tag == request->tag && origin->isovalue == (uint32_t)isovalue;
-    for (int axis = 0; axis < 3; ++axis) {
-      node.at[axis] = origin->corner[axis] / ISO_BRICK_CELLS;
-      here = here && node.at[axis] < plan->size[axis];
-    }
-    if (here)
+    iso_node node = {.level = origin->level};
+    for (int axis = 0; axis < 3; ++axis)
+      node.at[axis] = origin->corner[axis] / ISO_BRICK_CELLS >> origin->level;
+    if (origin->tag == request->tag && origin->isovalue == (uint32_t)isovalue &&
+        iso_node_exists(request->index, node))
       chosen[iso_node_id(request->index, node)] = 1;
   }
   return chosen != NULL;
@@ -88,8 +84,6 @@ typedef struct count_job {
 /* How many bricks from this one on follow each other along x, short of the volume's border. */
 static int run_length(const count_job *job, const int32_t at[3], int64_t first, int64_t end) {
   const iso_volume *volume = job->surface.volume;
-  if (volume->missing_samples.bytes || volume->skipped_cells.bytes || job->surface.chosen_bricks)
-    return 0;
   const int64_t most = ISO_MIN(ISO_MIN(end - first, ISO_SIGN_RUN),
                                (volume->samples[0] - 1) / ISO_BRICK_CELLS - at[0]);
   int length = 0;
@@ -98,32 +92,18 @@ static int run_length(const count_job *job, const int32_t at[3], int64_t first, 
   return length;
 }
 
-static void take_signs(iso_run_signs signs, int position, iso_brick *brick) {
-  for (int z = 0; z <= ISO_BRICK_CELLS; ++z)
-    for (int y = 0; y <= ISO_BRICK_CELLS; ++y) {
-      uint16_t bits = 0;
-      memcpy(&bits, signs[z * (ISO_BRICK_CELLS + 1) + y] + position, sizeof bits);
-      brick->inside[(z + 1) * ISO_TILE_PLANE_ROWS + y + 1] = (uint16_t)(bits << 1);
-    }
-  brick->regular = true;
-  iso_kernels()->find_crossings(brick);
-}
-
 static void count_bricks(void *context, int64_t begin, int64_t end, int worker) {
   const count_job *job = context;
   iso_brick *brick = &job->bricks.of_worker[worker];
   for (int64_t first = begin; first < end;) {
     int32_t at[3];
     iso_plan_brick_position(job->plan, job->counted[first].id, at);
-    const int64_t corner[3] = {(int64_t)at[0] * ISO_BRICK_CELLS, (int64_t)at[1] * ISO_BRICK_CELLS,
-                               (int64_t)at[2] * ISO_BRICK_CELLS};
     const int length = run_length(job, at, first, end);
     iso_run_signs signs;
-    const bool together =
-        length > 0 && iso_kernels()->load_run_signs(&job->surface, corner, length, signs);
+    const bool together = length > 0 && iso_brick_load_signs(&job->surface, at, length, signs);
     for (int i = 0; i < ISO_MAX(length, 1); ++i, ++first, ++at[0]) {
       if (together)
-        take_signs(signs, i, brick);
+        iso_brick_take_signs(signs, i, brick);
       else
         iso_brick_classify(&job->surface, at, true, brick);
       iso_kernels()->count_brick(&job->surface, brick, &job->counted[first]);
@@ -147,13 +127,18 @@ static iso_status count(iso_mesh_plan *plan, const iso_mesh_request *request,
   if (!plan->surfaces)
     return ISO_OUT_OF_MEMORY;
   plan->surface_count = request->isovalue_count;
+  const bool adaptive = request->detail && (request->detail->kind != ISO_DETAIL_FULL ||
+                                            request->detail->finest_level > 0);
   for (int32_t i = 0; i < plan->surface_count; ++i) {
     plan->surfaces[i].isovalue = request->isovalues[i];
     if ((request->drawn_in && !choose_drawn_bricks(plan, request, i)) ||
-        !list_bricks(plan, &plan->surfaces[i], request->index))
+        (!adaptive && !list_bricks(plan, &plan->surfaces[i], request->index)))
       return ISO_OUT_OF_MEMORY;
     plan->brick_count += plan->surfaces[i].brick_count;
   }
+
+  if (adaptive)
+    return iso_adaptive_count(plan, request, progress);
 
   count_job job = {.plan = plan};
   iso_status status = iso_bricks_reserve(&job.bricks) ? ISO_OK : ISO_OUT_OF_MEMORY;
@@ -163,7 +148,7 @@ static iso_status count(iso_mesh_plan *plan, const iso_mesh_request *request,
     job.counted = surface->bricks;
     job.surface = iso_surface_of(&plan->volume, surface->isovalue, (const double[3]){0, 0, 0});
     job.surface.chosen_bricks = surface->chosen_bricks;
-    if (iso_plan_for_each_brick(plan, surface, count_bricks, &job, progress, &done))
+    if (iso_plan_for_each_brick(plan, surface->brick_count, count_bricks, &job, progress, &done))
       sum_counts(plan, surface);
     else
       status = ISO_ABORTED;
@@ -175,6 +160,8 @@ static iso_status count(iso_mesh_plan *plan, const iso_mesh_request *request,
 iso_status iso_mesh_plan_create(const iso_mesh_request *request, const iso_progress *progress,
                                 iso_mesh_plan **plan) {
   iso_status status = request && plan ? iso_volume_check(request->volume) : ISO_BAD_ARGUMENT;
+  if (status == ISO_OK && request->detail)
+    status = iso_detail_check(request->detail);
   if (status != ISO_OK)
     return status;
   if (!iso_index_fits(request->index, request->volume) || !iso_index_complete(request->index) ||
@@ -200,6 +187,7 @@ void iso_mesh_plan_destroy(iso_mesh_plan *plan) {
     iso_free(plan->surfaces[i].bricks);
     iso_free(plan->surfaces[i].chosen_bricks);
   }
+  iso_adaptive_destroy(plan->adaptive);
   iso_free(plan->surfaces);
   iso_free(plan);
 }

@@ -3,7 +3,7 @@
 #ifndef ISO_MESH_PLAN_H
 #define ISO_MESH_PLAN_H
 
-#include "extract/brick.h"
+#include "extract/carry.h"
 #include "index/octree.h"
 #include "isosight/mesh.h"
 #include "runtime/parallel.h"
@@ -20,12 +20,15 @@ typedef struct iso_counted_brick {
 
 typedef struct iso_counted_surface {
   double isovalue;
-  uint8_t *chosen_bricks;
+  uint8_t *chosen_bricks;    /* a byte for each node, or NULL for all */
   iso_counted_brick *bricks; /* those that span the isovalue, by id */
   int64_t brick_count;
 } iso_counted_surface;
 
+typedef struct iso_adaptive_plan iso_adaptive_plan;
+
 struct iso_mesh_plan {
+  iso_adaptive_plan *adaptive; /* with levels of detail, in place of the surfaces' bricks */
   iso_volume volume;
   int32_t size[3]; /* in bricks */
   iso_counted_surface *surfaces;
@@ -37,10 +40,35 @@ struct iso_mesh_plan {
 
 void iso_plan_brick_position(const iso_mesh_plan *plan, int64_t id, int32_t at[3]);
 
-/* Runs a task over one surface's bricks, reporting now and then; *done counts over all surfaces.
+/* Runs a task over that many bricks, reporting now and then; *done counts over all surfaces.
  * False if the report aborted it. */
-bool iso_plan_for_each_brick(const iso_mesh_plan *plan, const iso_counted_surface *surface,
-                             iso_task *task, void *context, const iso_progress *progress,
-                             int64_t *done);
+bool iso_plan_for_each_brick(const iso_mesh_plan *plan, int64_t count, iso_task *task,
+                             void *context, const iso_progress *progress, int64_t *done);
+
+iso_status iso_adaptive_count(iso_mesh_plan *plan, const iso_mesh_request *request,
+                              const iso_progress *progress);
+iso_status iso_adaptive_fill(const iso_mesh_plan *plan, const iso_mesh *mesh, const double shift[3],
+                             const iso_progress *progress);
+void iso_adaptive_destroy(iso_adaptive_plan *plan);
+
+static inline int64_t iso_get_id(iso_type type, const void *ids, int64_t i) {
+  return type == ISO_INT32 ? ((const int32_t *)ids)[i] : ((const int64_t *)ids)[i];
+}
+
+static inline void iso_set_id(iso_type type, void *ids, int64_t i, int64_t id) {
+  if (type == ISO_INT32)
+    ((int32_t *)ids)[i] = (int32_t)id;
+  else
+    ((int64_t *)ids)[i] = id;
+}
+
+/* Writes points and their scalars. Float positions may already be in their place. */
+void iso_mesh_write_points(const iso_mesh *mesh, int64_t first, int count, const float *positions,
+                           const double shift[3], double isovalue);
+
+/* Writes the channels, and the ids of samples and cells. */
+void iso_mesh_write_carried(const iso_mesh *mesh, int64_t first_point,
+                            const iso_edge_points *points, int64_t first_triangle,
+                            const int64_t *cells, int triangle_count);
 
 #endif

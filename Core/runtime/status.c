@@ -21,6 +21,11 @@ const char *iso_status_text(iso_status status) {
     return "the array has no such component";
   case ISO_BAD_CAMERA:
     return "the camera is degenerate, or the picture is not 1 to 16384 pixels along each side";
+  case ISO_BAD_DETAIL:
+    return "a radius, bound or pixel size is negative, or a number is not finite";
+  case ISO_BAD_PLANE:
+    return "a clipping plane has a zero normal or a number that is not finite, or there are more "
+           "than 16";
   case ISO_BAD_MESSAGE:
     return "a message from the server is damaged";
   case ISO_WRONG_VERSION:

@@ -16,6 +16,8 @@ struct iso_scene {
   int64_t drawn_triangles;
   size_t bytes;
   uint64_t revision;
+  /* Counts the times that drawn patches gave way to others, rather than just became hidden. */
+  uint64_t replacements;
 };
 
 /* Removes every patch, and keeps their memory for the next ones. */
@@ -26,7 +28,7 @@ void iso_scene_release(iso_scene *scene);
 size_t iso_patch_payload_size(const iso_scene_format *format, uint32_t vertices,
                               uint32_t triangles);
 
-/* A patch to fill and then add or discard. Threads may call this at the same time. */
+/* A patch to fill and then add or discard. Threads may call these at the same time. */
 iso_patch *iso_scene_new_patch(iso_scene *scene, uint32_t vertices, uint32_t triangles);
 void iso_scene_discard(iso_scene *scene, iso_patch *patch);
 
@@ -42,5 +44,15 @@ void iso_scene_draw(iso_scene *scene, const iso_patch *patch);
 /* Keeps the drawn patches for which keep is true, in their order. */
 void iso_scene_filter(iso_scene *scene, bool (*keep)(void *context, const iso_patch *patch),
                       void *context);
+
+/* Makes these the drawn patches. */
+void iso_scene_draw_only(iso_scene *scene, const iso_patch *const *patches, size_t count);
+
+/* Sets a filled patch's bounds. */
+void iso_patch_measure(iso_patch *patch);
+
+/* Replaces a patch that is not yet added by its part where a x + b y + c z + d <= 0, or by NULL if
+ * there is none. On failure it is discarded. */
+bool iso_patch_clip(iso_scene *scene, iso_patch **patch, const double plane[4]);
 
 #endif

@@ -2,10 +2,14 @@
 
 /* There is one cell fewer than there are samples along each axis. */
 static int64_t id_in_volume(const iso_patch_origin *origin, uint16_t in_brick, int64_t fewer) {
-  const int64_t x = (int64_t)origin->corner[0] + (in_brick & 15);
-  const int64_t y = (int64_t)origin->corner[1] + (in_brick >> 4 & 15);
-  const int64_t z = (int64_t)origin->corner[2] + (in_brick >> 8);
-  return x + (origin->samples[0] - fewer) * (y + (origin->samples[1] - fewer) * z);
+  int64_t id = 0;
+  for (int axis = 2; axis >= 0; --axis) {
+    const int64_t size = origin->samples[axis] - fewer;
+    id = id * size +
+         ISO_MIN(origin->corner[axis] + ((int64_t)(in_brick >> 4 * axis & 15) << origin->level),
+                 size - 1);
+  }
+  return id;
 }
 
 void iso_scene_pick_mesh(const iso_scene *scene, const iso_pick_mesh *mesh) {

@@ -43,20 +43,28 @@ static void *cut(iso_pool *pool, size_t size) {
   return pool->chunks.items[pool->chunks_in_use - 1] + (CHUNK - pool->left_in_chunk - size);
 }
 
+static void lock(iso_pool *pool) {
+  for (int tries = 1; atomic_exchange_explicit(&pool->busy, true, memory_order_acquire); ++tries)
+    if (tries % 64 == 0)
+      sched_yield();
+}
+
+static void unlock(iso_pool *pool) {
+  atomic_store_explicit(&pool->busy, false, memory_order_release);
+}
+
 void *iso_pool_take(iso_pool *pool, size_t size) {
   if (size > ISO_POOL_MAX_BLOCK)
     return NULL;
   size_t rounded = 0;
   void **free_block = &pool->free_blocks[class_of(size, &rounded)];
-  for (int tries = 1; atomic_exchange_explicit(&pool->busy, true, memory_order_acquire); ++tries)
-    if (tries % 64 == 0)
-      sched_yield();
+  lock(pool);
   void *block = *free_block;
   if (block)
     memcpy(free_block, block, sizeof block);
   else
     block = cut(pool, rounded);
-  atomic_store_explicit(&pool->busy, false, memory_order_release);
+  unlock(pool);
   if (block)
     ASAN_UNPOISON_MEMORY_REGION(block, size);
   return block;
@@ -64,9 +72,11 @@ void *iso_pool_take(iso_pool *pool, size_t size) {
 
 void iso_pool_give_back(iso_pool *pool, void *block, size_t size) {
   void **free_block = &pool->free_blocks[class_of(size, &size)];
+  ASAN_POISON_MEMORY_REGION((char *)block + sizeof block, size - sizeof block);
+  lock(pool);
   memcpy(block, free_block, sizeof block);
   *free_block = block;
-  ASAN_POISON_MEMORY_REGION((char *)block + sizeof block, size - sizeof block);
+  unlock(pool);
 }
 
 void iso_pool_reset(iso_pool *pool) {

@@ -1,5 +1,6 @@
 /* Memory for patches. The first touch of fresh memory costs more than extracting into it, so the
- * pool takes huge pages and keeps them for the next isovalue. Threads may take at the same time. */
+ * pool takes huge pages and keeps them for the next isovalue. Threads may take and give back at
+ * once. */
 #ifndef ISO_SCENE_POOL_H
 #define ISO_SCENE_POOL_H
 

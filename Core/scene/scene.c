@@ -109,6 +109,31 @@ void iso_scene_filter(iso_scene *scene, bool (*keep)(void *context, const iso_pa
   scene->drawn.count = kept;
 }
 
+void iso_scene_draw_only(iso_scene *scene, const iso_patch *const *patches, size_t count) {
+  bool same = count == scene->drawn.count;
+  scene->drawn_vertices = scene->drawn_triangles = 0;
+  for (size_t i = 0; i < count; ++i) {
+    same = same && scene->drawn.items[i] == patches[i];
+    scene->drawn.items[i] = patches[i];
+    scene->drawn_vertices += patches[i]->vertex_count;
+    scene->drawn_triangles += patches[i]->triangle_count;
+  }
+  scene->drawn.count = count;
+  if (!same)
+    scene->revision = next_number();
+}
+
+void iso_patch_measure(iso_patch *patch) {
+  for (size_t axis = 0; axis < 3; ++axis) {
+    float range[2] = {patch->positions[axis], patch->positions[axis]};
+    for (size_t v = 1; v < patch->vertex_count; ++v) {
+      range[0] = ISO_MIN(range[0], patch->positions[3 * v + axis]);
+      range[1] = ISO_MAX(range[1], patch->positions[3 * v + axis]);
+    }
+    memcpy(patch->bounds + 2 * axis, range, sizeof range);
+  }
+}
+
 const iso_scene_format *iso_scene_get_format(const iso_scene *scene) {
   return &scene->format;
 }

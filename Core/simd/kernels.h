@@ -16,6 +16,7 @@
   /* False if a sample is missing, or the run is not wholly within direct samples. */              \
   X(variant, bool, load_run_signs,                                                                 \
     (const iso_surface *, const int64_t corner[3], int count, iso_run_signs))                      \
+  X(variant, void, find_inside, (iso_brick *))                                                     \
   X(variant, void, find_missing, (const iso_brick *, iso_rows missing))                            \
   /* From the inside and usable bits to the bits of crossed cells and edges. */                    \
   X(variant, void, find_crossings, (iso_brick *))                                                  \

@@ -33,7 +33,7 @@ static void query(void *context, int64_t begin, int64_t end, int worker) {
   const query_job *job = context;
   for (int64_t i = begin; i < end; ++i) {
     const iso_walk *walk = &job->walks[job->nodes[i].part];
-    const iso_box box = iso_walk_box(walk, job->nodes[i].node);
+    const iso_box box = iso_scope_box(&walk->scope, job->nodes[i].node);
     job->answers[i] = iso_depth_query(job->depth, &walk->projection, &box);
   }
 }
@@ -51,7 +51,8 @@ bool iso_batch_answer(iso_batch *batch, const iso_depth *depth, iso_walk *walks,
     iso_walk *walk = &walks[nodes[i].part];
     batch->exposed += answer->exposure != ISO_COVERED;
     if (answer->exposure == ISO_WHOLLY_EXPOSED ||
-        (answer->exposure == ISO_PARTLY_EXPOSED && nodes[i].node.level == 0)) {
+        (answer->exposure == ISO_PARTLY_EXPOSED &&
+         iso_cut_ends_at(walk->cut, walk->scope.index, nodes[i].node))) {
       if (batch->claimed.items[answer->pixel[1] / 4 * pitch + answer->pixel[0] / 4] &&
           iso_walk_postpone(walk, nodes[i].node))
         continue;

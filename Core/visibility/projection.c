@@ -38,21 +38,24 @@ void iso_box_widen(iso_box *box) {
   }
 }
 
+void iso_box_distances(const iso_box *box, const double plane[4], double range[2]) {
+  range[0] = range[1] = plane[3];
+  for (int axis = 0; axis < 3; ++axis) {
+    const double a = plane[axis] * box->low[axis];
+    const double b = plane[axis] * box->high[axis];
+    range[0] += ISO_MIN(a, b);
+    range[1] += ISO_MAX(a, b);
+  }
+}
+
 iso_placement iso_box_placement(const iso_projection *projection, const iso_box *box) {
   iso_placement placement = ISO_IN_VIEW;
   for (int plane = 0; plane < 6; ++plane) {
-    const double *normal = projection->frustum[plane];
-    double least = normal[3];
-    double greatest = normal[3];
-    for (int axis = 0; axis < 3; ++axis) {
-      const double a = normal[axis] * box->low[axis];
-      const double b = normal[axis] * box->high[axis];
-      least += ISO_MIN(a, b);
-      greatest += ISO_MAX(a, b);
-    }
-    if (greatest < 0)
+    double range[2];
+    iso_box_distances(box, projection->frustum[plane], range);
+    if (range[1] < 0)
       return ISO_OUT_OF_VIEW;
-    if (least <= 0)
+    if (range[0] <= 0)
       placement = plane == 5 ? ISO_ON_NEAR_PLANE : ISO_ON_BORDER;
   }
   return placement;

@@ -29,6 +29,9 @@ typedef struct iso_box {
 /* Makes room for the rounding of float positions, ours and the graphics card's. */
 void iso_box_widen(iso_box *box);
 
+/* The least and the greatest of a x + b y + c z + d over the box. */
+void iso_box_distances(const iso_box *box, const double plane[4], double range[2]);
+
 typedef enum iso_placement {
   ISO_OUT_OF_VIEW,
   ISO_ON_NEAR_PLANE,

@@ -7,7 +7,7 @@
 #include "visibility/stamp.h"
 
 enum {
-  MAX_VERTICES = ISO_BRICK_MAX_CORNERS + ISO_OVERRUN,
+  MAX_VERTICES = ISO_PATCH_MAX_VERTICES + ISO_OVERRUN,
   SMALL = 1 << 14 /* sub-pixels across, up to which edge functions fit 32 bits */
 };
 

@@ -14,15 +14,9 @@ enum {
   WAITED_ENOUGH = WAITING + 3
 };
 
-bool iso_walk_create(iso_walk *walk, const iso_part *part, uint32_t part_number,
-                     const double shift[3]) {
-  *walk = (iso_walk){
-      .part = part, .part_number = part_number, .frame = iso_frame_of(&part->volume, shift)};
-  const double *m = walk->frame.grid_to_out;
-  for (int axis = 0; axis < 3; ++axis)
-    walk->axis_lengths[axis] = hypot(m[axis], hypot(m[4 + axis], m[8 + axis]));
-  walk->states = iso_alloc((size_t)part->index->node_count, 1);
-  return walk->states && iso_maps_create(&walk->maps, part->index);
+bool iso_walk_create(iso_walk *walk, const iso_index *index, uint32_t part_number) {
+  *walk = (iso_walk){.part_number = part_number, .states = iso_alloc((size_t)index->node_count, 1)};
+  return walk->states && iso_maps_create(&walk->maps, index);
 }
 
 void iso_walk_release(iso_walk *walk) {
@@ -31,51 +25,32 @@ void iso_walk_release(iso_walk *walk) {
 }
 
 static uint8_t *state_of(const iso_walk *walk, iso_node node) {
-  return walk->states + iso_node_id(walk->part->index, node);
-}
-
-static iso_node root_of(const iso_walk *walk) {
-  return (iso_node){.level = walk->part->index->level_count - 1};
-}
-
-static int64_t first_sample(iso_node node, int axis) {
-  return ((int64_t)node.at[axis] * ISO_BRICK_CELLS) << node.level;
-}
-
-static int64_t last_sample(const iso_walk *walk, iso_node node, int axis) {
-  return ISO_MIN(first_sample(node, axis) + ((int64_t)ISO_BRICK_CELLS << node.level),
-                 walk->part->volume.samples[axis] - 1);
+  return walk->states + iso_node_id(walk->scope.index, node);
 }
 
 static void forget(iso_walk *walk, iso_node node) {
-  const int64_t id = iso_node_id(walk->part->index, node);
-  bool crossed = false;
-  for (size_t i = 0; i < walk->isovalue_count && !crossed; ++i)
-    crossed = iso_node_spans(walk->part->index, id, walk->isovalues[i]);
-  for (int axis = 0; axis < 3; ++axis)
-    crossed = crossed && first_sample(node, axis) < last_sample(walk, node, axis);
-  walk->states[id] = crossed ? UNDECIDED : EMPTY;
+  *state_of(walk, node) = iso_scope_has(&walk->scope, node) ? UNDECIDED : EMPTY;
 }
 
 static void open_node(iso_walk *walk, iso_node node) {
   *state_of(walk, node) = OPEN;
   for (int octant = 0; octant < 8; ++octant) {
     iso_node child;
-    if (iso_node_child(walk->part->index, node, octant, &child))
+    if (iso_node_child(walk->scope.index, node, octant, &child))
       forget(walk, child);
   }
 }
 
 /* Between which samples the eye is. Only comparisons with whole numbers use it. */
 static double locate_eye(const iso_walk *walk, int axis) {
-  const iso_volume *volume = &walk->part->volume;
+  const iso_volume *volume = walk->scope.volume;
   const bool rising =
-      !walk->frame.rectilinear || volume->coordinates[axis][1] > volume->coordinates[axis][0];
+      !walk->scope.frame.rectilinear || volume->coordinates[axis][1] > volume->coordinates[axis][0];
   int64_t passed = 0;
   for (int64_t end = volume->samples[axis]; passed < end;) {
     const int64_t middle = (passed + end) / 2;
-    if ((walk->eye[axis] > walk->eye[3] * iso_grid_position(&walk->frame, volume, axis, middle)) ==
-        rising)
+    if ((walk->eye[axis] >
+         walk->eye[3] * iso_grid_position(&walk->scope.frame, volume, axis, middle)) == rising)
       passed = middle + 1;
     else
       end = middle;
@@ -83,13 +58,16 @@ static double locate_eye(const iso_walk *walk, int axis) {
   return (double)passed - 0.5;
 }
 
-bool iso_walk_begin_view(iso_walk *walk, const iso_camera *camera, const double shift[3],
-                         const double *isovalues, size_t isovalue_count) {
-  walk->isovalues = isovalues;
-  walk->isovalue_count = isovalue_count;
+bool iso_walk_begin_view(iso_walk *walk, const iso_scope *scope, const iso_cut *cut,
+                         const iso_camera *camera, const double shift[3]) {
+  walk->scope = *scope;
+  walk->cut = cut;
+  walk->turns = NULL;
+  for (int axis = 0; axis < 3; ++axis)
+    walk->axis_lengths[axis] = iso_axis_length(&scope->frame, axis);
   walk->culling = camera != NULL;
-  forget(walk, root_of(walk));
-  if (camera && !iso_projection_of(camera, walk->frame.grid_to_out, shift, &walk->projection))
+  forget(walk, iso_scope_root(&walk->scope));
+  if (camera && !iso_projection_of(camera, walk->scope.frame.grid_to_out, shift, &walk->projection))
     return false;
   /* The eye is the one point at an infinitely negative depth. */
   for (int i = 0; i < 4; ++i)
@@ -100,9 +78,14 @@ bool iso_walk_begin_view(iso_walk *walk, const iso_camera *camera, const double 
 }
 
 bool iso_walk_adopt(iso_walk *walk, iso_node brick) {
-  for (int level = root_of(walk).level; level > 0; --level) {
-    const iso_node node = {{brick.at[0] >> level, brick.at[1] >> level, brick.at[2] >> level},
-                           level};
+  const iso_index *index = walk->scope.index;
+  const iso_node parent = {{brick.at[0] / 2, brick.at[1] / 2, brick.at[2] / 2}, brick.level + 1};
+  if (!iso_scope_has(&walk->scope, brick) || !iso_cut_ends_at(walk->cut, index, brick) ||
+      (parent.level < index->level_count && iso_cut_ends_at(walk->cut, index, parent)))
+    return false;
+  for (int up = iso_scope_root(&walk->scope).level - brick.level; up > 0; --up) {
+    const iso_node node = {{brick.at[0] >> up, brick.at[1] >> up, brick.at[2] >> up},
+                           brick.level + up};
     if (*state_of(walk, node) != OPEN)
       open_node(walk, node);
   }
@@ -117,27 +100,14 @@ void iso_walk_begin_round(iso_walk *walk, iso_visibility outside) {
   walk->root_is_next = true;
 }
 
-iso_box iso_walk_box(const iso_walk *walk, iso_node node) {
-  iso_box box;
-  for (int axis = 0; axis < 3; ++axis) {
-    const double a =
-        iso_grid_position(&walk->frame, &walk->part->volume, axis, first_sample(node, axis));
-    const double b =
-        iso_grid_position(&walk->frame, &walk->part->volume, axis, last_sample(walk, node, axis));
-    box.low[axis] = ISO_MIN(a, b);
-    box.high[axis] = ISO_MAX(a, b);
-  }
-  iso_box_widen(&box);
-  return box;
-}
-
 static iso_flow flow_through(const iso_walk *walk, iso_node node) {
   iso_flow flow;
   for (int axis = 0; axis < 3; ++axis)
     flow.along[axis] =
-        (uint8_t)((walk->eye_sample[axis] < (double)last_sample(walk, node, axis) ? ISO_UPWARD
-                                                                                  : 0) |
-                  (walk->eye_sample[axis] > (double)first_sample(node, axis) ? ISO_DOWNWARD : 0));
+        (uint8_t)((walk->eye_sample[axis] < (double)iso_node_last(walk->scope.volume, node, axis)
+                       ? ISO_UPWARD
+                       : 0) |
+                  (walk->eye_sample[axis] > (double)iso_node_first(node, axis) ? ISO_DOWNWARD : 0));
   return flow;
 }
 
@@ -150,7 +120,7 @@ static void pass_through(iso_walk *walk, iso_node node, iso_flow flow,
   const iso_visibility any = fronts[0] | fronts[1] | fronts[2];
   iso_visibility backs[3] = {any, any, any};
   if (any == ISO_VISIBLE) {
-    const iso_box box = iso_walk_box(walk, node);
+    const iso_box box = iso_scope_box(&walk->scope, node);
     double to_eye[3];
     for (int axis = 0; axis < 3; ++axis)
       to_eye[axis] = (walk->eye[axis] - walk->eye[3] * (box.low[axis] + box.high[axis]) / 2) *
@@ -165,7 +135,7 @@ static void descend(iso_walk *walk, iso_node node, iso_flow flow, bool in_view) 
   *level = (iso_walk_level){.node = node, .flow = flow, .in_view = in_view};
   for (int axis = 0; axis < 3; ++axis) {
     const int64_t middle =
-        first_sample(node, axis) + ((int64_t)ISO_BRICK_CELLS << (node.level - 1));
+        iso_node_first(node, axis) + ((int64_t)ISO_BRICK_CELLS << (node.level - 1));
     level->nearest_octant |= (walk->eye_sample[axis] > (double)middle) << axis;
   }
   iso_maps_descend(&walk->maps, node, flow);
@@ -194,7 +164,7 @@ static bool visit(iso_walk *walk, iso_node node, bool in_view, iso_walk_output *
   }
   iso_placement placement = ISO_IN_VIEW;
   if (!in_view) {
-    const iso_box box = iso_walk_box(walk, node);
+    const iso_box box = iso_scope_box(&walk->scope, node);
     placement = iso_box_placement(&walk->projection, &box);
   }
   iso_visibility fronts[3] = {ISO_VISIBLE, ISO_VISIBLE, ISO_VISIBLE};
@@ -208,18 +178,20 @@ static bool visit(iso_walk *walk, iso_node node, bool in_view, iso_walk_output *
       pass_through(walk, node, flow, fronts);
     return true;
   }
-  if (*state == UNDECIDED)
+  const bool too_early =
+      walk->turns && node.level == walk->region_level && iso_walk_turn_of(walk, node) > walk->turn;
+  if (*state == UNDECIDED && !too_early)
     decide(walk, state, placement, fronts, output);
 
   const iso_part_node listed = {node, walk->part_number};
   if (*state == HIDDEN) {
     set_faces(walk, node, flow, ISO_OCCLUDED);
-  } else if (*state >= WAITING) {
+  } else if (*state >= WAITING || too_early) {
     set_faces(walk, node, flow, ISO_POSSIBLE);
     if (walk->path_length > 0)
       walk->path[walk->path_length - 1].work_left = true;
-    return ISO_APPEND(output->possible, listed);
-  } else if (node.level == 0) {
+    return too_early || ISO_APPEND(output->possible, listed);
+  } else if (iso_cut_ends_at(walk->cut, walk->scope.index, node)) {
     /* Rule 3: what lies behind triangles is not known until they are drawn. */
     *state = FINISHED;
     set_faces(walk, node, flow, ISO_POSSIBLE);
@@ -246,7 +218,7 @@ static void ascend(iso_walk *walk) {
 bool iso_walk_advance(iso_walk *walk, int nodes, iso_walk_output *output) {
   if (walk->root_is_next) {
     walk->root_is_next = false;
-    if (!visit(walk, root_of(walk), !walk->culling, output))
+    if (!visit(walk, iso_scope_root(&walk->scope), !walk->culling, output))
       return false;
   }
   for (; nodes > 0 && walk->path_length > 0; --nodes) {
@@ -254,7 +226,7 @@ bool iso_walk_advance(iso_walk *walk, int nodes, iso_walk_output *output) {
     iso_node child;
     if (level->next == 8)
       ascend(walk);
-    else if (iso_node_child(walk->part->index, level->node, level->next++ ^ level->nearest_octant,
+    else if (iso_node_child(walk->scope.index, level->node, level->next++ ^ level->nearest_octant,
                             &child) &&
              !visit(walk, child, level->in_view, output))
       return false;

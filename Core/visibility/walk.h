@@ -6,10 +6,10 @@
 #ifndef ISO_VISIBILITY_WALK_H
 #define ISO_VISIBILITY_WALK_H
 
+#include "detail/cut.h"
 #include "runtime/memory.h"
 #include "visibility/depth.h"
 #include "visibility/maps.h"
-#include "volume/frame.h"
 
 typedef struct iso_part_node {
   iso_node node;
@@ -32,11 +32,13 @@ typedef struct iso_walk_level {
 } iso_walk_level;
 
 typedef struct iso_walk {
-  const iso_part *part;
+  iso_scope scope;
   uint32_t part_number;
-  iso_frame frame;
-  const double *isovalues;
-  size_t isovalue_count;
+  const iso_cut *cut;
+  /* If not NULL, a turn for each node of region_level, and those after the present one wait. */
+  const uint8_t *turns;
+  int region_level;
+  int turn;
   bool culling;
   iso_projection projection; /* of grid coordinates */
   double eye[4];             /* homogeneous, in grid coordinates */
@@ -49,15 +51,15 @@ typedef struct iso_walk {
   bool root_is_next;
 } iso_walk;
 
-bool iso_walk_create(iso_walk *walk, const iso_part *part, uint32_t part_number,
-                     const double shift[3]);
+bool iso_walk_create(iso_walk *walk, const iso_index *index, uint32_t part_number);
 void iso_walk_release(iso_walk *walk);
 
 /* Forgets what was decided. With no camera nothing is culled. False for a degenerate camera. */
-bool iso_walk_begin_view(iso_walk *walk, const iso_camera *camera, const double shift[3],
-                         const double *isovalues, size_t isovalue_count);
+bool iso_walk_begin_view(iso_walk *walk, const iso_scope *scope, const iso_cut *cut,
+                         const iso_camera *camera, const double shift[3]);
 
-/* Takes a brick as visited, since its patches are at hand. False if it already was. */
+/* Takes a brick as visited, since its patches are at hand. False if it already was, or if
+ * it is no longer in scope and on the cut. */
 bool iso_walk_adopt(iso_walk *walk, iso_node brick);
 
 /* outside is the visibility of the volume's own front faces. */
@@ -70,7 +72,13 @@ static inline bool iso_walk_round_is_over(const iso_walk *walk) {
   return walk->path_length == 0 && !walk->root_is_next;
 }
 
-iso_box iso_walk_box(const iso_walk *walk, iso_node node);
+static inline int iso_walk_turn_of(const iso_walk *walk, iso_node node) {
+  const int up = walk->region_level - node.level;
+  const iso_node region = {{node.at[0] >> up, node.at[1] >> up, node.at[2] >> up},
+                           walk->region_level};
+  return walk->turns[iso_node_id(walk->scope.index, region) -
+                     walk->scope.index->levels[region.level].first];
+}
 
 /* Records a query's answer for the next round. */
 void iso_walk_settle(iso_walk *walk, iso_node node, iso_exposure exposure);

@@ -43,6 +43,12 @@ static inline int64_t iso_sample_id(const iso_volume *volume, int64_t x, int64_t
   return x + volume->samples[0] * (y + volume->samples[1] * z);
 }
 
+static inline void iso_sample_position(const iso_volume *volume, int64_t id, int64_t at[3]) {
+  at[0] = id % volume->samples[0];
+  at[1] = id / volume->samples[0] % volume->samples[1];
+  at[2] = id / volume->samples[0] / volume->samples[1];
+}
+
 static inline int64_t iso_cell_id(const iso_volume *volume, int64_t x, int64_t y, int64_t z) {
   return x + (volume->samples[0] - 1) * (y + (volume->samples[1] - 1) * z);
 }

@@ -20,19 +20,23 @@ bool iso_field_is_integral(const iso_volume *volume) {
   return !iso_type_is_real(volume->field.type) && !is_magnitude(volume);
 }
 
-static void read_tuples(iso_type type, iso_strided from, int64_t first, int count, double base,
-                        double *values) {
+/* The tuples with those ids, or without ids those from first on. */
+static inline __attribute__((always_inline)) void read_tuples(iso_type type, iso_strided from,
+                                                              const int64_t *ids, int64_t first,
+                                                              int count, double base,
+                                                              double *values) {
   switch (type) {
 #define READ_SHORT(name, T)                                                                        \
   case name:                                                                                       \
     for (int i = 0; i < count; ++i)                                                                \
-      values[i] = (double)((const T *)from.first)[(first + i) * from.stride] - base;               \
+      values[i] =                                                                                  \
+          (double)((const T *)from.first)[(ids ? ids[i] : first + i) * from.stride] - base;        \
     break;
 /* Each half fits a double, and the upper one cancels against a base that is near. */
 #define READ_LONG(name, T)                                                                         \
   case name:                                                                                       \
     for (int i = 0; i < count; ++i) {                                                              \
-      const T value = ((const T *)from.first)[(first + i) * from.stride];                          \
+      const T value = ((const T *)from.first)[(ids ? ids[i] : first + i) * from.stride];           \
       const T low = value & 0xffffffff;                                                            \
       values[i] = ((double)(value - low) - base) + (double)low;                                    \
     }                                                                                              \
@@ -40,7 +44,7 @@ static void read_tuples(iso_type type, iso_strided from, int64_t first, int coun
 #define READ_REAL(name, T)                                                                         \
   case name:                                                                                       \
     for (int i = 0; i < count; ++i) {                                                              \
-      const double value = ((const T *)from.first)[(first + i) * from.stride];                     \
+      const double value = ((const T *)from.first)[(ids ? ids[i] : first + i) * from.stride];      \
       values[i] = fabs(value) <= DBL_MAX ? value - base : NAN;                                     \
     }                                                                                              \
     break;
@@ -77,7 +81,7 @@ static void average_cells(const iso_volume *volume, iso_strided from, const int6
     const int64_t y = ISO_MIN(ISO_MAX(start[1] - (corner & 1), 0), last[1]);
     const int64_t z = ISO_MIN(ISO_MAX(start[2] - (corner >> 1), 0), last[2]);
     double row[ISO_MAX_RUN + 1];
-    read_tuples(volume->field.type, from, iso_cell_id(volume, begin, y, z), cells, 0, row);
+    read_tuples(volume->field.type, from, NULL, iso_cell_id(volume, begin, y, z), cells, 0, row);
     for (int i = 0; i < cells; ++i)
       columns[i] += row[i] / 8;
   }
@@ -92,7 +96,7 @@ static void read_component(const iso_volume *volume, int32_t component, const in
                            int count, double base, double *values) {
   const iso_strided from = iso_array_component(&volume->field, component);
   if (!volume->field.on_cells) {
-    read_tuples(volume->field.type, from, iso_sample_id(volume, start[0], start[1], start[2]),
+    read_tuples(volume->field.type, from, NULL, iso_sample_id(volume, start[0], start[1], start[2]),
                 count, base, values);
     return;
   }
@@ -132,4 +136,21 @@ void iso_field_read(const iso_volume *volume, const int64_t start[3], int count,
     const bool extreme = wide && (values[i] < 1e-290 || values[i] > DBL_MAX);
     values[i] = (extreme ? careful_magnitude(volume, start, i) : sqrt(values[i])) - base;
   }
+}
+
+void iso_field_pick(const iso_volume *volume, const int64_t *ids, int count, double base,
+                    double *values) {
+  const bool computed = volume->field.on_cells || is_magnitude(volume);
+  if (!computed)
+    read_tuples(volume->field.type,
+                iso_array_component(&volume->field, ISO_MAX(volume->component, 0)), ids, 0, count,
+                base, values);
+  for (int i = 0; computed && i < count; ++i) {
+    int64_t at[3];
+    iso_sample_position(volume, ids[i], at);
+    iso_field_read(volume, at, 1, base, &values[i]);
+  }
+  for (int i = 0; volume->missing_samples.bytes && i < count; ++i)
+    if (iso_flagged(volume->missing_samples, ids[i]))
+      values[i] = NAN;
 }

@@ -18,4 +18,8 @@ bool iso_field_is_integral(const iso_volume *volume);
 void iso_field_read(const iso_volume *volume, const int64_t start[3], int count, double base,
                     double *values);
 
+/* The same for samples anywhere, by their ids, and with those that are flagged as NaN. */
+void iso_field_pick(const iso_volume *volume, const int64_t *ids, int count, double base,
+                    double *values);
+
 #endif

@@ -50,3 +50,8 @@ iso_frame iso_frame_of(const iso_volume *volume, const double shift[3]) {
   }
   return frame;
 }
+
+double iso_axis_length(const iso_frame *frame, int axis) {
+  const double *m = frame->grid_to_out;
+  return sqrt(m[axis] * m[axis] + m[4 + axis] * m[4 + axis] + m[8 + axis] * m[8 + axis]);
+}

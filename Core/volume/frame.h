@@ -29,4 +29,7 @@ void iso_choose_shift(const double bounds[6], double shift[3]);
 
 iso_frame iso_frame_of(const iso_volume *volume, const double shift[3]);
 
+/* The world length of one grid unit along an axis. */
+double iso_axis_length(const iso_frame *frame, int axis);
+
 #endif

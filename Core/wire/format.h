@@ -34,6 +34,6 @@ typedef struct iso_wire_patch {
   float bounds[6];
 } iso_wire_patch;
 
-_Static_assert(sizeof(iso_wire_header) == 64 && sizeof(iso_wire_patch) == 60, "no padding");
+_Static_assert(sizeof(iso_wire_header) == 64 && sizeof(iso_wire_patch) == 68, "no padding");
 
 #endif

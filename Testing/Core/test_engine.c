@@ -111,7 +111,7 @@ DEFINE_TEST(rounds_refine_the_picture_and_raise_the_progress) {
   iso_stats before = iso_engine_stats(shown.engine);
   int steps = 0;
   for (; !before.converged; ++steps) {
-    assert_ok(iso_engine_step(shown.engine, (iso_budget){INFINITY, true}));
+    assert_ok(iso_engine_step(shown.engine, (iso_budget){.seconds = INFINITY, .one_round = true}));
     const iso_stats after = iso_engine_stats(shown.engine);
     assert_true(drawn(&shown) > 0);
     assert_true(after.converged || after.rounds > before.rounds);
@@ -140,7 +140,7 @@ DEFINE_TEST(nothing_to_show_converges_to_an_empty_scene) {
 DEFINE_TEST(bad_cameras_and_settings_are_refused_and_change_nothing) {
   const iso_volume volume = sampled(ball, 20, 20, 20);
   viewer shown = viewer_of(&volume, 0);
-  assert_int_equal(iso_engine_step(shown.engine, (iso_budget){INFINITY, false}), ISO_BAD_CAMERA);
+  assert_int_equal(iso_engine_step(shown.engine, (iso_budget){.seconds = INFINITY, .one_round = false}), ISO_BAD_CAMERA);
   look_from(&shown, overview(&volume, ASLANT));
   iso_camera bad[] = {shown.camera, shown.camera, shown.camera, shown.camera, shown.camera};
   bad[0].width = 0;

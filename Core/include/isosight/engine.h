@@ -1,11 +1,12 @@
 /* Progressive, view-dependent extraction: PHASE (Livnat, Cavin and Hansen, 2002).
  *
- * Say what to show and from where, then call iso_engine_step until it has converged, and draw the
+ * Say what to show and from where, then call iso_engine_step until it has settled, and draw the
  * scene whenever you like. The converged scene gives the picture of the whole surface. Any setter
  * may come between two steps, and replaces the work in hand. One thread at a time may call. */
 #ifndef ISOSIGHT_ENGINE_H
 #define ISOSIGHT_ENGINE_H
 
+#include "isosight/detail.h"
 #include "isosight/index.h"
 #include "isosight/scene.h"
 
@@ -13,7 +14,7 @@
 extern "C" {
 #endif
 
-enum { ISO_MAX_PIXELS = 16384 }; /* along a side of the picture */
+enum { ISO_MAX_PIXELS = 16384 /* along a side of the picture */, ISO_MAX_PLANES = 16 };
 
 /* A picture as OpenGL takes it, with one sample at the centre of each pixel. */
 typedef struct iso_camera {
@@ -36,19 +37,32 @@ typedef struct iso_part {
 
 typedef enum iso_method { ISO_VISIBILITY_MAPS, ISO_WHOLE_SURFACE } iso_method;
 
+/* What lies on the side that the normal points to is cut away. */
+typedef struct iso_plane {
+  double origin[3];
+  double normal[3];
+} iso_plane;
+
 /* The counts begin at the latest change of parts or isovalues. */
 typedef struct iso_stats {
   int64_t triangles_extracted;
   int64_t queries;       /* nodes tested against the depth buffer */
   int64_t queries_saved; /* nodes that the visibility maps decided instead */
   int64_t rounds;
-  double progress; /* an estimate in [0, 1] for the present view */
-  bool converged;
+  double progress;      /* an estimate in [0, 1] for the present view */
+  int32_t level;        /* of the last complete picture, if that was made coarser than asked for */
+  bool settled;         /* another step with the same budget would do nothing */
+  bool converged;       /* settled on the detail that was asked for */
+  bool short_of_memory; /* that detail does not fit the memory limit, so the picture is coarser */
 } iso_stats;
 
 typedef struct iso_budget {
   double seconds; /* INFINITY for no limit. A step always gets ahead, however small this is. */
-  bool one_round; /* also stop after a round that added a patch */
+  bool one_round; /* also stop after a round that changed the scene */
+  /* If not 0, the scene is always a complete surface. A new one comes first at the finest level
+   * with at most this many bricks, where the step stops, and is then refined region by region. */
+  int64_t preview_bricks;
+  int32_t draft_level; /* with previews: refine no further than this for now */
 } iso_budget;
 
 typedef struct iso_engine iso_engine;
@@ -63,8 +77,14 @@ iso_status iso_engine_set_parts(iso_engine *engine, const iso_part *parts, size_
 iso_status iso_engine_set_isovalues(iso_engine *engine, const double *isovalues, size_t count);
 iso_status iso_engine_set_camera(iso_engine *engine, const iso_camera *camera);
 iso_status iso_engine_set_method(iso_engine *engine, iso_method method);
+iso_status iso_engine_set_detail(iso_engine *engine, const iso_detail *detail);
+iso_status iso_engine_set_planes(iso_engine *engine, const iso_plane *planes, size_t count);
 
-/* Hidden patches are dropped, longest hidden first, while all patches take more than this. */
+/* What iso_engine_set_planes checks. */
+iso_status iso_planes_check(const iso_plane *planes, size_t count);
+
+/* Hidden patches are dropped, longest hidden first, while all patches take more than this. If the
+ * visible ones do not fit, the surface is made coarser, down to one brick for each part. */
 void iso_engine_set_memory_limit(iso_engine *engine, size_t bytes);
 
 /* After a failure the scene is sound but unfinished, and the next step begins the view again. */

@@ -6,6 +6,7 @@
 #ifndef ISOSIGHT_MESH_H
 #define ISOSIGHT_MESH_H
 
+#include "isosight/detail.h"
 #include "isosight/index.h"
 #include "isosight/scene.h"
 
@@ -21,9 +22,10 @@ typedef struct iso_mesh_request {
   /* If not NULL, only the bricks that this engine's scene draws for the part with that tag. */
   const iso_scene *drawn_in;
   uint32_t tag;
+  const iso_detail *detail; /* or NULL for full detail; ISO_DETAIL_PIXEL has no camera here */
 } iso_mesh_request;
 
-/* The counts of a mesh. It borrows the volume's arrays until it is destroyed. */
+/* The counts of a mesh. It borrows the index and the volume's arrays until it is destroyed. */
 typedef struct iso_mesh_plan iso_mesh_plan;
 
 /* progress may be NULL. */

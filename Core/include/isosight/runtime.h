@@ -20,6 +20,8 @@ typedef enum iso_status {
   ISO_BAD_GEOMETRY,
   ISO_BAD_COMPONENT,
   ISO_BAD_CAMERA,
+  ISO_BAD_DETAIL,
+  ISO_BAD_PLANE,
   ISO_BAD_MESSAGE,
   ISO_WRONG_VERSION
 } iso_status;

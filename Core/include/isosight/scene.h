@@ -14,7 +14,8 @@ typedef struct iso_patch_origin {
   uint32_t tag;       /* its part's */
   uint32_t isovalue;  /* position in the list of isovalues */
   int32_t corner[3];  /* its brick's first sample */
-  int32_t samples[2]; /* the volume's size along x and y, which numbers samples and cells */
+  int32_t samples[3]; /* the volume's size, which numbers samples and cells */
+  int32_t level;      /* of detail: its cells are 2^level samples wide */
 } iso_patch_origin;
 
 /* The triangles of one brick at one isovalue. It never changes. */
@@ -29,12 +30,17 @@ typedef struct iso_patch {
   float *positions;  /* 3 for each vertex, relative to the scene's shift */
   float *normals;    /* 3 for each vertex */
   uint16_t *corners; /* 3 for each triangle */
-  /* Each vertex's nearest sample and each triangle's cell, as x + 16 y + 256 z in the brick. */
+  /* Each vertex's nearest sample and each triangle's cell, as x + 16 y + 256 z in its brick's
+   * cells. */
   uint16_t *samples;
   uint16_t *cells;
 } iso_patch;
 
-enum { ISO_MAX_VALUE_COMPONENTS = 16 };
+enum {
+  ISO_MAX_VALUE_COMPONENTS = 16,
+  ISO_PATCH_MAX_TRIANGLES = 16384,
+  ISO_PATCH_MAX_VERTICES = 3 * ISO_PATCH_MAX_TRIANGLES
+};
 
 typedef struct iso_scene_format {
   double shift[3]; /* keeps float positions precise on a volume far from the origin */

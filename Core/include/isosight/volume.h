@@ -62,6 +62,9 @@ typedef struct iso_volume {
   const double *coordinates[3]; /* all three, each strictly monotonic, or none */
   iso_flags missing_samples;
   iso_flags skipped_cells; /* they still lend their samples to gradients, as ghost cells must */
+  /* Bit 2 axis + side for each face at which another volume goes on, past at most three layers of
+   * ghost cells. The surface keeps full detail there, so that the two meet without a crack. */
+  uint8_t shared_faces;
 } iso_volume;
 
 /* A view of one value for each sample, at the origin with unit spacing. */

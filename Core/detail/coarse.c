@@ -1,0 +1,263 @@
+/* The tile of a brick above level 0.
+ *
+ * It takes every 2^L-th sample, which keeps the surface where it is, as averaging would not. What
+ * slips between them is then put back: where a wall or a gap crosses an edge twice, one end takes
+ * its extreme value, and so does a corner of a cell that alone holds a speck or a thread. A sample
+ * on a brick's face changes only through edges in that face, so neighbours always agree. */
+#include "detail/piece.h"
+
+#include "runtime/memory.h"
+#include "simd/kernels.h"
+#include "volume/field.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+enum { Y = 1, Z = ISO_TILE_PLANE_ROWS, OWN_BITS = 0x1fe, INDEXED_LEVEL = 3, MOST_LOOKS = 125 };
+
+typedef struct coarsening {
+  const iso_piece_source *source;
+  const iso_volume *volume;
+  iso_node node;
+  iso_brick *brick;
+  int cells[3];      /* fewer than 8 at the volume's end */
+  iso_rows spanning; /* cells with finer samples on both sides */
+  float *restored;   /* the tile that is being mended */
+} coarsening;
+
+static float narrow(double value) {
+  return (float)(value > FLT_MAX ? FLT_MAX : value < -FLT_MAX ? -FLT_MAX : value);
+}
+
+static void load_lattice(coarsening *work) {
+  iso_brick *brick = work->brick;
+  int64_t at[3][ISO_TILE_SIDE];
+  int from[3];
+  int to[3];
+  for (int axis = 0; axis < 3; ++axis) {
+    from[axis] = brick->corner[axis] == 0;
+    to[axis] = ISO_TILE_SIDE;
+    for (int i = ISO_TILE_SIDE - 1; i >= from[axis]; --i) {
+      at[axis][i] = iso_brick_sample(work->volume, brick, axis, i - 1);
+      if (at[axis][i] == work->volume->samples[axis] - 1)
+        to[axis] = i + 1;
+    }
+    work->cells[axis] = ISO_MIN(to[axis] - 2, ISO_BRICK_CELLS);
+  }
+  for (int place = 0; place < ISO_TILE_SIZE; ++place)
+    brick->tile[place] = NAN;
+  const int width = to[0] - from[0];
+  for (ptrdiff_t z = from[2]; z < to[2]; ++z) {
+    int64_t ids[ISO_TILE_SIDE * ISO_TILE_SIDE];
+    double values[ISO_TILE_SIDE * ISO_TILE_SIDE];
+    int count = 0;
+    for (int y = from[1]; y < to[1]; ++y, count += width) {
+      const int64_t row = iso_sample_id(work->volume, 0, at[1][y], at[2][z]);
+      for (int x = 0; x < width; ++x)
+        ids[count + x] = row + at[0][from[0] + x];
+    }
+    iso_field_pick(work->volume, ids, count, work->source->surface.isovalue, values);
+    const double *next = values;
+    for (ptrdiff_t y = from[1]; y < to[1]; ++y, next += width)
+      for (int x = 0; x < width; ++x)
+        brick->tile[z * ISO_TILE_PLANE + y * ISO_TILE_ROW + from[0] + x] = narrow(next[x]);
+  }
+}
+
+/* From level 3 on, a cell is a node of the index. */
+static int64_t node_of_cell(const coarsening *work, const int32_t cell[3]) {
+  iso_node node = {.level = work->node.level - INDEXED_LEVEL};
+  for (int axis = 0; axis < 3; ++axis)
+    node.at[axis] = work->node.at[axis] * ISO_BRICK_CELLS + cell[axis];
+  return iso_node_id(work->source->index, node);
+}
+
+static void add_crossed_cells(coarsening *work, const int offset[3], const iso_brick *fine) {
+  const int level = work->node.level;
+  for (int z = 0; z < ISO_BRICK_CELLS; ++z)
+    for (int y = 0; y < ISO_BRICK_CELLS; ++y) {
+      unsigned bits = fine->cells[(z + 1) * Z + y + 1] >> 1U;
+      for (int halving = 0; halving < level; ++halving) {
+        bits = (bits | bits >> 1) & 0x55;
+        bits = (bits | bits >> 1) & 0x33;
+        bits = (bits | bits >> 2) & 0x0f;
+      }
+      const int row = (((offset[2] + z) >> level) + 1) * Z + ((offset[1] + y) >> level) + 1;
+      work->spanning[row] |= (uint16_t)(bits << ((offset[0] >> level) + 1));
+    }
+}
+
+static void find_spanning_cells(coarsening *work, iso_brick *other) {
+  const iso_index *index = work->source->index;
+  const double isovalue = work->source->surface.isovalue;
+  const int level = work->node.level;
+  int32_t cell[3];
+  for (cell[2] = 0; level >= INDEXED_LEVEL && cell[2] < work->cells[2]; ++cell[2])
+    for (cell[1] = 0; cell[1] < work->cells[1]; ++cell[1])
+      for (cell[0] = 0; cell[0] < work->cells[0]; ++cell[0])
+        work->spanning[(cell[2] + 1) * Z + cell[1] + 1] |=
+            (uint16_t)(iso_node_spans(index, node_of_cell(work, cell), isovalue) << (cell[0] + 1));
+  for (int i = 0; level < INDEXED_LEVEL && i < 1 << 3 * level; ++i) {
+    iso_node fine = {.level = 0};
+    int offset[3];
+    for (int axis = 0; axis < 3; ++axis) {
+      offset[axis] = (i >> axis * level & ((1 << level) - 1)) * ISO_BRICK_CELLS;
+      fine.at[axis] = (work->node.at[axis] << level) + offset[axis] / ISO_BRICK_CELLS;
+    }
+    if (!iso_node_exists(index, fine) || !iso_node_spans(index, iso_node_id(index, fine), isovalue))
+      continue;
+    iso_run_signs signs;
+    if (iso_brick_load_signs(&work->source->surface, fine.at, 1, signs))
+      iso_brick_take_signs(signs, 0, other);
+    else
+      iso_brick_classify(&work->source->surface, fine.at, false, other);
+    add_crossed_cells(work, offset, other);
+  }
+}
+
+/* The position among the samples of the value farthest over on the other side, or -1. */
+static int find_extreme(const coarsening *work, const int64_t *ids, int count, bool inside,
+                        float *extreme) {
+  double values[MOST_LOOKS];
+  iso_field_pick(work->volume, ids, count, work->source->surface.isovalue, values);
+  int best = -1;
+  for (int i = 0; i < count; ++i)
+    if ((inside ? values[i] < 0 : values[i] >= 0) &&
+        (best < 0 || fabs(values[i]) > fabs(values[best])))
+      best = i;
+  if (best >= 0)
+    *extreme = narrow(values[best]);
+  return best;
+}
+
+static void restore(const coarsening *work, int32_t place, float value) {
+  float *present = &work->restored[place];
+  if (signbit(value) != signbit(*present) || fabsf(value) > fabsf(*present))
+    *present = value;
+}
+
+static void restore_edge(const coarsening *work, int32_t start, int axis) {
+  const iso_brick *brick = work->brick;
+  const int32_t end = start + iso_tile_step(axis);
+  int32_t offset[3];
+  iso_tile_offset(start, offset);
+  const bool may_move[2] = {offset[axis] > 0, offset[axis] + 1 < work->cells[axis]};
+  if (isnan(brick->tile[start] + brick->tile[end]) || !(may_move[0] || may_move[1]))
+    return;
+  const int64_t length = iso_brick_sample(work->volume, brick, axis, offset[axis] + 1) -
+                         iso_brick_sample(work->volume, brick, axis, offset[axis]);
+  const int64_t first = iso_sample_at(work->volume, brick, start);
+  const int64_t step = (iso_sample_at(work->volume, brick, end) - first) / length;
+  const int count = (int)ISO_MIN(length - 1, MOST_LOOKS);
+  int64_t ids[MOST_LOOKS];
+  for (int i = 0; i < count; ++i)
+    ids[i] = first + step * ((i + 1) * length / (count + 1));
+  float extreme = 0;
+  const int found =
+      count > 0 ? find_extreme(work, ids, count, !signbit(brick->tile[start]), &extreme) : -1;
+  if (found >= 0)
+    restore(work, may_move[0] && (2 * found < count || !may_move[1]) ? start : end, extreme);
+}
+
+/* A finer sample on an edge belongs to all the cells around it, so all of them must span. */
+static void restore_walls(const coarsening *work) {
+  const uint16_t *inside = work->brick->inside;
+  iso_rows open;
+  memset(open, 0xff, sizeof open);
+  const unsigned own = ((1U << work->cells[0]) - 1) << 1;
+  for (int z = 1; z <= work->cells[2]; ++z)
+    for (int y = 1; y <= work->cells[1]; ++y)
+      open[z * Z + y] = (uint16_t)(work->spanning[z * Z + y] | ~own);
+  for (int z = 1; z <= work->cells[2] + 1; ++z)
+    for (int y = 1; y <= work->cells[1] + 1; ++y) {
+      const int r = z * Z + y;
+      const unsigned beside[3] = {open[r] & open[r - Y] & open[r - Z] & open[r - Y - Z],
+                                  open[r] & open[r - Z], open[r] & open[r - Y]};
+      const unsigned doubtful[3] = {
+          ~(inside[r] ^ inside[r] >> 1U) & beside[0] & own,
+          y > work->cells[1] ? 0
+                             : ~(unsigned)(inside[r] ^ inside[r + Y]) & beside[1] & beside[1] << 1 &
+                                   (own | own << 1),
+          z > work->cells[2] ? 0
+                             : ~(unsigned)(inside[r] ^ inside[r + Z]) & beside[2] & beside[2] << 1 &
+                                   (own | own << 1)};
+      for (int axis = 0; axis < 3; ++axis)
+        for (unsigned bits = doubtful[axis]; bits; bits &= bits - 1)
+          restore_edge(work, r * ISO_TILE_ROW + __builtin_ctz(bits), axis);
+    }
+}
+
+static bool extreme_in_cell(const coarsening *work, const int32_t cell[3], bool inside,
+                            float *extreme) {
+  if (work->node.level >= INDEXED_LEVEL) {
+    *extreme = narrow(iso_node_bound(work->source->index, node_of_cell(work, cell), !inside) -
+                      work->source->surface.isovalue);
+    return true;
+  }
+  int64_t ids[MOST_LOOKS];
+  int count = 0;
+  int64_t from[3];
+  int64_t to[3];
+  for (int axis = 0; axis < 3; ++axis) {
+    from[axis] = iso_brick_sample(work->volume, work->brick, axis, cell[axis]);
+    to[axis] = iso_brick_sample(work->volume, work->brick, axis, cell[axis] + 1);
+  }
+  for (int64_t z = from[2]; z <= to[2]; ++z)
+    for (int64_t y = from[1]; y <= to[1]; ++y)
+      for (int64_t x = from[0]; x <= to[0]; ++x)
+        ids[count++] = iso_sample_id(work->volume, x, y, z);
+  return find_extreme(work, ids, count, inside, extreme) >= 0;
+}
+
+/* Only with no surface near, or every bulge that misses the lattice would grow a wart. */
+static void restore_specks(const coarsening *work) {
+  const uint16_t *inside = work->brick->inside;
+  iso_rows present;
+  iso_kernels()->find_missing(work->brick, present);
+  for (int r = 0; r < ISO_TILE_SIDE * Z; ++r)
+    present[r] = (uint16_t)~present[r];
+  if (ISO_MIN(work->cells[0], ISO_MIN(work->cells[1], work->cells[2])) < 2)
+    return;
+  for (int r = Z + Y; r <= ISO_BRICK_CELLS * (Z + Y); ++r) {
+    unsigned lost = work->spanning[r] & ~(unsigned)work->brick->cells[r] & OWN_BITS;
+    unsigned near[2] = {0, 0};
+    for (int i = 0; lost && i < 16; ++i) {
+      const int row = r + (i / 4 - 1) * Z + i % 4 - 1;
+      near[0] |= present[row] & ~(unsigned)inside[row];
+      near[1] |= present[row] & (unsigned)inside[row];
+    }
+    for (int side = 0; side < 2; ++side)
+      near[side] |= near[side] << 1 | near[side] >> 1 | near[side] >> 2;
+    for (lost &= near[0] ^ near[1]; lost; lost &= lost - 1) {
+      int32_t place = r * ISO_TILE_ROW + __builtin_ctz(lost);
+      int32_t cell[3];
+      iso_tile_offset(place, cell);
+      for (int axis = 0; axis < 3; ++axis)
+        place += cell[axis] == 0 ? iso_tile_step(axis) : 0;
+      float extreme = 0;
+      if (!isnan(work->brick->tile[place]) &&
+          extreme_in_cell(work, cell, !signbit(work->brick->tile[place]), &extreme))
+        restore(work, place, extreme);
+    }
+  }
+}
+
+void iso_classify_at_level(const iso_piece_source *source, iso_node node, iso_brick *brick,
+                           iso_brick *other) {
+  if (node.level == 0) {
+    iso_brick_classify(&source->surface, node.at, false, brick);
+    return;
+  }
+  coarsening work = {source, source->surface.volume, node, brick, .restored = other->tile};
+  iso_brick_move_to(brick, node.at, node.level);
+  load_lattice(&work);
+  iso_brick_classify_tile(&source->surface, brick);
+  find_spanning_cells(&work, other);
+  memcpy(work.restored, brick->tile, sizeof brick->tile);
+  restore_walls(&work);
+  restore_specks(&work);
+  memcpy(brick->tile, work.restored, sizeof brick->tile);
+  iso_kernels()->find_inside(brick);
+  iso_kernels()->find_crossings(brick);
+}

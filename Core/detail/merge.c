@@ -1,0 +1,341 @@
+/* Merges a brick's cells into cubes of 2, 4 or 8 within an error bound, after ISOSLIDER 2.2.
+ *
+ * A cube merges if trilinear interpolation of its corners is within the bound at every sample, and
+ * its surface is a set of discs that cross each of its edges at most once. Each disc is then filled
+ * again from those vertices of its rim that lie on an edge of some cell, merged or not. Both sides
+ * of a rim keep the same vertices, and a disc stays a disc, so the topology cannot change. */
+#include "detail/piece.h"
+
+#include "extract/carry.h"
+#include "runtime/memory.h"
+#include "simd/kernels.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdatomic.h>
+#include <string.h>
+
+enum { WHOLE_BRICK = 1 << 8, FILLED_IN = 1 << 9, MAX_DISCS = 4, CELLS = 8 * 8 * 8 };
+
+bool iso_piece_source_merge(iso_piece_source *source, double percent) {
+  double range[2];
+  if (!iso_index_range(source->index, range))
+    return true;
+  const int32_t *size = source->index->levels[0].size;
+  source->merge_bound =
+      (float)fmin(range[1] / 100 * percent - range[0] / 100 * percent, FLT_MAX / 2);
+  source->merges =
+      iso_alloc_zeroed((size_t)size[0] * (size_t)size[1], (size_t)size[2] * sizeof *source->merges);
+  return source->merges != NULL;
+}
+
+/* A connected brick, with its vertices numbered, and each cell's triangles. */
+typedef struct fine_surface {
+  const iso_brick *brick;
+  uint16_t first_triangle[CELLS + 1];
+} fine_surface;
+
+typedef struct cube {
+  int origin[3];
+  int size;
+} cube;
+
+static cube octant_of(cube whole, int octant) {
+  const int half = whole.size / 2;
+  return (cube){{whole.origin[0] + (octant & 1) * half, whole.origin[1] + (octant >> 1 & 1) * half,
+                 whole.origin[2] + (octant >> 2) * half},
+                half};
+}
+
+static int32_t place_in(cube of, int x, int y, int z) {
+  return of.origin[0] + x + 1 + (of.origin[1] + y + 1) * ISO_TILE_ROW +
+         (of.origin[2] + z + 1) * ISO_TILE_PLANE;
+}
+
+static void survey(const iso_surface *surface, const int32_t at[3], iso_brick *brick,
+                   fine_surface *fine) {
+  iso_brick_classify(surface, at, false, brick);
+  iso_kernels()->connect(surface, brick);
+  for (int v = 0; v < brick->vertex_count; ++v)
+    brick->number_of_edge[brick->edges[v]] = v;
+  fine->brick = brick;
+  for (int cell = 0, t = 0; cell <= CELLS; ++cell) {
+    while (t < brick->triangle_count &&
+           brick->triangle_cells[t] <
+               place_in((cube){.size = 0}, cell % 8, cell / 8 % 8, cell / 64))
+      ++t;
+    fine->first_triangle[cell] = (uint16_t)t;
+  }
+}
+
+/* The triangles of one of the cube's rows along x follow one another. */
+static void row_triangles(const fine_surface *fine, cube of, int row, int range[2]) {
+  const int cell =
+      of.origin[0] + 8 * (of.origin[1] + row % of.size) + 64 * (of.origin[2] + row / of.size);
+  range[0] = fine->first_triangle[cell];
+  range[1] = fine->first_triangle[cell + of.size];
+}
+
+static int triangles_in(const fine_surface *fine, cube of) {
+  int count = 0;
+  for (int row = 0, range[2]; row < of.size * of.size; ++row) {
+    row_triangles(fine, of, row, range);
+    count += range[1] - range[0];
+  }
+  return count;
+}
+
+static bool interpolates(const iso_brick *brick, cube of, float bound) {
+  const int n = of.size;
+  for (int z = 0; z <= n; ++z)
+    for (int y = 0; y <= n; ++y) {
+      double ends[2] = {0, 0};
+      for (int corner = 0; corner < 8; ++corner)
+        ends[corner & 1] +=
+            (double)brick
+                ->tile[place_in(of, (corner & 1) * n, (corner >> 1 & 1) * n, (corner >> 2) * n)] *
+            ((corner & 2 ? y : n - y) * (corner & 4 ? z : n - z));
+      for (int x = 0; x <= n; ++x) {
+        const int32_t place = place_in(of, x, y, z);
+        const double error = (ends[0] * (n - x) + ends[1] * x) / (n * n * n) - brick->tile[place];
+        if (!(fabs(error) <= bound) ||
+            (x < n && y < n && z < n && !iso_cell_is_usable(brick, place)))
+          return false;
+      }
+    }
+  return true;
+}
+
+static iso_loop_vertex vertex_in(const iso_brick *brick, cube of, int vertex, float along) {
+  int32_t at[3];
+  iso_tile_offset(iso_edge_start(brick->edges[vertex]), at);
+  const int start[3] = {at[0] - of.origin[0], at[1] - of.origin[1], at[2] - of.origin[2]};
+  return iso_loop_vertex_on(start, iso_edge_axis(brick->edges[vertex]), along, of.size,
+                            (uint16_t)vertex);
+}
+
+typedef struct outline {
+  uint16_t vertices[ISO_BRICK_MAX_VERTICES];
+  int vertex_count;
+  int rim_edges;
+  int16_t
+      group[ISO_BRICK_MAX_VERTICES]; /* a forest of connected vertices; -1 for none in the cube */
+  int16_t next[ISO_BRICK_MAX_VERTICES]; /* along a rim, or -1 */
+  uint8_t faces[ISO_BRICK_MAX_VERTICES];
+} outline;
+
+static int group_of(outline *of, int vertex) {
+  while (of->group[vertex] != vertex)
+    vertex = of->group[vertex] = of->group[of->group[vertex]];
+  return vertex;
+}
+
+/* No diagonal lies in a face, so an edge with both ends in one face of the cube is on a rim. */
+static void trace_triangle(const iso_brick *brick, cube of, int triangle, outline *found) {
+  int corners[3];
+  for (int k = 0; k < 3; ++k) {
+    const int v = corners[k] = brick->number_of_edge[brick->corner_edges[3 * triangle + k]];
+    if (found->group[v] >= 0)
+      continue;
+    found->vertices[found->vertex_count++] = (uint16_t)v;
+    found->group[v] = (int16_t)v;
+    found->next[v] = -1;
+    found->faces[v] = vertex_in(brick, of, v, 0).faces;
+  }
+  for (int k = 0; k < 3; ++k) {
+    const int to = corners[(k + 1) % 3];
+    found->group[group_of(found, corners[k])] = (int16_t)group_of(found, to);
+    if (!(found->faces[corners[k]] & found->faces[to]))
+      continue;
+    found->next[corners[k]] = (int16_t)to;
+    ++found->rim_edges;
+  }
+}
+
+/* Finds the rims, and returns their number, or -1 if they are not those of separate discs. */
+static int find_discs(const fine_surface *fine, cube of, const float *weights,
+                      iso_loop rims[MAX_DISCS]) {
+  outline found;
+  found.vertex_count = found.rim_edges = 0;
+  memset(found.group, -1, (size_t)fine->brick->vertex_count * sizeof *found.group);
+  for (int row = 0, range[2]; row < of.size * of.size; ++row)
+    for (row_triangles(fine, of, row, range); range[0] < range[1]; ++range[0])
+      trace_triangle(fine->brick, of, range[0], &found);
+
+  int components = 0;
+  int count = 0;
+  int owners[MAX_DISCS];
+  for (int i = 0; i < found.vertex_count; ++i) {
+    int v = found.vertices[i];
+    components += found.group[v] == v;
+    if (found.next[v] < 0)
+      continue;
+    if (count == MAX_DISCS)
+      return -1;
+    owners[count] = group_of(&found, v);
+    for (int earlier = 0; earlier < count; ++earlier)
+      if (owners[earlier] == owners[count])
+        return -1;
+    iso_loop *rim = &rims[count++];
+    for (rim->length = 0; found.next[v] >= 0;) {
+      if (rim->length == ISO_MAX_LOOP)
+        return -1;
+      rim->vertices[rim->length++] = vertex_in(fine->brick, of, v, weights ? weights[v] : 0.5F);
+      const int following = found.next[v];
+      found.next[v] = -1;
+      v = following;
+    }
+  }
+  /* With one rim to each component, only discs reach this Euler characteristic. */
+  const int triangles = triangles_in(fine, of);
+  return components == count &&
+                 found.vertex_count - (3 * triangles + found.rim_edges) / 2 + triangles == count
+             ? count
+             : -1;
+}
+
+static bool may_merge(const fine_surface *fine, cube of, float bound) {
+  iso_loop rims[MAX_DISCS];
+  const int count = interpolates(fine->brick, of, bound) ? find_discs(fine, of, NULL, rims) : -1;
+  uint64_t edges_crossed = 0;
+  for (int disc = 0; disc < count; ++disc) {
+    iso_loop *rim = &rims[disc];
+    int kept = 0;
+    for (int i = 0; i < rim->length; ++i) {
+      const unsigned faces = rim->vertices[i].faces;
+      if ((faces & (faces - 1)) == 0)
+        continue;
+      if (edges_crossed >> faces & 1)
+        return false;
+      edges_crossed |= 1ULL << faces;
+      rim->vertices[kept++] = rim->vertices[i];
+    }
+    rim->length = kept;
+    uint16_t corners[3 * ISO_MAX_LOOP];
+    if (kept < 3 || !iso_fill_loop(rim, corners))
+      return false;
+  }
+  return count > 0;
+}
+
+typedef struct merged_cells {
+  uint64_t pairs;
+  uint32_t larger;
+} merged_cells;
+
+static int pair_bit(const int cell[3]) {
+  return cell[0] / 2 + 4 * (cell[1] / 2) + 16 * (cell[2] / 2);
+}
+static int quad_bit(const int cell[3]) {
+  return cell[0] / 4 + 2 * (cell[1] / 4) + 4 * (cell[2] / 4);
+}
+
+static int size_at(merged_cells merged, const int cell[3]) {
+  return merged.larger & WHOLE_BRICK           ? 8
+         : merged.larger >> quad_bit(cell) & 1 ? 4
+         : merged.pairs >> pair_bit(cell) & 1  ? 2
+                                               : 1;
+}
+
+static void decide(const fine_surface *fine, cube of, float bound, merged_cells *merged) {
+  if (of.size == 1 || triangles_in(fine, of) == 0)
+    return;
+  if (!may_merge(fine, of, bound)) {
+    for (int octant = 0; octant < 8; ++octant)
+      decide(fine, octant_of(of, octant), bound, merged);
+  } else if (of.size == 2) {
+    merged->pairs |= 1ULL << pair_bit(of.origin);
+  } else {
+    merged->larger |= of.size == 4 ? 1U << quad_bit(of.origin) : WHOLE_BRICK;
+  }
+}
+
+/* Two threads may work out the same brick, and then store the same answer. */
+static merged_cells merges_of(const iso_piece_source *source, iso_node node, iso_brick *spare) {
+  merged_cells merged = {0, FILLED_IN};
+  if (!iso_node_exists(source->index, node))
+    return merged;
+  iso_merges *known = &source->merges[iso_node_id(source->index, node)];
+  if (known->larger & FILLED_IN)
+    return (merged_cells){known->pairs, known->larger};
+  fine_surface fine;
+  survey(&source->surface, node.at, spare, &fine);
+  decide(&fine, (cube){.size = ISO_BRICK_CELLS}, source->merge_bound, &merged);
+  known->pairs = merged.pairs;
+  known->larger = merged.larger;
+  return merged;
+}
+
+typedef struct merging {
+  const iso_piece_source *source;
+  iso_brick_spec spec;
+  iso_workshop *shop;
+  fine_surface fine;
+  merged_cells around[ISO_DIRECTIONS]; /* looked up when first needed */
+} merging;
+
+static int size_of_cell(merging *work, const int cell[3]) {
+  int direction = 0;
+  int inner[3];
+  for (int axis = 2; axis >= 0; --axis) {
+    direction = 3 * direction + (cell[axis] + ISO_BRICK_CELLS) / ISO_BRICK_CELLS;
+    inner[axis] = (cell[axis] + ISO_BRICK_CELLS) % ISO_BRICK_CELLS;
+  }
+  if (work->spec.unlike >> direction & 1)
+    return 1;
+  if (!work->around[direction].larger)
+    work->around[direction] =
+        merges_of(work->source, iso_neighbour(work->spec.node, direction), &work->shop->other);
+  return size_at(work->around[direction], inner);
+}
+
+static bool is_on_a_cell_edge(merging *work, int vertex) {
+  const int32_t edge = work->shop->brick.edges[vertex];
+  const int u = (iso_edge_axis(edge) + 1) % 3;
+  const int v = (iso_edge_axis(edge) + 2) % 3;
+  int32_t at[3];
+  iso_tile_offset(iso_edge_start(edge), at);
+  for (int side = 0; side < 4; ++side) {
+    int cell[3] = {at[0], at[1], at[2]};
+    cell[u] -= side & 1;
+    cell[v] -= side >> 1;
+    if (((at[u] | at[v]) & (size_of_cell(work, cell) - 1)) == 0)
+      return true;
+  }
+  return false;
+}
+
+static void add_cube(merging *work, cube of) {
+  iso_workshop *shop = work->shop;
+  const iso_volume *volume = work->source->surface.volume;
+  int range[2];
+  if (of.size == 1) {
+    for (row_triangles(&work->fine, of, 0, range); range[0] < range[1]; ++range[0])
+      iso_piece_add_triangle(&shop->piece, volume, &shop->brick, range[0]);
+  } else if (size_of_cell(work, of.origin) < of.size) {
+    const bool empty = triangles_in(&work->fine, of) == 0;
+    for (int octant = 0; !empty && octant < 8; ++octant)
+      add_cube(work, octant_of(of, octant));
+  } else {
+    iso_loop rims[MAX_DISCS];
+    const int count = find_discs(&work->fine, of, shop->piece.weights, rims);
+    for (iso_loop *rim = rims; rim < rims + count; ++rim) {
+      int kept = 0;
+      for (int i = 0; i < rim->length; ++i)
+        if (is_on_a_cell_edge(work, rim->vertices[i].name))
+          rim->vertices[kept++] = rim->vertices[i];
+      rim->length = kept;
+      iso_piece_add_loop(&shop->piece, rim,
+                         iso_cell_at(volume, &shop->brick, place_in(of, 0, 0, 0)));
+    }
+  }
+}
+
+void iso_make_merged(const iso_piece_source *source, iso_brick_spec spec, iso_workshop *workshop) {
+  merging work = {.source = source, .spec = spec, .shop = workshop};
+  survey(&source->surface, spec.node.at, &workshop->brick, &work.fine);
+  if (workshop->brick.triangle_count == 0)
+    return;
+  iso_piece_add_vertices(&workshop->piece, &source->surface, &workshop->brick);
+  add_cube(&work, (cube){.size = ISO_BRICK_CELLS});
+}

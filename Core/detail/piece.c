@@ -1,0 +1,90 @@
+#include "detail/piece.h"
+
+#include "extract/carry.h"
+#include "runtime/memory.h"
+#include "simd/kernels.h"
+
+#include <string.h>
+
+bool iso_workshops_reserve(iso_workshops *workshops) {
+  const int count = iso_thread_count();
+  if (workshops->count >= count)
+    return true;
+  iso_free(workshops->of_worker);
+  workshops->of_worker = iso_alloc((size_t)count, sizeof *workshops->of_worker);
+  workshops->count = workshops->of_worker ? count : 0;
+  for (int worker = 0; worker < workshops->count; ++worker)
+    memset(&workshops->of_worker[worker], 0, offsetof(iso_workshop, piece));
+  return workshops->of_worker != NULL;
+}
+
+void iso_piece_add_vertices(iso_piece *piece, const iso_surface *surface, iso_brick *brick) {
+  const ptrdiff_t first = piece->vertex_count;
+  const int count = brick->vertex_count;
+  const iso_vertex_out out = {piece->positions + 3 * first, piece->normals + 3 * first,
+                              piece->gradients + 3 * first, NULL};
+  iso_kernels()->place_vertices(surface, brick, count, &out);
+  memcpy(piece->weights + first, brick->weights, (size_t)count * sizeof *piece->weights);
+  iso_brick_edge_ends(surface->volume, brick, count, piece->starts + first, piece->ends + first);
+  for (int v = 0; v < count; ++v)
+    brick->number_of_edge[brick->edges[v]] = piece->vertex_count++;
+}
+
+void iso_piece_add_triangle(iso_piece *piece, const iso_volume *volume, const iso_brick *brick,
+                            int triangle) {
+  for (int k = 0; k < 3; ++k)
+    piece->corners[3 * piece->triangle_count + k] =
+        (uint16_t)brick->number_of_edge[brick->corner_edges[3 * triangle + k]];
+  piece->cells[piece->triangle_count++] =
+      iso_cell_at(volume, brick, brick->triangle_cells[triangle]);
+}
+
+void iso_piece_add_loop(iso_piece *piece, const iso_loop *loop, int64_t cell) {
+  (void)iso_fill_loop(loop, piece->corners + (ptrdiff_t)3 * piece->triangle_count);
+  for (int i = 2; i < loop->length; ++i)
+    piece->cells[piece->triangle_count++] = cell;
+}
+
+void iso_piece_move_vertex(iso_piece *piece, int to, int from) {
+  for (int axis = 0; axis < 3; ++axis) {
+    piece->positions[3 * to + axis] = piece->positions[3 * from + axis];
+    piece->normals[3 * to + axis] = piece->normals[3 * from + axis];
+    piece->gradients[3 * to + axis] = piece->gradients[3 * from + axis];
+  }
+  piece->weights[to] = piece->weights[from];
+  piece->starts[to] = piece->starts[from];
+  piece->ends[to] = piece->ends[from];
+}
+
+static void drop_unused_vertices(iso_piece *piece) {
+  uint16_t numbers[ISO_PIECE_MAX_VERTICES];
+  memset(numbers, 0, (size_t)piece->vertex_count * sizeof *numbers);
+  for (int i = 0; i < 3 * piece->triangle_count; ++i)
+    numbers[piece->corners[i]] = 1;
+  int kept = 0;
+  for (int v = 0; v < piece->vertex_count; ++v) {
+    if (!numbers[v])
+      continue;
+    iso_piece_move_vertex(piece, kept, v);
+    numbers[v] = (uint16_t)kept++;
+  }
+  piece->vertex_count = kept;
+  for (int i = 0; i < 3 * piece->triangle_count; ++i)
+    piece->corners[i] = numbers[piece->corners[i]];
+}
+
+void iso_piece_make(const iso_piece_source *source, iso_brick_spec spec, iso_workshop *workshop) {
+  iso_piece *piece = &workshop->piece;
+  iso_brick *brick = &workshop->brick;
+  piece->vertex_count = piece->triangle_count = 0;
+  if (!iso_piece_is_lattice(source, spec)) {
+    (spec.node.level == 0 ? iso_make_merged : iso_make_transition)(source, spec, workshop);
+    drop_unused_vertices(piece);
+    return;
+  }
+  iso_classify_at_level(source, spec.node, brick, &workshop->other);
+  iso_kernels()->connect(&source->surface, brick);
+  iso_piece_add_vertices(piece, &source->surface, brick);
+  for (int t = 0; t < brick->triangle_count; ++t)
+    iso_piece_add_triangle(piece, source->surface.volume, brick, t);
+}

@@ -1,0 +1,52 @@
+/* The nodes of one volume that matter: those that an isovalue crosses and no plane cuts away. */
+#ifndef ISO_DETAIL_SCOPE_H
+#define ISO_DETAIL_SCOPE_H
+
+#include "index/octree.h"
+#include "visibility/projection.h"
+#include "volume/frame.h"
+
+/* Points are kept where a x + b y + c z + d <= 0 for every plane. */
+typedef struct iso_planes {
+  double equations[ISO_MAX_PLANES][4];
+  int count;
+} iso_planes;
+
+typedef struct iso_scope {
+  const iso_volume *volume;
+  const iso_index *index;
+  iso_frame frame;
+  const double *isovalues;
+  size_t isovalue_count;
+  iso_planes planes; /* in grid coordinates */
+} iso_scope;
+
+/* The planes, if any, are relative to the shift. */
+iso_scope iso_scope_of(const iso_volume *volume, const iso_index *index, const double shift[3],
+                       const double *isovalues, size_t isovalue_count, const iso_planes *planes);
+
+static inline iso_node iso_scope_root(const iso_scope *scope) {
+  return (iso_node){.level = scope->index->level_count - 1};
+}
+
+static inline int64_t iso_node_first(iso_node node, int axis) {
+  return ((int64_t)node.at[axis] * ISO_BRICK_CELLS) << node.level;
+}
+
+static inline int64_t iso_node_last(const iso_volume *volume, iso_node node, int axis) {
+  const int64_t last = iso_node_first(node, axis) + ((int64_t)ISO_BRICK_CELLS << node.level);
+  return last < volume->samples[axis] ? last : volume->samples[axis] - 1;
+}
+
+/* In grid coordinates, and a little wider. */
+iso_box iso_scope_box(const iso_scope *scope, iso_node node);
+
+bool iso_scope_has(const iso_scope *scope, iso_node node);
+
+/* Whether a plane passes through the node. */
+bool iso_scope_is_cut(const iso_scope *scope, iso_node node);
+
+/* The nodes of a level in scope, counted up to a little over most. */
+int64_t iso_scope_count(const iso_scope *scope, int level, int64_t most);
+
+#endif

@@ -1,0 +1,146 @@
+/* What the scene shows while a pass is under way. With previews it is always one whole cut, so that
+ * no background flashes through and no two levels overlap. */
+#include "engine/state.h"
+
+#include <string.h>
+
+bool iso_display_matches(const iso_engine *engine) {
+  const iso_display *display = &engine->display;
+  bool same = display->level != ISO_NOTHING_SHOWN && !display->mixed &&
+              display->planes == engine->cache.planes;
+  for (size_t i = 0; same && i < engine->part_count; ++i)
+    same = iso_cuts_are_equal(&engine->states[i].cut, &engine->states[i].shown_cut,
+                              engine->parts[i].index);
+  return same;
+}
+
+/* Outward from the focus, or else front to back. */
+static double rank_of(const iso_engine *engine, const iso_walk *walk, iso_node region) {
+  if (engine->detail.kind == ISO_DETAIL_FOCUS)
+    return iso_focus_distance(&walk->scope, &engine->detail, iso_shift_of(engine), region);
+  const iso_box box = iso_scope_box(&walk->scope, region);
+  return walk->culling ? iso_box_footprint(&walk->projection, &box).nearest : 0;
+}
+
+static bool list_regions(iso_engine *engine, uint32_t part) {
+  iso_walk *walk = &engine->walks[part];
+  iso_part_state *state = &engine->states[part];
+  const iso_index *index = walk->scope.index;
+  /* No brick of either cut may be larger than a region. */
+  walk->region_level =
+      ISO_MAX(index->level_count - 1 - ISO_REGION_LEVELS, state->shown_cut.coarsest_leaf);
+  walk->turns = memset(state->turns, 0, sizeof state->turns);
+  const int32_t *size = index->levels[walk->region_level].size;
+  for (int32_t i = 0; i < size[0] * size[1] * size[2]; ++i) {
+    const iso_node region = {{i % size[0], i / size[0] % size[1], i / size[0] / size[1]},
+                             walk->region_level};
+    if (iso_scope_has(&walk->scope, region) &&
+        !ISO_APPEND(engine->display.regions,
+                    ((iso_ranked){rank_of(engine, walk, region), {region, part}})))
+      return false;
+  }
+  return true;
+}
+
+bool iso_display_plan_regions(iso_engine *engine) {
+  iso_display *display = &engine->display;
+  const iso_scene *scene = &engine->cache.scene;
+  if (!ISO_RESERVE(display->coarse, scene->drawn.count))
+    return false;
+  for (display->coarse.count = 0; display->coarse.count < scene->drawn.count;
+       ++display->coarse.count)
+    display->coarse.items[display->coarse.count] =
+        iso_cache_key_of(&engine->cache, scene->drawn.items[display->coarse.count]);
+
+  display->regions.count = 0;
+  for (uint32_t part = 0; part < engine->part_count; ++part)
+    if (!list_regions(engine, part))
+      return false;
+  iso_sort_ranked(display->regions.items, display->regions.count);
+  engine->pass.turns = (int)ISO_MAX(1, ISO_MIN(display->regions.count, ISO_TURNS));
+  for (size_t i = 0; i < display->regions.count; ++i) {
+    const iso_part_node region = display->regions.items[i].of;
+    const iso_index *index = engine->parts[region.part].index;
+    engine->states[region.part]
+        .turns[iso_node_id(index, region.node) - index->levels[region.node.level].first] =
+        (uint8_t)(i * (size_t)engine->pass.turns / display->regions.count);
+  }
+  display->turns_shown = 0;
+  return true;
+}
+
+typedef struct mixture {
+  const iso_walk *walk;
+  const iso_part_state *state;
+  int turns_done;
+} mixture;
+
+static bool is_refined(const mixture *of, iso_node node) {
+  return node.level > of->walk->region_level || iso_walk_turn_of(of->walk, node) < of->turns_done;
+}
+
+static const iso_cut *mixed_cut(const void *context, iso_node node) {
+  const mixture *of = context;
+  return is_refined(of, node) ? &of->state->cut : &of->state->shown_cut;
+}
+
+static bool add_if(iso_engine *engine, iso_patch_key key, bool refined) {
+  const mixture of = {&engine->walks[key.brick.part], &engine->states[key.brick.part],
+                      engine->pass.turn};
+  return is_refined(&of, key.brick.node) != refined ||
+         iso_add_patch_job(engine, key.brick, key.isovalue, mixed_cut, &of);
+}
+
+/* Coarse bricks next to a finished region are made again, to meet it. */
+static bool show_finished_regions(iso_engine *engine) {
+  iso_display *display = &engine->display;
+  iso_patch_maker *maker = &engine->maker;
+  iso_cache *cache = &engine->cache;
+  maker->jobs.count = display->patches.count = 0;
+  bool enough = true;
+  for (size_t i = 0; enough && i < cache->chosen.count; ++i)
+    enough = add_if(engine, iso_cache_key_of(cache, cache->chosen.items[i]), true);
+  for (size_t i = 0; enough && i < display->coarse.count; ++i)
+    enough = add_if(engine, display->coarse.items[i], false);
+  if (!enough || !iso_patch_maker_run(maker, cache, NULL) ||
+      !ISO_RESERVE(display->patches, maker->jobs.count))
+    return false;
+  for (size_t i = 0; i < maker->jobs.count; ++i)
+    if (maker->jobs.items[i].patch)
+      display->patches.items[display->patches.count++] = maker->jobs.items[i].patch;
+  iso_cache_publish(cache, display->patches.items, display->patches.count);
+  ++cache->scene.replacements;
+  display->turns_shown = engine->pass.turn;
+  display->mixed = true;
+  return true;
+}
+
+static bool show_chosen(iso_engine *engine) {
+  iso_display *display = &engine->display;
+  engine->cache.scene.replacements += !iso_display_matches(engine);
+  iso_cache_publish(&engine->cache, engine->cache.chosen.items, engine->cache.chosen.count);
+  display->level = ISO_NOTHING_SHOWN;
+  for (size_t i = 0; i < engine->part_count; ++i)
+    if (!iso_cut_copy(&engine->states[i].shown_cut, &engine->states[i].cut, engine->parts[i].index))
+      return false;
+  display->level = engine->pass.level;
+  display->planes = engine->cache.planes;
+  display->mixed = false;
+  return true;
+}
+
+bool iso_display_update(iso_engine *engine) {
+  const iso_pass *pass = &engine->pass;
+  if (pass->handover == ISO_AT_THE_END ||
+      (pass->handover == ISO_BY_REGION && pass->turn == engine->display.turns_shown))
+    return true;
+  if (iso_is_culling(engine))
+    iso_cache_forgo_covered(&engine->cache, &engine->depth);
+  return pass->handover == ISO_BY_REGION ? show_finished_regions(engine) : show_chosen(engine);
+}
+
+bool iso_display_complete(iso_engine *engine) {
+  if (iso_is_culling(engine))
+    iso_cache_forgo_covered(&engine->cache, &engine->depth);
+  return show_chosen(engine);
+}

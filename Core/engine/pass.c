@@ -1,0 +1,226 @@
+/* One pass of PHASE: rounds of walking, extracting and querying, until nothing more is exposed. */
+#include "engine/state.h"
+
+#include <stdlib.h>
+
+/* The pieces of work between two looks at the clock take a few milliseconds each. */
+enum {
+  NODES_IN_A_PIECE = 4096,
+  PATCHES_FOR_A_THREAD = 512,
+  QUERIES_FOR_A_THREAD = 4096,
+  COARSE_PATCH_COST = 8
+};
+
+iso_scope iso_scope_of_part(const iso_engine *engine, size_t part) {
+  return iso_scope_of(&engine->parts[part].volume, engine->parts[part].index, iso_shift_of(engine),
+                      engine->isovalues.items, engine->isovalues.count, &engine->planes);
+}
+
+static int by_rank(const void *a, const void *b) {
+  const iso_ranked *left = a;
+  const iso_ranked *right = b;
+  if (left->rank != right->rank)
+    return left->rank < right->rank ? -1 : 1;
+  if (left->of.part != right->of.part)
+    return left->of.part < right->of.part ? -1 : 1;
+  for (int axis = 0; axis < 3; ++axis)
+    if (left->of.node.at[axis] != right->of.node.at[axis])
+      return left->of.node.at[axis] < right->of.node.at[axis] ? -1 : 1;
+  return 0;
+}
+
+void iso_sort_ranked(iso_ranked *items, size_t count) {
+  if (count > 1)
+    qsort(items, count, sizeof *items, by_rank);
+}
+
+iso_status iso_pass_cut(iso_engine *engine, int level) {
+  iso_detail detail = engine->detail;
+  detail.finest_level = ISO_MAX(detail.finest_level, level);
+  engine->pass.level = level;
+  iso_status status = ISO_OK;
+  for (size_t i = 0; status == ISO_OK && i < engine->part_count; ++i) {
+    const iso_scope scope = iso_scope_of_part(engine, i);
+    status = iso_cut_build(&engine->states[i].cut, &scope, &detail,
+                           engine->camera.width ? &engine->camera : NULL, iso_shift_of(engine));
+  }
+  return status;
+}
+
+static void begin_round(iso_engine *engine, iso_visibility outside) {
+  iso_pass *pass = &engine->pass;
+  for (size_t i = 0; i < engine->part_count; ++i) {
+    engine->walks[i].turn = pass->turn;
+    iso_walk_begin_round(&engine->walks[i], outside);
+  }
+  pass->listed.possible.count = pass->possible_done = pass->parts_walked = 0;
+  pass->phase = ISO_WALK;
+}
+
+/* The patches at hand go first, and so are the occluders for what the camera's move exposed. */
+static bool adopt(iso_engine *engine, const iso_patch *const *patches, size_t count) {
+  const iso_cache *cache = &engine->cache;
+  for (size_t i = 0; i < count; ++i) {
+    const iso_patch_key key = iso_cache_key_of(cache, patches[i]);
+    if (key.surface == cache->surface &&
+        iso_walk_adopt(&engine->walks[key.brick.part], key.brick.node) &&
+        !ISO_APPEND(engine->pass.listed.visible, key.brick))
+      return false;
+  }
+  return true;
+}
+
+static iso_status begin_walks(iso_engine *engine, const iso_camera *camera) {
+  iso_pass *pass = &engine->pass;
+  if (!ISO_RESERVE(pass->part_order, engine->part_count))
+    return ISO_OUT_OF_MEMORY;
+  for (uint32_t i = 0; i < engine->part_count; ++i) {
+    iso_walk *walk = &engine->walks[i];
+    const iso_scope scope = iso_scope_of_part(engine, i);
+    if (!iso_walk_begin_view(walk, &scope, &engine->states[i].cut, camera, iso_shift_of(engine)))
+      return ISO_BAD_CAMERA;
+    const iso_box box = iso_scope_box(&scope, iso_scope_root(&scope));
+    pass->part_order.items[i] =
+        (iso_ranked){camera ? iso_box_footprint(&walk->projection, &box).nearest : 0, {.part = i}};
+  }
+  iso_sort_ranked(pass->part_order.items, engine->part_count);
+  return ISO_OK;
+}
+
+iso_status iso_pass_begin(iso_engine *engine, iso_handover handover) {
+  iso_pass *pass = &engine->pass;
+  const iso_camera *camera = iso_is_culling(engine) ? &engine->camera : NULL;
+  engine->maker_is_ready =
+      engine->maker_is_ready ||
+      iso_patch_maker_prepare(&engine->maker, engine->parts, engine->part_count,
+                              engine->isovalues.items, engine->isovalues.count, &engine->detail,
+                              iso_shift_of(engine));
+  iso_status status = !engine->maker_is_ready ? ISO_OUT_OF_MEMORY
+                      : camera ? iso_depth_clear(&engine->depth, camera, iso_shift_of(engine))
+                               : ISO_OK;
+  if (status == ISO_OK)
+    status = begin_walks(engine, camera);
+  if (status != ISO_OK)
+    return status;
+
+  pass->handover = handover;
+  pass->turn = 0;
+  pass->turns = 1;
+  pass->listed.visible.count = pass->visible_done = 0;
+  pass->bricks = 0;
+  iso_cache *cache = &engine->cache;
+  const iso_scene *scene = &cache->scene;
+  if (handover == ISO_BY_REGION
+          ? !iso_display_plan_regions(engine)
+          : camera && !(adopt(engine, scene->drawn.items, scene->drawn.count) &&
+                        adopt(engine, cache->chosen.items, cache->chosen.count)))
+    return ISO_OUT_OF_MEMORY;
+  iso_cache_choose_none(cache);
+  /* They stay in the picture until this pass has looked at them. */
+  const bool keeping = handover == ISO_AS_THEY_COME && iso_display_matches(engine);
+  for (size_t i = 0; keeping && i < scene->drawn.count; ++i)
+    (void)iso_cache_choose(cache, scene->drawn.items[i]);
+  ++cache->pass;
+  /* Only a lone volume with nothing before it is sure to have visible front faces. */
+  begin_round(engine, engine->part_count == 1 && pass->listed.visible.count == 0 ? ISO_VISIBLE
+                                                                                 : ISO_POSSIBLE);
+  return ISO_OK;
+}
+
+bool iso_add_patch_job(iso_engine *engine, iso_part_node brick, uint32_t isovalue,
+                       iso_cut_finder *find, const void *context) {
+  const iso_scope *scope = &engine->walks[brick.part].scope;
+  const bool merging = engine->detail.kind == ISO_DETAIL_ERROR_BOUND;
+  const iso_patch_job job = {
+      .key = {
+          brick, isovalue, iso_unlike_neighbours(scope->index, brick.node, merging, find, context),
+          engine->cache.surface, iso_scope_is_cut(scope, brick.node) ? engine->cache.planes : 0}};
+  return ISO_APPEND(engine->maker.jobs, job);
+}
+
+static size_t bricks_in_a_piece(const iso_engine *engine) {
+  const bool costly = engine->pass.level > 0 || engine->detail.kind != ISO_DETAIL_FULL;
+  /* One piece must not overshoot a small memory limit by much. */
+  const size_t patches =
+      ISO_MIN((size_t)iso_thread_count() * PATCHES_FOR_A_THREAD / (costly ? COARSE_PATCH_COST : 1),
+              engine->memory_limit >> 15);
+  return 1 + patches / ISO_MAX(engine->isovalues.count, 1);
+}
+
+static bool choose_bricks(iso_engine *engine) {
+  iso_pass *pass = &engine->pass;
+  iso_patch_maker *maker = &engine->maker;
+  maker->jobs.count = 0;
+  const size_t end =
+      ISO_MIN(pass->listed.visible.count, pass->visible_done + bricks_in_a_piece(engine));
+  for (; pass->visible_done < end; ++pass->visible_done, ++pass->bricks) {
+    const iso_part_node brick = pass->listed.visible.items[pass->visible_done];
+    const iso_index *index = engine->parts[brick.part].index;
+    for (uint32_t i = 0; i < engine->isovalues.count; ++i)
+      if (iso_node_spans(index, iso_node_id(index, brick.node), engine->isovalues.items[i]) &&
+          !iso_add_patch_job(engine, brick, i, iso_same_cut, &engine->states[brick.part].cut))
+        return false;
+  }
+  if (pass->visible_done == pass->listed.visible.count)
+    pass->listed.visible.count = pass->visible_done = 0;
+
+  iso_depth *depth = iso_is_culling(engine) ? &engine->depth : NULL;
+  if (!iso_patch_maker_run(maker, &engine->cache, depth) ||
+      (depth && !iso_depth_draw(depth, maker->occluders.items, maker->occluders.count,
+                                engine->cache.scene.slots.count)))
+    return false;
+  for (size_t i = 0; i < maker->jobs.count; ++i)
+    if (maker->jobs.items[i].patch)
+      pass->patches_chosen += iso_cache_choose(&engine->cache, maker->jobs.items[i].patch);
+  return true;
+}
+
+static void end_turn(iso_engine *engine) {
+  if (++engine->pass.turn < engine->pass.turns)
+    begin_round(engine, ISO_POSSIBLE);
+  else
+    engine->pass.phase = ISO_PLAN;
+}
+
+static bool walk_on(iso_engine *engine) {
+  iso_pass *pass = &engine->pass;
+  const size_t waiting = pass->listed.visible.count - pass->visible_done;
+  const bool walked = pass->parts_walked == engine->part_count;
+  if (waiting >= bricks_in_a_piece(engine) || (walked && waiting > 0))
+    return choose_bricks(engine);
+  if (walked) {
+    ++engine->stats.rounds;
+    if (pass->listed.possible.count == 0) {
+      end_turn(engine);
+      return true;
+    }
+    pass->phase = ISO_QUERY;
+    return iso_batch_begin(&engine->batch, &engine->depth);
+  }
+  iso_walk *walk = &engine->walks[pass->part_order.items[pass->parts_walked].of.part];
+  const bool enough = iso_walk_advance(walk, NODES_IN_A_PIECE, &pass->listed);
+  pass->parts_walked += iso_walk_round_is_over(walk);
+  return enough;
+}
+
+static bool query_on(iso_engine *engine) {
+  iso_pass *pass = &engine->pass;
+  const size_t count = ISO_MIN(pass->listed.possible.count - pass->possible_done,
+                               (size_t)iso_thread_count() * QUERIES_FOR_A_THREAD);
+  if (!iso_batch_answer(&engine->batch, &engine->depth, engine->walks,
+                        pass->listed.possible.items + pass->possible_done, count))
+    return false;
+  engine->stats.queries += (int64_t)count;
+  pass->possible_done += count;
+  if (pass->possible_done < pass->listed.possible.count)
+    return true;
+  if (engine->batch.exposed == 0)
+    end_turn(engine);
+  else
+    begin_round(engine, ISO_POSSIBLE);
+  return true;
+}
+
+bool iso_pass_advance(iso_engine *engine) {
+  return engine->pass.phase == ISO_WALK ? walk_on(engine) : query_on(engine);
+}

@@ -1,0 +1,122 @@
+/* The engine from within.
+ *
+ * Its work is a series of passes, each of which finds the visible bricks of one cut. engine.c takes
+ * the requests and decides which pass is next, pass.c carries it out, and display.c decides what
+ * the scene shows meanwhile. */
+#ifndef ISO_ENGINE_STATE_H
+#define ISO_ENGINE_STATE_H
+
+#include "engine/patch_maker.h"
+#include "visibility/batch.h"
+
+typedef enum iso_phase { ISO_PLAN, ISO_WALK, ISO_QUERY, ISO_SETTLED } iso_phase;
+
+/* How a pass's patches reach the scene. */
+typedef enum iso_handover {
+  ISO_AS_THEY_COME, /* the scene has the same cut, or may have gaps */
+  ISO_BY_REGION,    /* the scene's cut is one level coarser */
+  ISO_AT_THE_END
+} iso_handover;
+
+enum { ISO_TURNS = 8, ISO_REGION_LEVELS = 3, ISO_NOTHING_SHOWN = -1 };
+
+typedef struct iso_part_state {
+  iso_cut cut;
+  iso_cut shown_cut;
+  uint8_t turns[1 << 3 * ISO_REGION_LEVELS];
+} iso_part_state;
+
+typedef struct iso_ranked {
+  double rank;
+  iso_part_node of;
+} iso_ranked;
+
+typedef struct iso_pass {
+  iso_phase phase;
+  iso_handover handover;
+  int level; /* the finest that it may use, beyond the detail's own */
+  int turn;
+  int turns;
+  iso_walk_output listed;
+  size_t visible_done;
+  size_t possible_done;
+  size_t parts_walked;
+  ISO_LIST(iso_ranked) part_order;
+  int64_t bricks;
+  int64_t patches_chosen;
+} iso_pass;
+
+typedef struct iso_display {
+  int level;       /* of the last pass that was handed over whole, or ISO_NOTHING_SHOWN */
+  uint32_t planes; /* their version then */
+  bool mixed;      /* regions of a finer pass have since come in */
+  int turns_shown;
+  ISO_LIST(iso_patch_key) coarse; /* what a pass by region replaces */
+  ISO_LIST(iso_ranked) regions;
+  ISO_LIST(const iso_patch *) patches;
+} iso_display;
+
+struct iso_engine {
+  iso_part *parts;
+  iso_walk *walks;
+  iso_part_state *states;
+  size_t part_count;
+  size_t parts_indexed;
+  ISO_LIST(double) isovalues;
+  iso_camera camera;
+  iso_method method;
+  iso_detail detail;
+  iso_plane given_planes[ISO_MAX_PLANES];
+  iso_planes planes; /* relative to the scene's shift */
+  size_t memory_limit;
+  int memory_level;
+  bool view_changed; /* since the last complete pass */
+
+  iso_cache cache;
+  iso_patch_maker maker;
+  bool maker_is_ready;
+  iso_depth depth;
+  iso_batch batch;
+  iso_pass pass;
+  iso_display display;
+  iso_stats stats;
+};
+
+static inline bool iso_is_culling(const iso_engine *engine) {
+  return engine->method != ISO_WHOLE_SURFACE;
+}
+static inline const double *iso_shift_of(const iso_engine *engine) {
+  return engine->cache.scene.format.shift;
+}
+
+iso_scope iso_scope_of_part(const iso_engine *engine, size_t part);
+
+/* Sorts by rising rank. */
+void iso_sort_ranked(iso_ranked *items, size_t count);
+
+/* pass.c */
+
+/* Builds each part's cut for a pass at that level. */
+iso_status iso_pass_cut(iso_engine *engine, int level);
+iso_status iso_pass_begin(iso_engine *engine, iso_handover handover);
+
+/* Does a few milliseconds of it. The phase is ISO_PLAN again when it is complete. */
+bool iso_pass_advance(iso_engine *engine);
+
+/* Lists the job for a brick and isovalue, with the cut that its neighbours are to be taken from. */
+bool iso_add_patch_job(iso_engine *engine, iso_part_node brick, uint32_t isovalue,
+                       iso_cut_finder *find, const void *context);
+
+/* display.c */
+
+/* Whether the scene has the cut and planes of the pass that is about to begin. */
+bool iso_display_matches(const iso_engine *engine);
+
+/* Divides a pass by region into turns. */
+bool iso_display_plan_regions(iso_engine *engine);
+
+/* Shows as much of an unfinished pass as its handover allows. */
+bool iso_display_update(iso_engine *engine);
+bool iso_display_complete(iso_engine *engine);
+
+#endif
