@@ -20,21 +20,35 @@ template <typename T> constexpr iso_type TypeOf() {
   return static_cast<iso_type>(isSigned + (std::numeric_limits<T>::is_signed ? 0 : 1));
 }
 
-template <typename T>
-bool Borrow(vtkDataArray *array, iso_array &view, std::vector<const void *> &planes) {
+// Such an array starts interleaved, and goes back to that, freeing its planes, whenever anyone asks
+// for its raw pointer. It has no public way to tell, or to share its buffers safely.
+template <typename T> struct PlanarAccess : vtkSOADataArrayTemplate<T> {
+  static bool HasPlanes(vtkSOADataArrayTemplate<T> *array) {
+    return array->*&PlanarAccess::StorageType == PlanarAccess::SOA;
+  }
+  static const std::vector<vtkBuffer<T> *> &PlanesOf(vtkSOADataArrayTemplate<T> *array) {
+    return array->*&PlanarAccess::Data;
+  }
+};
+
+template <typename T> bool Borrow(vtkDataArray *array, iso_array &view, Planes &planes) {
   view.type = TypeOf<T>();
-  if (array->GetArrayType() == vtkAbstractArray::AoSDataArrayTemplate) {
-    view.data = array->GetVoidPointer(0);
+  auto *planar = vtkSOADataArrayTemplate<T>::FastDownCast(array);
+  if (planar && PlanarAccess<T>::HasPlanes(planar)) {
+    for (vtkBuffer<T> *buffer : PlanarAccess<T>::PlanesOf(planar)) {
+      planes.Owners.emplace_back(buffer);
+      planes.Starts.push_back(buffer->GetBuffer());
+    }
+    view.planes = planes.Starts.data();
     return true;
   }
-  auto *separate = vtkSOADataArrayTemplate<T>::FastDownCast(array);
-  for (int component = 0; separate && component < view.components; ++component)
-    planes.push_back(separate->GetComponentArrayPointer(component));
-  view.planes = separate ? planes.data() : nullptr;
-  return separate != nullptr;
+  if (!planar && array->GetArrayType() != vtkAbstractArray::AoSDataArrayTemplate)
+    return false;
+  view.data = array->GetVoidPointer(0);
+  return true;
 }
 
-bool BorrowAny(vtkDataArray *array, iso_array &view, std::vector<const void *> &planes) {
+bool BorrowAny(vtkDataArray *array, iso_array &view, Planes &planes) {
   switch (array->GetDataType()) {
     vtkTemplateMacro(return Borrow<VTK_TT>(array, view, planes)); // NOLINT(bugprone-branch-clone)
   default:
@@ -45,16 +59,16 @@ bool BorrowAny(vtkDataArray *array, iso_array &view, std::vector<const void *> &
 } // namespace
 
 ArrayView::ArrayView(vtkDataArray *array, bool onCells)
-    : Array(array), Planes(std::make_shared<std::vector<const void *>>()) {
+    : Array(array), Separate(std::make_shared<Planes>()) {
   this->View.components = array->GetNumberOfComponents();
   this->View.on_cells = onCells;
-  if (BorrowAny(array, this->View, *this->Planes))
+  if (BorrowAny(array, this->View, *this->Separate))
     return;
   const int type = array->GetDataType() == VTK_BIT ? VTK_UNSIGNED_CHAR : array->GetDataType();
   this->Array = NewArray(type, this->View.components, array->GetNumberOfTuples());
   for (int component = 0; component < this->View.components; ++component)
     this->Array->CopyComponent(component, array, component);
-  BorrowAny(this->Array, this->View, *this->Planes);
+  BorrowAny(this->Array, this->View, *this->Separate);
 }
 
 int VTKTypeOf(iso_type type) {

@@ -11,6 +11,12 @@
 
 namespace isosight {
 
+// The components of an array that is not interleaved.
+struct Planes {
+  std::vector<const void *> Starts;
+  std::vector<vtkSmartPointer<vtkObject>> Owners;
+};
+
 // Lends a VTK array to Core, and keeps it alive meanwhile. Only arrays that have no plain memory,
 // such as bit arrays, are copied.
 class ArrayView {
@@ -23,7 +29,7 @@ public:
 
 private:
   vtkSmartPointer<vtkDataArray> Array;
-  std::shared_ptr<std::vector<const void *>> Planes;
+  std::shared_ptr<Planes> Separate; // copies of the view point into it
   iso_array View{};
 };
 

@@ -67,7 +67,7 @@ Diagnosis Diagnose(const Findings &findings, const std::vector<double> &isovalue
 }
 
 Diagnosis Diagnose(iso_status failure) {
-  return Error(iso_status_text(failure));
+  return failure == ISO_OK ? Diagnosis{} : Error(iso_status_text(failure));
 }
 
 void Complaints::Report(vtkObject *source, const Diagnosis &diagnosis) {

@@ -2,6 +2,7 @@
 
 #include "Handle.h"
 
+#include <vtkAlgorithm.h>
 #include <vtkBoundingBox.h>
 #include <vtkCellData.h>
 #include <vtkCompositeDataIterator.h>
@@ -42,10 +43,20 @@ void ShareCoresBetweenRanks() {
 
 } // namespace
 
+// ParaView puts a filter behind every source, which copies the output anew whenever a consumer
+// comes or changes. The copy's time would keep those consumers from sharing an index.
+DatedData InputOf(vtkAlgorithm *consumer) {
+  vtkDataObject *input = consumer->GetInputDataObject(0, 0);
+  vtkAlgorithm *producer = input ? consumer->GetInputAlgorithm(0, 0) : nullptr;
+  vtkDataObject *original =
+      producer && producer->IsA("vtkPVPostFilter") ? producer->GetInputDataObject(0, 0) : input;
+  return {input, original ? std::max(original->GetMTime(), original->GetUpdateTime()) : 0};
+}
+
 Volume::Volume(vtkDataSet *grid, vtkDataArray *array, bool onCells, int component,
-               unsigned int flatIndex)
+               unsigned int flatIndex, vtkMTimeType sourceTime)
     : Grid(vtk::TakeSmartPointer(grid->NewInstance())), Array(array), Field(array, onCells),
-      FlatIndex(flatIndex), DataTime(grid->GetMTime()) {
+      FlatIndex(flatIndex), DataTime(std::max(sourceTime, array->GetMTime())) {
   // The pipeline may empty its own object while a display still refines.
   this->Grid->ShallowCopy(grid);
   this->View = iso_volume_of(nullptr, ISO_UINT8, 0, 0, 0);
@@ -89,13 +100,14 @@ void Volume::DescribeGeometry() {
 }
 
 iso_index *Volume::GetIndex() {
-  // The data set's time covers its arrays and extent, and no two objects have the same time.
-  using Key = std::tuple<vtkMTimeType, const void *, bool, int>;
+  // The source's time covers its arrays and extents, and no two objects have the same time.
+  using Key = std::tuple<vtkMTimeType, unsigned int, const void *, bool, int>;
   static std::map<Key, std::weak_ptr<iso_index>> shared;
   static std::mutex lock;
   if (!this->Index) {
     const std::lock_guard<std::mutex> guard(lock);
-    const Key key{this->DataTime, this->Array, this->View.field.on_cells, this->View.component};
+    const Key key{this->DataTime, this->FlatIndex, this->Array, this->View.field.on_cells,
+                  this->View.component};
     this->Index = shared[key].lock();
     if (!this->Index) {
       ShareCoresBetweenRanks();
@@ -128,8 +140,8 @@ iso_type Volume::GetScalarsType() const {
 
 namespace {
 
-void AddLeaf(vtkDataObject *leaf, unsigned int flatIndex, const ArrayChoice &choice,
-             Volumes &found) {
+void AddLeaf(vtkDataObject *leaf, unsigned int flatIndex, vtkMTimeType sourceTime,
+             const ArrayChoice &choice, Volumes &found) {
   auto *grid = vtkDataSet::SafeDownCast(leaf);
   if (!leaf || (grid && grid->GetNumberOfPoints() == 0))
     return;
@@ -156,8 +168,9 @@ void AddLeaf(vtkDataObject *leaf, unsigned int flatIndex, const ArrayChoice &cho
         std::string("the array does not have one value for each ") + (onCells ? "cell" : "point");
     return;
   }
-  const iso_status status = Attempt(
-      [&] { found.Usable.emplace_back(grid, array, onCells, choice.Component, flatIndex); });
+  const iso_status status = Attempt([&] {
+    found.Usable.emplace_back(grid, array, onCells, choice.Component, flatIndex, sourceTime);
+  });
   if (status != ISO_OK)
     (status == ISO_FLAT_VOLUME ? found.Absence : found.Refusal) = iso_status_text(status);
 }
@@ -176,14 +189,15 @@ std::array<double, 6> Volumes::GetBounds() const {
   return bounds;
 }
 
-Volumes FindVolumes(vtkDataObject *data, const ArrayChoice &choice) {
+Volumes FindVolumes(const DatedData &input, const ArrayChoice &choice) {
   Volumes found;
-  if (auto *composite = vtkCompositeDataSet::SafeDownCast(data)) {
+  if (auto *composite = vtkCompositeDataSet::SafeDownCast(input.Data)) {
     const auto leaves = vtk::TakeSmartPointer(composite->NewIterator());
     for (leaves->InitTraversal(); !leaves->IsDoneWithTraversal(); leaves->GoToNextItem())
-      AddLeaf(leaves->GetCurrentDataObject(), leaves->GetCurrentFlatIndex(), choice, found);
+      AddLeaf(leaves->GetCurrentDataObject(), leaves->GetCurrentFlatIndex(), input.Time, choice,
+              found);
   } else {
-    AddLeaf(data, 0, choice, found);
+    AddLeaf(input.Data, 0, input.Time, choice, found);
   }
   return found;
 }

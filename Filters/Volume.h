@@ -11,6 +11,8 @@
 #include <array>
 #include <string>
 
+class vtkAlgorithm;
+
 namespace isosight {
 
 // An empty name stands for the active scalars.
@@ -30,10 +32,18 @@ inline int GhostLevelsFor(const ArrayChoice &choice) {
   return choice.OnCells || choice.Name.empty() ? 2 : 1;
 }
 
+// Data, and when its source last made or changed it.
+struct DatedData {
+  vtkDataObject *Data = nullptr;
+  vtkMTimeType Time = 0;
+};
+
+DatedData InputOf(vtkAlgorithm *consumer);
+
 class Volume {
 public:
-  Volume(vtkDataSet *grid, vtkDataArray *array, bool onCells, int component,
-         unsigned int flatIndex);
+  Volume(vtkDataSet *grid, vtkDataArray *array, bool onCells, int component, unsigned int flatIndex,
+         vtkMTimeType sourceTime);
 
   const iso_volume &Get() const { return this->View; }
   vtkDataSet *GetDataSet() const { return this->Grid; }
@@ -75,7 +85,7 @@ struct Volumes {
 };
 
 // The volumes in a data set, or in the leaves of a composite one. Empty pieces are passed over.
-Volumes FindVolumes(vtkDataObject *data, const ArrayChoice &choice);
+Volumes FindVolumes(const DatedData &input, const ArrayChoice &choice);
 
 } // namespace isosight
 

@@ -96,11 +96,11 @@ int vtkIsoSightContour::RequestData(vtkInformation * /*request*/, vtkInformation
   vtkDataObject *output = vtkDataObject::GetData(outputs);
   isosight::Diagnosis diagnosis;
   const iso_status status = isosight::Attempt([&] {
-    isosight::Volumes volumes =
-        isosight::FindVolumes(input, ChoiceIn(this->GetInputArrayInformation(0), this->Component));
+    isosight::Volumes volumes = isosight::FindVolumes(
+        isosight::InputOf(this), ChoiceIn(this->GetInputArrayInformation(0), this->Component));
     isosight::BuildIndices(volumes, [this](double fraction) {
       this->UpdateProgress(IndexShare * fraction);
-      return !this->GetAbortExecute();
+      return !this->CheckAbort();
     });
     this->Kept->Indices.clear();
     for (const isosight::Volume &volume : volumes.Usable)
@@ -130,7 +130,7 @@ void vtkIsoSightContour::Extract(isosight::Volumes &volumes, const isosight::Mes
                                  vtkDataObject *input, vtkDataObject *output) {
   const auto report = [this](double fraction) {
     this->UpdateProgress(IndexShare + (1 - IndexShare) * fraction);
-    return !this->GetAbortExecute();
+    return !this->CheckAbort();
   };
   isosight::FillOutput(volumes, options, report, input, output);
 }

@@ -2,10 +2,10 @@
 
 #include "Handle.h"
 #include "MeshBuilder.h"
+#include "Projection.h"
 
 #include <vtkCamera.h>
 #include <vtkMath.h>
-#include <vtkMatrix4x4.h>
 #include <vtkObjectFactory.h>
 #include <vtkRenderer.h>
 
@@ -39,7 +39,7 @@ void vtkIsoSightVisibleSurface::ComputeWorldToClip(const double bounds[6],
   renderer->SetNearClippingPlaneTolerance(0.001);
   renderer->ResetCameraClippingRange(bounds);
   const double aspect = static_cast<double>(this->ImageSize[0]) / this->ImageSize[1];
-  std::copy_n(camera->GetCompositeProjectionTransformMatrix(aspect, -1, 1)->GetData(), 16, matrix);
+  std::copy_n(isosight::WorldToClip(camera, aspect).begin(), 16, matrix);
 }
 
 void vtkIsoSightVisibleSurface::Extract(isosight::Volumes &volumes,
@@ -59,7 +59,7 @@ void vtkIsoSightVisibleSurface::Extract(isosight::Volumes &volumes,
     Check(iso_engine_set_camera(engine.get(), &camera));
     iso_engine_set_memory_limit(engine.get(), 0);
     while (!iso_engine_stats(engine.get()).converged) {
-      Check(this->GetAbortExecute() ? ISO_ABORTED : iso_engine_step(engine.get(), {0.1, false}));
+      Check(this->CheckAbort() ? ISO_ABORTED : iso_engine_step(engine.get(), {0.1, false}));
       this->UpdateProgress(this->GetProgress()); // lets the user abort
     }
   }

@@ -1,8 +1,9 @@
 set(root "${PROJECT_SOURCE_DIR}")
 
-# Grids that are not volumes get the entry too, so that their users learn of the way out.
+# Data that is no volume gets the entry too, so that its users learn of the way out. Geometry is
+# also what ParaView picks for a composite that mixes images and rectilinear grids.
 set(extensions)
-foreach(EXTENDED UniformGrid StructuredGrid UnstructuredGrid)
+foreach(EXTENDED UniformGrid StructuredGrid UnstructuredGrid Geometry)
   set(file "${CMAKE_CURRENT_BINARY_DIR}/${EXTENDED}Extension.xml")
   configure_file("${root}/xml/Extension.xml.in" "${file}" @ONLY)
   list(APPEND extensions "${file}")

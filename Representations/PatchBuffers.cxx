@@ -1,7 +1,9 @@
 #include "PatchBuffers.h"
 
+#include <algorithm>
 #include <cstring>
 #include <new>
+#include <tuple>
 
 namespace isosight {
 namespace {
@@ -14,8 +16,8 @@ constexpr size_t ColorsStart = 2 * PageVertices * Triple;
 constexpr size_t PageBytes = ColorsStart + PageVertices * 2 * sizeof(float);
 
 const void *Offset(size_t bytes) {
-  return reinterpret_cast<const void *>(bytes);
-} // NOLINT(performance-no-int-to-ptr)
+  return reinterpret_cast<const void *>(bytes); // NOLINT(performance-no-int-to-ptr)
+}
 
 // The copy target leaves alone the bindings that VTK relies on.
 template <typename Write>
@@ -39,6 +41,13 @@ void Point(GLint location, GLint size, GLenum type, size_t start) {
     return;
   glEnableVertexAttribArray(location);
   glVertexAttribPointer(location, size, type, type == GL_UNSIGNED_BYTE, 0, Offset(start));
+}
+
+bool ComesFirstInMesh(const iso_patch *first, const iso_patch *second) {
+  const auto rank = [](const iso_patch_origin &from) {
+    return std::tie(from.tag, from.isovalue, from.corner[2], from.corner[1], from.corner[0]);
+  };
+  return rank(first->origin) < rank(second->origin);
 }
 
 } // namespace
@@ -120,15 +129,20 @@ size_t PatchBuffers::UploadSome(const iso_patch *const *patches, size_t count,
   return taken;
 }
 
-void PatchBuffers::Update(const iso_scene *scene, const Coloring &coloring) {
-  if (coloring.Version != this->ColorVersion)
+void PatchBuffers::Update(const iso_scene *scene, const Coloring &coloring, bool inMeshOrder) {
+  const bool reorder =
+      inMeshOrder && !(this->InMeshOrder && iso_scene_revision(scene) == this->Revision);
+  if (reorder || coloring.Version != this->ColorVersion)
     this->Forget();
   this->ColorVersion = coloring.Version;
+  this->InMeshOrder = inMeshOrder;
   if (iso_scene_revision(scene) == this->Revision)
     return;
 
-  const iso_patch *const *drawn = iso_scene_drawn(scene);
   const size_t count = iso_scene_drawn_count(scene);
+  std::vector<const iso_patch *> drawn(iso_scene_drawn(scene), iso_scene_drawn(scene) + count);
+  if (inMeshOrder)
+    std::sort(drawn.begin(), drawn.end(), ComesFirstInMesh);
   this->Places.resize(iso_scene_slot_count(scene));
   std::vector<const iso_patch *> missing;
   size_t inUse = 0;
@@ -141,7 +155,7 @@ void PatchBuffers::Update(const iso_scene *scene, const Coloring &coloring) {
   if (this->UploadedVertices > 2 * inUse) {
     this->Forget();
     this->Places.resize(iso_scene_slot_count(scene));
-    missing.assign(drawn, drawn + count);
+    missing = drawn;
   }
   for (size_t done = 0; done < missing.size();)
     done += this->UploadSome(missing.data() + done, missing.size() - done, coloring);

@@ -31,8 +31,9 @@ struct AttributeLocations {
 // All but the destructor need the context to be current.
 class PatchBuffers {
 public:
-  // Throws std::bad_alloc when OpenGL has no more memory.
-  void Update(const iso_scene *scene, const Coloring &coloring);
+  // Throws std::bad_alloc when OpenGL has no more memory. The order shows in a translucent surface,
+  // since depth peeling blends all but the first few layers as they come.
+  void Update(const iso_scene *scene, const Coloring &coloring, bool inMeshOrder);
   void Draw(const AttributeLocations &locations) const;
   void Release();
 
@@ -64,6 +65,7 @@ private:
   size_t UploadedVertices = 0;
   uint64_t Revision = 0;
   uint64_t ColorVersion = 0;
+  bool InMeshOrder = false;
 };
 
 } // namespace isosight

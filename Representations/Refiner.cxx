@@ -29,7 +29,13 @@ void Refiner::Release() {
   this->WholeMeshTriangles.reset();
 }
 
-void Refiner::SetInput(vtkDataObject *input, const ArrayChoice &choice) {
+// An engine that is merely emptied keeps its memory for the next surface.
+void Refiner::DropEngine() {
+  this->Engine.reset();
+  this->ColoredBy.reset();
+}
+
+void Refiner::SetInput(const DatedData &input, const ArrayChoice &choice) {
   this->Release();
   this->InputFailure = Attempt([&] {
     this->Found = FindVolumes(input, choice);
@@ -46,7 +52,7 @@ void Refiner::SetInput(vtkDataObject *input, const ArrayChoice &choice) {
 
 vtkSmartPointer<vtkDataObject> Refiner::BuildWholeMesh(vtkDataObject *input,
                                                        const std::vector<double> &isovalues) {
-  this->Engine.reset();
+  this->DropEngine();
   auto mesh = NewOutputFor(input);
   const iso_status status = Attempt([&] {
     const auto silently = [](double) { return true; };
@@ -153,6 +159,8 @@ void Refiner::Send(const StepRequest &request, StepResult &result) {
 
 StepResult Refiner::Step(const StepRequest &request, const Settings &settings) {
   StepResult result;
+  if (request.MemoryRanOut)
+    this->DropEngine();
   const iso_status status = Attempt([&] {
     result.Messages.resize(request.From.SendPatches ? 1 : 0);
     if (this->WholeMeshTriangles)
@@ -162,9 +170,11 @@ StepResult Refiner::Step(const StepRequest &request, const Settings &settings) {
     result.Found = Examine(this->Found);
     Check(this->InputFailure);
   });
-  if (status != ISO_OK)
-    result.Totals.Failure = status;
-  result.Totals.Converged = result.Totals.Converged && result.Totals.Failure == ISO_OK;
+  result.Totals.Fail(status == ISO_OK ? result.Totals.Failure : status);
+  if (result.Totals.Failure == ISO_OUT_OF_MEMORY) {
+    this->DropEngine();
+    result.Totals.Triangles = result.Totals.PatchBytes = 0;
+  }
   result.Totals.BytesSent = this->BytesSent;
   for (const auto &index : this->Indices)
     result.Totals.IndexBytes += static_cast<int64_t>(iso_index_bytes(index.get()));

@@ -21,7 +21,7 @@ struct Settings {
 class Refiner {
 public:
   // A failure here is reported by the next step.
-  void SetInput(vtkDataObject *input, const ArrayChoice &choice);
+  void SetInput(const DatedData &input, const ArrayChoice &choice);
 
   // Lets go of the patches and the data, and keeps the indices for when the same data is back.
   void Release();
@@ -41,6 +41,7 @@ public:
   std::array<double, 6> GetBounds() const { return this->Found.GetBounds(); }
 
 private:
+  void DropEngine();
   void SetParts(const ArrayChoice &colorBy);
   void Refine(const StepRequest &request, const Settings &settings, StepResult &result);
   void Send(const StepRequest &request, StepResult &result);

@@ -30,7 +30,8 @@ struct Viewpoint {
 struct StepRequest {
   Viewpoint From;
   iso_budget Budget{};
-  bool Resend = false; // the client has lost its patches
+  bool Resend = false;       // the client has lost its patches
+  bool MemoryRanOut = false; // in the last step or frame
 };
 
 // Summed over ranks. It crosses the connection as bytes.
@@ -46,6 +47,14 @@ struct Counts {
   double Progress = 1;
   bool Converged = true;
   iso_status Failure = ISO_OK;
+
+  // Does nothing for ISO_OK.
+  void Fail(iso_status status) {
+    if (status == ISO_OK)
+      return;
+    this->Failure = status;
+    this->Converged = false;
+  }
 
   void Add(const Counts &other) {
     this->Triangles += other.Triangles;

@@ -2,11 +2,11 @@
 
 #include "ChosenArray.h"
 #include "Handle.h"
+#include "Projection.h"
 #include "vtkIsoSightRepresentation.h"
 #include "vtkPVIsoSightStepInformation.h"
 #include "vtkSMIsoSightRepresentationProxy.h"
 
-#include <vtkCamera.h>
 #include <vtkCommand.h>
 #include <vtkMatrix4x4.h>
 #include <vtkPVArrayInformation.h>
@@ -35,6 +35,13 @@ vtkPVRenderView *ViewOf(vtkSMRenderViewProxy *proxy) {
   return vtkPVRenderView::SafeDownCast(proxy->GetClientSideObject());
 }
 
+// The view's public answer is always no on a client.
+struct RenderViewAccess : vtkPVRenderView {
+  static bool ShowsTranslucency(vtkPVRenderView *view) {
+    return view->*&RenderViewAccess::NeedsOrderedCompositing;
+  }
+};
+
 } // namespace
 
 std::string StatisticsAsJson(const Statistics &statistics) {
@@ -53,7 +60,7 @@ std::string StatisticsAsJson(const Statistics &statistics) {
   json["index_bytes"] = Json::Int64{counts.IndexBytes};
   json["step_seconds"] = statistics.StepSeconds;
   json["failed"] = counts.Failure != ISO_OK;
-  json["message"] = statistics.Message;
+  json["message"] = statistics.Complaint.Text;
   return json.toStyledString();
 }
 
@@ -118,7 +125,7 @@ bool ViewDriver::MustUseWholeMesh() const {
                                view->GetUseDistributedRenderingForRender());
   const bool sortedBetweenRanks = session->GetNumberOfProcesses(vtkPVSession::RENDER_SERVER) > 1 &&
                                   view->GetUseDistributedRenderingForRender() &&
-                                  this->GetRepresentation()->IsTranslucent();
+                                  RenderViewAccess::ShowsTranslucency(view);
   vtkPVArrayInformation *colors =
       FindChosenArray(this->Proxy->GetProperty("Input"), this->Proxy->GetProperty("ColorArrayName"))
           .Information;
@@ -140,9 +147,7 @@ Viewpoint ViewDriver::GetViewpoint() const {
   vtkNew<vtkMatrix4x4> toWorld;
   representation->GetActor()->GetMatrix(toWorld);
   vtkMatrix4x4::Multiply4x4(
-      renderer->GetActiveCamera()
-          ->GetCompositeProjectionTransformMatrix(renderer->GetTiledAspectRatio(), -1, 1)
-          ->GetData(),
+      WorldToClip(renderer->GetActiveCamera(), renderer->GetTiledAspectRatio()).data(),
       toWorld->GetData(), camera.world_to_clip);
 
   const bool remote = view->GetUseDistributedRenderingForRender();
@@ -173,7 +178,8 @@ void ViewDriver::Step(iso_budget budget) {
   this->LastViewpoint = this->GetViewpoint();
   this->LastGeneration = representation->GetGeneration();
   vtkNew<vtkPVIsoSightStepInformation> step;
-  step->GetRequest() = {this->LastViewpoint, budget, !this->ClientHasPatches};
+  step->GetRequest() = {this->LastViewpoint, budget, !this->ClientHasPatches,
+                        this->Latest.Totals.Failure == ISO_OUT_OF_MEMORY};
   const bool answered = this->Proxy->GatherInformation(step, vtkPVSession::DATA_SERVER);
   const bool connected = answered || this->View->GetSession()->GetIsAlive();
 
@@ -181,19 +187,15 @@ void ViewDriver::Step(iso_budget budget) {
   Counts &counts = this->Latest.Totals = result.Totals;
   const iso_status received =
       connected ? Attempt([&] { representation->Receive(result.Messages); }) : ISO_BAD_MESSAGE;
-  if (received != ISO_OK)
-    counts.Add({0, 0, 0, 0, 0, 0, 0, 0, 0, false, received});
+  counts.Fail(received);
   this->ClientHasPatches = this->LastViewpoint.SendPatches && counts.Failure == ISO_OK;
   if (this->LastViewpoint.SendPatches)
     counts.Triangles = representation->GetReceivedTriangles();
 
-  if (counts.Failure != ISO_OK || result.Found.Indexed) {
-    const Diagnosis diagnosis = counts.Failure != ISO_OK
-                                    ? Diagnose(counts.Failure)
-                                    : Diagnose(result.Found, representation->GetIsoValues());
-    this->Latest.Message = diagnosis.Text;
-    this->Told.Report(this->Proxy, diagnosis);
-  }
+  if (counts.Failure != ISO_OK)
+    this->Latest.Complaint = Diagnose(counts.Failure);
+  else if (result.Found.Indexed)
+    this->Latest.Complaint = Diagnose(result.Found, representation->GetIsoValues());
   this->Latest.StepSeconds = std::chrono::duration<double>(Clock::now() - start).count();
 }
 
@@ -221,7 +223,7 @@ void ViewDriver::OnRenderStart(vtkObject * /*view*/, unsigned long /*event*/, vo
     this->Step({StepSeconds, stepwise});
   }
 
-  std::string status = this->Latest.Message;
+  std::string status = this->Latest.Complaint.Text;
   if (status.empty() && !this->Latest.Totals.Converged)
     status = "Refining the isosurface: " +
              std::to_string(static_cast<int>(100 * this->Latest.Totals.Progress)) + "%";
@@ -232,6 +234,13 @@ void ViewDriver::OnRenderStart(vtkObject * /*view*/, unsigned long /*event*/, vo
 void ViewDriver::OnRenderEnd() {
   this->Rendering = this->FrameIsDue = false;
   this->Delays = 0;
+  if (this->IsShown())
+    this->GetRepresentation()->AddDrawingFailureTo(this->Latest.Totals);
+  if (this->Latest.Totals.Failure != ISO_OK)
+    this->Latest.Complaint = Diagnose(this->Latest.Totals.Failure);
+  // A number that is half typed must not bring up the window of messages.
+  if (!this->Proxy->IsPreviewing())
+    this->Told.Report(this->Proxy, this->Latest.Complaint);
   this->Drawn = this->IsShown() ? this->Latest : Statistics{};
   this->FrameEnd = Clock::now();
   this->FrameTime = this->FrameEnd - this->FrameStart;

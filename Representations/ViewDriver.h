@@ -23,7 +23,7 @@ namespace isosight {
 struct Statistics {
   Counts Totals{0, 0, 0, 0, 0, 0, 0, 0, 0, false};
   double StepSeconds = 0;
-  std::string Message;
+  Diagnosis Complaint;
 };
 
 std::string StatisticsAsJson(const Statistics &statistics);

@@ -141,13 +141,18 @@ void vtkIsoSightMapper::RenderPiece(vtkRenderer *renderer, vtkActor *actor) {
       this->Superclass::RenderPiece(renderer, actor);
   });
   if (status != ISO_OK)
+    this->NoteFailure(status);
+}
+
+void vtkIsoSightMapper::NoteFailure(iso_status status) {
+  this->Failure = status;
+  if (this->ReportsFailures)
     this->Complaints.Report(this, isosight::Diagnose(status));
 }
 
 void vtkIsoSightMapper::RenderPieceDraw(vtkRenderer *renderer, vtkActor *actor) {
   const iso_status status = isosight::Attempt([&] { this->DrawScenes(renderer, actor); });
-  this->Complaints.Report(this,
-                          status == ISO_OK ? isosight::Diagnosis{} : isosight::Diagnose(status));
+  this->NoteFailure(status);
   for (size_t i = 0; status != ISO_OK && i < this->Buffers.size(); ++i)
     this->Buffers[i].Release();
 }
@@ -177,7 +182,8 @@ void vtkIsoSightMapper::DrawScenes(vtkRenderer *renderer, vtkActor *actor) {
     coloring.Compute = [&](const iso_patch *const *patches, size_t count) {
       return this->MapColors(format, patches, count);
     };
-    this->Buffers[i].Update(this->Scenes[i], coloring);
+    this->Buffers[i].Update(this->Scenes[i], coloring,
+                            actor->IsRenderingTranslucentPolygonalGeometry());
     this->VBOShiftScale->Identity();
     for (int axis = 0; axis < 3; ++axis)
       this->VBOShiftScale->SetElement(3, axis, format.shift[axis]);

@@ -17,6 +17,7 @@
 #include <vtkWeakPointer.h>
 
 #include <tuple>
+#include <utility>
 
 class vtkOpenGLRenderWindow;
 
@@ -32,6 +33,12 @@ public:
 
   /** Colours as that mapper would colour the whole mesh. */
   void CopyColoring(vtkMapper *from);
+
+  /** Why the last frame could not be drawn, once. */
+  iso_status TakeFailure() { return std::exchange(this->Failure, ISO_OK); }
+
+  /** Where the view's driver speaks for it, the mapper keeps its failures to itself. */
+  void SetReportsFailures(bool reports) { this->ReportsFailures = reports; }
 
   /** The volume's, so that they do not change as the surface refines. */
   void SetFixedBounds(const std::array<double, 6> &bounds) { this->FixedBounds = bounds; }
@@ -50,6 +57,7 @@ protected:
 
 private:
   void UpdateStandIn();
+  void NoteFailure(iso_status status);
   void DrawScenes(vtkRenderer *renderer, vtkActor *actor);
   void RenderForPicking(vtkRenderer *renderer, vtkActor *actor);
   const void *MapColors(const iso_scene_format &format, const iso_patch *const *patches,
@@ -65,6 +73,8 @@ private:
   vtkNew<vtkPolyDataMapper> Palette;
   vtkNew<vtkOpenGLPolyDataMapper> Picker;
   std::vector<uint64_t> PickedRevisions;
+  iso_status Failure = ISO_OK;
+  bool ReportsFailures = true;
   isosight::Complaints Complaints;
 };
 

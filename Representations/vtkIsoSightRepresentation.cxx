@@ -3,7 +3,7 @@
 #include "Refiner.h"
 #include "vtkIsoSightMapper.h"
 
-#include <vtkBoundingBox.h>
+#include <vtkCompositeDataSet.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
 #include <vtkMatrix4x4.h>
@@ -183,6 +183,16 @@ void vtkIsoSightRepresentation::ReportBounds(vtkInformation *inInfo) {
   vtkPVRenderView::SetGeometryBounds(inInfo, this, bounds.data());
 }
 
+// A client has no volume, and its renderer would cull an actor without bounds.
+void vtkIsoSightRepresentation::TakeDeliveredBounds(vtkInformation *inInfo) {
+  auto *standIns = vtkCompositeDataSet::SafeDownCast(vtkPVView::GetDeliveredPiece(inInfo, this));
+  if (!standIns || this->State->Receivers.empty())
+    return;
+  std::array<double, 6> bounds{};
+  standIns->GetBounds(bounds.data());
+  this->State->PatchMapper->SetFixedBounds(bounds);
+}
+
 int vtkIsoSightRepresentation::ProcessViewRequest(vtkInformationRequestKey *request,
                                                   vtkInformation *inInfo, vtkInformation *outInfo) {
   if (request == vtkPVView::REQUEST_UPDATE())
@@ -201,6 +211,7 @@ int vtkIsoSightRepresentation::ProcessViewRequest(vtkInformationRequestKey *requ
       vtkPVRenderView::SetRequiresDistributedRenderingLOD(inInfo, this, true);
   } else if (request == vtkPVView::REQUEST_RENDER()) {
     this->Actor->SetEnableLOD(0);
+    this->TakeDeliveredBounds(inInfo);
     this->State->PatchMapper->CopyColoring(this->Mapper);
   }
   return 1;
@@ -231,7 +242,7 @@ int vtkIsoSightRepresentation::RequestData(vtkInformation *request, vtkInformati
   if (vtkDataObject *input = vtkDataObject::GetData(inputs[0])) {
     isosight::Refiner &refiner = this->State->Refiner;
     vtkSmartPointer<vtkDataObject> geometry = vtkSmartPointer<vtkPolyData>::New();
-    refiner.SetInput(input, this->State->Array);
+    refiner.SetInput(isosight::InputOf(this), this->State->Array);
     (void)isosight::Attempt([&] {
       geometry = this->DrawsWholeMesh ? refiner.BuildWholeMesh(input, this->GetIsoValues())
                                       : refiner.BuildStandIn();
@@ -267,6 +278,7 @@ isosight::StepResult vtkIsoSightRepresentation::Step(const isosight::StepRequest
 
 void vtkIsoSightRepresentation::Receive(const std::vector<std::vector<uint8_t>> &messages) {
   auto &receivers = this->State->Receivers;
+  this->State->PatchMapper->SetReportsFailures(false);
   this->State->PatchMapper->SetScenes({}, 0);
   while (receivers.size() < messages.size())
     receivers.push_back(isosight::Create<iso_receiver>(iso_receiver_create));
@@ -282,6 +294,10 @@ int64_t vtkIsoSightRepresentation::GetReceivedTriangles() const {
   for (const auto &receiver : this->State->Receivers)
     triangles += iso_scene_drawn_triangles(iso_receiver_scene(receiver.get()));
   return triangles;
+}
+
+void vtkIsoSightRepresentation::AddDrawingFailureTo(isosight::Counts &counts) {
+  counts.Fail(this->State->PatchMapper->TakeFailure());
 }
 
 void vtkIsoSightRepresentation::SetStatusText(const std::string &text) {

@@ -19,6 +19,7 @@
 
 #ifndef __VTK_WRAP__
 namespace isosight {
+struct Counts;
 struct StepRequest;
 struct StepResult;
 } // namespace isosight
@@ -67,11 +68,9 @@ public:
     return this->DrawsWholeMesh;
   }
   bool CanCull();
-  bool IsTranslucent() {
-    return this->NeedsOrderedCompositing();
-  }
   const std::vector<double> &GetIsoValues() const;
   int64_t GetReceivedTriangles() const;
+  void AddDrawingFailureTo(isosight::Counts &counts);
   void SetStatusText(const std::string &text);
 #endif
 
@@ -90,6 +89,7 @@ private:
   bool NeedsWholeMesh();
   void PrepareUpdate();
   void ReportBounds(vtkInformation *inInfo);
+  void TakeDeliveredBounds(vtkInformation *inInfo);
   void ChooseScenes();
   void SurfaceChanged();
   void NoteColoring();

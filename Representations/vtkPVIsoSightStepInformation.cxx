@@ -43,13 +43,6 @@ void Read(const vtkClientServerStream &stream, isosight::StepResult &result) {
   isosight::Check(sound ? ISO_OK : ISO_BAD_MESSAGE);
 }
 
-void Fail(isosight::StepResult &result, iso_status status) {
-  if (status == ISO_OK)
-    return;
-  result.Totals.Failure = status;
-  result.Totals.Converged = false;
-}
-
 } // namespace
 
 vtkStandardNewMacro(vtkPVIsoSightStepInformation);
@@ -72,20 +65,20 @@ void vtkPVIsoSightStepInformation::CopyParametersFromStream(vtkMultiProcessStrea
   if (version == Version)
     stream.Pop(bytes, size);
   else
-    Fail(*this->Result, ISO_WRONG_VERSION);
+    this->Result->Totals.Fail(ISO_WRONG_VERSION);
 }
 
 void vtkPVIsoSightStepInformation::CopyFromObject(vtkObject *object) {
   auto *representation = vtkIsoSightRepresentation::SafeDownCast(object);
   if (representation && this->Result->Totals.Failure == ISO_OK)
-    Fail(*this->Result,
-         isosight::Attempt([&] { *this->Result = representation->Step(*this->Request); }));
+    this->Result->Totals.Fail(
+        isosight::Attempt([&] { *this->Result = representation->Step(*this->Request); }));
 }
 
 void vtkPVIsoSightStepInformation::AddInformation(vtkPVInformation *other) {
   isosight::StepResult &added = *vtkPVIsoSightStepInformation::SafeDownCast(other)->Result;
   this->Result->Totals.Add(added.Totals);
-  Fail(*this->Result, isosight::Attempt([&] {
+  this->Result->Totals.Fail(isosight::Attempt([&] {
     this->Result->Found.Add(added.Found);
     for (auto &message : added.Messages)
       this->Result->Messages.push_back(std::move(message));
@@ -108,12 +101,12 @@ void vtkPVIsoSightStepInformation::CopyToStream(vtkClientServerStream *stream) {
   };
   if (const iso_status status = isosight::Attempt(write); status != ISO_OK) {
     this->Result->Messages.clear();
-    Fail(*this->Result, status);
+    this->Result->Totals.Fail(status);
     write();
   }
 }
 
 void vtkPVIsoSightStepInformation::CopyFromStream(const vtkClientServerStream *stream) {
   *this->Result = {};
-  Fail(*this->Result, isosight::Attempt([&] { Read(*stream, *this->Result); }));
+  this->Result->Totals.Fail(isosight::Attempt([&] { Read(*stream, *this->Result); }));
 }

@@ -41,7 +41,7 @@ void vtkPVIsoSightSuggestionInformation::CopyFromObject(vtkObject *object) {
   // the middle of the range will do.
   constexpr size_t mostBlocks = 8;
   (void)isosight::Attempt([&] {
-    const auto volumes = isosight::FindVolumes(source->GetOutputDataObject(this->Port),
+    const auto volumes = isosight::FindVolumes({source->GetOutputDataObject(this->Port)},
                                                {this->Name, this->OnCells, this->Component})
                              .Usable;
     for (size_t i = 0; i < volumes.size(); i += (volumes.size() + mostBlocks - 1) / mostBlocks) {

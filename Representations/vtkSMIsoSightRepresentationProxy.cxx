@@ -9,6 +9,7 @@
 #include <vtkSMRenderViewProxy.h>
 #include <vtkSMUncheckedPropertyHelper.h>
 
+#include <cmath>
 #include <cstring>
 
 vtkStandardNewMacro(vtkSMIsoSightRepresentationProxy);
@@ -45,8 +46,9 @@ void vtkSMIsoSightRepresentationProxy::RemoveAllConsumers() {
 }
 
 void vtkSMIsoSightRepresentationProxy::ForceWholeMesh(bool force) {
+  // The interpreter does not pass a bool on.
   vtkClientServerStream stream;
-  stream << vtkClientServerStream::Invoke << VTKOBJECT(this) << "SetForceWholeMesh" << force
+  stream << vtkClientServerStream::Invoke << VTKOBJECT(this) << "SetForceWholeMesh" << int{force}
          << vtkClientServerStream::End;
   this->ExecuteStream(stream);
   this->MarkDirty(this);
@@ -69,13 +71,19 @@ void vtkSMIsoSightRepresentationProxy::SetPropertyModifiedFlag(const char *name,
   this->Synchronizing = false;
 }
 
+bool vtkSMIsoSightRepresentationProxy::IsPreviewing() {
+  const double applied = vtkSMPropertyHelper(this, "IsoValue").GetAsDouble();
+  const double edited = vtkSMUncheckedPropertyHelper(this, "IsoValue").GetAsDouble();
+  return edited != applied && !(std::isnan(edited) && std::isnan(applied));
+}
+
 // The panel applies the slider only when it is let go. Until then its value is unchecked.
 void vtkSMIsoSightRepresentationProxy::FollowSlider() {
   const double dragged = vtkSMUncheckedPropertyHelper(this, "IsoValue").GetAsDouble();
-  const bool differs = dragged != vtkSMPropertyHelper(this, "IsoValue").GetAsDouble();
-  if (!(differs || this->Previewing) || !this->Driver || !this->Driver->CanPreview())
+  const bool differs = this->IsPreviewing();
+  if (!(differs || this->ShowsPreview) || !this->Driver || !this->Driver->CanPreview())
     return;
-  this->Previewing = differs;
+  this->ShowsPreview = differs;
   vtkClientServerStream stream;
   stream << vtkClientServerStream::Invoke << VTKOBJECT(this) << "SetIsoValue" << 0 << dragged
          << vtkClientServerStream::End;

@@ -31,6 +31,9 @@ public:
   /** Tells every process, and has the view update. It is not part of the saved state. */
   void ForceWholeMesh(bool force);
 
+  /** Whether the panel holds an isovalue that is not yet applied. */
+  bool IsPreviewing();
+
   void AddConsumer(vtkSMProperty *property, vtkSMProxy *proxy) override;
   void RemoveConsumer(vtkSMProperty *property, vtkSMProxy *proxy) override;
   void RemoveAllConsumers() override;
@@ -50,7 +53,7 @@ private:
   std::unique_ptr<isosight::ViewDriver> Driver;
 #endif
   bool Synchronizing = false;
-  bool Previewing = false;
+  bool ShowsPreview = false;
 };
 
 #endif

@@ -3,11 +3,24 @@
 #include <vtkCallbackCommand.h>
 #include <vtkObjectFactory.h>
 #include <vtkSMProperty.h>
+#include <vtkSMPropertyHelper.h>
 #include <vtkSMProxySelectionModel.h>
 #include <vtkSMRenderViewProxy.h>
 #include <vtkSMSessionProxyManager.h>
 
+#include <array>
 #include <cstring>
+#include <vector>
+
+namespace {
+
+struct CameraProperty {
+  const char *Name;
+  const char *NameInView;
+  std::vector<double> WithoutView; // for a new filter
+};
+
+} // namespace
 
 vtkStandardNewMacro(vtkSMIsoSightVisibleSurfaceProxy);
 
@@ -23,14 +36,26 @@ vtkSMIsoSightVisibleSurfaceProxy::vtkSMIsoSightVisibleSurfaceProxy() {
 void vtkSMIsoSightVisibleSurfaceProxy::CopyActiveCamera(vtkMTimeType keepAfter) {
   vtkSMProxySelectionModel *views = this->GetSessionProxyManager()->GetSelectionModel("ActiveView");
   auto *view = views ? vtkSMRenderViewProxy::SafeDownCast(views->GetCurrentProxy()) : nullptr;
-  if (!view)
-    return;
-  view->SynchronizeCameraProperties();
-  for (const char *name : {"CameraPosition", "CameraFocalPoint", "CameraViewUp", "CameraViewAngle",
-                           "CameraParallelProjection", "CameraParallelScale", "ImageSize"}) {
-    vtkSMProperty *own = this->GetProperty(name);
-    if (own->GetMTime() <= keepAfter)
-      own->Copy(view->GetProperty(std::strcmp(name, "ImageSize") == 0 ? "ViewSize" : name));
+  if (view)
+    view->SynchronizeCameraProperties();
+  const std::array<CameraProperty, 7> properties = {{
+      {"CameraPosition", "CameraPosition", {0, 0, 1}},
+      {"CameraFocalPoint", "CameraFocalPoint", {0, 0, 0}},
+      {"CameraViewUp", "CameraViewUp", {0, 1, 0}},
+      {"CameraViewAngle", "CameraViewAngle", {30}},
+      {"CameraParallelProjection", "CameraParallelProjection", {0}},
+      {"CameraParallelScale", "CameraParallelScale", {1}},
+      {"ImageSize", "ViewSize", {1024, 1024}},
+  }};
+  for (const CameraProperty &property : properties) {
+    vtkSMProperty *own = this->GetProperty(property.Name);
+    if (own->GetMTime() > keepAfter)
+      continue;
+    if (view)
+      own->Copy(view->GetProperty(property.NameInView));
+    else if (keepAfter != VTK_MTIME_MAX)
+      for (unsigned int i = 0; i < property.WithoutView.size(); ++i)
+        vtkSMPropertyHelper(own).Set(i, property.WithoutView[i]);
   }
   this->UpdateVTKObjects();
 }

@@ -21,8 +21,7 @@
 
       <StringVectorProperty name="SelectInputScalars" label="Contour By"
                             command="SetInputArrayToProcess" number_of_elements="5"
-                            element_types="0 0 0 0 2" default_values="0;0;0;0;"
-                            default_values_delimiter=";" animateable="0">
+                            element_types="0 0 0 0 2" animateable="0">
         <ArrayListDomain name="array_list" attribute_type="Scalars">
           <RequiredProperties>
             <Property function="Input" name="Input" />
@@ -108,10 +107,15 @@
         <Documentation>Accepted for Contour's scripts. The output is always triangles.</Documentation>
       </IntVectorProperty>
 
-      <StringVectorProperty name="PointMergeMethod" number_of_elements="1"
-                            default_values="Uniform Binning" panel_visibility="never">
+      <ProxyProperty name="Locator" label="Point Merge Method" si_class="vtkSIProperty"
+                     panel_visibility="never">
+        <ProxyListDomain name="proxy_list">
+          <Proxy group="incremental_point_locators" name="MergePoints" />
+          <Proxy group="incremental_point_locators" name="IncrementalOctreeMergePoints" />
+          <Proxy group="incremental_point_locators" name="NonMergingPointLocator" />
+        </ProxyListDomain>
         <Documentation>Accepted for Contour's scripts. Points are always welded.</Documentation>
-      </StringVectorProperty>
+      </ProxyProperty>
 
       <PropertyGroup label="Isosurfaces">
         <Property name="ContourValues" />

@@ -10,8 +10,7 @@
       </Documentation>
 
       <StringVectorProperty name="IsoArray" command="SetIsoArray" number_of_elements="5"
-                            element_types="0 0 0 0 2" default_values="0;0;0;0;"
-                            default_values_delimiter=";">
+                            element_types="0 0 0 0 2">
         <ArrayListDomain name="array_list" attribute_type="Scalars"
                          input_domain_name="input_array_any">
           <RequiredProperties>

@@ -13,39 +13,41 @@
         <Documentation>Takes the camera and the image size from the active view.</Documentation>
       </Property>
 
+      <!-- With a default, a script's value that equals it would count as not given, and a trace
+           would leave it out. Either way the active view's would take its place. -->
       <DoubleVectorProperty name="CameraPosition" command="SetCameraPosition"
-                            number_of_elements="3" default_values="0 0 1">
+                            number_of_elements="3" default_values="none">
         <Documentation>Where the camera is.</Documentation>
       </DoubleVectorProperty>
 
       <DoubleVectorProperty name="CameraFocalPoint" command="SetCameraFocalPoint"
-                            number_of_elements="3" default_values="0 0 0">
+                            number_of_elements="3" default_values="none">
         <Documentation>The point that it looks at.</Documentation>
       </DoubleVectorProperty>
 
       <DoubleVectorProperty name="CameraViewUp" command="SetCameraViewUp"
-                            number_of_elements="3" default_values="0 1 0">
+                            number_of_elements="3" default_values="none">
         <Documentation>The direction that is up in its picture.</Documentation>
       </DoubleVectorProperty>
 
       <DoubleVectorProperty name="CameraViewAngle" command="SetCameraViewAngle"
-                            number_of_elements="1" default_values="30">
+                            number_of_elements="1" default_values="none">
         <Documentation>The height of a perspective picture, in degrees.</Documentation>
       </DoubleVectorProperty>
 
       <IntVectorProperty name="CameraParallelProjection" command="SetCameraParallelProjection"
-                         number_of_elements="1" default_values="0">
+                         number_of_elements="1" default_values="none">
         <BooleanDomain name="bool" />
         <Documentation>Whether the projection is parallel.</Documentation>
       </IntVectorProperty>
 
       <DoubleVectorProperty name="CameraParallelScale" command="SetCameraParallelScale"
-                            number_of_elements="1" default_values="1">
+                            number_of_elements="1" default_values="none">
         <Documentation>Half the height of a parallel picture, in world units.</Documentation>
       </DoubleVectorProperty>
 
       <IntVectorProperty name="ImageSize" command="SetImageSize"
-                         number_of_elements="2" default_values="1024 1024">
+                         number_of_elements="2" default_values="none">
         <Documentation>The picture's width and height, up to 16384 pixels each.</Documentation>
       </IntVectorProperty>
 
