@@ -15,5 +15,6 @@ vtk_module_add_module(IsoSight::Representations
     PickMesh.cxx
     Refiner.cxx
     ViewDriver.cxx
-    vtkIsoSightMapper.cxx)
+    vtkIsoSightMapper.cxx
+    vtkIsoSightPickMapper.cxx)
 vtk_module_link(IsoSight::Representations PRIVATE isosight_warnings)

@@ -33,10 +33,6 @@ vtkIsoSightMapper::vtkIsoSightMapper() {
     mapper->UseLookupTableScalarRangeOn();
     mapper->SetColorModeToMapScalars();
   }
-  this->Picker->SetPointIdArrayName("vtkOriginalPointIds");
-  this->Picker->SetCellIdArrayName("vtkOriginalCellIds");
-  this->Picker->SetProcessIdArrayName("vtkProcessId");
-  this->Picker->SetCompositeIdArrayName("vtkCompositeIndex");
   this->UpdateStandIn();
 }
 

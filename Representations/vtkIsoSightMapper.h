@@ -11,6 +11,7 @@
 
 #include "Diagnosis.h"
 #include "PatchBuffers.h"
+#include "vtkIsoSightPickMapper.h"
 
 #include <vtkNew.h>
 #include <vtkOpenGLPolyDataMapper.h>
@@ -71,7 +72,7 @@ private:
   bool ColorsByNormals = false;
   std::tuple<int, int> StandInFormat = {-1, 0}; // the type and components of its values
   vtkNew<vtkPolyDataMapper> Palette;
-  vtkNew<vtkOpenGLPolyDataMapper> Picker;
+  vtkNew<vtkIsoSightPickMapper> Picker;
   std::vector<uint64_t> PickedRevisions;
   iso_status Failure = ISO_OK;
   bool ReportsFailures = true;
