@@ -1,4 +1,4 @@
 add_subdirectory(Core)
-if(ISOSIGHT_BUILD_PLUGIN AND EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/Plugin/CMakeLists.txt")
+if(ISOSIGHT_BUILD_PLUGIN)
   add_subdirectory(Plugin)
 endif()

@@ -1,0 +1,33 @@
+"""Every test gets a display, a session with the plugin, and a watch on ParaView's messages."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+pytest.register_assert_rewrite("support")
+
+from support import processes, session  # noqa: E402
+from support.stage import Stage  # noqa: E402
+
+
+@pytest.fixture(scope="session", autouse=True)
+def paraview_session():
+    if not Path(os.environ.get("ISOSIGHT_PLUGIN", "")).is_file():
+        pytest.exit("Set ISOSIGHT_PLUGIN to the path of IsoSight.so, or run the tests with ctest.")
+    os.environ["DISPLAY"] = processes.start_xvfb()
+    session.prepare()
+
+
+@pytest.fixture(autouse=True)
+def messages(paraview_session):
+    """A test fails if it leaves a warning or an error that it did not take."""
+    watch = session.Messages()
+    yield watch
+    session.clear()
+    assert watch.take() == []
+
+
+@pytest.fixture
+def stage(messages):
+    return Stage()

@@ -1,0 +1,21 @@
+"""Animations as lists of pictures."""
+
+from paraview import simple as pv
+
+from support import pictures
+
+
+def frames(view, folder):
+    folder.mkdir(parents=True)
+    pv.SaveAnimation(str(folder / "frame.png"), view, ImageResolution=list(view.ViewSize))
+    return [pictures.load(path) for path in sorted(folder.iterdir())]
+
+
+def ramp(proxy, name, first, last, count):
+    """Animate the property's first element over that many frames."""
+    scene = pv.GetAnimationScene()
+    pv.SetProperties(scene, PlayMode="Sequence", NumberOfFrames=count, StartTime=0, EndTime=1)
+    pv.GetAnimationTrack(name, 0, proxy).KeyFrames = [
+        pv.CompositeKeyFrame(KeyTime=time, KeyValues=[value])
+        for time, value in enumerate((first, last))
+    ]

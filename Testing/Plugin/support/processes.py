@@ -1,0 +1,89 @@
+"""Other programs that tests start. None outlives the test run."""
+
+import contextlib
+import os
+import re
+import subprocess
+from pathlib import Path
+
+TESTS = Path(__file__).resolve().parent.parent
+SCRIPTS = TESTS / "scripts"
+PATIENCE = 300  # seconds; only a hang should reach it
+
+_DIES_WITH_US = ["setpriv", "--pdeathsig", "TERM"]
+
+
+def environment(**extra):
+    """Ours, without what would make a child think that it belongs to our MPI job."""
+    kept = {k: v for k, v in os.environ.items() if not k.startswith(("OMPI_", "PMIX_"))}
+    return {
+        **kept,
+        "PYTHONPATH": str(TESTS),
+        "PYTHONDONTWRITEBYTECODE": "1",
+        "OMPI_MCA_btl": "self,vader",
+        "OMPI_MCA_oob_tcp_if_include": "lo",
+        "OMPI_MCA_mpi_yield_when_idle": "1",
+        **extra,
+    }
+
+
+def launcher(ranks):
+    if ranks == 1:
+        return []
+    flags = ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none"]
+    return ["mpiexec", *flags, "-n", str(ranks)]
+
+
+def start_xvfb(*extra_options):
+    """Return the name of a new display. It must stay until the very end, or Xlib exits for us."""
+    reading, writing = os.pipe()
+    options = ["-noreset", "-nolisten", "tcp", "-screen", "0", "1280x1400x24", *extra_options]
+    subprocess.Popen(
+        [*_DIES_WITH_US, "Xvfb", "-displayfd", str(writing), *options],
+        pass_fds=[writing],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
+    os.close(writing)
+    with os.fdopen(reading) as pipe:
+        number = pipe.readline().strip()
+    assert number, "Xvfb did not start"
+    return f":{number}"
+
+
+@contextlib.contextmanager
+def running(command, **variables):
+    process = subprocess.Popen(
+        [*_DIES_WITH_US, *map(str, command)],
+        env=environment(**variables),
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    )
+    try:
+        yield process
+    finally:
+        if process.poll() is None:
+            process.terminate()
+            print(process.communicate(timeout=PATIENCE)[0])
+
+
+def run(command, **variables):
+    """Return what the command printed. It must succeed."""
+    with running(command, **variables) as process:
+        output = process.communicate(timeout=PATIENCE)[0]
+    assert process.returncode == 0, output
+    return output
+
+
+@contextlib.contextmanager
+def pvserver(ranks):
+    """Yield the port of a new server, which stops listening once it has its client."""
+    command = ["pvserver", "--dr", "--server-port=0", "--hostname=localhost"]
+    with running([*launcher(ranks), *command, "--force-offscreen-rendering"]) as server:
+        for line in server.stdout:
+            if found := re.match(r"Accepting connection.*:(\d+)", line):
+                yield int(found[1])
+                return
+        raise AssertionError("pvserver did not start")

@@ -1,0 +1,70 @@
+"""Exporting and picking, which builtin and remote sessions must both get right."""
+
+import numpy as np
+from paraview import simple as pv
+from vtkmodules.vtkCommonCore import vtkCollection
+
+from support import pictures
+
+
+def exported(view, path):
+    pv.ExportView(str(path), view=view)
+    return path.read_bytes().split(b"</head>")[-1]  # X3D's counts hidden actors too
+
+
+def assert_exports_the_whole_mesh(stage, pair, path):
+    stage.assert_exact()
+    ours, expected = exported(stage.view, path), exported(stage.reference, path)
+    assert len(expected) > 10 * pair.whole_triangles()
+    assert ours == expected
+    stage.assert_exact()
+    assert pair.stats()["triangles"] < pair.whole_triangles()
+
+
+def surface_spots(picture, count=5):
+    """Seeded pixels, as x and y, that lie on the surface with all their neighbours."""
+    on = np.any(picture != pictures.BACKGROUND, axis=-1)
+    inner = np.all([np.roll(on, (y, x), (0, 1)) for y in (-1, 0, 1) for x in (-1, 0, 1)], axis=0)
+    return np.random.default_rng(0).permutation(np.argwhere(inner))[:count, ::-1].tolist()
+
+
+def point_under(view, spot):
+    """Where the centre of rotation would go."""
+    position, normal = [0.0] * 3, [0.0] * 3
+    assert view.SMProxy.ConvertDisplayToPointOnSurface(spot, position, normal)
+    return position
+
+
+def hovered(view, box, kind):
+    """The points or cells that hovering selects in that box of pixels, as a source."""
+    displays, selections = vtkCollection(), vtkCollection()
+    getattr(view.SMProxy, f"SelectSurface{kind}")(box, displays, selections)
+    assert displays.GetNumberOfItems() == 1
+    display, selection = (
+        pv.servermanager._getPyProxy(found.GetItemAsObject(0)) for found in (displays, selections)
+    )
+    extract = pv.servermanager.filters.ExtractSelection(Input=display.Input, Selection=selection)
+    extract.UpdatePipeline()
+    return extract
+
+
+def cell_under(view, spot):
+    """The bounds of the cell that hovering selects, in the data's own coordinates."""
+    found = hovered(view, spot * 2, "Cells").GetDataInformation()
+    assert found.GetNumberOfCells() == 1
+    return np.array(found.GetBounds())
+
+
+def assert_hovers_like_the_whole_mesh(stage):
+    """The volume's cell holds the mesh's triangle, or is next to it."""
+    for spot in surface_spots(stage.assert_exact()):
+        cell, triangle = (cell_under(view, spot) for view in (stage.view, stage.reference))
+        np.testing.assert_allclose(cell, triangle, atol=2)
+
+
+def assert_picks_like_the_whole_mesh(stage):
+    """ParaView finds where the ray enters the picked cell of the volume."""
+    for spot in surface_spots(stage.assert_exact()):
+        point, expected = (point_under(view, spot) for view in (stage.view, stage.reference))
+        np.testing.assert_allclose(point, expected, atol=1)
+    stage.assert_exact()

@@ -1,0 +1,73 @@
+"""The ParaView session that the tests run in."""
+
+import os
+import re
+
+from paraview import simple as pv
+from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
+
+
+def prepare():
+    """Load the plugin on both ends of the active connection."""
+    pv._DisableFirstRenderCameraReset()
+    pv.LoadPlugin(os.environ["ISOSIGHT_PLUGIN"], remote=False, ns=vars(pv))
+    if pv.servermanager.ActiveConnection.IsRemote():
+        pv.LoadPlugin(os.environ["ISOSIGHT_PLUGIN"], remote=True, ns=vars(pv))
+
+
+def clear():
+    manager = pv.servermanager.ProxyManager()
+    scene = pv.GetAnimationScene()
+    scene.Cues = [cue for cue in scene.Cues if cue.GetXMLName() == "TimeAnimationCue"]
+    scene.AnimationTime = 0
+    pv.SetActiveSource(None)
+    pv.SetActiveView(None)
+    for group in ("sources", "views", "layouts", "lookup_tables", "piecewise_functions"):
+        proxies = manager.GetProxiesInGroup(group).values()
+        for proxy in sorted(proxies, key=lambda proxy: -proxy.GetGlobalID()):
+            pv.Delete(proxy)
+
+
+def source_of(data):
+    """A source in the builtin session whose output is that very object."""
+    source = pv.TrivialProducer()
+    replace_data(source, data)
+    return source
+
+
+def replace_data(source, data):
+    source.GetClientSideObject().SetOutput(data)
+    source.MarkModified(source)
+    source.UpdatePipeline()
+
+
+def output_of(source):
+    """The output of a source in the builtin session, without a copy."""
+    source.UpdatePipeline()
+    return source.GetClientSideObject().GetOutputDataObject(0)
+
+
+def stats(display):
+    import isosight  # the plugin brings it
+
+    return isosight.stats(display)
+
+
+def steps(display, view):
+    import isosight
+
+    return isosight.steps(display, view)
+
+
+class Messages:
+    """Collects the warnings and errors that a user would see."""
+
+    def __init__(self):
+        self.window = vtkStringOutputWindow()
+        self.taken = 0
+        vtkOutputWindow.SetInstance(self.window)
+
+    def take(self):
+        text = self.window.GetOutput()
+        fresh, self.taken = text[self.taken :], len(text)
+        return [part.strip() for part in re.split(r"\n\s*\n", fresh) if part.strip()]

@@ -1,0 +1,125 @@
+"""Two views with one camera: the Isosurface representation, and the whole mesh as a Surface."""
+
+from typing import Any, NamedTuple
+
+from paraview import simple as pv
+
+from support import cameras, movies, pictures, session
+
+
+def new_view(size=(240, 200)):
+    view = pv.CreateRenderView()
+    pv.SetProperties(
+        view,
+        ViewSize=list(size),
+        OrientationAxesVisibility=0,
+        UseColorPaletteForBackground=0,
+        Background=[channel / 255 for channel in pictures.BACKGROUND],
+    )
+    return view
+
+
+def show_surface(source, view):
+    display = pv.Show(source, view)
+    display.ColorArrayName = ["POINTS", ""]
+    # The default rounds the points again, which alone changes up to 0.03% of a scan's pixels.
+    display.CoordinateShiftScaleMethod = "Disable"
+    return display
+
+
+def show_isosurface(source, view, isovalues=None):
+    display = show_surface(source, view)
+    display.SetRepresentationType("Isosurface")
+    if isovalues is not None:
+        display.IsoValues = isovalues
+    return display
+
+
+def bounds_of(source):
+    source.UpdatePipeline()
+    return source.GetDataInformation().GetBounds()
+
+
+class Pair(NamedTuple):
+    """One volume in both views."""
+
+    source: Any
+    display: Any
+    contour: Any
+    whole: Any
+
+    def set(self, **properties):
+        for display in (self.display, self.whole):
+            pv.SetProperties(display, **properties)
+
+    def set_isovalues(self, isovalues):
+        self.display.IsoValues = self.contour.Isosurfaces = isovalues
+
+    def color_by(self, *array):
+        for display in (self.whole, self.display):
+            pv.ColorBy(display, array)
+        return self.display.LookupTable
+
+    def stats(self):
+        return session.stats(self.display)
+
+    def whole_triangles(self):
+        self.contour.UpdatePipeline()
+        return self.contour.GetDataInformation().GetNumberOfCells()
+
+
+class Stage:
+    def __init__(self):
+        self.reference = new_view()
+        self.reference.LockBounds = 1  # or it would choose a clipping range of its own
+        self.view = new_view()
+
+    def show(self, volume, isovalues):
+        """Show a source or a data object, and look at it from the standard view."""
+        source = volume if hasattr(volume, "SMProxy") else session.source_of(volume)
+        display = show_isosurface(source, self.view, isovalues)
+        contour = pv.IsoSightContour(Input=source, Isosurfaces=isovalues)
+        self.set(**cameras.standard(bounds_of(source)))
+        return Pair(source, display, contour, show_surface(contour, self.reference))
+
+    def set(self, **properties):
+        for view in (self.view, self.reference):
+            pv.SetProperties(view, **properties)
+
+    def follow(self):
+        """Give the reference the camera of the view's last frame, with its clipping range."""
+        self.view.SMProxy.SynchronizeCameraProperties()
+        for name in cameras.camera((0, 0, 1), (0, 0, 0)):
+            self.reference.SMProxy.GetProperty(name).Copy(self.view.SMProxy.GetProperty(name))
+        self.reference.UpdateVTKObjects()
+        self.reference.GetActiveCamera().SetClippingRange(self.clipping_range())
+
+    def clipping_range(self):
+        return self.view.GetActiveCamera().GetClippingRange()
+
+    def expected(self):
+        self.follow()
+        picture = pictures.rendered(self.reference)
+        assert self.reference.GetActiveCamera().GetClippingRange() == self.clipping_range()
+        return picture
+
+    def assert_exact(self):
+        picture = pictures.rendered(self.view)
+        pictures.assert_exact(picture, self.expected())
+        return picture
+
+    def assert_screenshot_is_exact(self, folder, resolution):
+        ours, whole = folder / "ours.png", folder / "whole.png"
+        pv.SaveScreenshot(str(ours), self.view, ImageResolution=resolution)
+        self.follow()
+        pv.SaveScreenshot(str(whole), self.reference, ImageResolution=resolution)
+        pictures.assert_exact(pictures.load(ours), pictures.load(whole))
+
+    def assert_animation_is_exact(self, folder, frame_count):
+        ours = movies.frames(self.view, folder / "ours")
+        self.follow()
+        whole = movies.frames(self.reference, folder / "whole")
+        assert len(whole) == frame_count
+        assert pictures.differing_pixels(whole[0], whole[1]) > 100
+        for picture, expected in zip(ours, whole, strict=True):
+            pictures.assert_exact(picture, expected)

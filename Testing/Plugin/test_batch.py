@@ -1,0 +1,17 @@
+"""pvbatch on two ranks draws what one process draws from the whole mesh."""
+
+from paraview import simple as pv
+from support import fields, pictures, processes
+
+
+def test_two_ranks(stage, tmp_path):
+    path = fields.save(fields.decorated(fields.waves()), tmp_path / "volume.vti")
+    script = processes.SCRIPTS / "draw_in_batch.py"
+    command = ["pvbatch", "--dr", "--force-offscreen-rendering", script, path, tmp_path]
+    output = processes.run([*processes.launcher(2), *command])
+    assert "ERR|" not in output and "WARN|" not in output
+
+    stage.show(pv.OpenDataFile(path), [0.2])
+    stage.view.StillRender()
+    for name in ("representation", "filter"):
+        pictures.assert_exact(pictures.load(tmp_path / f"{name}.png"), stage.expected())

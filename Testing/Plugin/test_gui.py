@@ -1,0 +1,59 @@
+"""In the real GUI the picture converges by itself, after the mouse too."""
+
+from pathlib import Path
+
+import pytest
+from paraview import simple as pv
+from support import cameras, fields, gui, pictures
+from support.stage import show_surface
+
+
+@pytest.fixture(scope="module")
+def volume_file(tmp_path_factory):
+    return fields.save(fields.scan("ch2"), tmp_path_factory.mktemp("gui") / "head.vti")
+
+
+@pytest.fixture(scope="module")
+def window(volume_file):
+    with gui.paraview(Path(volume_file).parent) as opened:
+        yield opened
+
+
+def assert_exact(stage, volume_file, frame, isovalue):
+    contour = pv.IsoSightContour(Input=pv.OpenDataFile(volume_file), Isosurfaces=[isovalue])
+    show_surface(contour, stage.reference)
+    stage.set(ViewSize=frame["size"], **cameras.camera(*frame["camera"]))
+    stage.reference.GetActiveCamera().SetClippingRange(frame["clipping_range"])
+    pictures.assert_exact(pictures.load(frame["picture"]), pictures.rendered(stage.reference))
+    assert frame["triangles"] < contour.GetDataInformation().GetNumberOfCells()
+
+
+def test_it_converges_without_input(stage, volume_file, window):
+    frame = window.converged_frame()
+    assert_exact(stage, volume_file, frame, frame["applied"])
+
+
+def test_dragging_the_slider_previews(stage, volume_file, window):
+    window.wait_until(window.frames)
+    window.make_tall()
+    x, y = window.wait_until(window.find_last_slider)
+    window.xdotool("mousemove", x, y, "mousedown", 1, "mousemove", x + 10, y)
+    held = window.converged_frame(lambda frame: frame["slider"] != frame["applied"])
+    window.xdotool("mouseup", 1)
+    released = window.converged_frame(lambda frame: frame["applied"] == held["slider"])
+    assert_exact(stage, volume_file, held, held["slider"])
+    assert pictures.differing_pixels(*(pictures.load(f["picture"]) for f in (held, released))) == 0
+
+
+def test_it_converges_while_the_mouse_holds_a_turned_camera(stage, volume_file, window):
+    before = window.wait_until(window.frames)[-1]["camera"]
+    x, y = gui.IN_THE_VIEW
+    window.xdotool("mousemove", x, y, "mousedown", 1, "mousemove", x + 120, y - 200)
+    frame = window.converged_frame(lambda frame: frame["camera"] != before)
+    window.xdotool("mouseup", 1)
+    assert_exact(stage, volume_file, frame, frame["applied"])
+
+
+def test_a_frame_shows_progress_until_it_is_converged(window):
+    for frame in window.wait_until(window.frames):
+        assert frame["status"].startswith("Refining") != frame["converged"]

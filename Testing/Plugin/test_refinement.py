@@ -1,0 +1,174 @@
+"""When the picture is converged, what the Python module reports, and the isovalue's controls."""
+
+import numpy as np
+import pytest
+from paraview import simple as pv
+from support import cameras, fields, movies, pictures, session
+from support.fields import image
+from support.stage import new_view, show_isosurface
+
+
+@pytest.fixture(params=[False, True], ids=["uncached", "cached"])
+def geometry_cache(request):
+    settings = pv.GetSettingsProxy("GeneralSettings")
+    settings.CacheGeometryForAnimation = request.param
+    yield
+    settings.CacheGeometryForAnimation = False
+
+
+def test_steps_refine_to_the_exact_picture(stage):
+    pair = stage.show(image(fields.waves((90, 90, 90))), [0.9])
+    history, frames, ranges = [], [], set()
+    for stats in session.steps(pair.display, stage.view):
+        history.append(stats)
+        frames.append(pictures.on_screen(stage.view))
+        ranges.add(stage.clipping_range())
+    assert [stats["converged"] for stats in history] == [False] * (len(history) - 1) + [True]
+    assert pictures.differing_pixels(frames[0], frames[-1]) > 0
+    pictures.assert_exact(frames[-1], stage.expected())
+    assert len(ranges) == 1
+    for name in ("triangles_extracted", "visibility_queries", "rounds", "progress"):
+        counts = [stats[name] for stats in history]
+        assert counts == sorted(counts) and counts[-1] > 0, name
+    assert history[-1]["bytes_received"] == history[-1]["bytes_read"] == 0
+
+
+@pytest.mark.parametrize("change", ["camera", "isovalue"])
+def test_a_change_replaces_the_work_in_hand(stage, change):
+    pair = stage.show(image(fields.waves((70, 61, 52))), [0.9])
+    assert not next(session.steps(pair.display, stage.view))["converged"]
+    if change == "camera":
+        stage.view.GetActiveCamera().Azimuth(120)
+    else:
+        pair.set_isovalues([-0.5])
+    stage.assert_exact()
+
+
+def test_counts_begin_at_a_change_of_isovalue(stage):
+    pair = stage.show(image(fields.waves()), [0.2])
+    assert not pair.stats()["converged"]
+    pair.display.IsoMethod = "Whole Surface"
+    for isovalue in (0.2, 1.5):
+        pair.set_isovalues([isovalue])
+        assert not pair.stats()["converged"]
+        for _ in range(2):
+            pv.Render(stage.view)
+            assert pair.stats()["converged"]
+            assert pair.stats()["triangles_extracted"] == pair.whole_triangles()
+
+
+def test_the_module_refuses_what_it_cannot_watch(stage):
+    pair = stage.show(image(fields.ball()), [0])
+    with pytest.raises(TypeError):
+        session.stats(pair.source)
+    with pytest.raises(ValueError):
+        next(session.steps(pair.display, stage.reference))
+    pair.display.SetRepresentationType("Outline")
+    with pytest.raises(ValueError):
+        next(session.steps(pair.display, stage.view))
+    assert pair.stats()["triangles"] == 0
+
+
+def test_reset_camera_frames_the_volume_however_much_is_refined(stage):
+    pair = stage.show(image(fields.ball(60, 9, (15, 15, 15))), [0])
+    positions = []
+    for isovalue in (0, 0, -20):
+        pair.set_isovalues([isovalue])
+        pv.ResetCamera(stage.view)
+        positions.append(list(stage.view.CameraPosition))
+        stage.assert_exact()
+    np.testing.assert_allclose(positions, [positions[0]] * 3)
+    np.testing.assert_allclose(stage.view.CameraFocalPoint, 29.5)
+
+
+@pytest.mark.parametrize("resolution", [(240, 200), (720, 600), (612, 411)], ids=str)
+@pytest.mark.parametrize("kind", ["outside", "parallel"])
+def test_a_screenshot_is_converged(stage, tmp_path, resolution, kind):
+    pair = stage.show(image(fields.waves()), [0.2])
+    stage.set(**cameras.seeded(kind, [0, 40, 0, 36, 0, 33], 0))
+    stage.assert_screenshot_is_exact(tmp_path, resolution)
+    stage.assert_exact()
+    assert pair.stats()["triangles"] < pair.whole_triangles()
+
+
+@pytest.mark.usefixtures("geometry_cache")
+@pytest.mark.parametrize("style", ["Surface", "Wireframe"])
+def test_an_animation_over_time_steps(stage, tmp_path, style):
+    pair = stage.show(pv.OpenDataFile(fields.save_series(tmp_path)), [0.2])
+    pair.display.IsoStyle = pair.whole.Representation = style
+    pv.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
+    for turn, isovalue in enumerate((0.2, 0.2, 0.8)):
+        pair.set_isovalues([isovalue])
+        stage.assert_animation_is_exact(tmp_path / str(turn), 3)
+
+
+@pytest.mark.usefixtures("geometry_cache")
+@pytest.mark.parametrize("name", ["IsoValues", "IsoValue"])
+def test_an_animation_of_the_isovalue(stage, tmp_path, name):
+    pair = stage.show(image(fields.waves()), [0.2])
+    movies.ramp(pair.display, name, -1, 1, 3)
+    for turn in range(2):
+        ours = movies.frames(stage.view, tmp_path / str(turn))
+        for picture, isovalue in zip(ours, (-1, 0, 1), strict=True):
+            pair.contour.Isosurfaces = [isovalue]
+            pictures.assert_exact(picture, stage.expected())
+
+
+@pytest.mark.usefixtures("geometry_cache")
+def test_scrubbing_through_time_steps(stage, tmp_path):
+    stage.show(pv.OpenDataFile(fields.save_series(tmp_path)), [0.2])
+    scene = pv.GetAnimationScene()
+    scene.UpdateAnimationUsingDataTimeSteps()
+    scene.Play()
+    for time in (0, 2, 1, 2, 0):
+        scene.AnimationTime = time
+        stage.assert_exact()
+
+
+def test_the_first_isovalue_of_an_mri_shows_the_head():
+    source, view = session.source_of(fields.scan("ch2")), new_view()
+    display = show_isosurface(source, view)
+    assert list(display.IsoArray) == ["POINTS", fields.NAME]
+    (isovalue,) = display.IsoValues
+    assert 20 < isovalue < 70  # air is below, and the brain above
+    assert display.IsoValue == isovalue
+    assert list(pv.IsoSightContour(Input=source).Isosurfaces) == [isovalue]
+
+
+def slider_range(display):
+    domain = display.SMProxy.GetProperty("IsoValue").GetDomain("range")
+    return domain.GetMinimum(0), domain.GetMaximum(0)
+
+
+def test_the_slider_spans_the_finite_range_of_what_is_chosen():
+    values = fields.waves()
+    values[0, 0, :3] = np.nan, np.inf, -np.inf
+    finite = values[np.isfinite(values)]
+    display = show_isosurface(session.source_of(fields.decorated(values)), new_view())
+    assert slider_range(display) == (finite.min(), finite.max())
+    display.IsoArray = ["CELLS", "label"]
+    assert slider_range(display) == (4, 148)
+    display.IsoArray = ["POINTS", "vector"]
+    assert slider_range(display) == pytest.approx((0, np.linalg.norm([40, 36, 66])))
+    display.IsoComponent = "Y"
+    assert slider_range(display) == (-36, 0)
+
+
+def test_the_slider_and_the_list_stay_in_step(stage):
+    pair = stage.show(image(fields.waves()), [0.2, 1.0])
+    assert pair.display.IsoValue == 0.2
+    pair.display.IsoValue = -0.5
+    assert list(pair.display.IsoValues) == [-0.5, 1.0]
+    pair.contour.Isosurfaces = [-0.5, 1.0]
+    stage.assert_exact()
+    pair.set_isovalues([])
+    pair.display.IsoValue = 0.7
+    pair.contour.Isosurfaces = [0.7]
+    stage.assert_exact()
+
+
+@pytest.mark.parametrize("given", [{"IsoValues": [0.0]}, {"IsoValue": 0.0}, {"IsoValue": 1.0}])
+def test_show_takes_the_isovalue_as_an_argument(given):
+    source = session.source_of(image(fields.ball()))
+    display = pv.Show(source, new_view(), Representation="Isosurface", **given)
+    assert list(display.IsoValues) == [display.IsoValue] == np.ravel(*given.values()).tolist()

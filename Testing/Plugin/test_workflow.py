@@ -1,0 +1,135 @@
+"""Picking, undo, trace, state files and scene export."""
+
+import numpy as np
+import pytest
+from paraview import simple as pv
+from paraview import smstate, smtrace
+from paraview.modules.vtkRemotingServerManager import vtkSMUndoStack, vtkSMUndoStackBuilder
+from support import cameras, fields, meshes, pictures, scenes, session
+from support.stage import bounds_of, new_view, show_isosurface
+
+
+@pytest.fixture
+def volume_file(tmp_path):
+    return fields.save(fields.decorated(fields.waves()), tmp_path / "volume.vti")
+
+
+@pytest.fixture
+def pair(stage, volume_file):
+    return stage.show(pv.OpenDataFile(volume_file), [0.2])
+
+
+def test_picking_the_centre_of_rotation(stage, pair):
+    scenes.assert_picks_like_the_whole_mesh(stage)
+    pair.set_isovalues([-0.8])
+    scenes.assert_picks_like_the_whole_mesh(stage)
+
+
+def test_picking_where_cells_are_smaller_than_pixels():
+    source, view = session.source_of(fields.image(fields.ball(151, 70))), new_view((100, 100))
+    show_isosurface(source, view, [0])
+    pv.SetProperties(view, **cameras.standard(bounds_of(source)))
+    for spot in scenes.surface_spots(pictures.rendered(view), 20):
+        offset = np.subtract(scenes.point_under(view, spot), 75)
+        assert np.linalg.norm(offset) == pytest.approx(70, abs=np.sqrt(3))
+
+
+@pytest.mark.parametrize("map_scalars", [1, 0], ids=["patches", "whole mesh"])
+def test_hovering_on_the_cells_of_a_moved_display(stage, pair, map_scalars):
+    pair.color_by("POINTS", "rgb")
+    pair.set(MapScalars=map_scalars, Position=[3, 0, -2], Orientation=[10, 0, 20])
+    scenes.assert_hovers_like_the_whole_mesh(stage)
+
+
+def test_hovering_on_blocks(stage):
+    stage.show(fields.multiblock(fields.halves(fields.waves())), [0.2])
+    scenes.assert_hovers_like_the_whole_mesh(stage)
+
+
+def test_hovering_on_points_finds_samples_beside_the_near_side(stage):
+    pair = stage.show(fields.image(fields.ball()), [0])
+    pair.display.IsoMethod = "Whole Surface"
+    stage.set(**cameras.camera((13.5, 13.5, 90), (13.5, 13.5, 0), (0, 1, 0)))
+    stage.assert_exact()
+    found = session.output_of(scenes.hovered(stage.view, [110, 90, 130, 110], "Points"))
+    assert found.GetNumberOfPoints() > 0
+    assert np.abs(meshes.point_array(found, fields.NAME)).max() <= 0.5
+    assert found.GetBounds()[4] > 20
+
+
+def test_undo_and_redo(stage, pair):
+    stack, builder = vtkSMUndoStack(), vtkSMUndoStackBuilder()
+    builder.SetUndoStack(stack)
+    manager = pv.servermanager.vtkSMProxyManager.GetProxyManager()
+    history = [stage.assert_exact()]
+    manager.SetUndoStackBuilder(builder)
+    try:
+        pair.display.IsoMemoryLimit = 100  # a proxy's history begins with its next change
+        for name, value in (("IsoValue", 1.0), ("IsoValues", [-1, 0.5]), ("IsoArray", "other")):
+            builder.Begin(name)
+            setattr(pair.display, name, value)
+            builder.EndAndPushToStack()
+            history.append(pictures.rendered(stage.view))
+    finally:
+        manager.SetUndoStackBuilder(None)
+    for move, pictures_on_the_way in ((stack.Undo, history[-2::-1]), (stack.Redo, history[1:])):
+        for expected in pictures_on_the_way:
+            assert move()
+            manager.GetActiveSessionProxyManager().UpdateRegisteredProxies(1)  # as the GUI does
+            pictures.assert_exact(pictures.rendered(stage.view), expected)
+            assert pair.display.IsoValue == pair.display.IsoValues[0]
+
+
+@pytest.mark.parametrize("kind", ["pvsm", "py"])
+def test_saving_and_loading_state(volume_file, tmp_path, kind):
+    view, source = new_view(), pv.OpenDataFile(volume_file)
+    pv.SetProperties(view, **cameras.seeded("parallel", bounds_of(source), 0))
+    view.CameraViewUp = [0, 1, 0]
+    display = show_isosurface(source, view, [-20.5, -9.5])
+    pv.SetProperties(display, IsoArray=["POINTS", "vector"], IsoComponent="Y")
+    pv.ColorBy(display, ("POINTS", "other"))
+    pv.Show(pv.IsoSightContour(Input=source, Isosurfaces=[1.2]), view)
+    own_camera = cameras.camera((15, 13, 90), (15, 13, 0), (0, 1, 0))
+    pv.Show(pv.IsoSightVisibleSurface(Input=source, Isosurfaces=[-1.0], **own_camera), view)
+    before = pictures.rendered(view)
+
+    if kind == "py":
+        script = smstate.get_state()
+        session.clear()
+        exec(script, {})
+    else:
+        pv.SaveState(str(tmp_path / "state.pvsm"))
+        session.clear()
+        pv.LoadState(str(tmp_path / "state.pvsm"))
+    (view,) = pv.GetRenderViews()
+    pictures.assert_exact(pictures.rendered(view), before)
+
+
+@pytest.mark.parametrize(("name", "value"), [("IsoValue", 0.9), ("IsoValues", [-0.5, 0.9])])
+def test_a_trace_replays(volume_file, name, value):
+    view, look = new_view(), cameras.standard([0, 40, 0, 36, 0, 33])
+    smtrace.start_trace()
+    try:
+        display = pv.Show(pv.XMLImageDataReader(FileName=[volume_file]), view)
+        display.SetRepresentationType("Isosurface")
+        edit = smtrace.PropertiesModified(display.SMProxy)  # as the panel does
+        setattr(display, name, value)
+        edit.finalize()
+        del edit
+    finally:
+        script = smtrace.stop_trace()
+    assert "IsoStatistics" not in script and "IsoStepwise" not in script
+    pv.SetProperties(view, **look)
+    before = pictures.rendered(view)
+
+    session.clear()
+    view = new_view()
+    exec(script, {})
+    pv.SetProperties(view, **look)
+    pictures.assert_exact(pictures.rendered(view), before)
+
+
+@pytest.mark.parametrize("extension", ["x3d", "vrml", "pov"])
+def test_scene_export_holds_the_whole_mesh(stage, pair, tmp_path, extension):
+    pair.color_by("POINTS", "other")
+    scenes.assert_exports_the_whole_mesh(stage, pair, tmp_path / f"scene.{extension}")
