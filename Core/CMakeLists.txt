@@ -1,4 +1,6 @@
 find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(codecs REQUIRED IMPORTED_TARGET GLOBAL libzstd libxxhash)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.c)
 file(GLOB kernel_sources CONFIGURE_DEPENDS */*_kernel.c)
@@ -15,7 +17,7 @@ target_link_libraries(isosight_core_settings INTERFACE isosight_warnings)
 add_library(isosight_core STATIC ${sources})
 add_library(IsoSight::Core ALIAS isosight_core)
 target_include_directories(isosight_core PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>")
-target_link_libraries(isosight_core PRIVATE "$<BUILD_INTERFACE:isosight_core_settings>" Threads::Threads m)
+target_link_libraries(isosight_core PRIVATE "$<BUILD_INTERFACE:isosight_core_settings>" PkgConfig::codecs Threads::Threads m)
 
 function(add_kernels variant lanes)
   set(name isosight_kernels_${variant})

@@ -56,6 +56,12 @@ typedef struct iso_display {
   ISO_LIST(const iso_patch *) patches;
 } iso_display;
 
+/* How far a pass had got when the team last had its depths. */
+typedef struct iso_shared_mark {
+  uint64_t pass;
+  int64_t bricks;
+} iso_shared_mark;
+
 struct iso_engine {
   iso_part *parts;
   iso_walk *walks;
@@ -80,6 +86,8 @@ struct iso_engine {
   iso_pass pass;
   iso_display display;
   iso_stats stats;
+
+  iso_shared_mark shared;
 };
 
 static inline bool iso_is_culling(const iso_engine *engine) {

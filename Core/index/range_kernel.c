@@ -21,7 +21,7 @@ enum { COLUMNS = ISO_RANGE_RUN * ISO_BRICK_CELLS + 1 };
     const T *samples = iso_field_direct(volume);                                                   \
     T lows[COLUMNS];                                                                               \
     T highs[COLUMNS];                                                                              \
-    for (int x = 0; x <= count * ISO_BRICK_CELLS; ++x) {                                           \
+    for (int x = 0; x < COLUMNS; ++x) {                                                            \
       lows[x] = greatest;                                                                          \
       highs[x] = least;                                                                            \
     }                                                                                              \

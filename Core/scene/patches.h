@@ -38,13 +38,6 @@ bool iso_scene_add(iso_scene *scene, iso_patch *patch);
 /* The patch must not be drawn. */
 void iso_scene_remove(iso_scene *scene, uint32_t slot);
 
-/* The draw list has room for every patch once. */
-void iso_scene_draw(iso_scene *scene, const iso_patch *patch);
-
-/* Keeps the drawn patches for which keep is true, in their order. */
-void iso_scene_filter(iso_scene *scene, bool (*keep)(void *context, const iso_patch *patch),
-                      void *context);
-
 /* Makes these the drawn patches. */
 void iso_scene_draw_only(iso_scene *scene, const iso_patch *const *patches, size_t count);
 

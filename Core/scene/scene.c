@@ -85,30 +85,6 @@ void iso_scene_remove(iso_scene *scene, uint32_t slot) {
   iso_scene_discard(scene, patch);
 }
 
-void iso_scene_draw(iso_scene *scene, const iso_patch *patch) {
-  scene->drawn.items[scene->drawn.count++] = patch;
-  scene->drawn_vertices += patch->vertex_count;
-  scene->drawn_triangles += patch->triangle_count;
-  scene->revision = next_number();
-}
-
-void iso_scene_filter(iso_scene *scene, bool (*keep)(void *context, const iso_patch *patch),
-                      void *context) {
-  size_t kept = 0;
-  for (size_t i = 0; i < scene->drawn.count; ++i) {
-    const iso_patch *patch = scene->drawn.items[i];
-    if (keep(context, patch)) {
-      scene->drawn.items[kept++] = patch;
-    } else {
-      scene->drawn_vertices -= patch->vertex_count;
-      scene->drawn_triangles -= patch->triangle_count;
-    }
-  }
-  if (kept < scene->drawn.count)
-    scene->revision = next_number();
-  scene->drawn.count = kept;
-}
-
 void iso_scene_draw_only(iso_scene *scene, const iso_patch *const *patches, size_t count) {
   bool same = count == scene->drawn.count;
   scene->drawn_vertices = scene->drawn_triangles = 0;

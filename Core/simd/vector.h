@@ -28,6 +28,7 @@ typedef __m128i native_ints;
 #define ISO_KERNEL(name) ISO_JOIN(name, ISO_VARIANT)
 
 #define ISO_INLINE static inline __attribute__((always_inline))
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): it declares the name. */
 #define ISO_EACH_LANE(lane) for (int lane = 0; (lane) < ISO_LANES; ++(lane))
 
 /* Comparisons give ints with all bits set in the lanes where they hold. */

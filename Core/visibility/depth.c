@@ -179,10 +179,12 @@ static int divide_into_bands(draw_job *job) {
   const int wanted = (int)ISO_MIN((float)iso_thread_count(), 1 + total / TRIANGLES_WORTH_A_THREAD);
   int bands = 1;
   float before = 0;
-  for (int32_t row = 0; row < rows; before += work[row++])
+  for (int32_t row = 0; row < rows; ++row) {
     if (row > 0 && bands < wanted &&
         (before + work[row] / 2) * (float)wanted >= total * (float)bands)
       job->band_starts[bands++] = row;
+    before += work[row];
+  }
   job->band_starts[bands] = rows;
   return bands;
 }
@@ -194,6 +196,19 @@ bool iso_depth_draw(iso_depth *depth, const iso_occluder *occluders, size_t coun
   draw_job job = {.depth = depth, .occluders = occluders, .count = count};
   iso_parallel_for(0, divide_into_bands(&job), 1, draw_bands, &job);
   return true;
+}
+
+void iso_depth_merge(iso_depth *depth, const float *least) {
+  const size_t count = (size_t)depth->blocks[0] * (size_t)depth->blocks[1] * BLOCK_SAMPLES;
+  for (size_t i = 0; i < count; ++i) {
+    const bool covered = least[i] < depth->depths[i] - ISO_DEPTH_TOLERANCE;
+    depth->owners[i] = covered ? 0 : depth->owners[i];
+    depth->depths[i] = covered ? least[i] : depth->depths[i];
+  }
+  for (int32_t y = 0; y < depth->blocks[1]; ++y)
+    for (int32_t x = 0; x < depth->blocks[0]; ++x)
+      depth->ranges[y * depth->blocks[0] + x] =
+          iso_kernels()->block_range(depth, x * ISO_BLOCK, y * ISO_BLOCK);
 }
 
 static void survey_rows(void *context, int64_t begin, int64_t end, int worker) {

@@ -57,6 +57,9 @@ iso_occluder iso_occluder_of(const iso_depth *depth, const iso_patch *patch);
 bool iso_depth_draw(iso_depth *depth, const iso_occluder *occluders, size_t count,
                     size_t slot_count);
 
+/* Takes in the least depths of several buffers of this size. What they cover loses its owner. */
+void iso_depth_merge(iso_depth *depth, const float *least);
+
 /* Brings iso_depth_shows up to date. */
 void iso_depth_survey(iso_depth *depth);
 

@@ -1,160 +1,299 @@
-#include "scene/patches.h"
-#include "wire/format.h"
+#include "engine/state.h"
+#include "runtime/parallel.h"
+#include "wire/ledger.h"
+#include "wire/records.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-typedef struct sent_patch {
-  uint64_t serial; /* 0 if the receiver has nothing for this slot */
+enum { BATCH = 128, MOST_UNPACKED = 32 << 20 };
+
+/* Spares writing and hashing a patch again. */
+typedef struct known_patch {
+  uint64_t serial;
+  uint64_t birth;
   uint32_t id;
-} sent_patch;
+  uint32_t pixels;
+} known_patch;
+
+typedef struct missing_patch {
+  const iso_patch *patch;
+  uint32_t pixels;
+  uint32_t position;
+} missing_patch;
 
 struct iso_sender {
-  ISO_LIST(sent_patch) sent; /* by the scene's slot */
-  ISO_LIST(uint32_t) free_ids;
-  uint32_t id_count;
-  ISO_LIST(uint64_t) drawn; /* the receiver's draw list, as serials */
-  uint32_t sequence;
-  ISO_LIST(uint8_t) bytes;
+  iso_ledger ledger;
+  ISO_LIST(known_patch) known; /* by the scene's slot */
+  ISO_LIST(missing_patch) missing;
+  ISO_LIST(uint64_t) part_hashes;
+  uint64_t planes_hash;
+  uint64_t context_hash;
+  iso_scene_format format;
+  iso_transfer transfer;
+  uint64_t sequence;
+  uint64_t call;
+  uint64_t replacements; /* the scene's, when the receiver's draw list last followed it */
+  bool shows_something;
+  double packing; /* how much the last message shrank */
+  iso_writer message;
+  iso_writer records[BATCH];
+  XXH128_hash_t hashes[BATCH];
+  iso_bytes bytes;
+  ZSTD_CCtx *compressor;
 };
 
 iso_status iso_sender_create(iso_sender **sender) {
   if (!sender)
     return ISO_BAD_ARGUMENT;
-  *sender = iso_alloc_zeroed(1, sizeof **sender);
-  return *sender ? ISO_OK : ISO_OUT_OF_MEMORY;
+  iso_sender *made = iso_alloc_zeroed(1, sizeof *made);
+  if (made)
+    made->compressor = ZSTD_createCCtx();
+  if (!made || !made->compressor) {
+    iso_free(made);
+    return ISO_OUT_OF_MEMORY;
+  }
+  made->packing = 0.7;
+  *sender = made;
+  return ISO_OK;
 }
 
 void iso_sender_destroy(iso_sender *sender) {
   if (!sender)
     return;
-  iso_free(sender->sent.items);
-  iso_free(sender->free_ids.items);
-  iso_free(sender->drawn.items);
+  iso_ledger_release(&sender->ledger);
+  iso_free(sender->known.items);
+  iso_free(sender->missing.items);
+  iso_free(sender->part_hashes.items);
+  iso_writer_release(&sender->message);
+  for (int i = 0; i < BATCH; ++i)
+    iso_writer_release(&sender->records[i]);
   iso_free(sender->bytes.items);
+  ZSTD_freeCCtx(sender->compressor);
   iso_free(sender);
 }
 
 void iso_sender_restart(iso_sender *sender) {
-  if (sender->sent.items)
-    memset(sender->sent.items, 0, sender->sent.count * sizeof *sender->sent.items);
-  sender->sent.count = sender->free_ids.count = sender->drawn.count = 0;
-  sender->id_count = sender->sequence = 0;
+  iso_ledger_clear(&sender->ledger);
+  sender->sequence = sender->context_hash = 0;
+  sender->shows_something = false;
 }
 
-static bool put(iso_sender *sender, const void *bytes, size_t size) {
-  if (!ISO_RESERVE(sender->bytes, sender->bytes.count + size))
-    return false;
-  memcpy(sender->bytes.items + sender->bytes.count, bytes, size);
-  sender->bytes.count += size;
-  return true;
+static bool same_format(const iso_scene_format *a, const iso_scene_format *b) {
+  return a->shift[0] == b->shift[0] && a->shift[1] == b->shift[1] && a->shift[2] == b->shift[2] &&
+         a->value_type == b->value_type && a->value_components == b->value_components;
 }
 
-static bool is_sent(const iso_sender *sender, const iso_patch *patch) {
-  return patch && patch->slot < sender->sent.count &&
-         sender->sent.items[patch->slot].serial == patch->serial;
+static uint64_t hash_from(const iso_writer *writer, size_t start) {
+  return writer->failed ? 0
+                        : XXH3_64bits(writer->streams[ISO_CONTROL].items + start,
+                                      writer->streams[ISO_CONTROL].count - start);
 }
 
-/* Starting anew is shorter than dropping every patch, and lets the format change. */
-static bool nothing_is_shared(const iso_sender *sender, const iso_scene *scene) {
-  for (size_t slot = 0; slot < sender->sent.count; ++slot)
-    if (is_sent(sender, iso_scene_patch(scene, slot)))
-      return false;
-  return true;
-}
-
-static bool put_dropped(iso_sender *sender, const iso_scene *scene, iso_wire_header *header) {
-  for (size_t slot = 0; slot < sender->sent.count; ++slot) {
-    sent_patch *sent = &sender->sent.items[slot];
-    if (sent->serial == 0 || is_sent(sender, iso_scene_patch(scene, slot)))
-      continue;
-    sent->serial = 0;
-    ++header->dropped_count;
-    if (!ISO_APPEND(sender->free_ids, sent->id) || !put(sender, &sent->id, sizeof sent->id))
-      return false;
+/* Writes the context to learn its hashes, and takes it back if the receiver has it. */
+static bool put_context(iso_sender *sender, const iso_engine *engine) {
+  iso_writer *writer = &sender->message;
+  size_t *size = &writer->streams[ISO_CONTROL].count;
+  const size_t start = *size;
+  writer->failed |= !ISO_RESERVE(sender->part_hashes, engine->part_count);
+  iso_put_byte(writer, ISO_CONTROL, 1);
+  iso_put_number(writer, ISO_CONTROL, engine->part_count);
+  for (size_t i = 0; i < engine->part_count && !writer->failed; ++i) {
+    const size_t part_start = *size;
+    iso_put_part(writer, &engine->parts[i]);
+    sender->part_hashes.items[i] = hash_from(writer, part_start);
   }
-  return true;
+  const size_t planes_start = *size;
+  iso_put_clip_planes(writer, &engine->planes);
+  sender->planes_hash = hash_from(writer, planes_start);
+  const uint64_t before = sender->context_hash;
+  sender->context_hash = hash_from(writer, start);
+  if (sender->context_hash != before)
+    return true;
+  *size = start;
+  iso_put_byte(writer, ISO_CONTROL, 0);
+  return false;
 }
 
-static bool put_patch(iso_sender *sender, const iso_scene *scene, const iso_patch *patch) {
-  const uint32_t id = sender->free_ids.count > 0 ? sender->free_ids.items[--sender->free_ids.count]
-                                                 : sender->id_count++;
-  sender->sent.items[patch->slot] = (sent_patch){patch->serial, id};
-  iso_wire_patch head = {.vertex_count = patch->vertex_count,
-                         .triangle_count = patch->triangle_count,
-                         .origin = patch->origin};
-  memcpy(head.bounds, patch->bounds, sizeof head.bounds);
-  return put(sender, &head, sizeof head) &&
-         put(sender, patch->values,
-             iso_patch_payload_size(&scene->format, patch->vertex_count, patch->triangle_count));
+static int most_pixels_first(const void *a, const void *b) {
+  const missing_patch *left = a;
+  const missing_patch *right = b;
+  return left->pixels != right->pixels      ? (left->pixels > right->pixels ? -1 : 1)
+         : left->position < right->position ? -1
+                                            : 1;
 }
 
-static bool put_draw_list(iso_sender *sender, const iso_scene *scene, iso_wire_header *header) {
-  if (!ISO_RESERVE(sender->drawn, scene->drawn.count))
-    return false;
-  for (size_t i = 0; i < scene->drawn.count; ++i) {
+static void sort_missing(iso_sender *sender, const iso_engine *engine) {
+  const iso_depth *depth = &engine->depth;
+  const size_t slots = engine->cache.scene.slots.count;
+  if (!iso_is_culling(engine) || depth->capacity == 0 || sender->missing.count < 2)
+    return;
+  for (size_t slot = 0; slot < slots; ++slot)
+    sender->known.items[slot].pixels = 0;
+  /* Every fourth sample, in a different column of each row. */
+  for (size_t i = 0;
+       i < (size_t)depth->blocks[0] * (size_t)depth->blocks[1] * ISO_BLOCK * ISO_BLOCK; i += 4) {
+    const size_t owner = (size_t)depth->owners[i + i / 4 % 4];
+    if (owner > 0 && owner <= slots)
+      ++sender->known.items[owner - 1].pixels;
+  }
+  for (size_t i = 0; i < sender->missing.count; ++i)
+    sender->missing.items[i].pixels =
+        sender->known.items[sender->missing.items[i].patch->slot].pixels;
+  qsort(sender->missing.items, sender->missing.count, sizeof *sender->missing.items,
+        most_pixels_first);
+}
+
+/* Patches of an earlier isovalue or plane stay drawn for a while, but cannot be made again. */
+static bool is_outdated(const iso_cache *cache, const iso_patch *patch) {
+  const iso_patch_key key = iso_cache_key_of(cache, patch);
+  return key.surface != cache->surface || (key.planes && key.planes != cache->planes);
+}
+
+/* False if there is an outdated patch that the receiver lacks. */
+static bool list_missing(iso_sender *sender, const iso_cache *cache) {
+  const iso_scene *scene = &cache->scene;
+  sender->missing.count = 0;
+  sender->message.failed |= !ISO_RESERVE(sender->known, scene->slots.count) ||
+                            !ISO_RESERVE(sender->missing, scene->drawn.count);
+  bool current = true;
+  for (uint32_t i = 0; i < scene->drawn.count && !sender->message.failed; ++i) {
     const iso_patch *patch = scene->drawn.items[i];
-    if (!is_sent(sender, patch))
-      continue;
-    const size_t at = header->kept_count + header->appended_count;
-    if (header->appended_count == 0 && at < sender->drawn.count &&
-        sender->drawn.items[at] == patch->serial) {
-      ++header->kept_count;
-      continue;
-    }
-    sender->drawn.items[at] = patch->serial;
-    ++header->appended_count;
-    if (!put(sender, &sender->sent.items[patch->slot].id, sizeof(uint32_t)))
-      return false;
+    const known_patch *known = &sender->known.items[patch->slot];
+    if (known->serial == patch->serial && known->id < sender->ledger.held.count &&
+        sender->ledger.held.items[known->id].birth == known->birth)
+      sender->ledger.held.items[known->id].last_wanted = sender->call;
+    else if (is_outdated(cache, patch))
+      current = false;
+    else
+      sender->missing.items[sender->missing.count++] = (missing_patch){patch, 0, i};
   }
-  sender->drawn.count = header->kept_count + header->appended_count;
-  return true;
+  return current;
 }
 
-static bool encode(iso_sender *sender, const iso_scene *scene, size_t patch_bytes,
-                   iso_message *message) {
-  const bool was_empty = sender->sequence > 0 && sender->id_count == 0;
-  if (nothing_is_shared(sender, scene) && !(was_empty && scene->drawn.count == 0))
-    iso_sender_restart(sender);
-  const size_t drawn_before = sender->drawn.count;
-  iso_wire_header header = {.magic = ISO_WIRE_MAGIC,
-                            .version = ISO_WIRE_VERSION,
-                            .sequence = sender->sequence,
-                            .value_type = scene->format.value_type,
-                            .value_components = (uint32_t)scene->format.value_components};
-  memcpy(header.shift, scene->format.shift, sizeof header.shift);
-  sender->bytes.count = 0;
-  if (!put(sender, &header, sizeof header) || !put_dropped(sender, scene, &header) ||
-      !ISO_RESERVE(sender->sent, scene->slots.count))
-    return false;
-  sender->sent.count = ISO_MAX(sender->sent.count, scene->slots.count);
+typedef struct write_job {
+  iso_sender *sender;
+  const iso_engine *engine;
+  const missing_patch *patches;
+} write_job;
 
-  message->complete = true;
-  for (size_t i = 0; i < scene->drawn.count && message->complete; ++i) {
-    if (is_sent(sender, scene->drawn.items[i]))
-      continue;
-    message->complete = header.patch_count == 0 || sender->bytes.count < patch_bytes;
-    if (message->complete && !put_patch(sender, scene, scene->drawn.items[i]))
-      return false;
-    header.patch_count += message->complete;
+static void write_records(void *context, int64_t begin, int64_t end, int worker) {
+  const write_job *job = context;
+  iso_sender *sender = job->sender;
+  const iso_engine *engine = job->engine;
+  for (int64_t i = begin; i < end; ++i) {
+    iso_writer *record = &sender->records[i];
+    const iso_patch_key key = iso_cache_key_of(&engine->cache, job->patches[i].patch);
+    iso_writer_clear(record);
+    iso_put_patch(record, &engine->maker, &engine->cache, job->patches[i].patch, sender->transfer,
+                  &engine->maker.workshops.of_worker[worker]);
+    XXH128_hash_t parts[ISO_STREAM_COUNT + 1] = {
+        {sender->part_hashes.items[key.brick.part], key.planes ? sender->planes_hash : 0}};
+    for (int stream = 0; stream < ISO_STREAM_COUNT; ++stream)
+      parts[stream + 1] =
+          XXH3_128bits(record->streams[stream].items, record->streams[stream].count);
+    sender->hashes[i] = XXH3_128bits(parts, sizeof parts);
   }
-  if (!put_draw_list(sender, scene, &header))
-    return false;
-  memcpy(sender->bytes.items, &header, sizeof header);
-
-  const bool changed = header.sequence == 0 || sender->bytes.count > sizeof header ||
-                       header.kept_count < drawn_before;
-  sender->sequence += changed;
-  message->bytes = sender->bytes.items;
-  message->size = changed ? sender->bytes.count : 0;
-  return true;
 }
 
-iso_status iso_sender_encode(iso_sender *sender, const iso_scene *scene, size_t patch_bytes,
+static void send_unless_held(iso_sender *sender, const iso_patch *patch, size_t record,
                              iso_message *message) {
-  if (!sender || !scene || !message)
+  iso_writer *writer = &sender->message;
+  int64_t id = iso_ledger_find(&sender->ledger, sender->hashes[record]);
+  writer->failed |= sender->records[record].failed;
+  if (id == ISO_NOT_HELD) {
+    const size_t bytes = iso_pool_block_size(
+        sizeof *patch +
+        iso_patch_payload_size(&sender->format, patch->vertex_count, patch->triangle_count));
+    const int64_t unused = (int64_t)sender->ledger.held.count;
+    id = iso_ledger_add(&sender->ledger, sender->hashes[record], (uint32_t)bytes);
+    writer->failed |= id == ISO_NOT_HELD;
+    if (id == ISO_NOT_HELD)
+      return;
+    iso_put_number(writer, ISO_CONTROL, id == unused ? 1 : (uint64_t)id + 2);
+    for (int stream = 0; stream < ISO_STREAM_COUNT; ++stream)
+      iso_put(writer, (iso_stream)stream, sender->records[record].streams[stream].items,
+              sender->records[record].streams[stream].count);
+    message->triangles += patch->triangle_count;
+  }
+  sender->ledger.held.items[id].last_wanted = sender->call;
+  sender->known.items[patch->slot] =
+      (known_patch){patch->serial, sender->ledger.held.items[id].birth, (uint32_t)id, 0};
+}
+
+/* True if none is left for later. */
+static bool put_missing(iso_sender *sender, iso_engine *engine, size_t message_bytes,
+                        iso_message *message) {
+  iso_writer *writer = &sender->message;
+  const size_t most = (size_t)ISO_MIN((double)message_bytes / sender->packing, MOST_UNPACKED);
+  writer->failed |= sender->missing.count > 0 && !iso_workshops_reserve(&engine->maker.workshops);
+  size_t done = 0;
+  for (; done < sender->missing.count && !writer->failed &&
+         (message->triangles == 0 || iso_writer_size(writer) < most);
+       ++done) {
+    if (done % BATCH == 0)
+      iso_parallel_for(0, (int64_t)ISO_MIN(sender->missing.count - done, BATCH), 8, write_records,
+                       &(write_job){sender, engine, sender->missing.items + done});
+    send_unless_held(sender, sender->missing.items[done].patch, done % BATCH, message);
+  }
+  iso_put_number(writer, ISO_CONTROL, 0);
+  return done == sender->missing.count;
+}
+
+static void put_start(iso_sender *sender, const iso_scene_format *format, iso_transfer transfer) {
+  if (!same_format(&sender->format, format) || transfer != sender->transfer)
+    iso_sender_restart(sender);
+  sender->format = *format;
+  sender->transfer = transfer;
+  iso_writer *writer = &sender->message;
+  iso_writer_clear(writer);
+  iso_put_number(writer, ISO_CONTROL, sender->sequence);
+  if (sender->sequence > 0)
+    return;
+  iso_put(writer, ISO_CONTROL, format->shift, sizeof format->shift);
+  iso_put_number(writer, ISO_CONTROL, format->value_type);
+  iso_put_number(writer, ISO_CONTROL, (uint64_t)format->value_components);
+}
+
+iso_status iso_sender_encode(iso_sender *sender, iso_engine *engine,
+                             const iso_send_options *options, iso_message *message) {
+  if (!sender || !engine || !options || !message ||
+      (unsigned)options->transfer > ISO_TRANSFER_TRIANGLES)
     return ISO_BAD_ARGUMENT;
-  if (encode(sender, scene, patch_bytes, message))
+  const iso_scene *scene = &engine->cache.scene;
+  iso_writer *writer = &sender->message;
+  *message = (iso_message){0};
+  ++sender->call;
+  put_start(sender, &scene->format, options->transfer);
+  const bool new_context = put_context(sender, engine);
+  const size_t unchanged_size = iso_writer_size(writer) + 4; /* four empty lists */
+
+  const bool current = list_missing(sender, &engine->cache);
+  if (!current)
+    sender->missing.count = 0;
+  if (!writer->failed)
+    sort_missing(sender, engine);
+  message->complete = put_missing(sender, engine, options->message_bytes, message);
+  if (current && (message->complete || options->gaps_allowed || !sender->shows_something ||
+                  sender->replacements == scene->replacements)) {
+    iso_ledger_put_draw_list(&sender->ledger, sender->call, writer);
+    sender->replacements = scene->replacements;
+    sender->shows_something = scene->drawn.count > 0;
+  } else {
+    iso_put(writer, ISO_CONTROL, (const uint8_t[2]){0, 0}, 2);
+  }
+  iso_ledger_put_drops(&sender->ledger, sender->call, options->cache_bytes, writer);
+
+  if (!writer->failed && !new_context && iso_writer_size(writer) == unchanged_size)
     return ISO_OK;
-  iso_sender_restart(sender);
-  return ISO_OUT_OF_MEMORY;
+  if (!iso_pack(writer, sender->compressor, &sender->bytes)) {
+    iso_sender_restart(sender);
+    return ISO_OUT_OF_MEMORY;
+  }
+  ++sender->sequence;
+  if (message->triangles > 0)
+    sender->packing = ISO_MAX(0.2, (double)sender->bytes.count / (double)iso_writer_size(writer));
+  message->bytes = sender->bytes.items;
+  message->size = sender->bytes.count;
+  return ISO_OK;
 }

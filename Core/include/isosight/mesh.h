@@ -69,6 +69,17 @@ iso_status iso_mesh_fill(const iso_mesh_plan *plan, const iso_mesh *mesh,
 iso_status iso_mesh_remove_degenerate(const iso_mesh *mesh, int64_t *point_count,
                                       int64_t *triangle_count);
 
+/* Strip i has the point ids from vertices[offsets[i]] up to vertices[offsets[i + 1]]. */
+typedef struct iso_strips {
+  int64_t count;
+  int64_t *offsets; /* release both with iso_free */
+  int64_t *vertices;
+} iso_strips;
+
+/* The same triangles as strips. Where a strip turns it repeats a vertex, which makes a triangle of
+ * no area. */
+iso_status iso_mesh_strip(const iso_mesh *mesh, int64_t triangle_count, iso_strips *strips);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,9 +1,12 @@
-/* Keeps a copy of a scene on another machine. A sender turns what changed into a message, and its
- * receiver applies each message, in order. docs/architecture.md gives the format. */
+/* Keeps a copy of an engine's scene on another machine. A sender turns what changed into a message,
+ * and its receiver applies each message, in order. docs/wire.md gives the format.
+ *
+ * The receiver caches patches by their content, so those of an earlier isovalue or time step are
+ * not sent again. Only the sender decides what the receiver drops. */
 #ifndef ISOSIGHT_WIRE_H
 #define ISOSIGHT_WIRE_H
 
-#include "isosight/scene.h"
+#include "isosight/engine.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -11,9 +14,25 @@ extern "C" {
 
 enum { ISO_WIRE_VERSION = 1 };
 
+/* Where the pipeline is split, after Engel, Westermann and Ertl (1999). */
+typedef enum iso_transfer {
+  ISO_TRANSFER_WEIGHTS, /* points within 1/256 of a cell, and normals within 2 degrees */
+  ISO_TRANSFER_SAMPLES, /* this and the rest are exact */
+  ISO_TRANSFER_STRIPS,
+  ISO_TRANSFER_TRIANGLES
+} iso_transfer;
+
+typedef struct iso_send_options {
+  iso_transfer transfer;
+  size_t message_bytes; /* roughly; a message has at least one patch */
+  size_t cache_bytes;   /* the receiver's memory for patches, beyond which undrawn ones go */
+  bool gaps_allowed;    /* else a picture that replaces another is shown only once it is whole */
+} iso_send_options;
+
 typedef struct iso_message {
   const uint8_t *bytes; /* the sender's, until its next call */
   size_t size;          /* 0 when the receiver is up to date */
+  int64_t triangles;    /* in its new patches */
   bool complete;        /* false when drawn patches are left for the next message */
 } iso_message;
 
@@ -25,9 +44,10 @@ void iso_sender_destroy(iso_sender *sender);
 /* Makes the next message stand alone, for a receiver that is new or has failed. */
 void iso_sender_restart(iso_sender *sender);
 
-/* Stops adding patches at about patch_bytes, but adds at least one. A failure restarts. */
-iso_status iso_sender_encode(iso_sender *sender, const iso_scene *scene, size_t patch_bytes,
-                             iso_message *message);
+/* Call it after a step, before any of the engine's setters. Patches that cover more of the picture
+ * go first. A failure restarts. */
+iso_status iso_sender_encode(iso_sender *sender, iso_engine *engine,
+                             const iso_send_options *options, iso_message *message);
 
 typedef struct iso_receiver iso_receiver;
 

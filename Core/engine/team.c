@@ -1,0 +1,217 @@
+/* Members work a round at a time, and then confer. Only passes at the requested detail share their
+ * depths, as a coarse surface could hide what the fine one shows. */
+#include "isosight/team.h"
+
+#include "engine/state.h"
+#include "runtime/clock.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Each holds if any member says so. */
+enum { BEHIND, UNSETTLED, OUT_OF_TIME, SHOWS_NOTHING, SHOWS_MORE, HAS_NEW_DEPTHS, FLAG_COUNT };
+
+/* A member waits for the first round of a nearer one that covers this much of it. */
+static const double WORTH_WAITING = 0.3;
+
+enum { MOST_PLACED = 256, PLACE_SIZE = 5 };
+
+typedef struct member {
+  const iso_team *team;
+  iso_engine *engine; /* NULL once it has failed */
+  iso_budget budget;
+  iso_status status;
+  double deadline;
+  float flags[FLAG_COUNT];
+} member;
+
+static bool is_sharing(const iso_engine *engine) {
+  return engine && iso_is_culling(engine) && engine->pass.level == 0 &&
+         engine->pass.phase != ISO_PLAN;
+}
+
+static void step(member *self, double seconds) {
+  iso_budget budget = self->budget;
+  budget.seconds = seconds;
+  budget.one_round = true;
+  self->status = iso_engine_step(self->engine, budget);
+  if (self->status != ISO_OK)
+    self->engine = NULL;
+}
+
+/* As far as the start of a pass, whose depth buffer is then clear to take the others'. */
+static void prepare(member *self) {
+  while (self->engine && self->engine->pass.phase == ISO_PLAN) {
+    step(self, 0);
+    if (!(iso_now() < self->deadline))
+      break;
+  }
+  /* Another member may stand before the front faces. */
+  for (size_t i = 0; is_sharing(self->engine) && self->engine->pass.phase == ISO_WALK &&
+                     i < self->engine->part_count;
+       ++i)
+    iso_walk_begin_round(&self->engine->walks[i], ISO_POSSIBLE);
+}
+
+static iso_footprint footprint_of(const iso_engine *engine) {
+  iso_footprint all = {{{INT32_MAX, INT32_MAX}, {-1, -1}}, 1, 1};
+  for (const iso_walk *walk = engine->walks; walk < engine->walks + engine->part_count; ++walk) {
+    const iso_box box = iso_scope_box(&walk->scope, iso_scope_root(&walk->scope));
+    const iso_footprint one = iso_box_footprint(&walk->projection, &box);
+    if (iso_rect_is_empty(one.rect) || !iso_scope_has(&walk->scope, iso_scope_root(&walk->scope)))
+      continue;
+    all.nearest = ISO_MIN(all.nearest, one.nearest);
+    for (int axis = 0; axis < 2; ++axis) {
+      all.rect.low[axis] = ISO_MIN(all.rect.low[axis], one.rect.low[axis]);
+      all.rect.high[axis] = ISO_MAX(all.rect.high[axis], one.rect.high[axis]);
+    }
+  }
+  return all;
+}
+
+/* Members that have yet to draw say where they are. The nearest of them never waits. */
+static bool must_wait(const member *self) {
+  const iso_engine *engine = self->engine;
+  const size_t count = (size_t)ISO_MIN(self->team->members, MOST_PLACED);
+  float places[MOST_PLACED][PLACE_SIZE];
+  for (size_t i = 0; i < count * PLACE_SIZE; ++i)
+    places[i / PLACE_SIZE][i % PLACE_SIZE] = INFINITY;
+  const bool placed = engine && iso_is_culling(engine) &&
+                      (engine->pass.phase == ISO_WALK || engine->pass.phase == ISO_QUERY);
+  const iso_footprint own = placed ? footprint_of(engine) : (iso_footprint){.nearest = 0};
+  const bool drawing =
+      placed && (engine->pass.level > 0 || engine->pass.handover == ISO_BY_REGION ||
+                 engine->pass.bricks == 0);
+  if (drawing && self->team->member < MOST_PLACED)
+    memcpy(places[self->team->member],
+           (const float[PLACE_SIZE]){own.nearest, (float)own.rect.low[0], (float)own.rect.low[1],
+                                     (float)own.rect.high[0], (float)own.rect.high[1]},
+           sizeof *places);
+  self->team->take_least(self->team->context, places[0], count * PLACE_SIZE);
+
+  if (!placed || !is_sharing(engine) || engine->pass.bricks > 0 || iso_rect_is_empty(own.rect))
+    return false;
+  for (size_t i = 0; i < count; ++i) {
+    double share = places[i][0] < own.nearest;
+    for (int axis = 0; axis < 2; ++axis)
+      share *= fmax(0, fmin(places[i][3 + axis], own.rect.high[axis]) -
+                           fmax(places[i][1 + axis], own.rect.low[axis]) + 1) /
+               (own.rect.high[axis] - own.rect.low[axis] + 1);
+    if (share >= WORTH_WAITING)
+      return true;
+  }
+  return false;
+}
+
+static void confer(member *self) {
+  if (self->team->members > 1)
+    self->team->take_least(self->team->context, self->flags, FLAG_COUNT);
+}
+
+static void say(member *self, int flag, bool holds) {
+  self->flags[flag] = holds ? 0 : 1;
+}
+static bool heard(const member *self, int flag) {
+  return self->flags[flag] == 0;
+}
+
+/* Members that do not share still have to pass something. */
+static void exchange_depths(member *self, float *buffer, size_t count) {
+  iso_engine *engine = self->engine;
+  for (size_t i = 0; !is_sharing(engine) && i < count; ++i)
+    buffer[i] = 1;
+  if (is_sharing(engine))
+    memcpy(buffer, engine->depth.depths, count * sizeof *buffer);
+  self->team->take_least(self->team->context, buffer, count);
+  if (!is_sharing(engine))
+    return;
+  iso_depth_merge(&engine->depth, buffer);
+  engine->shared = (iso_shared_mark){engine->cache.pass, engine->pass.bricks};
+  if (!(engine->pass.phase == ISO_SETTLED ? iso_display_complete(engine)
+                                          : iso_display_update(engine))) {
+    self->status = ISO_OUT_OF_MEMORY;
+    self->engine = NULL;
+  }
+}
+
+static void share_depths(member *self) {
+  const iso_engine *engine = self->engine;
+  /* Every member must pass as many as those that have a depth buffer, which all agree. */
+  float blocks =
+      is_sharing(engine) ? -(float)(engine->depth.blocks[0] * engine->depth.blocks[1]) : 0;
+  self->team->take_least(self->team->context, &blocks, 1);
+  const size_t count = (size_t)-blocks * ISO_BLOCK * ISO_BLOCK;
+  float *buffer = iso_alloc(count, sizeof *buffer);
+  float able = buffer != NULL;
+  self->team->take_least(self->team->context, &able, 1);
+  if (buffer && able > 0)
+    exchange_depths(self, buffer, count);
+  iso_free(buffer);
+}
+
+/* One slice of work, and what there is to say about it. */
+static void work(member *self, iso_pace pace, int64_t extracted_before, bool had_nothing) {
+  const bool together = self->team->members > 1;
+  const uint64_t revision = self->engine ? self->engine->cache.scene.revision : 0;
+  const uint64_t replacements = self->engine ? self->engine->cache.scene.replacements : 0;
+  const bool planning = self->engine && self->engine->pass.phase == ISO_PLAN;
+  const bool waiting = together && must_wait(self);
+  /* A first picture is shown as soon as every member has one. */
+  const bool done = self->engine && had_nothing && self->engine->display.level != ISO_NOTHING_SHOWN;
+  if (together && planning && !done)
+    prepare(self);
+  else if (self->engine && !waiting && !done)
+    step(self, self->deadline - iso_now());
+
+  const iso_engine *engine = self->engine;
+  const bool full = engine && pace.triangles > 0 &&
+                    engine->cache.scene.replacements != replacements &&
+                    self->budget.preview_bricks > 0 &&
+                    engine->maker.triangles_extracted - extracted_before >= pace.triangles;
+  say(self, UNSETTLED, engine && engine->pass.phase != ISO_SETTLED);
+  say(self, OUT_OF_TIME, full || !(iso_now() < self->deadline));
+  say(self, SHOWS_NOTHING, engine && engine->display.level == ISO_NOTHING_SHOWN);
+  say(self, SHOWS_MORE,
+      engine && engine->cache.scene.revision != revision && engine->cache.scene.drawn.count > 0);
+  say(self, HAS_NEW_DEPTHS,
+      together && is_sharing(engine) &&
+          (engine->shared.pass != engine->cache.pass ||
+           engine->shared.bricks != engine->pass.bricks));
+}
+
+iso_status iso_team_step(const iso_team *team, iso_engine *engine, iso_budget budget, iso_pace pace,
+                         bool *settled) {
+  if (!team || !settled || team->member < 0 || team->member >= team->members ||
+      (team->members > 1 && !team->take_least))
+    return ISO_BAD_ARGUMENT;
+  member self = {team, engine, budget, ISO_OK, iso_now() + budget.seconds, {0}};
+  if (team->members == 1 && engine && !pace.behind && pace.triangles == 0) {
+    self.status = iso_engine_step(engine, budget);
+    *settled = self.status != ISO_OK || engine->pass.phase == ISO_SETTLED;
+    return self.status;
+  }
+  /* The budget may ask for more than it settled on. */
+  if (engine && !pace.behind && engine->pass.level > 0 &&
+      (engine->pass.phase == ISO_SETTLED || budget.preview_bricks <= 0))
+    step(&self, 0);
+  engine = self.engine;
+  const bool had_nothing =
+      engine && budget.preview_bricks > 0 && engine->display.level == ISO_NOTHING_SHOWN;
+  say(&self, BEHIND, pace.behind);
+  say(&self, UNSETTLED, engine && engine->pass.phase != ISO_SETTLED);
+  say(&self, SHOWS_NOTHING, had_nothing);
+  confer(&self);
+  const bool first_picture = heard(&self, SHOWS_NOTHING);
+  const int64_t extracted = engine ? engine->maker.triangles_extracted : 0;
+  for (bool stop = heard(&self, BEHIND); !stop && heard(&self, UNSETTLED);) {
+    work(&self, pace, extracted, had_nothing);
+    confer(&self);
+    if (heard(&self, HAS_NEW_DEPTHS))
+      share_depths(&self);
+    stop =
+        heard(&self, OUT_OF_TIME) || (first_picture ? !heard(&self, SHOWS_NOTHING)
+                                                    : budget.one_round && heard(&self, SHOWS_MORE));
+  }
+  *settled = !heard(&self, UNSETTLED);
+  return self.status;
+}

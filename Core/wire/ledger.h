@@ -1,0 +1,49 @@
+/* The sender's record of what the receiver holds: patches by id, found by the hash of their bytes.
+ */
+#ifndef ISO_WIRE_LEDGER_H
+#define ISO_WIRE_LEDGER_H
+
+#include "wire/streams.h"
+
+#include <xxhash.h>
+
+typedef struct iso_held_patch {
+  XXH128_hash_t hash;
+  uint64_t birth;       /* 0 for an id that is free */
+  uint64_t last_wanted; /* the number of the call in which the scene last drew it */
+  uint32_t next;        /* in its bucket or among the free ids, plus one */
+  uint32_t bytes;
+  bool drawn;
+} iso_held_patch;
+
+/* All zeros is an empty ledger. */
+typedef struct iso_ledger {
+  ISO_LIST(iso_held_patch) held;
+  ISO_LIST(uint32_t) buckets;
+  uint32_t first_free; /* plus one */
+  uint64_t births;
+  size_t bytes;
+} iso_ledger;
+
+enum { ISO_NOT_HELD = -1 };
+
+void iso_ledger_clear(iso_ledger *ledger);
+void iso_ledger_release(iso_ledger *ledger);
+
+/* Both give an id, or ISO_NOT_HELD if there is none or memory ran out. */
+int64_t iso_ledger_find(const iso_ledger *ledger, XXH128_hash_t hash);
+int64_t iso_ledger_add(iso_ledger *ledger, XXH128_hash_t hash, uint32_t bytes);
+
+/* Writes how the draw list changes: the ids that leave it, then those that join it. */
+void iso_ledger_put_draw_list(iso_ledger *ledger, uint64_t call, iso_writer *writer);
+
+/* Writes the ids of patches to drop, longest unwanted first, until the rest take at most bytes. */
+void iso_ledger_put_drops(iso_ledger *ledger, uint64_t call, size_t bytes, iso_writer *writer);
+
+/* A list of ids is their gaps, each at least 1, and then a 0. */
+static inline void iso_put_id(iso_writer *writer, int64_t *last, int64_t id) {
+  iso_put_number(writer, ISO_CONTROL, (uint64_t)(id - *last));
+  *last = id;
+}
+
+#endif

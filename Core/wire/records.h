@@ -1,0 +1,39 @@
+/* The ways in which one patch is written. Each pair of functions mirrors the other. */
+#ifndef ISO_WIRE_RECORDS_H
+#define ISO_WIRE_RECORDS_H
+
+#include "detail/piece.h"
+#include "engine/patch_maker.h"
+#include "wire/context.h"
+
+/* records.c: a whole patch, in the best way that the transfer allows. */
+void iso_put_patch(iso_writer *writer, const iso_patch_maker *maker, const iso_cache *cache,
+                   const iso_patch *patch, iso_transfer transfer, iso_workshop *workshop);
+
+/* The patch is not yet added to the scene, and NULL if the planes leave nothing of it. */
+iso_status iso_get_patch(iso_reader *reader, const iso_context *context, iso_scene *scene,
+                         iso_workshop *workshop, iso_patch **patch);
+
+/* lattice.c: which samples are inside, from which the receiver connects the brick. */
+void iso_put_signs(iso_writer *writer, const iso_brick *brick);
+void iso_get_signs(iso_reader *reader, const iso_surface *surface, iso_brick *brick);
+
+/* The samples that a connected brick's vertices need. */
+void iso_put_samples(iso_writer *writer, const iso_surface *surface, const iso_brick *brick);
+void iso_get_samples(iso_reader *reader, iso_brick *brick);
+
+/* weights.c: the edges and triangles of a piece that is no plain lattice. */
+void iso_put_edges(iso_writer *writer, const iso_volume *volume, iso_node node,
+                   const iso_piece *piece);
+void iso_get_edges(iso_reader *reader, const iso_volume *volume, iso_node node, iso_piece *piece);
+
+/* Weights and normals. Putting them also moves the piece's points to where the receiver has them.
+ */
+void iso_put_weights(iso_writer *writer, const iso_surface *surface, iso_piece *piece);
+void iso_get_weights(iso_reader *reader, const iso_surface *surface, iso_piece *piece);
+
+/* faces.c: a finished patch, as strips or as indexed triangles. */
+void iso_put_faces(iso_writer *writer, const iso_patch *patch, bool strips);
+iso_status iso_get_faces(iso_reader *reader, iso_scene *scene, bool strips, iso_patch **patch);
+
+#endif

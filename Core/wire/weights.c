@@ -1,0 +1,183 @@
+/* Vertices as a rounded weight on their edge and a rounded normal. Patches that share a vertex
+ * round it alike, and place it by the same arithmetic, so they still meet with no crack. */
+#include "wire/records.h"
+
+#include "detail/scope.h"
+#include "volume/array.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+  WEIGHT_STEPS = 132, /* half a step is a little under 1/256 */
+  NORMAL_STEPS = 63, /* from the centre of the octahedral square to its side: within 1.95 degrees */
+  EDGE_KINDS = 6,
+  EDGE_CODES = ISO_HALF_SAMPLES * EDGE_KINDS
+};
+
+/* Edges are given on the lattice of the level below, or on level 0's own. */
+static int unit_shift(iso_node node) {
+  return ISO_MAX(node.level - 1, 0);
+}
+
+void iso_put_edges(iso_writer *writer, const iso_volume *volume, iso_node node,
+                   const iso_piece *piece) {
+  const int64_t unit = (int64_t)1 << unit_shift(node);
+  iso_put_number(writer, ISO_HEADS, (uint64_t)piece->vertex_count);
+  iso_put_number(writer, ISO_HEADS, (uint64_t)piece->triangle_count);
+  int64_t last = 0;
+  for (int v = 0; v < piece->vertex_count; ++v) {
+    int64_t start[3];
+    int64_t end[3];
+    iso_sample_position(volume, piece->starts[v], start);
+    iso_sample_position(volume, piece->ends[v], end);
+    const int along = end[0] > start[0] ? 0 : end[1] > start[1] ? 1 : 2;
+    int64_t code = 2 * along + (end[along] - start[along] > unit);
+    for (int axis = 2; axis >= 0; --axis)
+      code = code * ISO_HALF_SIDE + (start[axis] - iso_node_first(node, axis) + unit - 1) / unit;
+    iso_put_signed(writer, ISO_PLANES, code - last);
+    last = code;
+  }
+  /* Each corner against the same corner of the triangle before. */
+  for (int i = 0; i < 3 * piece->triangle_count; ++i)
+    iso_put_signed(writer, ISO_PLANES + 1, piece->corners[i] - (i < 3 ? 0 : piece->corners[i - 3]));
+}
+
+void iso_get_edges(iso_reader *reader, const iso_volume *volume, iso_node node, iso_piece *piece) {
+  piece->vertex_count = (int)iso_get_number(reader, ISO_HEADS, ISO_PIECE_MAX_VERTICES);
+  piece->triangle_count = (int)iso_get_number(reader, ISO_HEADS, ISO_PIECE_MAX_TRIANGLES);
+  int64_t code = 0;
+  for (int v = 0; v < piece->vertex_count && !reader->failed; ++v) {
+    code += iso_get_signed(reader, ISO_PLANES);
+    reader->failed |= code < 0 || code >= EDGE_CODES;
+    const int64_t kind = code / ISO_HALF_SAMPLES;
+    int64_t at[2][3];
+    for (int axis = 0, rest = reader->failed ? 0 : (int)code; axis < 3;
+         ++axis, rest /= ISO_HALF_SIDE)
+      for (int end = 0; end < 2; ++end) {
+        const int64_t offset =
+            rest % ISO_HALF_SIDE + (end && kind / 2 == axis ? 1 + (kind & 1) : 0);
+        at[end][axis] = ISO_MIN(iso_node_first(node, axis) + (offset << unit_shift(node)),
+                                iso_node_last(volume, node, axis));
+      }
+    piece->starts[v] = iso_sample_id(volume, at[0][0], at[0][1], at[0][2]);
+    piece->ends[v] = iso_sample_id(volume, at[1][0], at[1][1], at[1][2]);
+  }
+  for (int i = 0; i < 3 * piece->triangle_count && !reader->failed; ++i) {
+    const int64_t corner =
+        iso_get_signed(reader, ISO_PLANES + 1) + (i < 3 ? 0 : piece->corners[i - 3]);
+    reader->failed |= corner < 0 || corner >= piece->vertex_count;
+    piece->corners[i] = (uint16_t)corner;
+    if (reader->failed || i % 3)
+      continue;
+    /* For picking, a cell at the triangle's first corner will do. */
+    int64_t at[3];
+    iso_sample_position(volume, piece->starts[corner], at);
+    for (int axis = 0; axis < 3; ++axis)
+      at[axis] = ISO_MIN(at[axis], iso_node_last(volume, node, axis) - 1);
+    piece->cells[i / 3] = iso_cell_id(volume, at[0], at[1], at[2]);
+  }
+}
+
+static void place_vertex(const iso_surface *surface, iso_piece *piece, ptrdiff_t vertex,
+                         unsigned steps) {
+  const double weight = (double)steps / WEIGHT_STEPS;
+  int64_t start[3];
+  int64_t end[3];
+  iso_sample_position(surface->volume, piece->starts[vertex], start);
+  iso_sample_position(surface->volume, piece->ends[vertex], end);
+  double grid[3];
+  for (int axis = 0; axis < 3; ++axis) {
+    grid[axis] = iso_grid_position(&surface->frame, surface->volume, axis, start[axis]);
+    if (end[axis] != start[axis])
+      grid[axis] = (1 - weight) * grid[axis] +
+                   weight * iso_grid_position(&surface->frame, surface->volume, axis, end[axis]);
+  }
+  for (ptrdiff_t row = 0; row < 3; ++row) {
+    const double *m = surface->frame.grid_to_out + 4 * row;
+    piece->positions[3 * vertex + row] =
+        (float)(m[0] * grid[0] + m[1] * grid[1] + m[2] * grid[2] + m[3]);
+  }
+  piece->weights[vertex] = (float)weight;
+}
+
+/* The triangles' own normals foretell the vertices' well. They go where the gradients were. */
+static const float *foretell_normals(iso_piece *piece) {
+  float *sums = memset(piece->gradients, 0, 3 * (size_t)piece->vertex_count * sizeof(float));
+  for (const uint16_t *corners = piece->corners;
+       corners < piece->corners + (ptrdiff_t)3 * piece->triangle_count; corners += 3) {
+    float sides[2][3];
+    for (int axis = 0; axis < 3; ++axis)
+      for (int k = 0; k < 2; ++k)
+        sides[k][axis] =
+            piece->positions[3 * corners[k + 1] + axis] - piece->positions[3 * corners[0] + axis];
+    for (int axis = 0; axis < 3; ++axis) {
+      const float area = sides[0][(axis + 1) % 3] * sides[1][(axis + 2) % 3] -
+                         sides[0][(axis + 2) % 3] * sides[1][(axis + 1) % 3];
+      for (int k = 0; k < 3; ++k)
+        sums[3 * corners[k] + axis] += area;
+    }
+  }
+  return sums;
+}
+
+static void fold(float square[2]) {
+  const float u = square[0];
+  square[0] = copysignf(1 - fabsf(square[1]), u);
+  square[1] = copysignf(1 - fabsf(u), square[1]);
+}
+
+/* The octahedral map (Meyer and others, 2010). */
+static void to_square(const float direction[3], int steps[2]) {
+  const float size = fabsf(direction[0]) + fabsf(direction[1]) + fabsf(direction[2]);
+  const bool usable = size > 0 && isfinite(size);
+  float square[2] = {usable ? direction[0] / size : 0, usable ? direction[1] / size : 0};
+  if (direction[2] < 0)
+    fold(square);
+  for (int i = 0; i < 2; ++i)
+    steps[i] = (int)(square[i] * NORMAL_STEPS + (NORMAL_STEPS + 0.5F)) - NORMAL_STEPS;
+}
+
+static void from_square(const int steps[2], float normal[3]) {
+  for (int i = 0; i < 2; ++i)
+    normal[i] = (float)steps[i] / NORMAL_STEPS;
+  normal[2] = 1 - fabsf(normal[0]) - fabsf(normal[1]);
+  if (normal[2] < 0)
+    fold(normal);
+  const float scale =
+      1 / sqrtf(normal[0] * normal[0] + normal[1] * normal[1] + normal[2] * normal[2]);
+  for (int axis = 0; axis < 3; ++axis)
+    normal[axis] *= scale;
+}
+
+void iso_put_weights(iso_writer *writer, const iso_surface *surface, iso_piece *piece) {
+  for (int v = 0; v < piece->vertex_count; ++v) {
+    const unsigned steps = (unsigned)lrintf(piece->weights[v] * WEIGHT_STEPS);
+    iso_put_byte(writer, ISO_WEIGHTS, steps);
+    place_vertex(surface, piece, v, steps);
+  }
+  const float *foretold = foretell_normals(piece);
+  for (ptrdiff_t v = 0; v < piece->vertex_count; ++v) {
+    int steps[2][2];
+    to_square(piece->normals + 3 * v, steps[0]);
+    to_square(foretold + 3 * v, steps[1]);
+    for (int i = 0; i < 2; ++i)
+      iso_put_byte(writer, ISO_NORMALS, (uint8_t)(steps[0][i] - steps[1][i]));
+  }
+}
+
+void iso_get_weights(iso_reader *reader, const iso_surface *surface, iso_piece *piece) {
+  for (int v = 0; v < piece->vertex_count; ++v) {
+    const unsigned steps = iso_get_byte(reader, ISO_WEIGHTS);
+    reader->failed |= steps > WEIGHT_STEPS;
+    place_vertex(surface, piece, v, steps);
+  }
+  const float *foretold = foretell_normals(piece);
+  for (ptrdiff_t v = 0; v < piece->vertex_count; ++v) {
+    int steps[2];
+    to_square(foretold + 3 * v, steps);
+    for (int i = 0; i < 2; ++i)
+      steps[i] += (int8_t)iso_get_byte(reader, ISO_NORMALS);
+    from_square(steps, piece->normals + 3 * v);
+  }
+}
