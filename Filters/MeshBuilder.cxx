@@ -186,7 +186,8 @@ vtkSmartPointer<vtkPolyData> BuildMesh(Volume &volume, const MeshOptions &option
                                     options.Isovalues.data(),
                                     static_cast<int32_t>(options.Isovalues.size()),
                                     options.DrawnIn,
-                                    volume.GetFlatIndex()};
+                                    volume.GetFlatIndex(),
+                                    nullptr};
   Stage counting{progress, 0, 0.25};
   const iso_progress counted = counting.ForCore();
   const auto plan = Create<iso_mesh_plan>(iso_mesh_plan_create, &request, &counted);

@@ -23,6 +23,7 @@ def stats(display: Any) -> dict[str, Any]:
     """Return the counts of the display's last frame, summed over ranks.
 
     `converged` says whether that frame was exact, and `triangles` how many it drew.
+    `settled` says that refinement has ended, if need be on a coarser picture that fits the memory.
     `triangles_extracted`, `visibility_queries`, `queries_saved`, `rounds`, `bytes_received`
     and `bytes_read` count from the latest change of isovalue or data. `message` says why
     the surface is empty, if that is not plain.
@@ -34,7 +35,7 @@ def stats(display: Any) -> dict[str, Any]:
 
 
 def steps(display: Any, view: Any) -> Iterator[dict[str, Any]]:
-    """Refine one step at a time, draw it, and yield its stats, until the picture is exact.
+    """Refine one step at a time, draw it, and yield its stats, until it has settled.
 
     A step ends with a round of the traversal, or after a twentieth of a second.
     """
@@ -52,5 +53,5 @@ def steps(display: Any, view: Any) -> Iterator[dict[str, Any]]:
         if current["failed"]:
             raise RuntimeError(current["message"])
         yield current
-        if current["converged"]:
+        if current["settled"]:
             return

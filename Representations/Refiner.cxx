@@ -141,20 +141,24 @@ void Refiner::Refine(const StepRequest &request, const Settings &settings, StepR
   counts.Rounds = stats.rounds;
   counts.Progress = stats.progress;
   counts.Converged = stats.converged;
+  counts.Settled = stats.settled;
   if (request.From.SendPatches)
-    this->Send(request, result);
+    this->Send(request, settings, result);
 }
 
-void Refiner::Send(const StepRequest &request, StepResult &result) {
+void Refiner::Send(const StepRequest &request, const Settings &settings, StepResult &result) {
   if (!this->Sender)
     this->Sender = Create<iso_sender>(iso_sender_create);
   if (request.Resend)
     iso_sender_restart(this->Sender.get());
   iso_message message{};
-  Check(iso_sender_encode(this->Sender.get(), this->GetScene(), MessageBytes, &message));
+  const iso_send_options options = {ISO_TRANSFER_TRIANGLES, MessageBytes, settings.MemoryLimit,
+                                    true};
+  Check(iso_sender_encode(this->Sender.get(), this->Engine.get(), &options, &message));
   result.Messages.front().assign(message.bytes, message.bytes + message.size);
   this->BytesSent += static_cast<int64_t>(message.size);
   result.Totals.Converged = result.Totals.Converged && message.complete;
+  result.Totals.Settled = result.Totals.Settled && message.complete;
 }
 
 StepResult Refiner::Step(const StepRequest &request, const Settings &settings) {

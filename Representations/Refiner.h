@@ -44,7 +44,7 @@ private:
   void DropEngine();
   void SetParts(const ArrayChoice &colorBy);
   void Refine(const StepRequest &request, const Settings &settings, StepResult &result);
-  void Send(const StepRequest &request, StepResult &result);
+  void Send(const StepRequest &request, const Settings &settings, StepResult &result);
 
   Volumes Found;
   std::vector<std::shared_ptr<iso_index>> Indices;

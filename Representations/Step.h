@@ -46,6 +46,7 @@ struct Counts {
   int64_t Rounds = 0;
   double Progress = 1;
   bool Converged = true;
+  bool Settled = true; // another step would do nothing, though the picture may be coarse
   iso_status Failure = ISO_OK;
 
   // Does nothing for ISO_OK.
@@ -67,6 +68,7 @@ struct Counts {
     this->Rounds = std::max(this->Rounds, other.Rounds);
     this->Progress = std::min(this->Progress, other.Progress);
     this->Converged = this->Converged && other.Converged;
+    this->Settled = this->Settled && other.Settled;
     this->Failure = this->Failure == ISO_OK ? other.Failure : this->Failure;
   }
 };

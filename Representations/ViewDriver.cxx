@@ -48,6 +48,7 @@ std::string StatisticsAsJson(const Statistics &statistics) {
   const Counts &counts = statistics.Totals;
   Json::Value json;
   json["converged"] = counts.Converged;
+  json["settled"] = counts.Settled;
   json["progress"] = counts.Progress;
   json["triangles"] = Json::Int64{counts.Triangles};
   json["triangles_extracted"] = Json::Int64{counts.TrianglesExtracted};
@@ -169,16 +170,18 @@ bool ViewDriver::HasWork() {
   const Counts &counts = this->Latest.Totals;
   return this->LastGeneration != this->GetRepresentation()->GetGeneration() ||
          !(this->LastViewpoint == this->GetViewpoint()) ||
-         (!counts.Converged && counts.Failure == ISO_OK);
+         (!counts.Settled && counts.Failure == ISO_OK);
 }
 
-void ViewDriver::Step(iso_budget budget) {
+void ViewDriver::Step(double seconds, bool oneRound) {
   const Clock::time_point start = Clock::now();
   vtkIsoSightRepresentation *representation = this->GetRepresentation();
   this->LastViewpoint = this->GetViewpoint();
   this->LastGeneration = representation->GetGeneration();
   vtkNew<vtkPVIsoSightStepInformation> step;
-  step->GetRequest() = {this->LastViewpoint, budget, !this->ClientHasPatches,
+  step->GetRequest() = {this->LastViewpoint,
+                        {seconds, oneRound, 0, 0},
+                        !this->ClientHasPatches,
                         this->Latest.Totals.Failure == ISO_OUT_OF_MEMORY};
   const bool answered = this->Proxy->GatherInformation(step, vtkPVSession::DATA_SERVER);
   const bool connected = answered || this->View->GetSession()->GetIsAlive();
@@ -218,13 +221,13 @@ void ViewDriver::OnRenderStart(vtkObject * /*view*/, unsigned long /*event*/, vo
       !capturing && vtkSMPropertyHelper(this->Proxy, "IsoStepwise").GetAsInt() != 0;
   if (!stepwise && (capturing || this->Playing || !(inGui || this->Interacting))) {
     while (this->HasWork())
-      this->Step({INFINITY, false});
+      this->Step(INFINITY, false);
   } else if (!stepped && this->HasWork()) {
-    this->Step({StepSeconds, stepwise});
+    this->Step(StepSeconds, stepwise);
   }
 
   std::string status = this->Latest.Complaint.Text;
-  if (status.empty() && !this->Latest.Totals.Converged)
+  if (status.empty() && !this->Latest.Totals.Settled)
     status = "Refining the isosurface: " +
              std::to_string(static_cast<int>(100 * this->Latest.Totals.Progress)) + "%";
   this->GetRepresentation()->SetStatusText(inGui && !capturing ? status : "");
@@ -281,7 +284,7 @@ void ViewDriver::OnTimer(vtkObject *interactor, unsigned long /*event*/, void *t
   } else if (this->View->GetNeedsUpdate() || this->FrameIsDue) {
     this->Render();
   } else if (this->HasWork()) {
-    this->Step({StepSeconds, false});
+    this->Step(StepSeconds, false);
     // Drawing can cost far more than a step, so it gets at most half of the time.
     this->AlreadyStepped = !this->HasWork() || Clock::now() - this->FrameEnd >= this->FrameTime;
     if (this->AlreadyStepped)

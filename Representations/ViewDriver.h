@@ -21,7 +21,7 @@ class vtkSMRenderViewProxy;
 namespace isosight {
 
 struct Statistics {
-  Counts Totals{0, 0, 0, 0, 0, 0, 0, 0, 0, false};
+  Counts Totals{0, 0, 0, 0, 0, 0, 0, 0, 0, false, false};
   double StepSeconds = 0;
   Diagnosis Complaint;
 };
@@ -59,7 +59,7 @@ private:
   bool MustUseWholeMesh() const;
   Viewpoint GetViewpoint() const;
   bool HasWork();
-  void Step(iso_budget budget);
+  void Step(double seconds, bool oneRound);
   void Render();
   void StartTimer(unsigned long milliseconds);
 

@@ -92,6 +92,7 @@
         <DoubleRangeDomain name="range" min="0" />
         <Documentation>
           MiB for triangles on each rank. Hidden ones are kept for later views while there is room.
+          If the visible ones do not fit, the surface is made coarser.
         </Documentation>
       </DoubleVectorProperty>
 

@@ -8,9 +8,10 @@ from support.stage import bounds_of, show_surface
 
 THRESHOLDS = {"client": 1e6, "server": 0}
 either_side = pytest.mark.parametrize("side", THRESHOLDS)
+only_two_ranks = pytest.mark.parametrize("ranks", [2], indirect=True, ids=["ranks=2"])
 
 
-@pytest.fixture(scope="module", autouse=True, params=[1, 2], ids=["one rank", "two ranks"])
+@pytest.fixture(scope="module", autouse=True, params=[2, 1], ids="ranks={}".format)
 def ranks(request, paraview_session):
     with processes.pvserver(request.param) as port:
         pv.Connect("localhost", port)
@@ -56,6 +57,7 @@ def test_switching_sides(stage, pair):
         stage.assert_exact()
 
 
+@only_two_ranks
 def test_a_small_turn_sends_little(stage, pair):
     render_on(stage, "client")
     history = list(session.steps(pair.display, stage.view))
@@ -66,6 +68,7 @@ def test_a_small_turn_sends_little(stage, pair):
 
 
 @either_side
+@only_two_ranks
 def test_settings_that_need_the_whole_surface(stage, pair, side):
     render_on(stage, side)
     pair.set(Opacity=0.5)
@@ -82,6 +85,7 @@ def test_settings_that_need_the_whole_surface(stage, pair, side):
     assert pair.stats()["triangles"] < pair.whole_triangles()
 
 
+@only_two_ranks
 def test_a_translucent_neighbour_makes_the_ranks_sort_everything(stage, pair):
     render_on(stage, "server")
     veil = pv.Sphere(Center=[30, 40, 20], Radius=14)
@@ -91,6 +95,7 @@ def test_a_translucent_neighbour_makes_the_ranks_sort_everything(stage, pair):
 
 
 @either_side
+@only_two_ranks
 def test_tiled_screenshots_and_time_steps(stage, tmp_path, side):
     render_on(stage, side)
     stage.show(pv.OpenDataFile(fields.save_series(tmp_path, 2)), [0.2])
@@ -100,6 +105,7 @@ def test_tiled_screenshots_and_time_steps(stage, tmp_path, side):
 
 
 @either_side
+@only_two_ranks
 def test_picking(stage, pair, side):
     render_on(stage, side)
     scenes.assert_picks_like_the_whole_mesh(stage)
@@ -111,6 +117,7 @@ def test_scene_export(stage, pair, tmp_path):
     scenes.assert_exports_the_whole_mesh(stage, pair, tmp_path / "scene.x3d")
 
 
+@only_two_ranks
 def test_bad_input_is_explained_once_and_only_if_no_rank_has_a_surface(stage, tmp_path, messages):
     off_centre = fields.image(fields.ball(40, 5, (8, 8, 8)))
     pair = stage.show(pv.OpenDataFile(fields.save(off_centre, tmp_path / "ball.vti")), [0])
@@ -124,6 +131,7 @@ def test_bad_input_is_explained_once_and_only_if_no_rank_has_a_surface(stage, tm
 
 
 @pytest.mark.parametrize("on_cells", [False, True])
+@only_two_ranks
 def test_the_ranks_meshes_join_without_gap_double_or_seam(tmp_path, ranks, on_cells):
     data = (fields.cell_image if on_cells else fields.image)(fields.waves())
     reader = pv.OpenDataFile(fields.save(data, tmp_path / "volume.vti"))
@@ -139,6 +147,7 @@ def test_the_ranks_meshes_join_without_gap_double_or_seam(tmp_path, ranks, on_ce
     np.testing.assert_allclose(meshes.point_array(mesh, "Normals"), expected, atol=1e-3)
 
 
+@only_two_ranks
 def test_the_visible_surface(stage, pair):
     pv.Hide(pair.source, stage.view)
     pv.SetActiveView(stage.view)

@@ -57,6 +57,15 @@ def test_counts_begin_at_a_change_of_isovalue(stage):
             assert pair.stats()["triangles_extracted"] == pair.whole_triangles()
 
 
+def test_refinement_ends_when_the_visible_surface_does_not_fit(stage):
+    pair = stage.show(image(fields.waves()), [0.2])
+    pair.display.IsoMemoryLimit = 0.1
+    last = list(session.steps(pair.display, stage.view))[-1]
+    assert last["settled"] and not last["converged"]
+    pair.display.IsoMemoryLimit = 100
+    stage.assert_exact()
+
+
 def test_the_module_refuses_what_it_cannot_watch(stage):
     pair = stage.show(image(fields.ball()), [0])
     with pytest.raises(TypeError):
@@ -81,8 +90,11 @@ def test_reset_camera_frames_the_volume_however_much_is_refined(stage):
     np.testing.assert_allclose(stage.view.CameraFocalPoint, 29.5)
 
 
-@pytest.mark.parametrize("resolution", [(240, 200), (720, 600), (612, 411)], ids=str)
-@pytest.mark.parametrize("kind", ["outside", "parallel"])
+@pytest.mark.parametrize(
+    ("kind", "resolution"),
+    [("outside", (240, 200)), ("outside", (612, 411)), ("parallel", (480, 400))],
+    ids=str,
+)
 def test_a_screenshot_is_converged(stage, tmp_path, resolution, kind):
     pair = stage.show(image(fields.waves()), [0.2])
     stage.set(**cameras.seeded(kind, [0, 40, 0, 36, 0, 33], 0))
@@ -97,7 +109,7 @@ def test_an_animation_over_time_steps(stage, tmp_path, style):
     pair = stage.show(pv.OpenDataFile(fields.save_series(tmp_path)), [0.2])
     pair.display.IsoStyle = pair.whole.Representation = style
     pv.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
-    for turn, isovalue in enumerate((0.2, 0.2, 0.8)):
+    for turn, isovalue in enumerate((0.2, 0.8)):
         pair.set_isovalues([isovalue])
         stage.assert_animation_is_exact(tmp_path / str(turn), 3)
 

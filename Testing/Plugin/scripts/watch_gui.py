@@ -47,7 +47,6 @@ class Recorder:
             clipping_range=camera.GetClippingRange(),
             applied=self.display.IsoValues[0],
             slider=self.display.SMProxy.GetProperty("IsoValue").GetUncheckedElement(0),
-            time=self.view.ViewTime,
         )
         with (FOLDER / "frames.jsonl").open("a") as log:
             print(json.dumps(frame), file=log)
@@ -62,5 +61,5 @@ display = pv.Show(source, view)
 display.SetRepresentationType("Isosurface")
 display.ColorArrayName = ["POINTS", ""]
 view.ResetCamera()
-pv.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
 recorder = Recorder(view, display)
+pv.Render(view)
