@@ -3,7 +3,7 @@
  * It takes every 2^L-th sample, which keeps the surface where it is, as averaging would not. What
  * slips between them is then put back: where a wall or a gap crosses an edge twice, one end takes
  * its extreme value, and so does a corner of a cell that alone holds a speck or a thread. A sample
- * on a brick's face changes only through edges in that face, so neighbours always agree. */
+ * on a brick's face changes only through edges and squares in that face, so neighbours agree. */
 #include "detail/piece.h"
 
 #include "runtime/memory.h"
@@ -137,27 +137,46 @@ static void restore(const coarsening *work, int32_t place, float value) {
     *present = value;
 }
 
-static void restore_edge(const coarsening *work, int32_t start, int axis) {
+/* Only a sample between the brick's faces along each axis in which the two places differ. */
+static bool may_move(const coarsening *work, const int32_t offset[3], const int32_t other[3]) {
+  for (int axis = 0; axis < 3; ++axis)
+    if (offset[axis] != other[axis] && (offset[axis] == 0 || offset[axis] == work->cells[axis]))
+      return false;
+  return true;
+}
+
+/* If the line between two samples on one side crosses to the other, takes the nearer over there. */
+static void restore_line(const coarsening *work, int32_t start, int32_t end) {
   const iso_brick *brick = work->brick;
-  const int32_t end = start + iso_tile_step(axis);
-  int32_t offset[3];
-  iso_tile_offset(start, offset);
-  const bool may_move[2] = {offset[axis] > 0, offset[axis] + 1 < work->cells[axis]};
-  if (isnan(brick->tile[start] + brick->tile[end]) || !(may_move[0] || may_move[1]))
+  int32_t offsets[2][3];
+  iso_tile_offset(start, offsets[0]);
+  iso_tile_offset(end, offsets[1]);
+  const bool movable[2] = {may_move(work, offsets[0], offsets[1]),
+                           may_move(work, offsets[1], offsets[0])};
+  if (isnan(brick->tile[start] + brick->tile[end]) || !(movable[0] || movable[1]))
     return;
-  const int64_t length = iso_brick_sample(work->volume, brick, axis, offset[axis] + 1) -
-                         iso_brick_sample(work->volume, brick, axis, offset[axis]);
-  const int64_t first = iso_sample_at(work->volume, brick, start);
-  const int64_t step = (iso_sample_at(work->volume, brick, end) - first) / length;
+  int64_t from[3];
+  int64_t apart[3];
+  int64_t length = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    from[axis] = iso_brick_sample(work->volume, brick, axis, offsets[0][axis]);
+    apart[axis] = iso_brick_sample(work->volume, brick, axis, offsets[1][axis]) - from[axis];
+    length = ISO_MAX(length, ISO_MAX(apart[axis], -apart[axis]));
+  }
   const int count = (int)ISO_MIN(length - 1, MOST_LOOKS);
+  double steps[3];
+  for (int axis = 0; axis < 3; ++axis)
+    steps[axis] = (double)apart[axis] / (count + 1);
   int64_t ids[MOST_LOOKS];
-  for (int i = 0; i < count; ++i)
-    ids[i] = first + step * ((i + 1) * length / (count + 1));
+  for (int i = 1; i <= count; ++i)
+    ids[i - 1] =
+        iso_sample_id(work->volume, from[0] + (int64_t)(i * steps[0]),
+                      from[1] + (int64_t)(i * steps[1]), from[2] + (int64_t)(i * steps[2]));
   float extreme = 0;
   const int found =
       count > 0 ? find_extreme(work, ids, count, !signbit(brick->tile[start]), &extreme) : -1;
   if (found >= 0)
-    restore(work, may_move[0] && (2 * found < count || !may_move[1]) ? start : end, extreme);
+    restore(work, movable[0] && (2 * found < count || !movable[1]) ? start : end, extreme);
 }
 
 /* A finer sample on an edge belongs to all the cells around it, so all of them must span. */
@@ -183,8 +202,37 @@ static void restore_walls(const coarsening *work) {
                              : ~(unsigned)(inside[r] ^ inside[r + Z]) & beside[2] & beside[2] << 1 &
                                    (own | own << 1)};
       for (int axis = 0; axis < 3; ++axis)
-        for (unsigned bits = doubtful[axis]; bits; bits &= bits - 1)
-          restore_edge(work, r * ISO_TILE_ROW + __builtin_ctz(bits), axis);
+        for (unsigned bits = doubtful[axis]; bits; bits &= bits - 1) {
+          const int32_t start = r * ISO_TILE_ROW + __builtin_ctz(bits);
+          restore_line(work, start, start + iso_tile_step(axis));
+        }
+    }
+}
+
+static unsigned bits_from(const iso_rows rows, int32_t place) {
+  return (unsigned)rows[place / ISO_TILE_ROW] >> place % ISO_TILE_ROW;
+}
+
+/* The case table parts inside corners that lie diagonally on a square, which would riddle an
+ * oblique wall. So the other diagonal is looked along too, unless its ends stand for a gap. */
+static void join_diagonals(const coarsening *work, const iso_rows first_inside, int normal) {
+  const uint16_t *inside = work->brick->inside;
+  const int32_t u = iso_tile_step((normal + 1) % 3);
+  const int32_t v = iso_tile_step((normal + 2) % 3);
+  const unsigned own = ((1U << (work->cells[0] + (normal == 0))) - 1) << 1;
+  for (int z = 1; z <= work->cells[2] + (normal == 2); ++z)
+    for (int y = 1; y <= work->cells[1] + (normal == 1); ++y) {
+      const int32_t row = (z * Z + y) * ISO_TILE_ROW;
+      const int32_t ends[2][2] = {{row, row + u + v}, {row + u, row + v}};
+      for (int k = 0; k < 2; ++k) {
+        unsigned parted =
+            own & bits_from(inside, ends[1 - k][0]) & bits_from(inside, ends[1 - k][1]);
+        for (int i = 0; i < 2; ++i)
+          parted &= ~(bits_from(inside, ends[k][i]) | bits_from(first_inside, ends[k][i]));
+        for (; parted; parted &= parted - 1)
+          restore_line(work, ends[k][0] + __builtin_ctz(parted),
+                       ends[k][1] + __builtin_ctz(parted));
+      }
     }
 }
 
@@ -243,6 +291,11 @@ static void restore_specks(const coarsening *work) {
   }
 }
 
+static void take_restored(const coarsening *work) {
+  memcpy(work->brick->tile, work->restored, sizeof work->brick->tile);
+  iso_kernels()->find_inside(work->brick);
+}
+
 void iso_classify_at_level(const iso_piece_source *source, iso_node node, iso_brick *brick,
                            iso_brick *other) {
   if (node.level == 0) {
@@ -257,7 +310,11 @@ void iso_classify_at_level(const iso_piece_source *source, iso_node node, iso_br
   memcpy(work.restored, brick->tile, sizeof brick->tile);
   restore_walls(&work);
   restore_specks(&work);
-  memcpy(brick->tile, work.restored, sizeof brick->tile);
-  iso_kernels()->find_inside(brick);
+  iso_rows first_inside;
+  memcpy(first_inside, brick->inside, sizeof first_inside);
+  take_restored(&work);
+  for (int normal = 0; normal < 3; ++normal)
+    join_diagonals(&work, first_inside, normal);
+  take_restored(&work);
   iso_kernels()->find_crossings(brick);
 }

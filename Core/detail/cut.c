@@ -172,15 +172,29 @@ static bool reserve_states(iso_cut *cut, const iso_index *index) {
   return cut->states != NULL;
 }
 
+/* Only shared faces split nodes of that level or below. */
+static void end_at_level(cutting work, int level) {
+  const iso_index *index = work.scope->index;
+  uint8_t *first = state_of(&work, (iso_node){.level = level});
+  const int32_t *size = index->levels[level].size;
+  memset(work.cut->states, ISO_OFF_CUT, (size_t)(first - work.cut->states));
+  for (int64_t i = 0; i < (int64_t)size[0] * size[1] * size[2]; ++i)
+    first[i] = first[i] == ISO_OFF_CUT ? ISO_OFF_CUT : ISO_LEAF;
+  work.detail = &(iso_detail){.finest_level = ISO_MAX_LEVELS};
+  refine(&work, iso_scope_root(work.scope));
+}
+
 iso_status iso_cut_build(iso_cut *cut, const iso_scope *scope, const iso_detail *detail,
-                         const iso_camera *camera, const double shift[3]) {
+                         int draft_level, const iso_camera *camera, const double shift[3]) {
   const iso_index *index = scope->index;
   const bool finest = detail->kind == ISO_DETAIL_FULL || detail->kind == ISO_DETAIL_ERROR_BOUND;
   cut->coarsened = false;
   cut->coarsest_leaf = 0;
-  if (index->level_count == 1 || (finest && detail->finest_level == 0))
+  /* Even levels need no balancing, so nothing below the draft level need be looked at. */
+  const iso_detail even = {.finest_level = ISO_MAX(detail->finest_level, draft_level)};
+  if (index->level_count == 1 || (finest && even.finest_level == 0))
     return ISO_OK;
-  cutting work = {.cut = cut, .scope = scope, .detail = detail, .shift = shift};
+  cutting work = {.cut = cut, .scope = scope, .detail = finest ? &even : detail, .shift = shift};
   if (detail->kind == ISO_DETAIL_PIXEL) {
     if (!camera || !iso_projection_of(camera, scope->frame.grid_to_out, shift, &work.projection))
       return ISO_BAD_CAMERA;
@@ -192,6 +206,8 @@ iso_status iso_cut_build(iso_cut *cut, const iso_scope *scope, const iso_detail 
   *state_of(&work, iso_scope_root(scope)) =
       iso_scope_has(scope, iso_scope_root(scope)) ? ISO_LEAF : ISO_OFF_CUT;
   refine(&work, iso_scope_root(scope));
+  if (draft_level > work.detail->finest_level)
+    end_at_level(work, ISO_MIN(draft_level, index->level_count - 1));
   for (int level = 1; level < index->level_count; ++level) {
     const int32_t *size = index->levels[level].size;
     if (memchr(state_of(&work, (iso_node){.level = level}), ISO_LEAF,

@@ -15,9 +15,10 @@ typedef struct iso_cut {
   uint8_t *states; /* of the nodes above level 0, if coarsened */
 } iso_cut;
 
-/* The camera matters only to ISO_DETAIL_PIXEL. */
+/* The detail's cut, ended at the draft level. What finer levels did to balance it stays, so the
+ * cuts of two draft levels in a row can be mixed. The camera matters only to ISO_DETAIL_PIXEL. */
 iso_status iso_cut_build(iso_cut *cut, const iso_scope *scope, const iso_detail *detail,
-                         const iso_camera *camera, const double shift[3]);
+                         int draft_level, const iso_camera *camera, const double shift[3]);
 bool iso_cut_copy(iso_cut *to, const iso_cut *from, const iso_index *index);
 bool iso_cuts_are_equal(const iso_cut *a, const iso_cut *b, const iso_index *index);
 

@@ -1,9 +1,10 @@
 /* Merges a brick's cells into cubes of 2, 4 or 8 within an error bound, after ISOSLIDER 2.2.
  *
- * A cube merges if trilinear interpolation of its corners is within the bound at every sample, and
- * its surface is a set of discs that cross each of its edges at most once. Each disc is then filled
- * again from those vertices of its rim that lie on an edge of some cell, merged or not. Both sides
- * of a rim keep the same vertices, and a disc stays a disc, so the topology cannot change. */
+ * A cube merges if trilinear interpolation of its corners is within the bound at every sample, its
+ * surface is a set of discs that cross each of its edges at most once, and the field is within the
+ * bound of the isovalue on any triangle that spans a disc. Each disc is then filled again from
+ * those vertices of its rim that lie on an edge of some cell, merged or not. Both sides of a rim
+ * keep the same vertices, and a disc stays a disc, so the topology cannot change. */
 #include "detail/piece.h"
 
 #include "extract/carry.h"
@@ -31,6 +32,7 @@ bool iso_piece_source_merge(iso_piece_source *source, double percent) {
 
 /* A connected brick, with its vertices numbered, and each cell's triangles. */
 typedef struct fine_surface {
+  const iso_volume *volume;
   const iso_brick *brick;
   uint16_t first_triangle[CELLS + 1];
 } fine_surface;
@@ -58,6 +60,7 @@ static void survey(const iso_surface *surface, const int32_t at[3], iso_brick *b
   iso_kernels()->connect(surface, brick);
   for (int v = 0; v < brick->vertex_count; ++v)
     brick->number_of_edge[brick->edges[v]] = v;
+  fine->volume = surface->volume;
   fine->brick = brick;
   for (int cell = 0, t = 0; cell <= CELLS; ++cell) {
     while (t < brick->triangle_count &&
@@ -85,32 +88,114 @@ static int triangles_in(const fine_surface *fine, cube of) {
   return count;
 }
 
-static bool interpolates(const iso_brick *brick, cube of, float bound) {
+/* Trilinear interpolation of a cube's corners, in coordinates from 0 to 1. */
+typedef struct interpolant {
+  double terms[8];                        /* of 1, x, y, xy, z, xz, yz and xyz */
+  double samples[3][ISO_BRICK_CELLS + 1]; /* where they lie along each axis */
+} interpolant;
+
+static double value_of(const interpolant *fit, double x, double y, double z) {
+  const double *t = fit->terms;
+  return t[0] + y * t[2] + z * (t[4] + y * t[6]) + x * (t[1] + y * t[3] + z * (t[5] + y * t[7]));
+}
+
+static bool fit_cube(const fine_surface *fine, cube of, interpolant *fit) {
   const int n = of.size;
-  for (int z = 0; z <= n; ++z)
-    for (int y = 0; y <= n; ++y) {
-      double ends[2] = {0, 0};
-      for (int corner = 0; corner < 8; ++corner)
-        ends[corner & 1] +=
-            (double)brick
-                ->tile[place_in(of, (corner & 1) * n, (corner >> 1 & 1) * n, (corner >> 2) * n)] *
-            ((corner & 2 ? y : n - y) * (corner & 4 ? z : n - z));
-      for (int x = 0; x <= n; ++x) {
-        const int32_t place = place_in(of, x, y, z);
-        const double error = (ends[0] * (n - x) + ends[1] * x) / (n * n * n) - brick->tile[place];
-        if (!(fabs(error) <= bound) ||
-            (x < n && y < n && z < n && !iso_cell_is_usable(brick, place)))
-          return false;
-      }
-    }
+  for (int axis = 0; axis < 3; ++axis) {
+    const int64_t first = fine->brick->corner[axis] + of.origin[axis];
+    if (first + n >= fine->volume->samples[axis])
+      return false;
+    const double *at = fine->volume->coordinates[axis];
+    for (int i = 0; i <= n; ++i)
+      fit->samples[axis][i] =
+          at ? (at[first + i] - at[first]) / (at[first + n] - at[first]) : (double)i / n;
+  }
+  for (int k = 0; k < 8; ++k)
+    fit->terms[k] = fine->brick->tile[place_in(of, (k & 1) * n, (k >> 1 & 1) * n, (k >> 2) * n)];
+  for (int bit = 1; bit < 8; bit *= 2)
+    for (int k = 0; k < 8; ++k)
+      fit->terms[k] -= k & bit ? fit->terms[k - bit] : 0;
   return true;
 }
 
-static iso_loop_vertex vertex_in(const iso_brick *brick, cube of, int vertex, float along) {
+static double error_at(const iso_brick *brick, cube of, const interpolant *fit, int x, int y,
+                       int z) {
+  return brick->tile[place_in(of, x, y, z)] -
+         value_of(fit, fit->samples[0][x], fit->samples[1][y], fit->samples[2][z]);
+}
+
+static bool interpolates(const iso_brick *brick, cube of, const interpolant *fit, float bound) {
+  const int n = of.size;
+  for (int z = 0; z <= n; ++z)
+    for (int y = 0; y <= n; ++y)
+      for (int x = 0; x <= n; ++x)
+        if (!(fabs(error_at(brick, of, fit, x, y, z)) <= bound) ||
+            (x < n && y < n && z < n && !iso_cell_is_usable(brick, place_in(of, x, y, z))))
+          return false;
+  return true;
+}
+
+static void widen(double range[2], double value) {
+  range[0] = ISO_MIN(range[0], value);
+  range[1] = ISO_MAX(range[1], value);
+}
+
+/* How far the interpolant within a box can be from its weighted mean over any points in it. */
+static double greatest_bend(const interpolant *fit, double box[3][2]) {
+  double bend = fabs(fit->terms[7]) / 4;
+  for (int axis = 0; axis < 3; ++axis)
+    bend *= box[axis][1] - box[axis][0];
+  for (int axis = 0; axis < 3; ++axis) {
+    const double *u = box[(axis + 1) % 3];
+    const double *v = box[(axis + 2) % 3];
+    const double twist = fit->terms[7 ^ 1 << axis];
+    bend += fmax(fabs(twist + fit->terms[7] * box[axis][0]),
+                 fabs(twist + fit->terms[7] * box[axis][1])) *
+            (u[1] - u[0]) * (v[1] - v[0]) / 4;
+  }
+  return bend;
+}
+
+/* The neighbours decide which of a rim's vertices stay, so this covers their whole convex hull.
+ * There the field is the interpolant's mean over the vertices, plus its bend, plus its error. */
+static bool keeps_bound(const iso_brick *brick, cube of, const interpolant *fit,
+                        const iso_loop *rim, float bound) {
+  double box[3][2] = {{1, 0}, {1, 0}, {1, 0}};
+  double samples[3][2] = {{of.size, 0}, {of.size, 0}, {of.size, 0}};
+  double means[2] = {INFINITY, -INFINITY};
+  for (const iso_loop_vertex *vertex = rim->vertices; vertex < rim->vertices + rim->length;
+       ++vertex) {
+    double at[3];
+    for (int axis = 0; axis < 3; ++axis) {
+      const int cell = ISO_MIN((int)vertex->at[axis], of.size - 1);
+      const double *ends = fit->samples[axis] + cell;
+      at[axis] = ends[0] + ((double)vertex->at[axis] - cell) * (ends[1] - ends[0]);
+      widen(box[axis], at[axis]);
+      widen(samples[axis], vertex->at[axis]);
+    }
+    widen(means, value_of(fit, at[0], at[1], at[2]));
+  }
+  double errors[2] = {INFINITY, -INFINITY};
+  for (int z = (int)samples[2][0]; z < samples[2][1] + 1; ++z)
+    for (int y = (int)samples[1][0]; y < samples[1][1] + 1; ++y)
+      for (int x = (int)samples[0][0]; x < samples[0][1] + 1; ++x)
+        widen(errors, error_at(brick, of, fit, x, y, z));
+  /* The vertices are floats, so not even a plane passes through them exactly. */
+  const double rounding =
+      FLT_EPSILON * (fabs(fit->terms[1]) + fabs(fit->terms[2]) + fabs(fit->terms[4]));
+  return fmax(means[1] + errors[1], -means[0] - errors[0]) + greatest_bend(fit, box) <=
+         bound + rounding;
+}
+
+static iso_loop_vertex vertex_in(const iso_brick *brick, cube of, int vertex) {
+  const int32_t place = iso_edge_start(brick->edges[vertex]);
+  const int axis = iso_edge_axis(brick->edges[vertex]);
+  const double from = brick->tile[place];
+  const double to = brick->tile[place + iso_tile_step(axis)];
   int32_t at[3];
-  iso_tile_offset(iso_edge_start(brick->edges[vertex]), at);
+  iso_tile_offset(place, at);
   const int start[3] = {at[0] - of.origin[0], at[1] - of.origin[1], at[2] - of.origin[2]};
-  return iso_loop_vertex_on(start, iso_edge_axis(brick->edges[vertex]), along, of.size,
+  return iso_loop_vertex_on(start, axis, from == to ? 0.5F : (float)(from / (from - to)), of.size,
                             (uint16_t)vertex);
 }
 
@@ -140,7 +225,7 @@ static void trace_triangle(const iso_brick *brick, cube of, int triangle, outlin
     found->vertices[found->vertex_count++] = (uint16_t)v;
     found->group[v] = (int16_t)v;
     found->next[v] = -1;
-    found->faces[v] = vertex_in(brick, of, v, 0).faces;
+    found->faces[v] = vertex_in(brick, of, v).faces;
   }
   for (int k = 0; k < 3; ++k) {
     const int to = corners[(k + 1) % 3];
@@ -153,8 +238,7 @@ static void trace_triangle(const iso_brick *brick, cube of, int triangle, outlin
 }
 
 /* Finds the rims, and returns their number, or -1 if they are not those of separate discs. */
-static int find_discs(const fine_surface *fine, cube of, const float *weights,
-                      iso_loop rims[MAX_DISCS]) {
+static int find_discs(const fine_surface *fine, cube of, iso_loop rims[MAX_DISCS]) {
   outline found;
   found.vertex_count = found.rim_edges = 0;
   memset(found.group, -1, (size_t)fine->brick->vertex_count * sizeof *found.group);
@@ -180,7 +264,7 @@ static int find_discs(const fine_surface *fine, cube of, const float *weights,
     for (rim->length = 0; found.next[v] >= 0;) {
       if (rim->length == ISO_MAX_LOOP)
         return -1;
-      rim->vertices[rim->length++] = vertex_in(fine->brick, of, v, weights ? weights[v] : 0.5F);
+      rim->vertices[rim->length++] = vertex_in(fine->brick, of, v);
       const int following = found.next[v];
       found.next[v] = -1;
       v = following;
@@ -195,11 +279,16 @@ static int find_discs(const fine_surface *fine, cube of, const float *weights,
 }
 
 static bool may_merge(const fine_surface *fine, cube of, float bound) {
+  interpolant fit;
+  if (!fit_cube(fine, of, &fit) || !interpolates(fine->brick, of, &fit, bound))
+    return false;
   iso_loop rims[MAX_DISCS];
-  const int count = interpolates(fine->brick, of, bound) ? find_discs(fine, of, NULL, rims) : -1;
+  const int count = find_discs(fine, of, rims);
   uint64_t edges_crossed = 0;
   for (int disc = 0; disc < count; ++disc) {
     iso_loop *rim = &rims[disc];
+    if (!keeps_bound(fine->brick, of, &fit, rim, bound))
+      return false;
     int kept = 0;
     for (int i = 0; i < rim->length; ++i) {
       const unsigned faces = rim->vertices[i].faces;
@@ -318,15 +407,15 @@ static void add_cube(merging *work, cube of) {
       add_cube(work, octant_of(of, octant));
   } else {
     iso_loop rims[MAX_DISCS];
-    const int count = find_discs(&work->fine, of, shop->piece.weights, rims);
+    const int count = find_discs(&work->fine, of, rims);
     for (iso_loop *rim = rims; rim < rims + count; ++rim) {
       int kept = 0;
       for (int i = 0; i < rim->length; ++i)
         if (is_on_a_cell_edge(work, rim->vertices[i].name))
           rim->vertices[kept++] = rim->vertices[i];
       rim->length = kept;
-      iso_piece_add_loop(&shop->piece, rim,
-                         iso_cell_at(volume, &shop->brick, place_in(of, 0, 0, 0)));
+      (void)iso_piece_add_loop(&shop->piece, rim,
+                               iso_cell_at(volume, &shop->brick, place_in(of, 0, 0, 0)));
     }
   }
 }

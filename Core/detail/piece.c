@@ -39,10 +39,11 @@ void iso_piece_add_triangle(iso_piece *piece, const iso_volume *volume, const is
       iso_cell_at(volume, brick, brick->triangle_cells[triangle]);
 }
 
-void iso_piece_add_loop(iso_piece *piece, const iso_loop *loop, int64_t cell) {
-  (void)iso_fill_loop(loop, piece->corners + (ptrdiff_t)3 * piece->triangle_count);
+bool iso_piece_add_loop(iso_piece *piece, const iso_loop *loop, int64_t cell) {
+  const bool clear = iso_fill_loop(loop, piece->corners + (ptrdiff_t)3 * piece->triangle_count);
   for (int i = 2; i < loop->length; ++i)
     piece->cells[piece->triangle_count++] = cell;
+  return clear;
 }
 
 void iso_piece_move_vertex(iso_piece *piece, int to, int from) {

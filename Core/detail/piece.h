@@ -94,7 +94,9 @@ void iso_classify_at_level(const iso_piece_source *source, iso_node node, iso_br
 void iso_piece_add_vertices(iso_piece *piece, const iso_surface *surface, iso_brick *brick);
 void iso_piece_add_triangle(iso_piece *piece, const iso_volume *volume, const iso_brick *brick,
                             int triangle);
-void iso_piece_add_loop(iso_piece *piece, const iso_loop *loop, int64_t cell);
+
+/* False if some diagonal had to lie in a face of the cell. */
+bool iso_piece_add_loop(iso_piece *piece, const iso_loop *loop, int64_t cell);
 
 void iso_make_transition(const iso_piece_source *source, iso_brick_spec spec,
                          iso_workshop *workshop);

@@ -16,7 +16,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { LAST = ISO_HALF_SIDE - 1, MAX_LINKS = 54 };
+enum { LAST = ISO_HALF_SIDE - 1, MAX_LINKS = 54, UPPER_FACES = 0x2a };
 
 typedef struct transition {
   const iso_piece_source *source;
@@ -98,6 +98,7 @@ typedef struct cell_trace {
   uint16_t to[MAX_LINKS];
   int count;
   bool usable;
+  uint8_t split_faces;
 } cell_trace;
 
 /* Points of a cell are x + 3y + 9z, each from 0 to 2. */
@@ -176,9 +177,23 @@ static void link_face(cell_trace *cell, int face) {
     link_polygon(cell, ring, count);
     return;
   }
+  cell->split_faces |= (uint8_t)(1 << face);
   for (int i = 0; i + 1 < count; i += 2)
     link_polygon(cell, (const int[4]){ring[i], ring[i + 1], centre, ring[(i + count - 1) % count]},
                  4);
+}
+
+/* Some loops need a diagonal in a face, which the cell beyond must not have too. Finer cells never
+ * do. Of two coarse ones, the lower has first call on the face between them. */
+static void fill_loop(const cell_trace *cell, iso_loop *loop, int64_t id) {
+  iso_piece *piece = &cell->work->shop->piece;
+  const int first = piece->triangle_count;
+  const uint8_t allowed[2] = {cell->split_faces, UPPER_FACES};
+  for (int tries = 0; !iso_piece_add_loop(piece, loop, id) && tries < 2; ++tries) {
+    piece->triangle_count = first;
+    for (int i = 0; i < loop->length; ++i)
+      loop->vertices[i].faces &= (uint8_t)~allowed[tries];
+  }
 }
 
 static void fill_loops(cell_trace *cell, int64_t id) {
@@ -198,7 +213,7 @@ static void fill_loops(cell_trace *cell, int64_t id) {
       loop.vertices[i] = loop.vertices[j];
       loop.vertices[j] = swapped;
     }
-    iso_piece_add_loop(&cell->work->shop->piece, &loop, id);
+    fill_loop(cell, &loop, id);
   }
 }
 

@@ -5,6 +5,8 @@
 void iso_cache_clear(iso_cache *cache) {
   iso_scene_clear(&cache->scene);
   cache->chosen.count = 0;
+  /* The low half counts the passes since the cache was empty, and no number comes twice. */
+  cache->pass = (cache->pass | UINT32_MAX) + 1;
   cache->has_outdated = false;
   if (cache->buckets.items)
     memset(cache->buckets.items, 0, cache->buckets.count * sizeof *cache->buckets.items);
@@ -134,7 +136,7 @@ void iso_cache_evict(iso_cache *cache, size_t bytes) {
   if (cache->has_outdated)
     drop_outdated(cache);
   /* Halving the age that is spared orders them well enough, and needs no memory. */
-  for (uint64_t age = cache->pass; cache->scene.bytes > bytes; age /= 2) {
+  for (uint64_t age = (uint32_t)cache->pass; cache->scene.bytes > bytes; age /= 2) {
     for (uint32_t slot = 0; slot < cache->scene.slots.count && cache->scene.bytes > bytes; ++slot) {
       const iso_cache_entry *entry = &cache->entries.items[slot];
       if (cache->scene.slots.items[slot] && !entry->chosen && !entry->drawn &&

@@ -2,6 +2,8 @@
  * no background flashes through and no two levels overlap. */
 #include "engine/state.h"
 
+#include "detail/piece.h"
+
 #include <string.h>
 
 bool iso_display_matches(const iso_engine *engine) {
@@ -29,7 +31,8 @@ static bool list_regions(iso_engine *engine, uint32_t part) {
   /* No brick of either cut may be larger than a region. */
   walk->region_level =
       ISO_MAX(index->level_count - 1 - ISO_REGION_LEVELS, state->shown_cut.coarsest_leaf);
-  walk->turns = memset(state->turns, 0, sizeof state->turns);
+  /* The turn of an empty region never comes, so that nothing is made again to meet it. */
+  walk->turns = memset(state->turns, ISO_TURNS, sizeof state->turns);
   const int32_t *size = index->levels[walk->region_level].size;
   for (int32_t i = 0; i < size[0] * size[1] * size[2]; ++i) {
     const iso_node region = {{i % size[0], i / size[0] % size[1], i / size[0] / size[1]},
@@ -84,14 +87,67 @@ static const iso_cut *mixed_cut(const void *context, iso_node node) {
   return is_refined(of, node) ? &of->state->cut : &of->state->shown_cut;
 }
 
+static mixture mixture_of(const iso_engine *engine, uint32_t part) {
+  return (mixture){&engine->walks[part], &engine->states[part], engine->pass.turn};
+}
+
+/* Whether the brick differs from what it is in its own cut. */
+static bool is_on_seam(const iso_engine *engine, const mixture *of, iso_node brick) {
+  const iso_index *index = of->walk->scope.index;
+  const bool merging = engine->detail.kind == ISO_DETAIL_ERROR_BOUND;
+  return iso_unlike_neighbours(index, brick, merging, mixed_cut, of) !=
+         iso_unlike_neighbours(index, brick, merging, iso_same_cut, mixed_cut(of, brick));
+}
+
+static bool touches_other_cut(const mixture *of, iso_node node) {
+  const bool refined = is_refined(of, node);
+  for (int direction = 0; direction < ISO_DIRECTIONS; ++direction) {
+    const iso_node other = iso_neighbour(node, direction);
+    if (iso_node_exists(of->walk->scope.index, other) && is_refined(of, other) != refined &&
+        iso_walk_turn_of(of->walk, other) < ISO_TURNS)
+      return true;
+  }
+  return false;
+}
+
+static bool is_hidden(const iso_engine *engine, const iso_walk *walk, iso_node node) {
+  const iso_box box = iso_scope_box(&walk->scope, node);
+  return walk->culling &&
+         iso_depth_query(&engine->depth, &walk->projection, &box).exposure == ISO_COVERED;
+}
+
+static bool add_brick(iso_engine *engine, const mixture *of, iso_node brick) {
+  const iso_scope *scope = &of->walk->scope;
+  for (uint32_t i = 0; i < scope->isovalue_count; ++i)
+    if (iso_node_spans(scope->index, iso_node_id(scope->index, brick), scope->isovalues[i]) &&
+        !iso_add_patch_job(engine, (iso_part_node){brick, of->walk->part_number}, i, mixed_cut, of))
+      return false;
+  return true;
+}
+
+/* These come from the cut, since a brick that had no triangles may get some on a seam. */
+static bool add_seams(iso_engine *engine, const mixture *of, iso_node node) {
+  const iso_scope *scope = &of->walk->scope;
+  if (!iso_scope_has(scope, node) || !touches_other_cut(of, node))
+    return true;
+  if (iso_cut_ends_at(mixed_cut(of, node), scope->index, node))
+    return !is_on_seam(engine, of, node) || is_hidden(engine, of->walk, node) ||
+           add_brick(engine, of, node);
+  for (int octant = 0; octant < 8; ++octant) {
+    iso_node child;
+    if (iso_node_child(scope->index, node, octant, &child) && !add_seams(engine, of, child))
+      return false;
+  }
+  return true;
+}
+
 static bool add_if(iso_engine *engine, iso_patch_key key, bool refined) {
-  const mixture of = {&engine->walks[key.brick.part], &engine->states[key.brick.part],
-                      engine->pass.turn};
-  return is_refined(&of, key.brick.node) != refined ||
+  const mixture of = mixture_of(engine, key.brick.part);
+  return is_refined(&of, key.brick.node) != refined || is_on_seam(engine, &of, key.brick.node) ||
          iso_add_patch_job(engine, key.brick, key.isovalue, mixed_cut, &of);
 }
 
-/* Coarse bricks next to a finished region are made again, to meet it. */
+/* Bricks on the seam between finished regions and the others are made again, to meet. */
 static bool show_finished_regions(iso_engine *engine) {
   iso_display *display = &engine->display;
   iso_patch_maker *maker = &engine->maker;
@@ -102,6 +158,10 @@ static bool show_finished_regions(iso_engine *engine) {
     enough = add_if(engine, iso_cache_key_of(cache, cache->chosen.items[i]), true);
   for (size_t i = 0; enough && i < display->coarse.count; ++i)
     enough = add_if(engine, display->coarse.items[i], false);
+  for (size_t i = 0; enough && i < display->regions.count; ++i) {
+    const mixture of = mixture_of(engine, display->regions.items[i].of.part);
+    enough = add_seams(engine, &of, display->regions.items[i].of.node);
+  }
   if (!enough || !iso_patch_maker_run(maker, cache, NULL) ||
       !ISO_RESERVE(display->patches, maker->jobs.count))
     return false;

@@ -35,13 +35,13 @@ void iso_sort_ranked(iso_ranked *items, size_t count) {
 }
 
 iso_status iso_pass_cut(iso_engine *engine, int level) {
-  iso_detail detail = engine->detail;
-  detail.finest_level = ISO_MAX(detail.finest_level, level);
   engine->pass.level = level;
   iso_status status = ISO_OK;
   for (size_t i = 0; status == ISO_OK && i < engine->part_count; ++i) {
-    const iso_scope scope = iso_scope_of_part(engine, i);
-    status = iso_cut_build(&engine->states[i].cut, &scope, &detail,
+    /* Planes only take away: what they leave keeps the levels that it has in the whole surface. */
+    iso_scope scope = iso_scope_of_part(engine, i);
+    scope.planes.count = 0;
+    status = iso_cut_build(&engine->states[i].cut, &scope, &engine->detail, level,
                            engine->camera.width ? &engine->camera : NULL, iso_shift_of(engine));
   }
   return status;

@@ -65,25 +65,40 @@ static bool fits_after_evicting(iso_engine *engine) {
   return engine->cache.scene.bytes <= engine->memory_limit;
 }
 
-/* Gives up hidden patches, then an outdated picture, and at last a level of detail. */
+static bool is_under_way(const iso_pass *pass) {
+  return pass->phase == ISO_WALK || pass->phase == ISO_QUERY;
+}
+
+static bool is_first_since_clearing(const iso_engine *engine) {
+  return (uint32_t)engine->cache.pass == 1;
+}
+
+/* Gives up hidden patches, then what earlier views left, and at last a level of detail. */
 static bool keep_memory_limit(iso_engine *engine) {
   iso_pass *pass = &engine->pass;
   if (engine->cache.scene.bytes <= engine->memory_limit || fits_after_evicting(engine))
     return true;
-  if (pass->handover == ISO_AT_THE_END)
-    pass->handover = ISO_AS_THEY_COME;
-  if (iso_is_culling(engine))
-    iso_cache_forgo_covered(&engine->cache, &engine->depth);
-  if (!iso_display_update(engine))
-    return false;
-  if (fits_after_evicting(engine) || pass->level >= top_level(engine))
+  if (is_under_way(pass)) {
+    if (pass->handover == ISO_AT_THE_END)
+      pass->handover = ISO_AS_THEY_COME;
+    if (iso_is_culling(engine))
+      iso_cache_forgo_covered(&engine->cache, &engine->depth);
+    if (!iso_display_update(engine))
+      return false;
+    if (fits_after_evicting(engine))
+      return true;
+  }
+  const bool by_region = is_under_way(pass) && pass->handover == ISO_BY_REGION;
+  /* Patches of an earlier view stay until they are covered, so they say nothing of this one. */
+  const bool too_fine = by_region || (is_under_way(pass) && is_first_since_clearing(engine));
+  if (too_fine)
+    engine->memory_level = ISO_MIN(pass->level + 1, top_level(engine));
+  if (too_fine && pass->level == engine->memory_level)
     return true;
-  engine->memory_level = pass->level + 1;
   engine->view_changed = true;
   pass->phase = ISO_PLAN;
-  if (pass->handover == ISO_BY_REGION) {
-    iso_cache_choose_none(&engine->cache);
-  } else {
+  iso_cache_choose_none(&engine->cache);
+  if (!by_region || !fits_after_evicting(engine)) {
     iso_cache_clear(&engine->cache);
     engine->display.level = ISO_NOTHING_SHOWN;
   }
@@ -136,10 +151,6 @@ static double estimate_progress(const iso_engine *engine) {
   return index_share + (1 - index_share) * before * (1 + 3 * in_pass);
 }
 
-static bool is_under_way(const iso_pass *pass) {
-  return pass->phase == ISO_WALK || pass->phase == ISO_QUERY;
-}
-
 iso_status iso_engine_step(iso_engine *engine, iso_budget budget) {
   iso_pass *pass = &engine->pass;
   if (budget.draft_level < 0)
@@ -167,6 +178,8 @@ iso_status iso_engine_step(iso_engine *engine, iso_budget budget) {
         stop || !(iso_now() < deadline) || (budget.one_round && is_under_way(pass) && shows_more);
   }
   if (status == ISO_OK && is_under_way(pass) && !iso_display_update(engine))
+    status = ISO_OUT_OF_MEMORY;
+  if (status == ISO_OK && pass->phase != ISO_SETTLED && !keep_memory_limit(engine))
     status = ISO_OUT_OF_MEMORY;
   if (status != ISO_OK) {
     pass->phase = ISO_PLAN;

@@ -186,7 +186,7 @@ iso_status iso_adaptive_count(iso_mesh_plan *plan, const iso_mesh_request *reque
   const iso_scope scope = iso_scope_of(&plan->volume, request->index, no_shift, request->isovalues,
                                        (size_t)request->isovalue_count, NULL);
   iso_cut cut = {0};
-  iso_status status = iso_cut_build(&cut, &scope, request->detail, NULL, no_shift);
+  iso_status status = iso_cut_build(&cut, &scope, request->detail, 0, NULL, no_shift);
   for (int32_t i = 0; status == ISO_OK && i < request->isovalue_count; ++i)
     if (!add_surface(plan, request, &scope, &cut, i))
       status = ISO_OUT_OF_MEMORY;
