@@ -3,7 +3,8 @@
 
 static iso_mesh_plan *planned_at_each(const iso_volume *volume, const double *isovalues,
                                       int32_t count) {
-  return planned(&(iso_mesh_request){volume, built_index(volume), isovalues, count, NULL, 0});
+  return planned(
+      &(iso_mesh_request){volume, built_index(volume), isovalues, count, .detail = NULL});
 }
 
 DEFINE_TEST(several_isovalues_follow_one_another) {
@@ -236,8 +237,8 @@ static bool listen_to(void *context, double fraction) {
 
 DEFINE_TEST(progress_rises_to_one_and_can_abort) {
   const iso_volume volume = sampled(waves, 20, 20, 20);
-  const iso_mesh_request request = {&volume, built_index(&volume), (double[]){-1, 0, 1}, 3, NULL,
-                                    0};
+  const iso_mesh_request request = {&volume, built_index(&volume), (double[]){-1, 0, 1}, 3,
+                                    .detail = NULL};
   listener heard = {.abort_at = 1};
   const iso_progress progress = {listen_to, &heard};
   iso_mesh_plan *aborted = NULL;
@@ -259,7 +260,7 @@ DEFINE_TEST(progress_rises_to_one_and_can_abort) {
 
 static void assert_request_refused(const iso_volume *volume, const iso_index *index,
                                    const double *isovalues, int32_t count) {
-  const iso_mesh_request request = {volume, index, isovalues, count, NULL, 0};
+  const iso_mesh_request request = {volume, index, isovalues, count, .detail = NULL};
   iso_mesh_plan *plan = NULL;
   assert_int_equal(iso_mesh_plan_create(&request, NULL, &plan), ISO_BAD_ARGUMENT);
 }

@@ -74,7 +74,14 @@ static void fail_each_allocation(uint64_t (*work)(const void *context), const vo
   until_failure = 0;
 }
 
-static uint64_t make_clean_mesh(const void *volume) {
+typedef struct detailed_volume {
+  iso_volume volume;
+  iso_detail detail;
+} detailed_volume;
+
+static uint64_t make_clean_mesh(const void *context) {
+  const detailed_volume *given = context;
+  const iso_volume *volume = &given->volume;
   iso_suggestion suggestion;
   iso_index *index = NULL;
   iso_mesh_plan *plan = NULL;
@@ -82,7 +89,7 @@ static uint64_t make_clean_mesh(const void *volume) {
   WITH_RETRY(iso_index_create(volume, &index));
   WITH_RETRY(iso_index_build(index, volume, INFINITY));
   const double isovalues[] = {2, suggestion.isovalue};
-  const iso_mesh_request request = {volume, index, isovalues, 2, NULL, 0};
+  const iso_mesh_request request = {volume, index, isovalues, 2, .detail = &given->detail};
   WITH_RETRY(iso_mesh_plan_create(&request, NULL, &plan));
   surface made = unfilled_surface(plan);
   WITH_RETRY(iso_mesh_fill(plan, &made.mesh, NULL));
@@ -95,8 +102,15 @@ static uint64_t make_clean_mesh(const void *volume) {
 }
 
 DEFINE_TEST(in_the_index_and_the_mesh) {
-  const iso_volume volume = ties_in_zeros(12);
-  fail_each_allocation(make_clean_mesh, &volume);
+  fail_each_allocation(make_clean_mesh, &(detailed_volume){.volume = ties_in_zeros(12)});
+}
+
+DEFINE_TEST(in_a_mesh_with_levels) {
+  const iso_volume volume = random_integers(ISO_UINT8, 1, 3, 42, 10, 4);
+  fail_each_allocation(make_clean_mesh,
+                       &(detailed_volume){volume, {ISO_DETAIL_FOCUS, .focus_radius = 3}});
+  fail_each_allocation(make_clean_mesh,
+                       &(detailed_volume){volume, {ISO_DETAIL_ERROR_BOUND, .error_percent = 60}});
 }
 
 /* A retry may draw other hidden patches, so only the pictures must be the same. */
@@ -122,7 +136,8 @@ static uint64_t view_from_two_sides(const void *context) {
     hash = hash_bytes(hash, seen.depths, sizeof(double) * (size_t)from.width * (size_t)from.height);
   }
   iso_mesh_plan *plan = NULL;
-  const iso_mesh_request request = {&parts->volume, parts->index, isovalues, 2, scene, parts->tag};
+  const iso_mesh_request request = {&parts->volume,    parts->index,     isovalues, 2,
+                                    .drawn_in = scene, .tag = parts->tag};
   WITH_RETRY(iso_mesh_plan_create(&request, NULL, &plan));
   iso_mesh_plan_destroy(plan);
   iso_engine_destroy(engine);
@@ -138,38 +153,43 @@ DEFINE_TEST(in_the_engine) {
   }
 }
 
-static uint64_t send_scene(const void *scene) {
-  iso_sender *sender = NULL;
-  iso_receiver *receiver = NULL;
-  WITH_RETRY(iso_sender_create(&sender));
-  WITH_RETRY(iso_receiver_create(&receiver));
-  for (iso_message message = {.complete = false}; !message.complete;) {
-    WITH_RETRY(iso_sender_encode(sender, scene, 50000, &message));
-    if (ran_out(iso_receiver_decode(receiver, message.bytes, message.size))) {
-      assert_int_equal(iso_scene_drawn_count(iso_receiver_scene(receiver)), 0);
-      iso_sender_restart(sender);
-      message.complete = false;
+static uint64_t preview_each_detail(const void *context) {
+  const iso_part *part = context;
+  const iso_detail details[] = {{ISO_DETAIL_FOCUS, .focus = {9, 9, 9}, .focus_radius = 4},
+                                {ISO_DETAIL_ERROR_BOUND, .error_percent = 3},
+                                {ISO_DETAIL_PIXEL, .pixel_error = 3}};
+  pose from = overview(&part->volume, (vector){1, 2, 3});
+  from.width = from.height = 40;
+  const iso_camera camera = camera_of(from);
+  iso_engine *engine = NULL;
+  WITH_RETRY(iso_engine_create(&engine));
+  WITH_RETRY(iso_engine_set_parts(engine, part, 1));
+  WITH_RETRY(iso_engine_set_isovalues(engine, (double[]){0}, 1));
+  WITH_RETRY(iso_engine_set_camera(engine, &camera));
+  WITH_RETRY(iso_engine_set_planes(engine, &(iso_plane){{20, 10, 10}, {1, 1, 2}}, 1));
+  uint64_t hash = 1;
+  for (size_t i = 0; i < COUNT_OF(details); ++i) {
+    WITH_RETRY(iso_engine_set_detail(engine, &details[i]));
+    while (!iso_engine_stats(engine).converged) {
+      (void)ran_out(iso_engine_step(engine, (iso_budget){INFINITY, true, .preview_bricks = 2}));
+      assert_sound_scene(iso_engine_scene(engine));
     }
+    const picture seen = picture_of_scene(camera, iso_engine_scene(engine));
+    hash = hash_bytes(hash, seen.depths, sizeof(double) * (size_t)from.width * (size_t)from.height);
   }
-  const uint64_t hash = hash_scene(iso_receiver_scene(receiver));
-  assert_int_equal(hash, hash_scene(scene));
-  iso_sender_destroy(sender);
-  iso_receiver_destroy(receiver);
+  iso_engine_destroy(engine);
   return hash;
 }
 
-DEFINE_TEST(on_the_wire) {
-  const iso_volume volume = sampled(waves, 26, 26, 26);
-  viewer shown = viewer_of(&volume, 0);
-  look_from(&shown, overview(&volume, (vector){1, 2, 3}));
-  fail_each_allocation(send_scene, shown.scene);
+DEFINE_TEST(in_previews_details_and_planes) {
+  const iso_part part = part_of(sampled(ball, 42, 22, 20), 1);
+  fail_each_allocation(preview_each_detail, &part);
 }
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      TEST(in_the_index_and_the_mesh),
-      TEST(in_the_engine),
-      TEST(on_the_wire),
+      TEST(in_the_index_and_the_mesh),      TEST(in_a_mesh_with_levels), TEST(in_the_engine),
+      TEST(in_previews_details_and_planes), TEST(on_the_wire),
   };
   return RUN_TESTS(tests);
 }

@@ -146,8 +146,9 @@ DEFINE_TEST(the_mesh_of_drawn_bricks_is_the_drawn_patches_welded) {
     look_from(&shown, random_pose(&parts->volume, kind));
     int64_t triangles = 0;
     for (size_t i = 0; i < COUNT_OF(parts); ++i) {
-      const surface visible = filled_surface(planned(&(iso_mesh_request){
-          &parts[i].volume, parts[i].index, isovalues, 2, shown.scene, parts[i].tag}));
+      const surface visible = filled_surface(
+          planned(&(iso_mesh_request){&parts[i].volume, parts[i].index, isovalues, 2,
+                                      .drawn_in = shown.scene, .tag = parts[i].tag}));
       assert_int_equal(sum_of_surface(&visible), sum_of_picked(shown.scene, parts[i].tag));
       assert_welded(&visible, &parts[i].volume);
       triangles += visible.triangle_count;

@@ -54,7 +54,8 @@ int clean_up(void **state) {
     held->release(held->object);
     free(held);
   }
-  random_state = 0;
+  const char *seed = getenv("ISOSIGHT_TEST_SEED");
+  random_state = seed ? strtoull(seed, NULL, 10) : 0;
   iso_set_thread_count(0);
   select_best_isa();
   return 0;

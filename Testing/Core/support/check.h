@@ -14,7 +14,7 @@
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define DEFINE_TEST(name) static void name(void **state __attribute__((unused)))
 #define TEST(name) cmocka_unit_test_teardown(name, clean_up)
-#define RUN_TESTS(tests) (cmocka_run_group_tests(tests, NULL, NULL) != 0)
+#define RUN_TESTS(tests) (cmocka_run_group_tests(tests, clean_up, NULL) != 0)
 
 #define assert_ok(call) assert_int_equal(call, ISO_OK)
 #define assert_near(actual, expected, tolerance)                                                   \
@@ -30,7 +30,8 @@ void release_after_test(void (*release)(void *), void *object);
 /* Also restores the random sequence, the threads and the kernels, so no test affects another. */
 int clean_up(void **state);
 
-/* The same sequence on every platform. Both leave out the upper end. */
+/* The same sequence on every platform, and another for each ISOSIGHT_TEST_SEED. Both leave out the
+ * upper end. */
 double random_between(double low, double high);
 int64_t random_below(int64_t limit);
 

@@ -150,6 +150,18 @@ void draw_scene(const picture *onto, const iso_scene *scene) {
   }
 }
 
+picture picture_of_surface(iso_camera camera, const surface *drawn) {
+  const picture made = blank_picture(camera);
+  draw_surface(&made, drawn);
+  return made;
+}
+
+picture picture_of_scene(iso_camera camera, const iso_scene *scene) {
+  const picture made = blank_picture(camera);
+  draw_scene(&made, scene);
+  return made;
+}
+
 int64_t covered_pixels(const picture *of) {
   int64_t count = 0;
   for (int64_t i = 0; i < pixel_count(of); ++i)

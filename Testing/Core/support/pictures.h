@@ -17,4 +17,7 @@ void draw_scene(const picture *onto, const iso_scene *scene);
 int64_t covered_pixels(const picture *of);
 int64_t differing_pixels(const picture *a, const picture *b);
 
+picture picture_of_surface(iso_camera camera, const surface *drawn);
+picture picture_of_scene(iso_camera camera, const iso_scene *scene);
+
 #endif

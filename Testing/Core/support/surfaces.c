@@ -48,6 +48,11 @@ surface surface_at(const iso_volume *volume, double isovalue) {
   return filled_surface(planned_at(volume, isovalue));
 }
 
+surface surface_in_detail(const iso_volume *volume, double isovalue, iso_detail detail) {
+  return filled_surface(
+      planned(&(iso_mesh_request){volume, built_index(volume), &isovalue, 1, .detail = &detail}));
+}
+
 void *add_channel(surface *to, iso_array source) {
   assert_true(to->mesh.channel_count < MAX_CHANNELS);
   const int64_t tuples = source.on_cells ? to->triangle_count : to->point_count;

@@ -17,6 +17,7 @@ iso_mesh_plan *planned_at(const iso_volume *volume, double isovalue);
 surface unfilled_surface(const iso_mesh_plan *plan);
 surface filled_surface(const iso_mesh_plan *plan);
 surface surface_at(const iso_volume *volume, double isovalue);
+surface surface_in_detail(const iso_volume *volume, double isovalue, iso_detail detail);
 
 /* Adds a channel that the next fill writes, and returns its values. */
 void *add_channel(surface *to, iso_array source);
