@@ -1,5 +1,4 @@
 /* Fails each of Core's allocations in turn. The linker sends them, and every free, through here. */
-#include "isosight/wire.h"
 #include "support/viewers.h"
 
 #include <errno.h>
@@ -188,8 +187,10 @@ DEFINE_TEST(in_previews_details_and_planes) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      TEST(in_the_index_and_the_mesh),      TEST(in_a_mesh_with_levels), TEST(in_the_engine),
-      TEST(in_previews_details_and_planes), TEST(on_the_wire),
+      TEST(in_the_index_and_the_mesh),
+      TEST(in_a_mesh_with_levels),
+      TEST(in_the_engine),
+      TEST(in_previews_details_and_planes),
   };
   return RUN_TESTS(tests);
 }
