@@ -90,9 +90,11 @@ void iso_stripper_run(iso_stripper *stripper, size_t triangles) {
       exit = badness(stripper, side) < badness(stripper, exit) ? side : exit;
     for (int32_t k = 2; k < 5; ++k)
       *next++ = stripper->corners[turn(exit, k)];
-    for (*order++ = first; is_open(stripper, exit);) {
+    *order++ = first;
+    while (is_open(stripper, exit)) {
       const int32_t entry = stripper->across[exit];
-      stripper->taken[ *order++ = entry / 3] = 1;
+      *order++ = entry / 3;
+      stripper->taken[entry / 3] = 1;
       const bool newest_ends_entry = stripper->corners[entry] == next[-2];
       const int32_t straight = turn(entry, newest_ends_entry ? 1 : 2);
       const int32_t other = turn(entry, newest_ends_entry ? 2 : 1);
@@ -122,7 +124,8 @@ static void strip_chunks(void *context, int64_t begin, int64_t end, int worker) 
   (void)worker;
   strip_job *job = context;
   iso_stripper stripper = {0};
-  job->failed |= !iso_stripper_reserve(&stripper, CHUNK);
+  if (!iso_stripper_reserve(&stripper, CHUNK))
+    job->failed = true;
   for (int64_t chunk = begin; stripper.corners && chunk < end; ++chunk) {
     const int64_t count = ISO_MIN(CHUNK, job->triangle_count - chunk * CHUNK);
     for (int64_t i = 0; i < 3 * count; ++i)
@@ -144,7 +147,9 @@ static void strip_chunks(void *context, int64_t begin, int64_t end, int worker) 
 }
 
 iso_status iso_mesh_strip(const iso_mesh *mesh, int64_t triangle_count, iso_strips *strips) {
-  if (!mesh || !strips || triangle_count < 0)
+  if (!mesh || !strips || triangle_count < 0 ||
+      (triangle_count > 0 &&
+       (!mesh->corners || (mesh->id_type != ISO_INT32 && mesh->id_type != ISO_INT64))))
     return ISO_BAD_ARGUMENT;
   const int64_t chunks = (triangle_count + CHUNK - 1) / CHUNK;
   *strips = (iso_strips){0};
@@ -160,10 +165,11 @@ iso_status iso_mesh_strip(const iso_mesh *mesh, int64_t triangle_count, iso_stri
   }
   *strips = (iso_strips){totals[0], iso_alloc((size_t)totals[0] + 1, sizeof(int64_t)),
                          iso_alloc((size_t)totals[1], sizeof(int64_t))};
-  job.failed |= !strips->offsets || !strips->vertices;
-  if (!job.failed) {
+  if (!job.failed && strips->offsets && strips->vertices) {
     strips->offsets[0] = 0;
     iso_parallel_for(0, chunks, 8, strip_chunks, &job);
+  } else {
+    job.failed = true;
   }
   iso_free(job.firsts);
   if (!job.failed)

@@ -1,6 +1,7 @@
 #include "wire/records.h"
 
 #include "simd/kernels.h"
+#include "volume/field.h"
 
 #include <math.h>
 #include <string.h>
@@ -68,8 +69,8 @@ void iso_get_signs(iso_reader *reader, const iso_surface *surface, iso_brick *br
   uint8_t first_column[(SIDE * SIDE + 7) / 8];
   iso_get(reader, ISO_INDICES, first_column, sizeof first_column);
   for (int i = 0; i < SIDE * SIDE; ++i) {
-    unsigned surprise = iso_get_byte(reader, ISO_SIGNS) << 2 | (first_column[i / 8] >> i % 8 & 1U)
-                                                                   << 1;
+    const unsigned first = (unsigned)first_column[i / 8] >> i % 8 & 1;
+    unsigned surprise = iso_get_byte(reader, ISO_SIGNS) << 2 | first << 1;
     for (int shift = 1; shift < SIDE; shift *= 2)
       surprise ^= surprise << shift;
     brick->inside[row_of(i, SIDE)] =
@@ -96,6 +97,22 @@ static int list_needed(const iso_brick *brick, uint16_t *places) {
          bits; bits &= bits - 1)
       places[count++] = (uint16_t)(r * ISO_TILE_ROW + __builtin_ctz(bits));
   return count;
+}
+
+bool iso_samples_suffice(const iso_surface *surface, const iso_brick *brick) {
+  uint16_t places[ISO_TILE_SIZE];
+  const int count = brick->level == 0 ? list_needed(brick, places) : 0;
+  for (int i = 0; i < count; ++i) {
+    const float rounded = brick->tile[places[i]];
+    if (!isfinite(rounded) || (fabsf(rounded) > 1e-30F && fabsf(rounded) < 1e30F))
+      continue;
+    const int64_t id = iso_sample_at(surface->volume, brick, places[i]);
+    double exact = 0;
+    iso_field_pick(surface->volume, &id, 1, surface->isovalue, &exact);
+    if (exact != rounded || !signbit(exact) != !signbit(rounded))
+      return false;
+  }
+  return true;
 }
 
 static uint32_t bits_of(float value) {
@@ -158,16 +175,14 @@ void iso_put_samples(iso_writer *writer, const iso_surface *surface, const iso_b
   }
 }
 
-void iso_get_samples(iso_reader *reader, iso_brick *brick) {
-  uint16_t places[ISO_TILE_SIZE];
-  const int count = list_needed(brick, places);
-  if (!iso_get_number(reader, ISO_HEADS, 1)) {
-    float values[ISO_TILE_SIZE];
-    iso_get_planes(reader, values, (size_t)count, sizeof *values);
-    for (int i = 0; i < count; ++i)
-      brick->tile[places[i]] = values[i];
-    return;
-  }
+static void get_floats(iso_reader *reader, const uint16_t *places, int count, iso_brick *brick) {
+  float values[ISO_TILE_SIZE];
+  iso_get_planes(reader, values, (size_t)count, sizeof *values);
+  for (int i = 0; i < count; ++i)
+    brick->tile[places[i]] = values[i];
+}
+
+static void get_integers(iso_reader *reader, const uint16_t *places, int count, iso_brick *brick) {
   double isovalue = 0;
   iso_get(reader, ISO_HEADS, &isovalue, sizeof isovalue);
   int32_t known[ISO_TILE_SIZE];
@@ -177,5 +192,18 @@ void iso_get_samples(iso_reader *reader, iso_brick *brick) {
     reader->failed |= sample <= INT32_MIN || sample > INT32_MAX;
     known[places[i]] = reader->failed ? 0 : (int32_t)sample;
     brick->tile[places[i]] = less_isovalue(sample, isovalue);
+  }
+}
+
+void iso_get_samples(iso_reader *reader, iso_brick *brick) {
+  uint16_t places[ISO_TILE_SIZE];
+  const int count = list_needed(brick, places);
+  (iso_get_number(reader, ISO_HEADS, 1) ? get_integers : get_floats)(reader, places, count, brick);
+  /* The kernel would look up the coordinates of a sample before the volume's first. */
+  for (int i = 0; i < count; ++i) {
+    int32_t offset[3];
+    iso_tile_offset(places[i], offset);
+    for (int axis = 0; axis < 3; ++axis)
+      reader->failed |= brick->corner[axis] + offset[axis] < 0 && !isnan(brick->tile[places[i]]);
   }
 }

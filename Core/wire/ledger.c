@@ -57,18 +57,23 @@ int64_t iso_ledger_add(iso_ledger *ledger, XXH128_hash_t hash, uint32_t bytes) {
   return id;
 }
 
-void iso_ledger_put_draw_list(iso_ledger *ledger, uint64_t call, iso_writer *writer) {
-  for (int joining = 0; joining < 2; ++joining) {
-    int64_t last = -1;
-    for (uint32_t id = 0; id < ledger->held.count; ++id) {
-      iso_held_patch *patch = &ledger->held.items[id];
-      if (!patch->birth || patch->drawn == joining || (patch->last_wanted == call) != joining)
-        continue;
-      patch->drawn = joining;
-      iso_put_id(writer, &last, id);
-    }
-    iso_put_id(writer, &last, last);
+static void put_changes(iso_ledger *ledger, uint64_t call, bool joining, bool allowed,
+                        iso_writer *writer) {
+  int64_t last = -1;
+  for (uint32_t id = 0; allowed && id < ledger->held.count; ++id) {
+    iso_held_patch *patch = &ledger->held.items[id];
+    if (!patch->birth || patch->drawn == joining || (patch->last_wanted == call) != joining)
+      continue;
+    patch->drawn = joining;
+    iso_put_id(writer, &last, id);
   }
+  iso_put_id(writer, &last, last);
+}
+
+void iso_ledger_put_draw_list(iso_ledger *ledger, uint64_t call, iso_following following,
+                              iso_writer *writer) {
+  put_changes(ledger, call, false, following == ISO_FOLLOW, writer);
+  put_changes(ledger, call, true, following != ISO_HOLD, writer);
 }
 
 static void drop(iso_ledger *ledger, uint32_t id) {
@@ -86,20 +91,38 @@ static bool may_drop(const iso_held_patch *patch, uint64_t call, uint64_t age) {
   return patch->birth && !patch->drawn && call - patch->last_wanted >= age;
 }
 
-void iso_ledger_put_drops(iso_ledger *ledger, uint64_t call, size_t bytes, iso_writer *writer) {
-  /* Halve the age that is spared until enough can go. */
-  uint64_t age = call;
-  for (size_t freed = 0; ledger->bytes > bytes && age > 1; age /= 2, freed = 0) {
-    for (uint32_t id = 0; id < ledger->held.count; ++id)
-      freed += may_drop(&ledger->held.items[id], call, age) ? ledger->held.items[id].bytes : 0;
-    if (ledger->bytes - freed <= bytes)
-      break;
+static size_t bytes_left(const iso_ledger *ledger, uint64_t call, uint64_t age) {
+  size_t left = ledger->bytes;
+  for (uint32_t id = 0; id < ledger->held.count; ++id)
+    left -= may_drop(&ledger->held.items[id], call, age) ? ledger->held.items[id].bytes : 0;
+  return left;
+}
+
+/* The greatest age from which enough can go, or 1 if there is none. */
+static uint64_t age_to_drop(const iso_ledger *ledger, uint64_t call, size_t bytes) {
+  uint64_t age = 1;
+  for (uint64_t too_old = call; ledger->bytes > bytes && age + 1 < too_old;) {
+    const uint64_t middle = age + (too_old - age) / 2;
+    if (bytes_left(ledger, call, middle) <= bytes)
+      age = middle;
+    else
+      too_old = middle;
   }
+  return age;
+}
+
+void iso_ledger_put_drops(iso_ledger *ledger, uint64_t call, size_t bytes, iso_writer *writer) {
+  const uint64_t age = age_to_drop(ledger, call, bytes);
+  /* All that are older go, and as many of just that age as need be. */
+  size_t left = ledger->bytes > bytes ? bytes_left(ledger, call, age + 1) : 0;
   int64_t last = -1;
-  for (uint32_t id = 0; id < ledger->held.count && ledger->bytes > bytes; ++id)
-    if (may_drop(&ledger->held.items[id], call, age)) {
-      drop(ledger, id);
-      iso_put_id(writer, &last, id);
-    }
+  for (uint32_t id = 0; id < ledger->held.count && ledger->bytes > bytes; ++id) {
+    const iso_held_patch *patch = &ledger->held.items[id];
+    if (!may_drop(patch, call, left > bytes ? age : age + 1))
+      continue;
+    left -= may_drop(patch, call, age + 1) ? 0 : patch->bytes;
+    drop(ledger, id);
+    iso_put_id(writer, &last, id);
+  }
   iso_put_id(writer, &last, last);
 }

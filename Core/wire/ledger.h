@@ -34,8 +34,12 @@ void iso_ledger_release(iso_ledger *ledger);
 int64_t iso_ledger_find(const iso_ledger *ledger, XXH128_hash_t hash);
 int64_t iso_ledger_add(iso_ledger *ledger, XXH128_hash_t hash, uint32_t bytes);
 
+/* How far the receiver's draw list takes after the scene's. */
+typedef enum iso_following { ISO_HOLD, ISO_ONLY_ADD, ISO_FOLLOW } iso_following;
+
 /* Writes how the draw list changes: the ids that leave it, then those that join it. */
-void iso_ledger_put_draw_list(iso_ledger *ledger, uint64_t call, iso_writer *writer);
+void iso_ledger_put_draw_list(iso_ledger *ledger, uint64_t call, iso_following following,
+                              iso_writer *writer);
 
 /* Writes the ids of patches to drop, longest unwanted first, until the rest take at most bytes. */
 void iso_ledger_put_drops(iso_ledger *ledger, uint64_t call, size_t bytes, iso_writer *writer);

@@ -28,17 +28,28 @@ static void put_piece_values(iso_writer *writer, const iso_part *part, double is
   iso_free(values);
 }
 
+/* Chooses a record, and makes the piece again if that needs it. A patch keeps no weights, and
+ * making it costs far less than sending it. */
+static record_kind prepare(const iso_piece_source *source, iso_brick_spec spec,
+                           iso_transfer transfer, iso_workshop *workshop) {
+  const bool lattice = iso_piece_is_lattice(source, spec);
+  if (transfer == ISO_TRANSFER_TRIANGLES)
+    return TRIANGLES;
+  if (transfer == ISO_TRANSFER_STRIPS || (transfer == ISO_TRANSFER_SAMPLES && !lattice))
+    return STRIPS;
+  iso_piece_make(source, spec, workshop);
+  if (transfer == ISO_TRANSFER_WEIGHTS)
+    return lattice ? LATTICE : EDGES;
+  return iso_samples_suffice(&source->surface, &workshop->brick) ? SAMPLES : STRIPS;
+}
+
 void iso_put_patch(iso_writer *writer, const iso_patch_maker *maker, const iso_cache *cache,
                    const iso_patch *patch, iso_transfer transfer, iso_workshop *workshop) {
   const iso_patch_key key = iso_cache_key_of(cache, patch);
   const iso_piece_source *source = iso_source_for(maker, key);
   const iso_part *part = &maker->parts[key.brick.part];
   const iso_brick_spec spec = {key.brick.node, key.unlike};
-  const bool lattice = iso_piece_is_lattice(source, spec);
-  const record_kind kind = transfer == ISO_TRANSFER_WEIGHTS ? (lattice ? LATTICE : EDGES)
-                           : transfer == ISO_TRANSFER_SAMPLES && lattice ? SAMPLES
-                           : transfer == ISO_TRANSFER_TRIANGLES          ? TRIANGLES
-                                                                         : STRIPS;
+  const record_kind kind = prepare(source, spec, transfer, workshop);
   const bool finished = kind >= STRIPS;
   iso_put_byte(writer, ISO_HEADS,
                finished ? kind
@@ -53,17 +64,16 @@ void iso_put_patch(iso_writer *writer, const iso_patch_maker *maker, const iso_c
     iso_put_planes(writer, patch->values, patch->vertex_count, tuple_size(&cache->scene.format));
     return;
   }
-  /* A patch keeps no weights, and making it again costs far less than sending it. */
-  iso_piece_make(source, spec, workshop);
   if (kind == EDGES)
     iso_put_edges(writer, &part->volume, spec.node, &workshop->piece);
   else
     iso_put_signs(writer, &workshop->brick);
   if (kind == SAMPLES)
     iso_put_samples(writer, &source->surface, &workshop->brick);
-  else
-    iso_put_weights(writer, &source->surface, &workshop->piece);
+  /* Before the weights are rounded, which would speckle a field that is constant on the surface. */
   put_piece_values(writer, part, source->surface.isovalue, &workshop->piece, &cache->scene.format);
+  if (kind != SAMPLES)
+    iso_put_weights(writer, &source->surface, &workshop->piece);
 }
 
 static void get_piece(iso_reader *reader, const iso_surface *surface, record_kind kind,
@@ -108,7 +118,8 @@ iso_status iso_get_patch(iso_reader *reader, const iso_context *context, iso_sce
   const size_t part_number = iso_get_number(reader, ISO_HEADS, INT32_MAX);
   const uint32_t isovalue = (uint32_t)iso_get_number(reader, ISO_HEADS, INT32_MAX);
   iso_node node = {.level = (int32_t)iso_get_number(reader, ISO_HEADS, ISO_MAX_LEVELS - 1)};
-  if (kind >= KIND_COUNT || part_number >= context->part_count)
+  if (kind >= KIND_COUNT || flags > (kind >= STRIPS ? KIND_BITS : KIND_BITS | FLAT | CLIPPED) ||
+      part_number >= context->part_count)
     return ISO_BAD_MESSAGE;
   const iso_remote_part *part = &context->parts[part_number];
   for (int axis = 0; axis < 3; ++axis)

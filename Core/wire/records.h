@@ -18,11 +18,13 @@ iso_status iso_get_patch(iso_reader *reader, const iso_context *context, iso_sce
 void iso_put_signs(iso_writer *writer, const iso_brick *brick);
 void iso_get_signs(iso_reader *reader, const iso_surface *surface, iso_brick *brick);
 
-/* The samples that a connected brick's vertices need. */
+/* The samples that a connected brick's vertices need. They go as floats, which do not suffice where
+ * the kernel turns to the field for very large or small ones. */
+bool iso_samples_suffice(const iso_surface *surface, const iso_brick *brick);
 void iso_put_samples(iso_writer *writer, const iso_surface *surface, const iso_brick *brick);
 void iso_get_samples(iso_reader *reader, iso_brick *brick);
 
-/* weights.c: the edges and triangles of a piece that is no plain lattice. */
+/* weights.c: the edges, triangles and cells of a piece that is no plain lattice. */
 void iso_put_edges(iso_writer *writer, const iso_volume *volume, iso_node node,
                    const iso_piece *piece);
 void iso_get_edges(iso_reader *reader, const iso_volume *volume, iso_node node, iso_piece *piece);

@@ -255,6 +255,20 @@ static void put_start(iso_sender *sender, const iso_scene_format *format, iso_tr
   iso_put_number(writer, ISO_CONTROL, (uint64_t)format->value_components);
 }
 
+static iso_following following_for(const iso_sender *sender, const iso_engine *engine,
+                                   bool gaps_allowed, bool complete) {
+  const iso_scene *scene = &engine->cache.scene;
+  if (gaps_allowed || !sender->shows_something)
+    return ISO_FOLLOW;
+  /* New parts empty the scene before there is a picture of them. */
+  if (scene->drawn.count == 0 && engine->display.level == ISO_NOTHING_SHOWN)
+    return ISO_HOLD;
+  if (complete)
+    return ISO_FOLLOW;
+  /* After a move, what became hidden stays until what hides it is there. */
+  return sender->replacements == scene->replacements ? ISO_ONLY_ADD : ISO_HOLD;
+}
+
 iso_status iso_sender_encode(iso_sender *sender, iso_engine *engine,
                              const iso_send_options *options, iso_message *message) {
   if (!sender || !engine || !options || !message ||
@@ -274,13 +288,12 @@ iso_status iso_sender_encode(iso_sender *sender, iso_engine *engine,
   if (!writer->failed)
     sort_missing(sender, engine);
   message->complete = put_missing(sender, engine, options->message_bytes, message);
-  if (current && (message->complete || options->gaps_allowed || !sender->shows_something ||
-                  sender->replacements == scene->replacements)) {
-    iso_ledger_put_draw_list(&sender->ledger, sender->call, writer);
+  const iso_following following =
+      current ? following_for(sender, engine, options->gaps_allowed, message->complete) : ISO_HOLD;
+  iso_ledger_put_draw_list(&sender->ledger, sender->call, following, writer);
+  if (following == ISO_FOLLOW) {
     sender->replacements = scene->replacements;
     sender->shows_something = scene->drawn.count > 0;
-  } else {
-    iso_put(writer, ISO_CONTROL, (const uint8_t[2]){0, 0}, 2);
   }
   iso_ledger_put_drops(&sender->ledger, sender->call, options->cache_bytes, writer);
 
@@ -288,6 +301,7 @@ iso_status iso_sender_encode(iso_sender *sender, iso_engine *engine,
     return ISO_OK;
   if (!iso_pack(writer, sender->compressor, &sender->bytes)) {
     iso_sender_restart(sender);
+    *message = (iso_message){0};
     return ISO_OUT_OF_MEMORY;
   }
   ++sender->sequence;

@@ -8,7 +8,8 @@ enum {
   ZSTD_LEVEL = 1,
   CHECKSUM = 8,
   START = 8,
-  MOST_IN_A_NUMBER = 10
+  MOST_IN_A_NUMBER = 10,
+  BEST_RATIO = ZSTD_BLOCKSIZE_MAX / 4 /* no block of zstd's that holds anything is shorter */
 };
 
 void iso_writer_clear(iso_writer *writer) {
@@ -154,14 +155,23 @@ bool iso_pack(const iso_writer *writer, ZSTD_CCtx *compressor, iso_bytes *messag
 static iso_status check_envelope(const uint8_t *message, size_t size) {
   uint32_t start[2];
   uint64_t checksum = 0;
-  if (size < START + CHECKSUM)
+  if (size < START)
     return ISO_BAD_MESSAGE;
   memcpy(start, message, START);
-  memcpy(&checksum, message + size - CHECKSUM, CHECKSUM);
   if (start[0] == MAGIC && start[1] != ISO_WIRE_VERSION)
     return ISO_WRONG_VERSION;
-  return start[0] == MAGIC && checksum == XXH3_64bits(message, size - CHECKSUM) ? ISO_OK
-                                                                                : ISO_BAD_MESSAGE;
+  if (start[0] != MAGIC || size < START + CHECKSUM)
+    return ISO_BAD_MESSAGE;
+  memcpy(&checksum, message + size - CHECKSUM, CHECKSUM);
+  return checksum == XXH3_64bits(message, size - CHECKSUM) ? ISO_OK : ISO_BAD_MESSAGE;
+}
+
+/* One frame that could hold that size. Those of zstd's old formats would reach other decoders. */
+static bool is_frame_of(const uint8_t *frame, size_t packed, size_t size) {
+  const uint32_t magic = ZSTD_MAGICNUMBER;
+  return frame && packed > sizeof magic && memcmp(frame, &magic, sizeof magic) == 0 &&
+         size / BEST_RATIO <= packed && ZSTD_getFrameContentSize(frame, packed) == size &&
+         ZSTD_findFrameCompressedSize(frame, packed) == packed;
 }
 
 iso_status iso_unpack(const uint8_t *message, size_t size, ZSTD_DCtx *decompressor,
@@ -177,10 +187,8 @@ iso_status iso_unpack(const uint8_t *message, size_t size, ZSTD_DCtx *decompress
     reader->left[stream] = iso_get_number(&outer, 0, ISO_MAX_UNPACKED - total);
     packed[stream] = reader->left[stream] ? iso_get_number(&outer, 0, reader->left[stream]) : 0;
     reader->next[stream] = take(&outer, 0, packed[stream]);
-    outer.failed |=
-        packed[stream] < reader->left[stream] &&
-        (!reader->next[stream] ||
-         ZSTD_getFrameContentSize(reader->next[stream], packed[stream]) != reader->left[stream]);
+    outer.failed |= packed[stream] < reader->left[stream] &&
+                    !is_frame_of(reader->next[stream], packed[stream], reader->left[stream]);
     total += reader->left[stream];
   }
   if (outer.failed || outer.left[0] > 0)

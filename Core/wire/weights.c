@@ -12,12 +12,65 @@ enum {
   WEIGHT_STEPS = 132, /* half a step is a little under 1/256 */
   NORMAL_STEPS = 63, /* from the centre of the octahedral square to its side: within 1.95 degrees */
   EDGE_KINDS = 6,
-  EDGE_CODES = ISO_HALF_SAMPLES * EDGE_KINDS
+  EDGE_CODES = ISO_HALF_SAMPLES * EDGE_KINDS,
+  CELL_CODES = ISO_BRICK_CELLS * ISO_BRICK_CELLS * ISO_BRICK_CELLS
 };
 
 /* Edges are given on the lattice of the level below, or on level 0's own. */
 static int unit_shift(iso_node node) {
   return ISO_MAX(node.level - 1, 0);
+}
+
+/* The brick's cell that holds those least coordinates, as x + 8 y + 64 z. */
+static unsigned cell_around(iso_node node, const int64_t at[3]) {
+  int64_t cell = 0;
+  for (int axis = 2; axis >= 0; --axis)
+    cell = cell * ISO_BRICK_CELLS +
+           ISO_MIN((at[axis] - iso_node_first(node, axis)) >> node.level, ISO_BRICK_CELLS - 1);
+  return (unsigned)cell;
+}
+
+/* Right unless cells are merged, or the triangle lies in a face. */
+static unsigned foretell_cell(const iso_volume *volume, iso_node node, const iso_piece *piece,
+                              int triangle) {
+  int64_t least[3] = {INT64_MAX, INT64_MAX, INT64_MAX};
+  for (int k = 0; k < 3; ++k) {
+    int64_t at[3];
+    iso_sample_position(volume, piece->starts[piece->corners[3 * triangle + k]], at);
+    for (int axis = 0; axis < 3; ++axis)
+      least[axis] = ISO_MIN(least[axis], at[axis]);
+  }
+  return cell_around(node, least);
+}
+
+static void put_cells(iso_writer *writer, const iso_volume *volume, iso_node node,
+                      const iso_piece *piece) {
+  const int64_t row = volume->samples[0] - 1;
+  const int64_t plane = row * (volume->samples[1] - 1);
+  unsigned last = 0;
+  for (int t = 0; t < piece->triangle_count; ++t) {
+    const int64_t id = piece->cells[t];
+    const unsigned cell = cell_around(node, (int64_t[3]){id % row, id % plane / row, id / plane});
+    const unsigned surprise = cell ^ foretell_cell(volume, node, piece, t);
+    iso_put_number(writer, ISO_PLANES + 2, surprise == 0 ? 0 : cell == last ? 1 : 1 + surprise);
+    last = cell;
+  }
+}
+
+static void get_cells(iso_reader *reader, const iso_volume *volume, iso_node node,
+                      iso_piece *piece) {
+  unsigned cell = 0;
+  for (int t = 0; t < piece->triangle_count && !reader->failed; ++t) {
+    const unsigned code = (unsigned)iso_get_number(reader, ISO_PLANES + 2, CELL_CODES);
+    if (code != 1)
+      cell = foretell_cell(volume, node, piece, t) ^ (code ? code - 1 : 0);
+    int64_t at[3];
+    for (int axis = 0; axis < 3; ++axis) {
+      at[axis] = iso_node_first(node, axis) + ((int64_t)(cell >> 3 * axis & 7) << node.level);
+      reader->failed |= at[axis] >= volume->samples[axis] - 1;
+    }
+    piece->cells[t] = reader->failed ? 0 : iso_cell_id(volume, at[0], at[1], at[2]);
+  }
 }
 
 void iso_put_edges(iso_writer *writer, const iso_volume *volume, iso_node node,
@@ -41,6 +94,7 @@ void iso_put_edges(iso_writer *writer, const iso_volume *volume, iso_node node,
   /* Each corner against the same corner of the triangle before. */
   for (int i = 0; i < 3 * piece->triangle_count; ++i)
     iso_put_signed(writer, ISO_PLANES + 1, piece->corners[i] - (i < 3 ? 0 : piece->corners[i - 3]));
+  put_cells(writer, volume, node, piece);
 }
 
 void iso_get_edges(iso_reader *reader, const iso_volume *volume, iso_node node, iso_piece *piece) {
@@ -68,15 +122,8 @@ void iso_get_edges(iso_reader *reader, const iso_volume *volume, iso_node node, 
         iso_get_signed(reader, ISO_PLANES + 1) + (i < 3 ? 0 : piece->corners[i - 3]);
     reader->failed |= corner < 0 || corner >= piece->vertex_count;
     piece->corners[i] = (uint16_t)corner;
-    if (reader->failed || i % 3)
-      continue;
-    /* For picking, a cell at the triangle's first corner will do. */
-    int64_t at[3];
-    iso_sample_position(volume, piece->starts[corner], at);
-    for (int axis = 0; axis < 3; ++axis)
-      at[axis] = ISO_MIN(at[axis], iso_node_last(volume, node, axis) - 1);
-    piece->cells[i / 3] = iso_cell_id(volume, at[0], at[1], at[2]);
   }
+  get_cells(reader, volume, node, piece);
 }
 
 static void place_vertex(const iso_surface *surface, iso_piece *piece, ptrdiff_t vertex,
