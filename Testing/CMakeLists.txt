@@ -1,4 +1,5 @@
 add_subdirectory(Core)
+add_subdirectory(Fuzz)
 if(ISOSIGHT_BUILD_PLUGIN)
   add_subdirectory(Plugin)
 endif()
