@@ -38,7 +38,7 @@ vtkIsoSightMapper::vtkIsoSightMapper() {
 
 // The superclass's destructor would no longer reach our ReleaseGraphicsResources.
 vtkIsoSightMapper::~vtkIsoSightMapper() {
-  this->ReleaseGraphicsResources(nullptr);
+  this->vtkIsoSightMapper::ReleaseGraphicsResources(nullptr);
 }
 
 void vtkIsoSightMapper::SetScenes(std::vector<const iso_scene *> scenes, int firstRank) {

@@ -55,10 +55,11 @@ def test_direct_colours(stage, pair):
 @pytest.mark.parametrize("array", [("POINTS", "height"), ("CELLS", "label")], ids=str)
 def test_changes_of_the_colour_map(stage, pair, array):
     colors = pair.color_by(*array)
+    top = colors.RGBPoints[-4]
     picture = stage.assert_exact()
     for change in (
         lambda: colors.ApplyPreset("Viridis (matplotlib)"),
-        lambda: colors.RescaleTransferFunction(8.0, 20.0),
+        lambda: colors.RescaleTransferFunction(0.7 * top, 0.9 * top),
         lambda: pv.SetProperties(colors, UseBelowRangeColor=1, BelowRangeColor=[1, 0, 1]),
         lambda: pv.SetProperties(colors, NumberOfTableValues=3),
         lambda: pv.SetProperties(colors, EnableOpacityMapping=1),

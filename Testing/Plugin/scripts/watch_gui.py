@@ -53,6 +53,7 @@ class Recorder:
 
 
 pv.LoadPlugin(os.environ["ISOSIGHT_PLUGIN"])
+pv.GetSettingsProxy("RenderViewSettings").UseFXAA = 0
 view = pv.GetActiveViewOrCreate("RenderView")
 view.OrientationAxesVisibility = view.UseColorPaletteForBackground = 0
 view.Background = [0, 0.2, 0]

@@ -44,7 +44,8 @@ def _mixed_blocks():
 
 
 def _ties():
-    return fields.image(np.round(2 * fields.waves()).astype(np.int8))
+    # Slopes are gentle: in a sheet of no thickness, the order of drawing picks the face that shows.
+    return fields.image(np.round(4 * np.sin(fields.ball(41, 20) / 4)).astype(np.int8))
 
 
 CASES = (
@@ -53,7 +54,7 @@ CASES = (
     Case("waves", lambda: fields.image(fields.waves((70, 61, 52))), [0.2]),
     Case("shells", lambda: fields.image(fields.shells()), [0.0]),
     Case("three isovalues", lambda: fields.image(fields.waves()), [-1.0, 0.3, 1.2]),
-    Case("samples at the isovalue", _ties, [1.0]),
+    Case("samples at the isovalue", _ties, [2.0]),
     Case("missing samples", _with_gaps, [0.2]),
     Case("oblique and mirrored", _oblique, [0.2]),
     Case("rectilinear", _rectilinear, [0.2]),

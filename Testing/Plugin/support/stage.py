@@ -8,6 +8,8 @@ from support import cameras, movies, pictures, session
 
 
 def new_view(size=(240, 200)):
+    # Smoothing spreads one wrong pixel over five, which is too many for a small view.
+    pv.GetSettingsProxy("RenderViewSettings").UseFXAA = 0
     view = pv.CreateRenderView()
     pv.SetProperties(
         view,
