@@ -70,6 +70,15 @@ Diagnosis Diagnose(iso_status failure) {
   return failure == ISO_OK ? Diagnosis{} : Error(iso_status_text(failure));
 }
 
+Diagnosis DiagnoseRefusal(const std::string &fault) {
+  return {fault + ", so its earlier value stays in use.", fault, true};
+}
+
+Diagnosis DiagnoseShortage(int level) {
+  return Warning("memory", "The isosurface does not fit IsoMemoryLimit, so it is shown at 1/",
+                 int64_t{1} << level, " of the resolution.");
+}
+
 void Complaints::Report(vtkObject *source, const Diagnosis &diagnosis) {
   if (diagnosis.Kind == this->LastKind)
     return;

@@ -1,4 +1,4 @@
-// Why a surface is empty, in words for the user.
+// Why a surface is empty or not what was asked for, in words for the user.
 #ifndef IsoSight_Diagnosis_h
 #define IsoSight_Diagnosis_h
 
@@ -30,6 +30,8 @@ struct Diagnosis {
 
 Diagnosis Diagnose(const Findings &findings, const std::vector<double> &isovalues);
 Diagnosis Diagnose(iso_status failure);
+Diagnosis DiagnoseRefusal(const std::string &fault);
+Diagnosis DiagnoseShortage(int level);
 
 // Says a complaint once, and again only after a different one, or none.
 class Complaints {

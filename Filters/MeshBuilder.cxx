@@ -37,7 +37,8 @@ public:
         Options(options), Counts{iso_mesh_point_count(plan), iso_mesh_triangle_count(plan)} {
     this->AllocateGeometry();
     this->AllocateCarried(vtkDataObject::POINT);
-    this->AllocateCarried(vtkDataObject::CELL);
+    if (!options.Strips)
+      this->AllocateCarried(vtkDataObject::CELL);
     this->AllocateComputed();
   }
 
@@ -51,7 +52,10 @@ public:
     vtkNew<vtkPoints> points;
     points->SetData(this->Points);
     this->Output->SetPoints(points);
-    SetTriangles(this->Output, this->Offsets, this->Corners);
+    if (this->Options.Strips)
+      this->SetStrips();
+    else
+      SetTriangles(this->Output, this->Offsets, this->Corners);
     this->Output->GetFieldData()->PassData(this->Source.GetDataSet()->GetFieldData());
     return this->Output.Get();
   }
@@ -146,6 +150,20 @@ private:
     this->Output->GetCellData()->SetNumberOfTuples(this->Counts[1]);
   }
 
+  void SetStrips() {
+    iso_strips strips{};
+    Check(iso_mesh_strip(&this->Mesh, this->Counts[1], &strips));
+    const auto adopt = [](int64_t *ids, int64_t count) {
+      auto array = vtkSmartPointer<vtkTypeInt64Array>::New();
+      array->SetVoidArray(ids, count, 0, vtkAbstractArray::VTK_DATA_ARRAY_FREE);
+      return array;
+    };
+    vtkNew<vtkCellArray> cells;
+    cells->SetData(adopt(strips.offsets, strips.count + 1).Get(),
+                   adopt(strips.vertices, strips.offsets[strips.count]).Get());
+    this->Output->SetStrips(cells);
+  }
+
   // Strings cannot be interpolated, so a point takes its nearest sample's.
   void CopyNonNumeric() {
     for (size_t association = 0; association < 2; ++association)
@@ -179,18 +197,23 @@ private:
   iso_mesh Mesh{};
 };
 
-vtkSmartPointer<vtkPolyData> BuildMesh(Volume &volume, const MeshOptions &options,
-                                       const Progress &progress) {
+Handle<iso_mesh_plan> Plan(Volume &volume, const MeshOptions &options,
+                           const iso_progress *progress) {
   const iso_mesh_request request = {&volume.Get(),
                                     volume.GetIndex(),
                                     options.Isovalues.data(),
                                     static_cast<int32_t>(options.Isovalues.size()),
                                     options.DrawnIn,
                                     volume.GetFlatIndex(),
-                                    nullptr};
+                                    &options.Detail};
+  return Create<iso_mesh_plan>(iso_mesh_plan_create, &request, progress);
+}
+
+vtkSmartPointer<vtkPolyData> BuildMesh(Volume &volume, const MeshOptions &options,
+                                       const Progress &progress) {
   Stage counting{progress, 0, 0.25};
   const iso_progress counted = counting.ForCore();
-  const auto plan = Create<iso_mesh_plan>(iso_mesh_plan_create, &request, &counted);
+  const auto plan = Plan(volume, options, &counted);
   Stage filling{progress, 0.25, 1};
   return Builder(volume, options, plan.get()).Fill(plan.get(), filling.ForCore());
 }
@@ -213,6 +236,13 @@ void BuildIndices(Volumes &volumes, const Progress &progress) {
         throw Failure(ISO_ABORTED);
     }
   }
+}
+
+size_t CountTriangles(Volumes &volumes, const MeshOptions &options) {
+  int64_t triangles = 0;
+  for (Volume &volume : volumes.Usable)
+    triangles += iso_mesh_triangle_count(Plan(volume, options, nullptr).get());
+  return static_cast<size_t>(triangles);
 }
 
 vtkSmartPointer<vtkDataObject> NewOutputFor(vtkDataObject *input) {

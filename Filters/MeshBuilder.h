@@ -19,6 +19,8 @@ struct MeshOptions {
   bool Scalars = true;
   bool DoublePoints = false;
   bool RemoveZeroArea = false;
+  bool Strips = false; // in place of triangles, and without cell arrays
+  iso_detail Detail{};
   bool OriginalIds = false;           // as ParaView's selections need them
   const iso_scene *DrawnIn = nullptr; // only what it draws of the volume with this flat index
 };
@@ -28,6 +30,8 @@ using Progress = std::function<bool(double)>;
 
 // These throw Failure. The indices must be built before the output is filled.
 void BuildIndices(Volumes &volumes, const Progress &progress);
+
+size_t CountTriangles(Volumes &volumes, const MeshOptions &options);
 
 // An empty object of the kind that FillOutput needs for this input.
 vtkSmartPointer<vtkDataObject> NewOutputFor(vtkDataObject *input);

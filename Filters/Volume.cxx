@@ -9,9 +9,11 @@
 #include <vtkCompositeDataSet.h>
 #include <vtkDoubleArray.h>
 #include <vtkImageData.h>
+#include <vtkInformation.h>
 #include <vtkMatrix3x3.h>
 #include <vtkPointData.h>
 #include <vtkRectilinearGrid.h>
+#include <vtkStreamingDemandDrivenPipeline.h>
 #include <vtkUnsignedCharArray.h>
 
 #include <algorithm>
@@ -50,7 +52,13 @@ DatedData InputOf(vtkAlgorithm *consumer) {
   vtkAlgorithm *producer = input ? consumer->GetInputAlgorithm(0, 0) : nullptr;
   vtkDataObject *original =
       producer && producer->IsA("vtkPVPostFilter") ? producer->GetInputDataObject(0, 0) : input;
-  return {input, original ? std::max(original->GetMTime(), original->GetUpdateTime()) : 0};
+  if (!original)
+    return {input};
+  using Pipeline = vtkStreamingDemandDrivenPipeline;
+  vtkInformation *request = consumer->GetInputInformation();
+  return {input, std::max(original->GetMTime(), original->GetUpdateTime()),
+          request->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()) > 1,
+          vtkDataSet::SafeDownCast(input) ? request->Get(Pipeline::WHOLE_EXTENT()) : nullptr};
 }
 
 Volume::Volume(vtkDataSet *grid, vtkDataArray *array, bool onCells, int component,
@@ -96,6 +104,16 @@ void Volume::DescribeGeometry() {
     this->Coordinates[axis]->CopyComponent(0, given[axis], 0);
     this->View.coordinates[axis] =
         static_cast<double *>(this->Coordinates[axis]->GetVoidPointer(0));
+  }
+}
+
+// A block cannot tell where its neighbours are, least of all those on other ranks.
+void Volume::NoteNeighbors(const DatedData &input, bool hasSiblings) {
+  for (size_t face = 0; face < 6; ++face) {
+    const int64_t at =
+        this->View.first[face / 2] + (face % 2 ? this->View.samples[face / 2] - 1 : 0);
+    if (hasSiblings || (input.IsPiece && (!input.WholeExtent || input.WholeExtent[face] != at)))
+      this->View.shared_faces |= 1U << face;
   }
 }
 
@@ -199,6 +217,8 @@ Volumes FindVolumes(const DatedData &input, const ArrayChoice &choice) {
   } else {
     AddLeaf(input.Data, 0, input.Time, choice, found);
   }
+  for (Volume &volume : found.Usable)
+    volume.NoteNeighbors(input, found.Usable.size() > 1);
   return found;
 }
 

@@ -36,6 +36,8 @@ inline int GhostLevelsFor(const ArrayChoice &choice) {
 struct DatedData {
   vtkDataObject *Data = nullptr;
   vtkMTimeType Time = 0;
+  bool IsPiece = false;
+  const int *WholeExtent = nullptr; // if the pipeline knows it
 };
 
 DatedData InputOf(vtkAlgorithm *consumer);
@@ -48,6 +50,7 @@ public:
   const iso_volume &Get() const { return this->View; }
   vtkDataSet *GetDataSet() const { return this->Grid; }
   vtkDataArray *GetArray() const { return this->Array; }
+  void NoteNeighbors(const DatedData &input, bool hasSiblings);
   unsigned int GetFlatIndex() const { return this->FlatIndex; }
 
   // The index, which every filter and display of this data shares. It may not be built yet.

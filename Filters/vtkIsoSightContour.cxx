@@ -60,6 +60,43 @@ void vtkIsoSightContour::SetValue(int index, double value) {
   this->Modified();
 }
 
+void vtkIsoSightContour::Choose(const iso_detail &detail, const char *fault) {
+  if (iso_detail_check(&detail) != ISO_OK) {
+    vtkErrorMacro(<< fault << " NaN or infinite, so its earlier value stays in use.");
+    return;
+  }
+  this->Detail = detail;
+  this->Modified();
+}
+
+void vtkIsoSightContour::SetDetail(int detail) {
+  static_assert(int{FOCUS} == ISO_DETAIL_FOCUS && int{ERROR_BOUND} == ISO_DETAIL_ERROR_BOUND);
+  if (detail != FULL && detail != FOCUS && detail != ERROR_BOUND) {
+    vtkErrorMacro("Detail is not one of its choices, so its earlier value stays in use.");
+    return;
+  }
+  this->Detail.kind = static_cast<iso_detail_kind>(detail);
+  this->Modified();
+}
+
+void vtkIsoSightContour::SetFocusPoint(double x, double y, double z) {
+  iso_detail detail = this->Detail;
+  std::copy_n(std::array<double, 3>{x, y, z}.begin(), 3, detail.focus);
+  this->Choose(detail, "FocusPoint is");
+}
+
+void vtkIsoSightContour::SetFocusRadius(double radius) {
+  iso_detail detail = this->Detail;
+  detail.focus_radius = radius;
+  this->Choose(detail, "FocusRadius is negative,");
+}
+
+void vtkIsoSightContour::SetErrorBound(double percent) {
+  iso_detail detail = this->Detail;
+  detail.error_percent = percent;
+  this->Choose(detail, "ErrorBound is negative,");
+}
+
 // Anything is accepted, so that the message for a wrong type can name the way out.
 int vtkIsoSightContour::FillInputPortInformation(int /*port*/, vtkInformation *info) {
   info->Set(vtkAlgorithm::INPUT_REQUIRED_DATA_TYPE(), "vtkDataObject");
@@ -116,7 +153,9 @@ int vtkIsoSightContour::RequestData(vtkInformation * /*request*/, vtkInformation
                                         this->ComputeScalars,
                                         this->OutputPointsPrecision ==
                                             vtkAlgorithm::DOUBLE_PRECISION,
-                                        this->RemoveZeroAreaTriangles};
+                                        this->RemoveZeroAreaTriangles,
+                                        this->GenerateStrips,
+                                        this->Detail};
     this->Extract(volumes, options, input, output);
   });
   if (status != ISO_OK)

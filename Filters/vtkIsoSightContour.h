@@ -17,6 +17,8 @@
 #include <vector>
 
 #ifndef __VTK_WRAP__
+#include <isosight/detail.h>
+
 namespace isosight {
 struct MeshOptions;
 struct Volumes;
@@ -41,6 +43,16 @@ public:
   vtkSetMacro(ComputeScalars, bool);
   vtkSetMacro(RemoveZeroAreaTriangles, bool);
 
+  /** Strips take the place of triangles, and have no cell arrays. */
+  vtkSetMacro(GenerateStrips, bool);
+
+  /** A number that is negative or not finite is refused, and the earlier one stays in use. */
+  enum Details { FULL = 0, FOCUS = 2, ERROR_BOUND = 3 };
+  void SetDetail(int detail);
+  void SetFocusPoint(double x, double y, double z);
+  void SetFocusRadius(double radius);
+  void SetErrorBound(double percent);
+
   /** Points are floats unless this is vtkAlgorithm::DOUBLE_PRECISION. */
   vtkSetMacro(OutputPointsPrecision, int);
 
@@ -61,12 +73,17 @@ protected:
 #endif
 
 private:
+#ifndef __VTK_WRAP__
+  void Choose(const iso_detail &detail, const char *fault);
+  iso_detail Detail{ISO_DETAIL_FULL, 0, 0, {}, 1, 0.5, nullptr, nullptr};
+#endif
   std::vector<double> Values;
   int Component = -1;
   bool ComputeNormals = true;
   bool ComputeGradients = false;
   bool ComputeScalars = true;
   bool RemoveZeroAreaTriangles = false;
+  bool GenerateStrips = false;
   int OutputPointsPrecision = vtkAlgorithm::DEFAULT_PRECISION;
 
   struct Memory;

@@ -22,11 +22,11 @@ def _property(display: Any, name: str) -> Any:
 def stats(display: Any) -> dict[str, Any]:
     """Return the counts of the display's last frame, summed over ranks.
 
-    `converged` says whether that frame was exact, and `triangles` how many it drew.
-    `settled` says that refinement has ended, if need be on a coarser picture that fits the memory.
+    `converged` says whether that frame had all the detail that was asked for, `level` how
+    many times its resolution was halved if not, and `triangles` how many it drew.
     `triangles_extracted`, `visibility_queries`, `queries_saved`, `rounds`, `bytes_received`
     and `bytes_read` count from the latest change of isovalue or data. `message` says why
-    the surface is empty, if that is not plain.
+    the surface is empty or coarse, if that is not plain.
     """
     statistics = _property(display, "IsoStatistics")
     display.SMProxy.UpdatePropertyInformation(statistics)
@@ -35,9 +35,9 @@ def stats(display: Any) -> dict[str, Any]:
 
 
 def steps(display: Any, view: Any) -> Iterator[dict[str, Any]]:
-    """Refine one step at a time, draw it, and yield its stats, until it has settled.
+    """Refine one step at a time, draw it, and yield its stats, until the picture is final.
 
-    A step ends with a round of the traversal, or after a twentieth of a second.
+    A step ends when there is more to show, or after a twentieth of a second.
     """
     stepwise = _property(display, "IsoStepwise")
     while True:

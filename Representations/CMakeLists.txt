@@ -11,10 +11,14 @@ vtk_module_add_module(IsoSight::Representations
     vtkSMIsoSightVisibleSurfaceProxy
   SOURCES
     ChosenArray.cxx
+    Pacing.cxx
     PatchBuffers.cxx
     PickMesh.cxx
     Refiner.cxx
+    Settings.cxx
+    Team.cxx
     ViewDriver.cxx
     vtkIsoSightMapper.cxx
-    vtkIsoSightPickMapper.cxx)
+    vtkIsoSightPickMapper.cxx
+    WholeMesh.cxx)
 vtk_module_link(IsoSight::Representations PRIVATE isosight_warnings)

@@ -1,22 +1,22 @@
 #include "Refiner.h"
 
 #include "MeshBuilder.h"
+#include "Team.h"
+#include "WholeMesh.h"
 
 #include <vtkPointData.h>
 #include <vtkPoints.h>
 
-#include <cstring>
+#include <chrono>
+#include <cmath>
 
 namespace isosight {
 namespace {
 
-// ParaView gathers the ranks' messages with 32-bit sizes.
-constexpr size_t MessageBytes = 4 << 20;
+constexpr double TrianglesPerBrick = 130;
 
-bool SameBits(const std::vector<double> &a, const std::vector<double> &b) {
-  return a.size() == b.size() &&
-         (a.empty() || std::memcmp(a.data(), b.data(), a.size() * sizeof(double)) == 0);
-}
+// A preview is sized by all of its bricks, of which the hidden ones are not sent.
+constexpr double PreviewShare = 3;
 
 } // namespace
 
@@ -26,7 +26,7 @@ void Refiner::Release() {
   this->ColoredBy.reset();
   this->ColorArrays.clear();
   this->Found = {};
-  this->WholeMeshTriangles.reset();
+  this->OfWholeMesh.reset();
 }
 
 // An engine that is merely emptied keeps its memory for the next surface.
@@ -51,20 +51,20 @@ void Refiner::SetInput(const DatedData &input, const ArrayChoice &choice) {
 }
 
 vtkSmartPointer<vtkDataObject> Refiner::BuildWholeMesh(vtkDataObject *input,
-                                                       const std::vector<double> &isovalues) {
+                                                       const Settings &settings) {
   this->DropEngine();
-  auto mesh = NewOutputFor(input);
-  const iso_status status = Attempt([&] {
-    const auto silently = [](double) { return true; };
-    MeshOptions options{isovalues};
-    options.OriginalIds = true;
-    BuildIndices(this->Found, silently);
-    FillOutput(this->Found, options, silently, input, mesh);
-  });
+  WholeMesh mesh{NewOutputFor(input)};
+  const iso_status status =
+      Attempt([&] { mesh = isosight::BuildWholeMesh(this->Found, input, settings); });
   if (status != ISO_OK)
     this->InputFailure = status;
-  this->WholeMeshTriangles = mesh->GetNumberOfElements(vtkDataObject::CELL);
-  return mesh;
+  Counts &counts = this->OfWholeMesh.emplace();
+  counts.Triangles = counts.TrianglesExtracted =
+      mesh.Data->GetNumberOfElements(vtkDataObject::CELL);
+  counts.Level = mesh.Level;
+  counts.ShortOfMemory = mesh.Level > 0;
+  counts.Converged = mesh.Level == 0;
+  return mesh.Data;
 }
 
 vtkSmartPointer<vtkDataObject> Refiner::BuildStandIn() const {
@@ -113,37 +113,45 @@ void Refiner::SetParts(const ArrayChoice &colorBy) {
   this->ColorArrays = std::move(arrays);
   this->ColoredBy = colorBy;
   this->BytesSent = 0;
+  this->HasUnsent = false;
 }
 
-void Refiner::Refine(const StepRequest &request, const Settings &settings, StepResult &result) {
+void Refiner::Instruct(const StepRequest &request, const Settings &settings) {
   if (!this->Engine)
     this->Engine = Create<iso_engine>(iso_engine_create);
   iso_engine *engine = this->Engine.get();
   if (!(this->ColoredBy == settings.ColorBy))
     this->SetParts(settings.ColorBy);
-  if (!SameBits(this->Isovalues, settings.Isovalues))
+  if (!SameBits(this->LastSettings.Isovalues, settings.Isovalues))
     this->BytesSent = 0;
-  this->Isovalues = settings.Isovalues;
-  Check(iso_engine_set_isovalues(engine, this->Isovalues.data(), this->Isovalues.size()));
+  if (!(this->LastSettings == settings && this->LastViewpoint == request.From))
+    this->HasUnsent = false;
+  this->LastSettings = settings;
+  this->LastViewpoint = request.From;
+
+  const bool blind = settings.Detail.kind == ISO_DETAIL_PIXEL && !request.From.HasCamera;
+  const iso_detail detail = blind ? iso_detail{} : settings.Detail;
+  Check(iso_engine_set_isovalues(engine, settings.Isovalues.data(), settings.Isovalues.size()));
   Check(iso_engine_set_method(engine, request.From.Cull ? ISO_VISIBILITY_MAPS : ISO_WHOLE_SURFACE));
-  if (request.From.Cull)
+  Check(iso_engine_set_detail(engine, &detail));
+  Check(iso_engine_set_planes(engine, settings.Planes.data(), settings.Planes.size()));
+  if (request.From.HasCamera)
     Check(iso_engine_set_camera(engine, &request.From.Camera));
   iso_engine_set_memory_limit(engine, settings.MemoryLimit);
-  result.Totals.Failure = iso_engine_step(engine, request.Budget);
+}
 
-  const iso_stats stats = iso_engine_stats(engine);
-  Counts &counts = result.Totals;
+void Refiner::Count(Counts &counts) const {
+  const iso_stats stats = iso_engine_stats(this->Engine.get());
   counts.Triangles = iso_scene_drawn_triangles(this->GetScene());
   counts.PatchBytes = static_cast<int64_t>(iso_scene_bytes(this->GetScene()));
   counts.TrianglesExtracted = stats.triangles_extracted;
   counts.Queries = stats.queries;
   counts.QueriesSaved = stats.queries_saved;
   counts.Rounds = stats.rounds;
+  counts.Level = stats.level;
   counts.Progress = stats.progress;
-  counts.Converged = stats.converged;
-  counts.Settled = stats.settled;
-  if (request.From.SendPatches)
-    this->Send(request, settings, result);
+  counts.Converged = counts.Settled && stats.converged;
+  counts.ShortOfMemory = stats.short_of_memory;
 }
 
 void Refiner::Send(const StepRequest &request, const Settings &settings, StepResult &result) {
@@ -151,30 +159,63 @@ void Refiner::Send(const StepRequest &request, const Settings &settings, StepRes
     this->Sender = Create<iso_sender>(iso_sender_create);
   if (request.Resend)
     iso_sender_restart(this->Sender.get());
+  const auto ranks = static_cast<size_t>(GetTeam().members);
+  const iso_send_options options = {settings.Transfer, request.MessageBytes / ranks,
+                                    settings.MemoryLimit / ranks,
+                                    request.Budget.preview_bricks == 0};
   iso_message message{};
-  const iso_send_options options = {ISO_TRANSFER_TRIANGLES, MessageBytes, settings.MemoryLimit,
-                                    true};
   Check(iso_sender_encode(this->Sender.get(), this->Engine.get(), &options, &message));
   result.Messages.front().assign(message.bytes, message.bytes + message.size);
   this->BytesSent += static_cast<int64_t>(message.size);
+  if (static_cast<double>(message.triangles) > 16 * TrianglesPerBrick)
+    this->BytesPerTriangle =
+        static_cast<double>(message.size) / static_cast<double>(message.triangles);
+  this->HasUnsent = !message.complete;
+  result.Totals.Settled = result.Totals.Settled && message.complete;
   result.Totals.Converged = result.Totals.Converged && message.complete;
   result.Totals.Settled = result.Totals.Settled && message.complete;
 }
 
+// Over a link, a first picture fits one message, and the engine waits for the link.
+bool Refiner::Refine(const StepRequest &request, iso_engine *engine) const {
+  const iso_team team = GetTeam();
+  iso_budget budget = request.Budget;
+  iso_pace pace{};
+  if (request.From.SendPatches && budget.preview_bricks > 0) {
+    const double triangles =
+        static_cast<double>(request.MessageBytes) / team.members / this->BytesPerTriangle;
+    pace = {engine && this->HasUnsent, std::llround(triangles) + 1};
+    budget.preview_bricks = std::min<int64_t>(
+        budget.preview_bricks, std::llround(PreviewShare * triangles / TrianglesPerBrick) + 1);
+  }
+  bool settled = true;
+  Check(iso_team_step(&team, engine, budget, pace, &settled));
+  return settled;
+}
+
 StepResult Refiner::Step(const StepRequest &request, const Settings &settings) {
+  const auto start = std::chrono::steady_clock::now();
   StepResult result;
   if (request.MemoryRanOut)
     this->DropEngine();
-  const iso_status status = Attempt([&] {
+  iso_status status = ISO_OK;
+  if (this->OfWholeMesh)
+    result.Totals = *this->OfWholeMesh;
+  else
+    status = Attempt([&] { this->Instruct(request, settings); });
+  iso_engine *engine = status == ISO_OK ? this->Engine.get() : nullptr;
+  const iso_status refined =
+      Attempt([&] { result.Totals.Settled = this->Refine(request, engine); });
+  const iso_status reported = Attempt([&] {
     result.Messages.resize(request.From.SendPatches ? 1 : 0);
-    if (this->WholeMeshTriangles)
-      result.Totals.Triangles = result.Totals.TrianglesExtracted = *this->WholeMeshTriangles;
-    else
-      this->Refine(request, settings, result);
+    if (engine)
+      this->Count(result.Totals);
+    if (engine && request.From.SendPatches)
+      this->Send(request, settings, result);
     result.Found = Examine(this->Found);
-    Check(this->InputFailure);
   });
-  result.Totals.Fail(status == ISO_OK ? result.Totals.Failure : status);
+  for (const iso_status failure : {reported, refined, status, this->InputFailure})
+    result.Totals.Fail(failure);
   if (result.Totals.Failure == ISO_OUT_OF_MEMORY) {
     this->DropEngine();
     result.Totals.Triangles = result.Totals.PatchBytes = 0;
@@ -182,6 +223,9 @@ StepResult Refiner::Step(const StepRequest &request, const Settings &settings) {
   result.Totals.BytesSent = this->BytesSent;
   for (const auto &index : this->Indices)
     result.Totals.IndexBytes += static_cast<int64_t>(iso_index_bytes(index.get()));
+  result.Totals.Seconds =
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  ShareIfSymmetric(result);
   return result;
 }
 

@@ -3,6 +3,7 @@
 #define IsoSight_Refiner_h
 
 #include "Handle.h"
+#include "Settings.h"
 #include "Step.h"
 
 #include <optional>
@@ -11,12 +12,6 @@ namespace isosight {
 
 // The name of the array that the patches' own normals go by.
 constexpr const char *NormalsName = "Normals";
-
-struct Settings {
-  std::vector<double> Isovalues;
-  ArrayChoice ColorBy; // no name for a solid colour
-  size_t MemoryLimit = 0;
-};
 
 class Refiner {
 public:
@@ -27,12 +22,12 @@ public:
   void Release();
 
   // The whole surface for ParaView to draw. Steps then only report on it.
-  vtkSmartPointer<vtkDataObject> BuildWholeMesh(vtkDataObject *input,
-                                                const std::vector<double> &isovalues);
+  vtkSmartPointer<vtkDataObject> BuildWholeMesh(vtkDataObject *input, const Settings &settings);
 
   // Points that stand for the surface where ParaView asks for its bounds and arrays.
   vtkSmartPointer<vtkDataObject> BuildStandIn() const;
 
+  // Every rank must call it, whatever it holds.
   StepResult Step(const StepRequest &request, const Settings &settings);
 
   const iso_scene *GetScene() const {
@@ -43,19 +38,24 @@ public:
 private:
   void DropEngine();
   void SetParts(const ArrayChoice &colorBy);
-  void Refine(const StepRequest &request, const Settings &settings, StepResult &result);
+  void Instruct(const StepRequest &request, const Settings &settings);
+  bool Refine(const StepRequest &request, iso_engine *engine) const;
+  void Count(Counts &counts) const;
   void Send(const StepRequest &request, const Settings &settings, StepResult &result);
 
   Volumes Found;
   std::vector<std::shared_ptr<iso_index>> Indices;
   std::vector<ArrayView> ColorArrays;
   std::optional<ArrayChoice> ColoredBy; // set once the engine has its parts
-  std::vector<double> Isovalues;
-  std::optional<int64_t> WholeMeshTriangles;
+  Settings LastSettings;
+  Viewpoint LastViewpoint;
+  std::optional<Counts> OfWholeMesh;
   iso_status InputFailure = ISO_OK;
   Handle<iso_engine> Engine;
   Handle<iso_sender> Sender;
   int64_t BytesSent = 0;
+  bool HasUnsent = false;
+  double BytesPerTriangle = 2;
 };
 
 } // namespace isosight

@@ -13,6 +13,7 @@ namespace isosight {
 // What a converged picture depends on, beside the representation's own state.
 struct Viewpoint {
   iso_camera Camera{};
+  bool HasCamera = false; // else the picture is the same from everywhere
   bool Cull = true;
   bool SendPatches = false; // the client draws, and the data is elsewhere
 
@@ -22,7 +23,7 @@ struct Viewpoint {
                             this->Camera.height == other.Camera.height &&
                             std::equal(matrix, matrix + 16, other.Camera.world_to_clip);
     return this->Cull == other.Cull && this->SendPatches == other.SendPatches &&
-           (sameCamera || !this->Cull);
+           this->HasCamera == other.HasCamera && (sameCamera || !this->HasCamera);
   }
 };
 
@@ -30,6 +31,8 @@ struct Viewpoint {
 struct StepRequest {
   Viewpoint From;
   iso_budget Budget{};
+  size_t MessageBytes = 0;   // for all ranks together
+  bool Ping = false;         // do nothing, so that the round trip can be timed
   bool Resend = false;       // the client has lost its patches
   bool MemoryRanOut = false; // in the last step or frame
 };
@@ -44,9 +47,12 @@ struct Counts {
   int64_t PatchBytes = 0;
   int64_t IndexBytes = 0;
   int64_t Rounds = 0;
+  int32_t Level = 0;  // the coarsest rank's, above the detail that was asked for
+  double Seconds = 0; // the slowest rank's
   double Progress = 1;
+  bool Settled = true; // another step with the same budget would do nothing
   bool Converged = true;
-  bool Settled = true; // another step would do nothing, though the picture may be coarse
+  bool ShortOfMemory = false;
   iso_status Failure = ISO_OK;
 
   // Does nothing for ISO_OK.
@@ -55,6 +61,7 @@ struct Counts {
       return;
     this->Failure = status;
     this->Converged = false;
+    this->Settled = true;
   }
 
   void Add(const Counts &other) {
@@ -66,6 +73,10 @@ struct Counts {
     this->PatchBytes += other.PatchBytes;
     this->IndexBytes += other.IndexBytes;
     this->Rounds = std::max(this->Rounds, other.Rounds);
+    this->Level = std::max(this->Level, other.Level);
+    this->Seconds = std::max(this->Seconds, other.Seconds);
+    this->Settled = this->Settled && other.Settled;
+    this->ShortOfMemory = this->ShortOfMemory || other.ShortOfMemory;
     this->Progress = std::min(this->Progress, other.Progress);
     this->Converged = this->Converged && other.Converged;
     this->Settled = this->Settled && other.Settled;

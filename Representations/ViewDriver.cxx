@@ -31,6 +31,23 @@ namespace {
 constexpr double StepSeconds = 0.05;
 constexpr unsigned long RetryMilliseconds = 100;
 
+// A hand that has been still for this long gets the full detail.
+constexpr std::chrono::milliseconds Rest{300};
+
+// How long a step's message may take, and how long a round trip before drags go on without steps.
+constexpr double MessageSeconds = 0.15;
+constexpr double MovingMessageSeconds = 0.04;
+constexpr double SlowRoundTrip = 0.1;
+
+// ParaView gathers the ranks' messages with 32-bit sizes.
+constexpr size_t MostMessageBytes = 16 << 20;
+
+constexpr int64_t PreviewBricks = 3000;
+
+template <typename Duration> double InSeconds(Duration duration) {
+  return std::chrono::duration<double>(duration).count();
+}
+
 vtkPVRenderView *ViewOf(vtkSMRenderViewProxy *proxy) {
   return vtkPVRenderView::SafeDownCast(proxy->GetClientSideObject());
 }
@@ -49,6 +66,8 @@ std::string StatisticsAsJson(const Statistics &statistics) {
   Json::Value json;
   json["converged"] = counts.Converged;
   json["settled"] = counts.Settled;
+  json["level"] = counts.Level;
+  json["short_of_memory"] = counts.ShortOfMemory;
   json["progress"] = counts.Progress;
   json["triangles"] = Json::Int64{counts.Triangles};
   json["triangles_extracted"] = Json::Int64{counts.TrianglesExtracted};
@@ -160,46 +179,116 @@ Viewpoint ViewDriver::GetViewpoint() const {
                     std::max(camera.width, camera.height) <= ISO_MAX_PIXELS;
   viewpoint.Cull = representation->CanCull() && !otherSamples && invertible && fits &&
                    !renderer->GetUseShadows();
+  viewpoint.HasCamera =
+      viewpoint.Cull || (representation->DetailFollowsCamera() && invertible && fits);
   viewpoint.SendPatches = !remote && !representation->GetDrawsWholeMesh() &&
                           this->View->GetSession()->IsA("vtkSMSessionClient");
   return viewpoint;
 }
 
-// A failure is not tried again until something changes.
-bool ViewDriver::HasWork() {
-  const Counts &counts = this->Latest.Totals;
+bool ViewDriver::HasChanged() {
   return this->LastGeneration != this->GetRepresentation()->GetGeneration() ||
-         !(this->LastViewpoint == this->GetViewpoint()) ||
-         (!counts.Settled && counts.Failure == ISO_OK);
+         !(this->LastViewpoint == this->GetViewpoint());
+}
+
+// A failure is not tried again until something changes.
+bool ViewDriver::HasWork(int draftLevel) {
+  const Counts &counts = this->Latest.Totals;
+  return this->HasChanged() ||
+         (counts.Failure == ISO_OK &&
+          (!counts.Settled || (counts.Level > 0 && this->LastDraftLevel > draftLevel)));
+}
+
+void ViewDriver::NoteMotion() {
+  const uint64_t generation = this->GetRepresentation()->GetGeneration();
+  const Viewpoint viewpoint = this->GetViewpoint();
+  if (generation != this->SeenGeneration || !(viewpoint == this->SeenViewpoint))
+    this->LastMotion = Clock::now();
+  this->SeenGeneration = generation;
+  this->SeenViewpoint = viewpoint;
+}
+
+bool ViewDriver::IsMoving() const {
+  return (this->Interacting || this->Proxy->IsPreviewing()) &&
+         Clock::now() - this->LastMotion < Rest;
+}
+
+int ViewDriver::GetDraftLevel() const {
+  return this->IsMoving() ? this->WhileMoving.GetLevel() : 0;
+}
+
+// Over a slow link, the camera turns what the client already has.
+bool ViewDriver::MustWaitForRest() {
+  return this->IsMoving() && this->SeenViewpoint.SendPatches && this->ClientHasPatches &&
+         this->LastGeneration == this->SeenGeneration &&
+         this->ToServer.GetRoundTrip() > SlowRoundTrip;
+}
+
+iso_budget ViewDriver::GetBudget(bool oneRound) const {
+  const bool previews = vtkSMPropertyHelper(this->Proxy, "IsoPreview").GetAsInt() != 0;
+  return {StepSeconds, oneRound, previews ? PreviewBricks : 0,
+          previews ? this->GetDraftLevel() : 0};
+}
+
+void ViewDriver::Exchange(vtkPVIsoSightStepInformation *step) {
+  const Clock::time_point start = Clock::now();
+  StepResult &result = step->GetResult();
+  if (!this->Proxy->GatherInformation(step, vtkPVSession::DATA_SERVER) &&
+      !this->View->GetSession()->GetIsAlive())
+    result.Totals.Fail(ISO_BAD_MESSAGE);
+  size_t bytes = 0;
+  for (const auto &message : result.Messages)
+    bytes += message.size();
+  this->ToServer.Note(bytes, InSeconds(Clock::now() - start) - result.Totals.Seconds);
 }
 
 void ViewDriver::Step(double seconds, bool oneRound) {
   const Clock::time_point start = Clock::now();
   vtkIsoSightRepresentation *representation = this->GetRepresentation();
-  this->LastViewpoint = this->GetViewpoint();
   this->LastGeneration = representation->GetGeneration();
+  this->LastViewpoint = this->GetViewpoint();
+  this->LastDraftLevel = budget.draft_level;
+  const bool paced = this->LastViewpoint.SendPatches && std::isfinite(budget.seconds);
+  if (paced && !this->ToServer.IsKnown()) {
+    vtkNew<vtkPVIsoSightStepInformation> ping;
+    ping->GetRequest().Ping = true;
+    this->Exchange(ping);
+  }
   vtkNew<vtkPVIsoSightStepInformation> step;
-  step->GetRequest() = {this->LastViewpoint,
-                        {seconds, oneRound, 0, 0},
-                        !this->ClientHasPatches,
-                        this->Latest.Totals.Failure == ISO_OUT_OF_MEMORY};
-  const bool answered = this->Proxy->GatherInformation(step, vtkPVSession::DATA_SERVER);
-  const bool connected = answered || this->View->GetSession()->GetIsAlive();
+  StepRequest &request = step->GetRequest();
+  request.From = this->LastViewpoint;
+  request.Budget = budget;
+  request.MessageBytes = std::min(
+      MostMessageBytes,
+      paced ? this->ToServer.BytesIn(this->IsMoving() ? MovingMessageSeconds : MessageSeconds)
+            : SIZE_MAX);
+  request.Resend = !this->ClientHasPatches;
+  request.MemoryRanOut = this->Latest.Totals.Failure == ISO_OUT_OF_MEMORY;
+  this->Exchange(step);
 
   StepResult &result = step->GetResult();
   Counts &counts = this->Latest.Totals = result.Totals;
-  const iso_status received =
-      connected ? Attempt([&] { representation->Receive(result.Messages); }) : ISO_BAD_MESSAGE;
-  counts.Fail(received);
+  counts.Fail(Attempt([&] { representation->Receive(result.Messages); }));
   this->ClientHasPatches = this->LastViewpoint.SendPatches && counts.Failure == ISO_OK;
   if (this->LastViewpoint.SendPatches)
     counts.Triangles = representation->GetReceivedTriangles();
+  if (result.Found.Indexed)
+    this->OfData = Diagnose(result.Found, representation->GetIsoValues());
+  this->Latest.StepSeconds = InSeconds(Clock::now() - start);
+  this->SecondsStepped += this->Latest.StepSeconds;
+}
 
+Diagnosis ViewDriver::GetComplaint() const {
+  const Counts &counts = this->Latest.Totals;
+  const std::string &refusal = this->GetRepresentation()->GetRefusal();
   if (counts.Failure != ISO_OK)
-    this->Latest.Complaint = Diagnose(counts.Failure);
-  else if (result.Found.Indexed)
-    this->Latest.Complaint = Diagnose(result.Found, representation->GetIsoValues());
-  this->Latest.StepSeconds = std::chrono::duration<double>(Clock::now() - start).count();
+    return Diagnose(counts.Failure);
+  if (!refusal.empty())
+    return DiagnoseRefusal(refusal);
+  if (this->OfData.Text.empty() && counts.ShortOfMemory && counts.Settled &&
+      this->LastDraftLevel == 0)
+    return DiagnoseShortage(counts.Level);
+  return this->OfData;
 }
 
 void ViewDriver::OnRenderStart(vtkObject * /*view*/, unsigned long /*event*/, void *interactive) {
@@ -215,19 +304,20 @@ void ViewDriver::OnRenderStart(vtkObject * /*view*/, unsigned long /*event*/, vo
     this->View->Update();
   }
 
+  this->NoteMotion();
   const bool capturing = this->IsCapturing();
   const bool inGui = this->GetGuiInteractor() != nullptr;
   const bool stepwise =
       !capturing && vtkSMPropertyHelper(this->Proxy, "IsoStepwise").GetAsInt() != 0;
   if (!stepwise && (capturing || this->Playing || !(inGui || this->Interacting))) {
-    while (this->HasWork())
-      this->Step(INFINITY, false);
-  } else if (!stepped && this->HasWork()) {
-    this->Step(StepSeconds, stepwise);
+    while (this->HasWork(0))
+      this->Step({INFINITY, false, 0, 0});
+  } else if (!stepped && this->HasWork(this->GetDraftLevel()) && !this->MustWaitForRest()) {
+    this->Step(this->GetBudget(stepwise));
   }
 
-  std::string status = this->Latest.Complaint.Text;
-  if (status.empty() && !this->Latest.Totals.Settled)
+  std::string status = this->GetComplaint().Text;
+  if (status.empty() && !this->Latest.Totals.Converged)
     status = "Refining the isosurface: " +
              std::to_string(static_cast<int>(100 * this->Latest.Totals.Progress)) + "%";
   this->GetRepresentation()->SetStatusText(inGui && !capturing ? status : "");
@@ -237,18 +327,27 @@ void ViewDriver::OnRenderStart(vtkObject * /*view*/, unsigned long /*event*/, vo
 void ViewDriver::OnRenderEnd() {
   this->Rendering = this->FrameIsDue = false;
   this->Delays = 0;
-  if (this->IsShown())
-    this->GetRepresentation()->AddDrawingFailureTo(this->Latest.Totals);
-  if (this->Latest.Totals.Failure != ISO_OK)
-    this->Latest.Complaint = Diagnose(this->Latest.Totals.Failure);
-  // A number that is half typed must not bring up the window of messages.
-  if (!this->Proxy->IsPreviewing())
-    this->Told.Report(this->Proxy, this->Latest.Complaint);
-  this->Drawn = this->IsShown() ? this->Latest : Statistics{};
   this->FrameEnd = Clock::now();
   this->FrameTime = this->FrameEnd - this->FrameStart;
+  const double seconds = std::exchange(this->SecondsStepped, 0) + InSeconds(this->FrameTime);
+  if (!this->IsShown())
+    return;
+  Counts &counts = this->Latest.Totals;
+  this->GetRepresentation()->AddDrawingFailureTo(counts);
+  this->Latest.Complaint = this->GetComplaint();
+  // A number that is half typed must not bring up the window of messages, and a shortage that
+  // comes back with each turn of the camera is told once.
+  if (!this->Proxy->IsPreviewing() &&
+      !(counts.ShortOfMemory && this->Latest.Complaint.Text.empty()) &&
+      (counts.Settled || !this->Latest.Complaint.Text.empty()))
+    this->Told.Report(this->Proxy, this->Latest.Complaint);
+  this->Drawn = this->Latest;
+  this->Drawn.Totals.Converged = counts.Converged && (this->IsCapturing() || !this->HasChanged());
+  if (this->IsMoving())
+    this->WhileMoving.Note(counts.Level, counts.Triangles, seconds,
+                           1 / vtkSMPropertyHelper(this->Proxy, "IsoFrameRate").GetAsDouble());
   // After a screenshot too, as the patches may be those of its last tile.
-  if (this->IsShown() && (this->IsCapturing() || this->HasWork()))
+  if (this->IsCapturing() || this->HasWork(0))
     this->StartTimer(this->IsCapturing() ? RetryMilliseconds : 0);
 }
 
@@ -283,15 +382,23 @@ void ViewDriver::OnTimer(vtkObject *interactor, unsigned long /*event*/, void *t
     this->StartTimer(RetryMilliseconds);
   } else if (this->View->GetNeedsUpdate() || this->FrameIsDue) {
     this->Render();
-  } else if (this->HasWork()) {
-    this->Step(StepSeconds, false);
-    // Drawing can cost far more than a step, so it gets at most half of the time.
-    this->AlreadyStepped = !this->HasWork() || Clock::now() - this->FrameEnd >= this->FrameTime;
-    if (this->AlreadyStepped)
-      this->Render();
-    else
-      this->StartTimer(0);
+  } else if (this->HasWork(this->GetDraftLevel()) && !this->MustWaitForRest()) {
+    this->Continue();
+  } else if (this->HasWork(0)) {
+    this->StartTimer(RetryMilliseconds);
   }
+}
+
+// Drawing can cost far more than a step, so it gets at most half of the time.
+void ViewDriver::Continue() {
+  const iso_budget budget = this->GetBudget(false);
+  this->Step(budget);
+  this->AlreadyStepped =
+      !this->HasWork(budget.draft_level) || Clock::now() - this->FrameEnd >= this->FrameTime;
+  if (this->AlreadyStepped)
+    this->Render();
+  else
+    this->StartTimer(0);
 }
 
 void ViewDriver::Render() {

@@ -5,6 +5,7 @@
 #ifndef IsoSight_ViewDriver_h
 #define IsoSight_ViewDriver_h
 
+#include "Pacing.h"
 #include "Step.h"
 
 #include <vtkWeakPointer.h>
@@ -13,6 +14,7 @@
 #include <optional>
 
 class vtkIsoSightRepresentation;
+class vtkPVIsoSightStepInformation;
 class vtkRenderWindowInteractor;
 class vtkSMIsoSightRepresentationProxy;
 class vtkSMProxy;
@@ -21,7 +23,12 @@ class vtkSMRenderViewProxy;
 namespace isosight {
 
 struct Statistics {
-  Counts Totals{0, 0, 0, 0, 0, 0, 0, 0, 0, false, false};
+  Statistics() {
+    this->Totals.Progress = 0;
+    this->Totals.Converged = false;
+  }
+
+  Counts Totals;
   double StepSeconds = 0;
   Diagnosis Complaint;
 };
@@ -37,7 +44,7 @@ public:
 
   bool Drives(vtkSMProxy *view) const;
 
-  // Whether an isovalue that is not yet applied can be shown.
+  // Whether a value that is not yet applied can be shown.
   bool CanPreview();
   void RenderSoon();
 
@@ -58,8 +65,17 @@ private:
   bool IsCapturing() const;
   bool MustUseWholeMesh() const;
   Viewpoint GetViewpoint() const;
-  bool HasWork();
-  void Step(double seconds, bool oneRound);
+  bool HasChanged();
+  bool HasWork(int draftLevel);
+  void NoteMotion();
+  bool IsMoving() const;
+  int GetDraftLevel() const;
+  bool MustWaitForRest();
+  iso_budget GetBudget(bool oneRound) const;
+  void Exchange(vtkPVIsoSightStepInformation *step);
+  void Step(iso_budget budget);
+  Diagnosis GetComplaint() const;
+  void Continue();
   void Render();
   void StartTimer(unsigned long milliseconds);
 
@@ -80,7 +96,16 @@ private:
   Statistics Latest;
   Statistics Drawn;
   bool ClientHasPatches = false;
+  Diagnosis OfData;
   Complaints Told;
+
+  Link ToServer;
+  Draft WhileMoving;
+  int LastDraftLevel = 0;
+  Viewpoint SeenViewpoint; // as of the last frame, whether it had a step or not
+  uint64_t SeenGeneration = 0;
+  Clock::time_point LastMotion;
+  double SecondsStepped = 0; // since the last frame
 
   bool Playing = false;
   bool Interacting = false;

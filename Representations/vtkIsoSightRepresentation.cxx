@@ -23,7 +23,12 @@
 
 struct vtkIsoSightRepresentation::Internals {
   isosight::ArrayChoice Array;
+  std::vector<double> Isovalues;
+  isosight::Properties Given;
+  isosight::Properties Accepted;
+  std::string Refusal;
   isosight::Settings Settings;
+  isosight::Settings OfWholeMesh;
   isosight::Refiner Refiner;
   std::vector<isosight::Handle<iso_receiver>> Receivers;
   vtkNew<vtkIsoSightMapper> PatchMapper;
@@ -71,39 +76,66 @@ void vtkIsoSightRepresentation::SetIsoComponent(int component) {
   this->MarkModified();
 }
 
-// Patches follow the isovalues in their steps, with no need for the pipeline to run.
-void vtkIsoSightRepresentation::SurfaceChanged() {
-  ++this->Generation;
-  if (this->DrawsWholeMesh)
-    this->MarkModified();
-}
-
 void vtkIsoSightRepresentation::SetNumberOfIsoValues(int count) {
-  if (count < 0 || static_cast<size_t>(count) == this->GetIsoValues().size())
-    return;
-  this->State->Settings.Isovalues.resize(count);
-  this->SurfaceChanged();
+  this->State->Isovalues.resize(std::max(count, 0));
 }
 
 void vtkIsoSightRepresentation::SetIsoValue(int index, double value) {
-  if (index < 0 || static_cast<size_t>(index) >= this->GetIsoValues().size() ||
-      this->GetIsoValues()[index] == value)
-    return;
-  this->State->Settings.Isovalues[index] = value;
-  this->SurfaceChanged();
+  if (index >= 0 && static_cast<size_t>(index) < this->State->Isovalues.size())
+    this->State->Isovalues[index] = value;
 }
 
 const std::vector<double> &vtkIsoSightRepresentation::GetIsoValues() const {
-  return this->State->Settings.Isovalues;
+  return this->State->Isovalues;
+}
+
+void vtkIsoSightRepresentation::SetIsoDetail(int detail) {
+  this->State->Given.Detail = detail;
+}
+
+void vtkIsoSightRepresentation::SetIsoPixelError(double pixels) {
+  this->State->Given.PixelError = pixels;
+}
+
+void vtkIsoSightRepresentation::SetIsoFocusPoint(double x, double y, double z) {
+  this->State->Given.FocusPoint = {x, y, z};
+}
+
+void vtkIsoSightRepresentation::SetIsoFocusRadius(double radius) {
+  this->State->Given.FocusRadius = radius;
+}
+
+void vtkIsoSightRepresentation::SetIsoErrorBound(double percent) {
+  this->State->Given.ErrorBound = percent;
+}
+
+void vtkIsoSightRepresentation::SetIsoClipPlanesLength(int count) {
+  this->State->Given.ClipPlanes.resize(std::max(count, 0));
+}
+
+void vtkIsoSightRepresentation::SetIsoClipPlanesNumber(int index, double number) {
+  if (index >= 0 && static_cast<size_t>(index) < this->State->Given.ClipPlanes.size())
+    this->State->Given.ClipPlanes[index] = number;
+}
+
+void vtkIsoSightRepresentation::SetIsoClip(int clip) {
+  this->State->Given.Clip = clip != 0;
+}
+
+void vtkIsoSightRepresentation::SetIsoClipOrigin(double x, double y, double z) {
+  this->State->Given.ClipOrigin = {x, y, z};
+}
+
+void vtkIsoSightRepresentation::SetIsoClipNormal(double x, double y, double z) {
+  this->State->Given.ClipNormal = {x, y, z};
+}
+
+void vtkIsoSightRepresentation::SetIsoTransfer(int transfer) {
+  this->State->Given.Transfer = transfer;
 }
 
 void vtkIsoSightRepresentation::SetIsoMemoryLimit(double mebibytes) {
-  if (!(mebibytes >= 0)) {
-    vtkErrorMacro("IsoMemoryLimit must not be negative or NaN, so it stays as it was.");
-    return;
-  }
-  this->State->Settings.MemoryLimit = static_cast<size_t>(std::min(mebibytes, 0x1p40) * 0x1p20);
-  ++this->Generation;
+  this->State->Given.MemoryLimit = mebibytes;
 }
 
 void vtkIsoSightRepresentation::SetNormalArray(const char *name) {
@@ -123,24 +155,37 @@ void vtkIsoSightRepresentation::SetVisibility(bool visible) {
   this->Superclass::SetVisibility(visible);
 }
 
-void vtkIsoSightRepresentation::NoteColoring() {
+// Properties arrive one number at a time, so they are checked only when they are about to be used.
+void vtkIsoSightRepresentation::NoteSettings() {
   const char *name = this->GetColorArrayName();
   const int association =
       this->GetInputArrayInformation(0)->Get(vtkDataObject::FIELD_ASSOCIATION());
-  const isosight::ArrayChoice colorBy = {
-      name ? name : "", name && *name && association == vtkDataObject::FIELD_ASSOCIATION_CELLS};
-  this->Generation += colorBy == this->State->Settings.ColorBy ? 0 : 1;
-  this->State->Settings.ColorBy = colorBy;
+  isosight::Settings settings;
+  settings.Isovalues = this->State->Isovalues;
+  settings.ColorBy = {name ? name : "",
+                      name && *name && association == vtkDataObject::FIELD_ASSOCIATION_CELLS};
+  this->State->Refusal = this->State->Accepted.Accept(this->State->Given);
+  this->State->Accepted.ApplyTo(settings, this->Actor->GetMatrix());
+  this->Generation += settings == this->State->Settings ? 0 : 1;
+  this->State->Settings = std::move(settings);
+}
+
+const std::string &vtkIsoSightRepresentation::GetRefusal() const {
+  return this->State->Refusal;
+}
+
+bool vtkIsoSightRepresentation::DetailFollowsCamera() const {
+  return this->State->Settings.Detail.kind == ISO_DETAIL_PIXEL && !this->DrawsWholeMesh;
 }
 
 uint64_t vtkIsoSightRepresentation::GetGeneration() {
-  this->NoteColoring();
+  this->NoteSettings();
   return this->Generation;
 }
 
 // Every process has these settings, and so comes to the same answer.
 bool vtkIsoSightRepresentation::NeedsWholeMesh() {
-  this->NoteColoring();
+  this->NoteSettings();
   const std::string &colorBy = this->State->Settings.ColorBy.Name;
   const bool colorsThatParaViewMakes =
       !colorBy.empty() &&
@@ -165,8 +210,11 @@ bool vtkIsoSightRepresentation::CanCull() {
 }
 
 void vtkIsoSightRepresentation::PrepareUpdate() {
-  if (this->NeedsWholeMesh() != this->DrawsWholeMesh) {
-    this->DrawsWholeMesh = !this->DrawsWholeMesh;
+  // Patches follow the settings in their steps, with no need for the pipeline to run.
+  const bool whole = this->NeedsWholeMesh();
+  if (std::exchange(this->DrawsWholeMesh, whole) != whole ||
+      (whole && !this->State->OfWholeMesh.HasSameSurface(this->State->Settings))) {
+    this->State->OfWholeMesh = this->State->Settings;
     this->MarkModified();
   }
   // An animation's cache would skip RequestData, and leave the engine on another time step.
@@ -244,7 +292,7 @@ int vtkIsoSightRepresentation::RequestData(vtkInformation *request, vtkInformati
     vtkSmartPointer<vtkDataObject> geometry = vtkSmartPointer<vtkPolyData>::New();
     refiner.SetInput(isosight::InputOf(this), this->State->Array);
     (void)isosight::Attempt([&] {
-      geometry = this->DrawsWholeMesh ? refiner.BuildWholeMesh(input, this->GetIsoValues())
+      geometry = this->DrawsWholeMesh ? refiner.BuildWholeMesh(input, this->State->Settings)
                                       : refiner.BuildStandIn();
     });
     this->State->Geometry->SetOutput(geometry);
@@ -270,7 +318,7 @@ void vtkIsoSightRepresentation::ChooseScenes() {
 }
 
 isosight::StepResult vtkIsoSightRepresentation::Step(const isosight::StepRequest &request) {
-  this->NoteColoring();
+  this->NoteSettings();
   isosight::StepResult result = this->State->Refiner.Step(request, this->State->Settings);
   this->ChooseScenes();
   return result;

@@ -42,6 +42,17 @@ public:
   void SetIsoValue(int index, double value);
   vtkSetMacro(IsoMethod, int);
   vtkSetMacro(IsoStyle, int);
+  void SetIsoDetail(int detail);
+  void SetIsoPixelError(double pixels);
+  void SetIsoFocusPoint(double x, double y, double z);
+  void SetIsoFocusRadius(double radius);
+  void SetIsoErrorBound(double percent);
+  void SetIsoClipPlanesLength(int count);
+  void SetIsoClipPlanesNumber(int index, double number);
+  void SetIsoClip(int clip);
+  void SetIsoClipOrigin(double x, double y, double z);
+  void SetIsoClipNormal(double x, double y, double z);
+  void SetIsoTransfer(int transfer);
   void SetIsoMemoryLimit(double mebibytes);
 
   /** For reasons that only the client knows of. */
@@ -68,6 +79,9 @@ public:
     return this->DrawsWholeMesh;
   }
   bool CanCull();
+  bool DetailFollowsCamera() const;
+  /** What is wrong with a property whose earlier value is still in use. */
+  const std::string &GetRefusal() const;
   const std::vector<double> &GetIsoValues() const;
   int64_t GetReceivedTriangles() const;
   void AddDrawingFailureTo(isosight::Counts &counts);
@@ -91,8 +105,7 @@ private:
   void ReportBounds(vtkInformation *inInfo);
   void TakeDeliveredBounds(vtkInformation *inInfo);
   void ChooseScenes();
-  void SurfaceChanged();
-  void NoteColoring();
+  void NoteSettings();
 
   int IsoMethod = VISIBILITY_MAPS;
   int IsoStyle = SURFACE;

@@ -8,6 +8,7 @@
 #include <vtkMultiProcessStream.h>
 #include <vtkObjectFactory.h>
 
+#include <cstdio>
 #include <type_traits>
 
 namespace {
@@ -16,15 +17,20 @@ static_assert(std::is_trivially_copyable_v<isosight::StepRequest> &&
               std::is_trivially_copyable_v<isosight::Counts>);
 
 // Structs cross as bytes, so both ends must agree on them as well as on Core's messages.
-constexpr int Version =
-    ISO_WIRE_VERSION << 20 | sizeof(isosight::StepRequest) << 10 | sizeof(isosight::Counts);
+std::string Version() {
+  std::array<char, 64> text{};
+  (void)std::snprintf(text.data(), text.size(), "IsoSight wire %d.%zu.%zu", ISO_WIRE_VERSION,
+                      sizeof(isosight::StepRequest), sizeof(isosight::Counts));
+  return text.data();
+}
 
 enum Argument { VERSION, COUNTS, REFUSAL, ABSENCE, HAS_VOLUME, INDEXED, RANGE, FIRST_MESSAGE };
 
 void Read(const vtkClientServerStream &stream, isosight::StepResult &result) {
-  int version = 0;
-  isosight::Check(
-      stream.GetArgument(0, VERSION, &version) && version == Version ? ISO_OK : ISO_WRONG_VERSION);
+  std::string version;
+  isosight::Check(stream.GetArgument(0, VERSION, &version) && version == Version()
+                      ? ISO_OK
+                      : ISO_WRONG_VERSION);
   isosight::Findings &found = result.Found;
   bool sound = stream.GetArgument(0, COUNTS, reinterpret_cast<unsigned char *>(&result.Totals),
                                   sizeof result.Totals) &&
@@ -53,16 +59,16 @@ vtkPVIsoSightStepInformation::vtkPVIsoSightStepInformation()
 vtkPVIsoSightStepInformation::~vtkPVIsoSightStepInformation() = default;
 
 void vtkPVIsoSightStepInformation::CopyParametersToStream(vtkMultiProcessStream &stream) {
-  stream << (this->Result->Totals.Failure == ISO_OK ? Version : 0);
+  stream << (this->Result->Totals.Failure == ISO_OK ? Version() : std::string());
   stream.Push(reinterpret_cast<unsigned char *>(this->Request.get()), sizeof *this->Request);
 }
 
 void vtkPVIsoSightStepInformation::CopyParametersFromStream(vtkMultiProcessStream &stream) {
-  int version = 0;
+  std::string version;
   stream >> version;
   auto *bytes = reinterpret_cast<unsigned char *>(this->Request.get());
   unsigned int size = sizeof *this->Request;
-  if (version == Version)
+  if (version == Version())
     stream.Pop(bytes, size);
   else
     this->Result->Totals.Fail(ISO_WRONG_VERSION);
@@ -70,7 +76,7 @@ void vtkPVIsoSightStepInformation::CopyParametersFromStream(vtkMultiProcessStrea
 
 void vtkPVIsoSightStepInformation::CopyFromObject(vtkObject *object) {
   auto *representation = vtkIsoSightRepresentation::SafeDownCast(object);
-  if (representation && this->Result->Totals.Failure == ISO_OK)
+  if (representation && this->Result->Totals.Failure == ISO_OK && !this->Request->Ping)
     this->Result->Totals.Fail(
         isosight::Attempt([&] { *this->Result = representation->Step(*this->Request); }));
 }
@@ -90,7 +96,7 @@ void vtkPVIsoSightStepInformation::CopyToStream(vtkClientServerStream *stream) {
   const isosight::Findings &found = this->Result->Found;
   const auto write = [&] {
     stream->Reset();
-    *stream << Stream::Reply << Version
+    *stream << Stream::Reply << Version()
             << Stream::InsertArray(reinterpret_cast<const unsigned char *>(&this->Result->Totals),
                                    sizeof(isosight::Counts))
             << found.Refusal << found.Absence << found.HasVolume << found.Indexed

@@ -1,5 +1,6 @@
 #include "vtkSMIsoSightRepresentationProxy.h"
 
+#include "Settings.h"
 #include "ViewDriver.h"
 
 #include <vtkClientServerStream.h>
@@ -9,8 +10,15 @@
 #include <vtkSMRenderViewProxy.h>
 #include <vtkSMUncheckedPropertyHelper.h>
 
-#include <cmath>
 #include <cstring>
+
+namespace {
+
+// The panel applies these only when the mouse lets go. Until then their values are unchecked.
+constexpr std::array<const char *, 5> Dragged = {"IsoValue", "IsoFocusPoint", "IsoFocusRadius",
+                                                 "IsoClipOrigin", "IsoClipNormal"};
+
+} // namespace
 
 vtkStandardNewMacro(vtkSMIsoSightRepresentationProxy);
 
@@ -22,9 +30,9 @@ void vtkSMIsoSightRepresentationProxy::CreateVTKObjects() {
   if (this->ObjectsCreated)
     return;
   this->Superclass::CreateVTKObjects();
-  this->GetProperty("IsoValue")
-      ->AddObserver(vtkCommand::UncheckedPropertyModifiedEvent, this,
-                    &vtkSMIsoSightRepresentationProxy::FollowSlider);
+  for (const char *name : Dragged)
+    this->GetProperty(name)->AddObserver(vtkCommand::UncheckedPropertyModifiedEvent, this,
+                                         &vtkSMIsoSightRepresentationProxy::FollowDrag);
 }
 
 void vtkSMIsoSightRepresentationProxy::AddConsumer(vtkSMProperty *property, vtkSMProxy *proxy) {
@@ -72,21 +80,26 @@ void vtkSMIsoSightRepresentationProxy::SetPropertyModifiedFlag(const char *name,
 }
 
 bool vtkSMIsoSightRepresentationProxy::IsPreviewing() {
-  const double applied = vtkSMPropertyHelper(this, "IsoValue").GetAsDouble();
-  const double edited = vtkSMUncheckedPropertyHelper(this, "IsoValue").GetAsDouble();
-  return edited != applied && !(std::isnan(edited) && std::isnan(applied));
+  return std::any_of(Dragged.begin(), Dragged.end(), [this](const char *name) {
+    return !isosight::SameBits(vtkSMPropertyHelper(this, name).GetDoubleArray(),
+                               vtkSMUncheckedPropertyHelper(this, name).GetDoubleArray());
+  });
 }
 
-// The panel applies the slider only when it is let go. Until then its value is unchecked.
-void vtkSMIsoSightRepresentationProxy::FollowSlider() {
-  const double dragged = vtkSMUncheckedPropertyHelper(this, "IsoValue").GetAsDouble();
+void vtkSMIsoSightRepresentationProxy::FollowDrag() {
   const bool differs = this->IsPreviewing();
   if (!(differs || this->ShowsPreview) || !this->Driver || !this->Driver->CanPreview())
     return;
   this->ShowsPreview = differs;
   vtkClientServerStream stream;
-  stream << vtkClientServerStream::Invoke << VTKOBJECT(this) << "SetIsoValue" << 0 << dragged
-         << vtkClientServerStream::End;
+  for (const char *name : Dragged) {
+    stream << vtkClientServerStream::Invoke << VTKOBJECT(this) << (std::string("Set") + name);
+    if (name == Dragged.front())
+      stream << 0;
+    for (const double value : vtkSMUncheckedPropertyHelper(this, name).GetDoubleArray())
+      stream << value;
+    stream << vtkClientServerStream::End;
+  }
   this->ExecuteStream(stream);
   this->Driver->RenderSoon();
 }

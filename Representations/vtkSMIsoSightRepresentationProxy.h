@@ -31,7 +31,7 @@ public:
   /** Tells every process, and has the view update. It is not part of the saved state. */
   void ForceWholeMesh(bool force);
 
-  /** Whether the panel holds an isovalue that is not yet applied. */
+  /** Whether the panel or a widget holds a value that is not yet applied. */
   bool IsPreviewing();
 
   void AddConsumer(vtkSMProperty *property, vtkSMProxy *proxy) override;
@@ -47,7 +47,7 @@ protected:
   void UpdatePropertyInformationInternal(vtkSMProperty *property) override;
 
 private:
-  void FollowSlider();
+  void FollowDrag();
 
 #ifndef __VTK_WRAP__
   std::unique_ptr<isosight::ViewDriver> Driver;

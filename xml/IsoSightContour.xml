@@ -73,6 +73,60 @@
         </Documentation>
       </IntVectorProperty>
 
+      <IntVectorProperty name="GenerateStrips" command="SetGenerateStrips" number_of_elements="1"
+                         default_values="0" panel_visibility="advanced">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Gives the same surface as triangle strips. A strip spans many cells, so cell arrays are
+          left out.
+        </Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="Detail" command="SetDetail" number_of_elements="1"
+                         default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry text="Full" value="0" />
+          <Entry text="Focus" value="2" />
+          <Entry text="Error Bound" value="3" />
+        </EnumerationDomain>
+        <Documentation>
+          Focus is coarser with distance from a sphere, and Error Bound where the field is smooth.
+          A closed surface stays closed.
+        </Documentation>
+      </IntVectorProperty>
+
+      <DoubleVectorProperty name="FocusPoint" command="SetFocusPoint" number_of_elements="3"
+                            default_values="0 0 0" animateable="1">
+        <BoundsDomain name="range" mode="normal" default_mode="mid">
+          <RequiredProperties>
+            <Property function="Input" name="Input" />
+          </RequiredProperties>
+        </BoundsDomain>
+        <Documentation>The centre of the sphere of full detail.</Documentation>
+      </DoubleVectorProperty>
+
+      <DoubleVectorProperty name="FocusRadius" command="SetFocusRadius" number_of_elements="1"
+                            default_values="1" animateable="1">
+        <BoundsDomain name="range" mode="scaled_extent" scale_factor="0.15" default_mode="max">
+          <RequiredProperties>
+            <Property function="Input" name="Input" />
+          </RequiredProperties>
+        </BoundsDomain>
+        <Documentation>The radius of the sphere of full detail.</Documentation>
+      </DoubleVectorProperty>
+
+      <DoubleVectorProperty name="ErrorBound" command="SetErrorBound" number_of_elements="1"
+                            default_values="0.5">
+        <DoubleRangeDomain name="range" min="0" />
+        <Documentation>
+          How far merged cells may stray from the samples, in percent of the array's range.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="Detail" value="3" />
+        </Hints>
+      </DoubleVectorProperty>
+
       <IntVectorProperty name="OutputPointsPrecision" command="SetOutputPointsPrecision"
                          number_of_elements="1" default_values="2" panel_visibility="advanced">
         <EnumerationDomain name="enum">
@@ -116,6 +170,15 @@
         </ProxyListDomain>
         <Documentation>Accepted for Contour's scripts. Points are always welded.</Documentation>
       </ProxyProperty>
+
+      <PropertyGroup label="Focus" panel_widget="InteractiveSphere">
+        <Property function="Center" name="FocusPoint" />
+        <Property function="Radius" name="FocusRadius" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="Detail" value="2" />
+        </Hints>
+      </PropertyGroup>
 
       <PropertyGroup label="Isosurfaces">
         <Property name="ContourValues" />

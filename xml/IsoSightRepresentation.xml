@@ -87,12 +87,129 @@
         </Documentation>
       </IntVectorProperty>
 
+      <IntVectorProperty name="IsoDetail" command="SetIsoDetail" number_of_elements="1"
+                         default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry text="Full" value="0" />
+          <Entry text="Pixel" value="1" />
+          <Entry text="Focus" value="2" />
+          <Entry text="Error Bound" value="3" />
+        </EnumerationDomain>
+        <Documentation>
+          Full is exact. Pixel is coarser where cells look small, Focus with distance from a
+          sphere, and Error Bound where the field is smooth.
+        </Documentation>
+      </IntVectorProperty>
+
+      <DoubleVectorProperty name="IsoPixelError" command="SetIsoPixelError" number_of_elements="1"
+                            default_values="1">
+        <DoubleRangeDomain name="range" min="0" />
+        <Documentation>A brick is coarsened while its cells cover fewer pixels across.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="IsoDetail" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
+
+      <DoubleVectorProperty name="IsoFocusPoint" command="SetIsoFocusPoint" number_of_elements="3"
+                            default_values="0 0 0" animateable="1">
+        <BoundsDomain name="range" mode="normal" default_mode="mid">
+          <RequiredProperties>
+            <Property function="Input" name="Input" />
+          </RequiredProperties>
+        </BoundsDomain>
+        <Documentation>The centre of the sphere of full detail, in world coordinates.</Documentation>
+      </DoubleVectorProperty>
+
+      <DoubleVectorProperty name="IsoFocusRadius" command="SetIsoFocusRadius"
+                            number_of_elements="1" default_values="1" animateable="1">
+        <BoundsDomain name="range" mode="scaled_extent" scale_factor="0.15" default_mode="max">
+          <RequiredProperties>
+            <Property function="Input" name="Input" />
+          </RequiredProperties>
+        </BoundsDomain>
+        <Documentation>The radius of the sphere of full detail, in world units.</Documentation>
+      </DoubleVectorProperty>
+
+      <DoubleVectorProperty name="IsoErrorBound" command="SetIsoErrorBound" number_of_elements="1"
+                            default_values="0.5">
+        <DoubleRangeDomain name="range" min="0" />
+        <Documentation>
+          How far merged cells may stray from the samples, in percent of the array's range.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="IsoDetail" value="3" />
+        </Hints>
+      </DoubleVectorProperty>
+
+      <IntVectorProperty name="IsoClip" command="SetIsoClip" number_of_elements="1"
+                         default_values="0">
+        <BooleanDomain name="bool" />
+        <Documentation>Cuts the surface with a plane that can be dragged in the view.</Documentation>
+      </IntVectorProperty>
+
+      <DoubleVectorProperty name="IsoClipOrigin" command="SetIsoClipOrigin" number_of_elements="3"
+                            default_values="0 0 0" animateable="1">
+        <BoundsDomain name="range" mode="normal" default_mode="mid">
+          <RequiredProperties>
+            <Property function="Input" name="Input" />
+          </RequiredProperties>
+        </BoundsDomain>
+        <Documentation>A point on that plane, in world coordinates.</Documentation>
+      </DoubleVectorProperty>
+
+      <DoubleVectorProperty name="IsoClipNormal" command="SetIsoClipNormal" number_of_elements="3"
+                            default_values="1 0 0" animateable="1">
+        <DoubleRangeDomain name="range" />
+        <Documentation>That plane's normal. It points to the side that is cut away.</Documentation>
+      </DoubleVectorProperty>
+
+      <DoubleVectorProperty name="IsoClipPlanes" command="SetIsoClipPlanesNumber"
+                            number_of_elements="0" number_of_elements_per_command="1"
+                            repeat_command="1" set_number_command="SetIsoClipPlanesLength"
+                            use_index="1">
+        <DoubleRangeDomain name="range" />
+        <Documentation>
+          Up to 15 planes that always cut, as six numbers each: an origin, and a normal that points
+          to the side that is cut away.
+        </Documentation>
+      </DoubleVectorProperty>
+
+      <IntVectorProperty name="IsoPreview" number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Shows a complete coarse surface first. Without it, full detail appears front to back.
+        </Documentation>
+      </IntVectorProperty>
+
+      <DoubleVectorProperty name="IsoFrameRate" number_of_elements="1" default_values="10">
+        <DoubleRangeDomain name="range" min="0" />
+        <Documentation>
+          During a drag, previews get coarser to keep up this many frames a second. At 0 they do not.
+        </Documentation>
+      </DoubleVectorProperty>
+
+      <IntVectorProperty name="IsoTransfer" command="SetIsoTransfer" number_of_elements="1"
+                         default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry text="Weights" value="0" />
+          <Entry text="Samples" value="1" />
+          <Entry text="Strips" value="2" />
+          <Entry text="Triangles" value="3" />
+        </EnumerationDomain>
+        <Documentation>
+          What a server sends for the client to draw. Weights is the smallest, with points within
+          1/256 of a cell and normals within 2 degrees. The others are exact.
+        </Documentation>
+      </IntVectorProperty>
+
       <DoubleVectorProperty name="IsoMemoryLimit" command="SetIsoMemoryLimit"
                             number_of_elements="1" default_values="2048">
         <DoubleRangeDomain name="range" min="0" />
         <Documentation>
-          MiB for triangles on each rank. Hidden ones are kept for later views while there is room.
-          If the visible ones do not fit, the surface is made coarser.
+          MiB for triangles on each rank, and on the client. Hidden ones are kept while there is
+          room. If the visible ones do not fit, the surface is coarser, and a message says so.
         </Documentation>
       </DoubleVectorProperty>
 

@@ -1,0 +1,172 @@
+#include "Settings.h"
+
+#include <vtkMath.h>
+#include <vtkMatrix4x4.h>
+#include <vtkNew.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+namespace isosight {
+namespace {
+
+constexpr size_t NumbersInPlane = 6;
+
+bool IsSize(double value) {
+  return std::isfinite(value) && value >= 0;
+}
+
+bool IsPoint(const std::array<double, 3> &point) {
+  return std::all_of(point.begin(), point.end(), [](double x) { return std::isfinite(x); });
+}
+
+iso_plane PlaneOf(const double *origin, const double *normal) {
+  return {{origin[0], origin[1], origin[2]}, {normal[0], normal[1], normal[2]}};
+}
+
+std::vector<iso_plane> PlanesOf(const std::vector<double> &numbers) {
+  std::vector<iso_plane> planes;
+  for (size_t i = 0; i + NumbersInPlane <= numbers.size(); i += NumbersInPlane)
+    planes.push_back(PlaneOf(&numbers[i], &numbers[i + 3]));
+  return planes;
+}
+
+// The widget's plane needs a place too.
+const char *FaultOfPlanes(const std::vector<double> &numbers) {
+  if (numbers.size() % NumbersInPlane != 0)
+    return "IsoClipPlanes needs six numbers for each plane: an origin and a normal";
+  if (numbers.size() / NumbersInPlane >= ISO_MAX_PLANES)
+    return "IsoClipPlanes has more than 15 planes";
+  const std::vector<iso_plane> planes = PlanesOf(numbers);
+  return iso_planes_check(planes.data(), planes.size()) == ISO_OK
+             ? nullptr
+             : "IsoClipPlanes has a zero normal, or a number that is NaN or infinite";
+}
+
+std::vector<double> NumbersOf(const Settings &settings) {
+  const iso_detail &detail = settings.Detail;
+  std::vector<double> numbers = {static_cast<double>(detail.kind),
+                                 detail.pixel_error,
+                                 detail.focus[0],
+                                 detail.focus[1],
+                                 detail.focus[2],
+                                 detail.focus_radius,
+                                 detail.error_percent,
+                                 static_cast<double>(settings.MemoryLimit)};
+  for (const iso_plane &plane : settings.Planes) {
+    numbers.insert(numbers.end(), plane.origin, plane.origin + 3);
+    numbers.insert(numbers.end(), plane.normal, plane.normal + 3);
+  }
+  return numbers;
+}
+
+class Placement {
+public:
+  explicit Placement(vtkMatrix4x4 *dataToWorld) {
+    if (!std::isnormal(dataToWorld->Determinant()))
+      return;
+    this->ToWorld->DeepCopy(dataToWorld);
+    vtkMatrix4x4::Invert(dataToWorld, this->ToData);
+  }
+
+  void MovePoint(double point[3]) const {
+    std::array<double, 4> moved = {point[0], point[1], point[2], 1};
+    this->ToData->MultiplyPoint(moved.data(), moved.data());
+    std::copy_n(moved.begin(), 3, point);
+  }
+
+  void MoveNormal(double normal[3]) const {
+    const std::array<double, 3> given = {normal[0], normal[1], normal[2]};
+    for (int axis = 0; axis < 3; ++axis)
+      normal[axis] = vtkMath::Dot(this->Column(axis).data(), given.data());
+  }
+
+  // Under an uneven scale, the sphere in the data holds the one in the world.
+  double MoveRadius(double radius) const {
+    return radius /
+           std::min({vtkMath::Norm(this->Column(0).data()), vtkMath::Norm(this->Column(1).data()),
+                     vtkMath::Norm(this->Column(2).data())});
+  }
+
+private:
+  std::array<double, 3> Column(int axis) const {
+    return {this->ToWorld->GetElement(0, axis), this->ToWorld->GetElement(1, axis),
+            this->ToWorld->GetElement(2, axis)};
+  }
+
+  vtkNew<vtkMatrix4x4> ToWorld;
+  vtkNew<vtkMatrix4x4> ToData;
+};
+
+} // namespace
+
+bool SameBits(const std::vector<double> &a, const std::vector<double> &b) {
+  return a.size() == b.size() &&
+         (a.empty() || std::memcmp(a.data(), b.data(), a.size() * sizeof(double)) == 0);
+}
+
+bool Settings::HasSameSurface(const Settings &other) const {
+  return SameBits(this->Isovalues, other.Isovalues) && SameBits(NumbersOf(*this), NumbersOf(other));
+}
+
+bool Settings::operator==(const Settings &other) const {
+  return this->HasSameSurface(other) && this->ColorBy == other.ColorBy &&
+         this->Transfer == other.Transfer;
+}
+
+std::string Properties::Accept(const Properties &given) {
+  std::string fault;
+  const auto take = [&](auto Properties::*property, bool sound, const char *otherwise) {
+    if (sound)
+      this->*property = given.*property;
+    else if (fault.empty())
+      fault = otherwise;
+  };
+  take(&Properties::Detail, given.Detail >= 0 && given.Detail <= ISO_DETAIL_ERROR_BOUND,
+       "IsoDetail is not one of its choices");
+  take(&Properties::PixelError, IsSize(given.PixelError),
+       "IsoPixelError is negative, NaN or infinite");
+  take(&Properties::FocusPoint, IsPoint(given.FocusPoint), "IsoFocusPoint is NaN or infinite");
+  take(&Properties::FocusRadius, IsSize(given.FocusRadius),
+       "IsoFocusRadius is negative, NaN or infinite");
+  take(&Properties::ErrorBound, IsSize(given.ErrorBound),
+       "IsoErrorBound is negative, NaN or infinite");
+  const char *planesFault = FaultOfPlanes(given.ClipPlanes);
+  take(&Properties::ClipPlanes, !planesFault, planesFault);
+  take(&Properties::ClipOrigin, IsPoint(given.ClipOrigin), "IsoClipOrigin is NaN or infinite");
+  take(&Properties::ClipNormal,
+       IsPoint(given.ClipNormal) && given.ClipNormal != std::array<double, 3>{},
+       "IsoClipNormal is zero, NaN or infinite");
+  take(&Properties::Transfer, given.Transfer >= 0 && given.Transfer <= ISO_TRANSFER_TRIANGLES,
+       "IsoTransfer is not one of its choices");
+  take(&Properties::MemoryLimit, given.MemoryLimit >= 0, "IsoMemoryLimit is negative or NaN");
+  this->Clip = given.Clip;
+  return fault;
+}
+
+void Properties::ApplyTo(Settings &settings, vtkMatrix4x4 *dataToWorld) const {
+  const Placement placement(dataToWorld);
+  iso_detail &detail = settings.Detail = {};
+  detail.kind = static_cast<iso_detail_kind>(this->Detail);
+  if (detail.kind == ISO_DETAIL_PIXEL) {
+    detail.pixel_error = this->PixelError;
+  } else if (detail.kind == ISO_DETAIL_ERROR_BOUND) {
+    detail.error_percent = this->ErrorBound;
+  } else if (detail.kind == ISO_DETAIL_FOCUS) {
+    std::copy_n(this->FocusPoint.begin(), 3, detail.focus);
+    placement.MovePoint(detail.focus);
+    detail.focus_radius = placement.MoveRadius(this->FocusRadius);
+  }
+  settings.Planes = PlanesOf(this->ClipPlanes);
+  if (this->Clip)
+    settings.Planes.push_back(PlaneOf(this->ClipOrigin.data(), this->ClipNormal.data()));
+  for (iso_plane &plane : settings.Planes) {
+    placement.MovePoint(plane.origin);
+    placement.MoveNormal(plane.normal);
+  }
+  settings.Transfer = static_cast<iso_transfer>(this->Transfer);
+  settings.MemoryLimit = static_cast<size_t>(std::min(this->MemoryLimit, 0x1p40) * 0x1p20);
+}
+
+} // namespace isosight

@@ -1,0 +1,53 @@
+#include "Team.h"
+
+#include <vtkMultiProcessController.h>
+#include <vtkProcessModule.h>
+
+namespace isosight {
+namespace {
+
+// VTK cannot reduce in place, and no rank may drop out for want of memory.
+void TakeLeast(void *controller, float *values, size_t count) {
+  static std::array<float, 1 << 16> given;
+  for (size_t first = 0; first < count; first += given.size()) {
+    const size_t part = std::min(given.size(), count - first);
+    std::copy_n(values + first, part, given.begin());
+    static_cast<vtkMultiProcessController *>(controller)
+        ->AllReduce(given.data(), values + first, static_cast<vtkIdType>(part),
+                    vtkCommunicator::MIN_OP);
+  }
+}
+
+} // namespace
+
+iso_team GetTeam() {
+  auto *controller = vtkMultiProcessController::GetGlobalController();
+  if (!controller)
+    return {0, 1, nullptr, nullptr};
+  return {controller->GetLocalProcessId(), controller->GetNumberOfProcesses(), TakeLeast,
+          controller};
+}
+
+void ShareIfSymmetric(StepResult &result) {
+  const iso_team team = GetTeam();
+  if (team.members == 1 || !vtkProcessModule::GetSymmetricMPIMode())
+    return;
+  auto *controller = static_cast<vtkMultiProcessController *>(team.context);
+  std::vector<Counts> all(team.members);
+  controller->AllGather(reinterpret_cast<const char *>(&result.Totals),
+                        reinterpret_cast<char *>(all.data()), sizeof(Counts));
+  result.Totals = {};
+  for (const Counts &counts : all)
+    result.Totals.Add(counts);
+
+  Findings &found = result.Found;
+  const std::array<double, 4> own = {found.Range[0], -found.Range[1], found.HasVolume ? 0. : 1.,
+                                     found.Indexed ? 1. : 0.};
+  std::array<double, 4> least{};
+  controller->AllReduce(own.data(), least.data(), own.size(), vtkCommunicator::MIN_OP);
+  found.Range = {least[0], -least[1]};
+  found.HasVolume = least[2] == 0;
+  found.Indexed = least[3] == 1;
+}
+
+} // namespace isosight

@@ -1,0 +1,19 @@
+// The whole surface as polygonal data, for the settings that only ParaView's own drawing serves.
+#ifndef IsoSight_WholeMesh_h
+#define IsoSight_WholeMesh_h
+
+#include "Settings.h"
+
+namespace isosight {
+
+struct WholeMesh {
+  vtkSmartPointer<vtkDataObject> Data;
+  int Level = 0; // how much coarser than asked for it had to be, to fit the memory limit
+};
+
+// It is made for no camera, so the detail "Pixel" gives full detail. Throws Failure.
+WholeMesh BuildWholeMesh(Volumes &volumes, vtkDataObject *input, const Settings &settings);
+
+} // namespace isosight
+
+#endif
