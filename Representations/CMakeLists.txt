@@ -6,6 +6,7 @@ vtk_module_add_module(IsoSight::Representations
     vtkPVIsoSightSuggestionInformation
     vtkSMIsoSightCameraHelper
     vtkSMIsoSightComponentDomain
+    vtkSMIsoSightRadiusDomain
     vtkSMIsoSightRepresentationProxy
     vtkSMIsoSightValueDomain
     vtkSMIsoSightVisibleSurfaceProxy

@@ -123,11 +123,11 @@
 
       <DoubleVectorProperty name="IsoFocusRadius" command="SetIsoFocusRadius"
                             number_of_elements="1" default_values="1" animateable="1">
-        <BoundsDomain name="range" mode="scaled_extent" scale_factor="0.15" default_mode="max">
+        <IsoSightRadiusDomain name="range" min="0">
           <RequiredProperties>
             <Property function="Input" name="Input" />
           </RequiredProperties>
-        </BoundsDomain>
+        </IsoSightRadiusDomain>
         <Documentation>The radius of the sphere of full detail, in world units.</Documentation>
       </DoubleVectorProperty>
 

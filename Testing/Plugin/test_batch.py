@@ -1,13 +1,15 @@
 """pvbatch on two ranks draws what one process draws from the whole mesh."""
 
+import pytest
 from paraview import simple as pv
 from support import fields, pictures, processes
 
 
-def test_two_ranks(stage, tmp_path):
+@pytest.mark.parametrize("mode", [[], ["--symmetric"]], ids=["root", "symmetric"])
+def test_two_ranks(stage, tmp_path, mode):
     path = fields.save(fields.decorated(fields.waves()), tmp_path / "volume.vti")
     script = processes.SCRIPTS / "draw_in_batch.py"
-    command = ["pvbatch", "--dr", "--force-offscreen-rendering", script, path, tmp_path]
+    command = ["pvbatch", "--dr", "--force-offscreen-rendering", *mode, script, path, tmp_path]
     output = processes.run([*processes.launcher(2), *command])
     assert "ERR|" not in output and "WARN|" not in output
 

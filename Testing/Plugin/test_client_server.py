@@ -1,30 +1,28 @@
-"""Through pvserver on this machine, with one rank and two, rendering on either side."""
+"""Through pvserver on this machine, with one to three ranks, rendering on either side."""
 
 import numpy as np
 import pytest
 from paraview import simple as pv
 from support import cameras, fields, meshes, pictures, processes, scenes, session
-from support.stage import bounds_of, show_surface
+from support.stage import bounds_of, show_clipped, show_surface
 
 THRESHOLDS = {"client": 1e6, "server": 0}
 either_side = pytest.mark.parametrize("side", THRESHOLDS)
 only_two_ranks = pytest.mark.parametrize("ranks", [2], indirect=True, ids=["ranks=2"])
 
 
-@pytest.fixture(scope="module", autouse=True, params=[2, 1], ids="ranks={}".format)
+@pytest.fixture(scope="module", autouse=True, params=[1, 2, 3], ids="{} ranks".format)
 def ranks(request, paraview_session):
-    with processes.pvserver(request.param) as port:
-        pv.Connect("localhost", port)
-        session.prepare()
+    with processes.pvserver(request.param) as port, session.connected(port):
         yield request.param
-        pv.Disconnect()
-        pv.Connect()
 
 
 @pytest.fixture
 def pair(stage, tmp_path):
     path = fields.save(fields.decorated(fields.waves()), tmp_path / "volume.vti")
-    return stage.show(pv.OpenDataFile(path), [0.2])
+    shown = stage.show(pv.OpenDataFile(path), [0.2])
+    shown.display.IsoTransfer = "Samples"
+    return shown
 
 
 def render_on(stage, side):
@@ -44,6 +42,90 @@ def test_cameras_isovalues_and_colours(stage, pair, side):
         stage.assert_exact()
         pair.color_by(*array)
     pair.set_isovalues([-0.5, 1.0])
+    stage.assert_exact()
+
+
+@pytest.mark.parametrize("transfer", ["Weights", "Samples", "Strips", "Triangles"])
+def test_each_transfer_in_each_colouring(stage, pair, transfer):
+    render_on(stage, "client")
+    pair.display.IsoTransfer = transfer
+    check = pictures.assert_close if transfer == "Weights" else pictures.assert_exact
+    for array in (None, ("POINTS", "other"), ("CELLS", "label")):
+        if array:
+            pair.color_by(*array)
+        check(pictures.rendered(stage.view), stage.expected())
+
+
+def test_an_exact_transfer_replaces_the_patches_of_weights(stage, pair):
+    render_on(stage, "client")
+    pair.display.IsoTransfer = "Weights"
+    lossy = pictures.rendered(stage.view)
+    pair.display.IsoTransfer = "Triangles"
+    assert pictures.differing_pixels(stage.assert_exact(), lossy) > 0
+
+
+def test_going_back_uses_the_clients_cache(stage, tmp_path):
+    render_on(stage, "client")
+    pair = stage.show(pv.OpenDataFile(fields.save_series(tmp_path, 2)), [0.2])
+    pair.display.IsoTransfer = "Triangles"
+
+    def bytes_for(isovalue, time):
+        pair.set_isovalues([isovalue])
+        stage.set(ViewTime=time)
+        stage.assert_exact()
+        return pair.stats()["bytes_received"]
+
+    states = [(0.2, 0), (0.7, 0), (0.7, 1)]
+    first, again = ([bytes_for(*state) for state in states] for _ in range(2))
+    assert max(again) < min(first) / 50
+
+
+def test_ranks_do_not_draw_what_others_hide(stage, tmp_path):
+    render_on(stage, "server")
+    walled = fields.waves((48, 48, 96))
+    walled[-5:], walled[-2:] = 9, -9
+    pair = stage.show(pv.OpenDataFile(fields.save(fields.image(walled), tmp_path / "a.vti")), [0.2])
+    stage.set(**cameras.camera((23.5, 23.5, 150), (23.5, 23.5, 0), up=(0, 1, 0)))
+    stage.assert_exact()
+    wall = 2 * 47 * 47
+    assert pair.stats()["triangles"] < 4 * wall < pair.whole_triangles() / 5
+    assert pair.stats()["triangles_extracted"] < pair.whole_triangles() / 4
+
+
+@either_side
+def test_detail_and_clipping(stage, pair, side):
+    render_on(stage, side)
+    pv.SetProperties(pair.contour, Detail="Focus", FocusPoint=[40, 36, 33], FocusRadius=1)
+    pv.SetProperties(pair.display, IsoDetail="Focus", IsoFocusPoint=[40, 36, 33], IsoFocusRadius=1)
+    stage.assert_exact()
+    pair.contour.Detail = pair.display.IsoDetail = "Full"
+    pair.display.IsoClipPlanes = plane = [20.3, 18.1, 17.2, 0.4, 1, 0.3]
+    show_clipped(stage, pair, [plane])
+    stage.assert_exact()
+
+
+def test_coarse_meshes_of_the_ranks_meet_without_a_crack(tmp_path, ranks):
+    path = fields.save(fields.image(fields.ball(130, 60)), tmp_path / "ball.vti")
+    contour = pv.IsoSightContour(Input=pv.OpenDataFile(path), Isosurfaces=[0.2])
+    contour.UpdatePipeline()
+    full = contour.GetDataInformation().GetNumberOfCells()
+    pv.SetProperties(contour, Detail="Focus", FocusPoint=[0, 0, 0], FocusRadius=1)
+    contour.UpdatePipeline()
+    pieces = [pv.servermanager.Fetch(contour, rank) for rank in range(ranks)]
+    mesh = meshes.joined(fields.multiblock(pieces))
+    assert 0 < mesh.GetNumberOfCells() < 0.7 * full
+    assert meshes.open_edges(meshes.welded(mesh)) == []
+
+
+@either_side
+def test_ranks_without_data(stage, side, tmp_path):
+    render_on(stage, side)
+    path = fields.save(fields.image(fields.waves()), tmp_path / "volume.vti")
+    thin = pv.ExtractSubset(Input=pv.OpenDataFile(path), VOI=[0, 1, 0, 1, 0, 1])
+    thin.UpdatePipeline()
+    pair = stage.show(thin, [float(np.mean(fields.waves()[:2, :2, :2]))])
+    pair.display.IsoTransfer = "Samples"
+    assert list(session.steps(pair.display, stage.view))[-1]["converged"]
     stage.assert_exact()
 
 
@@ -98,7 +180,8 @@ def test_a_translucent_neighbour_makes_the_ranks_sort_everything(stage, pair):
 @only_two_ranks
 def test_tiled_screenshots_and_time_steps(stage, tmp_path, side):
     render_on(stage, side)
-    stage.show(pv.OpenDataFile(fields.save_series(tmp_path, 2)), [0.2])
+    pair = stage.show(pv.OpenDataFile(fields.save_series(tmp_path, 2)), [0.2])
+    pair.display.IsoTransfer = "Triangles"
     pv.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
     stage.assert_screenshot_is_exact(tmp_path, (480, 400))
     stage.assert_animation_is_exact(tmp_path, 2)
@@ -121,6 +204,7 @@ def test_scene_export(stage, pair, tmp_path):
 def test_bad_input_is_explained_once_and_only_if_no_rank_has_a_surface(stage, tmp_path, messages):
     off_centre = fields.image(fields.ball(40, 5, (8, 8, 8)))
     pair = stage.show(pv.OpenDataFile(fields.save(off_centre, tmp_path / "ball.vti")), [0])
+    pair.display.IsoTransfer = "Strips"
     stage.assert_exact()
     assert messages.take() == []
     pair.display.IsoValues = [500]

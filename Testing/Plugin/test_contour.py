@@ -291,3 +291,23 @@ def test_a_traced_contour_script_works_with_the_name_swapped(properties):
     exec(script.replace(" Contour(", " IsoSightContour("), variables)
     assert variables["skin"].GetXMLName() == "IsoSightContour"
     meshes.assert_same_surface(output_of(variables["skin"]), output_of(theirs))
+
+
+@pytest.mark.parametrize("detail", ["Full", "Focus"])
+def test_strips_hold_the_same_triangles(detail):
+    source = session.source_of(fields.decorated(fields.waves()))
+    plain, strips = (
+        pv.IsoSightContour(Input=source, Isosurfaces=[0.2], Detail=detail, GenerateStrips=wanted)
+        for wanted in (0, 1)
+    )
+    mesh, stripped = session.output_of(plain), session.output_of(strips)
+    assert stripped.GetNumberOfPolys() == 0
+    assert 0 < 5 * stripped.GetNumberOfStrips() < mesh.GetNumberOfPolys()
+    assert stripped.GetCellData().GetNumberOfArrays() == 0
+    assert np.array_equal(meshes.point_array(stripped, "other"), meshes.point_array(mesh, "other"))
+
+    def faces(corners):
+        return sorted(min((a, b, c), (b, c, a), (c, a, b)) for a, b, c in corners if a != b != c != a)
+
+    undone = session.output_of(pv.Triangulate(Input=strips))
+    assert faces(meshes.triangles(undone).tolist()) == faces(meshes.triangles(mesh).tolist())

@@ -18,6 +18,7 @@ def geometry_cache(request):
 
 def test_steps_refine_to_the_exact_picture(stage):
     pair = stage.show(image(fields.waves((90, 90, 90))), [0.9])
+    pair.display.IsoPreview = 0
     history, frames, ranges = [], [], set()
     for stats in session.steps(pair.display, stage.view):
         history.append(stats)
@@ -33,9 +34,11 @@ def test_steps_refine_to_the_exact_picture(stage):
     assert history[-1]["bytes_received"] == history[-1]["bytes_read"] == 0
 
 
+@pytest.mark.parametrize("preview", [0, 1])
 @pytest.mark.parametrize("change", ["camera", "isovalue"])
-def test_a_change_replaces_the_work_in_hand(stage, change):
-    pair = stage.show(image(fields.waves((70, 61, 52))), [0.9])
+def test_a_change_replaces_the_work_in_hand(stage, change, preview):
+    pair = stage.show(image(fields.waves((130, 121, 112))), [0.9])
+    pair.display.IsoPreview = preview
     assert not next(session.steps(pair.display, stage.view))["converged"]
     if change == "camera":
         stage.view.GetActiveCamera().Azimuth(120)

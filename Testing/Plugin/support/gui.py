@@ -12,6 +12,14 @@ PANEL_WIDTH = 290
 IN_THE_VIEW = (520, 600)
 
 
+def screen_in(folder):
+    """Pixels [row, column, RGB], from the XWD file that Xvfb draws into."""
+    dump = (folder / "Xvfb_screen0").read_bytes()
+    width, height = (int(size) for size in np.frombuffer(dump, ">u4", 2, offset=16))
+    pixels = np.frombuffer(dump[-4 * width * height :], np.uint8)
+    return pixels.reshape(height, width, 4)[..., 2::-1].astype(int)
+
+
 class Window:
     def __init__(self, folder, display, process):
         self.folder, self.display, self.process = folder, display, process
@@ -51,11 +59,7 @@ class Window:
         self.xdotool("windowmove", name, 0, 0, "windowsize", name, 760, 1400)
 
     def screen(self):
-        """Pixels [row, column, RGB], from the XWD file that Xvfb draws into."""
-        dump = (self.folder / "Xvfb_screen0").read_bytes()
-        width, height = (int(size) for size in np.frombuffer(dump, ">u4", 2, offset=16))
-        pixels = np.frombuffer(dump[-4 * width * height :], np.uint8)
-        return pixels.reshape(height, width, 4)[..., 2::-1].astype(int)
+        return screen_in(self.folder)
 
     def find_last_slider(self):
         """The x and y of the handle of the lowest slider, by the blue groove on its left."""

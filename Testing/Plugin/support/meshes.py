@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkFiltersCore import vtkAppendPolyData, vtkFlyingEdges3D
+from vtkmodules.vtkFiltersCore import vtkAppendPolyData, vtkCleanPolyData, vtkFlyingEdges3D
 
 
 def points(mesh):
@@ -43,6 +43,13 @@ def joined(data):
         leaves.GoToNextItem()
     append.Update()
     return append.GetOutput()
+
+
+def welded(mesh):
+    clean = vtkCleanPolyData()
+    clean.SetInputData(mesh)
+    clean.Update()
+    return clean.GetOutput()
 
 
 def flying_edges(image, isovalues):

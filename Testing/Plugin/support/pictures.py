@@ -35,8 +35,12 @@ def load(path):
     return _pixels(reader.GetOutput())
 
 
+def is_surface(picture):
+    return np.any(picture != BACKGROUND, axis=-1)
+
+
 def surface_pixels(picture):
-    return int(np.any(picture != BACKGROUND, axis=-1).sum())
+    return int(is_surface(picture).sum())
 
 
 def differing_pixels(picture, reference):
@@ -51,3 +55,10 @@ def assert_exact(picture, reference):
     assert len(np.unique(reference.sum(axis=-1))) > 1, "the reference is of one colour"
     wrong = differing_pixels(picture, reference)
     assert wrong <= 1e-4 * surface
+
+
+def assert_close(picture, reference):
+    """At most 0.5% of the reference's surface pixels differ by more than 12 of 255."""
+    surface = surface_pixels(reference)
+    assert surface > 100, "the reference shows next to nothing"
+    assert (np.abs(picture - reference).max(axis=-1) > 12).sum() <= 0.005 * surface

@@ -78,10 +78,12 @@ def run(command, **variables):
 
 
 @contextlib.contextmanager
-def pvserver(ranks):
+def pvserver(ranks, *options, program="pvserver", **variables):
     """Yield the port of a new server, which stops listening once it has its client."""
-    command = ["pvserver", "--dr", "--server-port=0", "--hostname=localhost"]
-    with running([*launcher(ranks), *command, "--force-offscreen-rendering"]) as server:
+    port_option = f"--{program.removeprefix('pv').replace('server', '-server').lstrip('-')}-port=0"
+    command = [program, "--dr", port_option, "--hostname=localhost"]
+    options = options or ["--force-offscreen-rendering"]
+    with running([*launcher(ranks), *command, *options], **variables) as server:
         for line in server.stdout:
             if found := re.match(r"Accepting connection.*:(\d+)", line):
                 yield int(found[1])

@@ -1,5 +1,6 @@
 """The ParaView session that the tests run in."""
 
+import contextlib
 import os
 import re
 
@@ -7,12 +8,25 @@ from paraview import simple as pv
 from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
 
 
-def prepare():
+def prepare(server_plugin=None):
     """Load the plugin on both ends of the active connection."""
     pv._DisableFirstRenderCameraReset()
-    pv.LoadPlugin(os.environ["ISOSIGHT_PLUGIN"], remote=False, ns=vars(pv))
+    plugin = os.environ["ISOSIGHT_PLUGIN"]
+    pv.LoadPlugin(plugin, remote=False, ns=vars(pv))
     if pv.servermanager.ActiveConnection.IsRemote():
-        pv.LoadPlugin(os.environ["ISOSIGHT_PLUGIN"], remote=True, ns=vars(pv))
+        pv.LoadPlugin(str(server_plugin or plugin), remote=True, ns=vars(pv))
+
+
+@contextlib.contextmanager
+def connected(port, render_port=None, server_plugin=None):
+    pv.Connect("localhost", port, *(("localhost", render_port) if render_port else ()))
+    try:
+        prepare(server_plugin)
+        yield
+    finally:
+        clear()
+        pv.Disconnect()
+        pv.Connect()
 
 
 def clear():

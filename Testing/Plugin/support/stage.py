@@ -125,3 +125,13 @@ class Stage:
         assert pictures.differing_pixels(whole[0], whole[1]) > 100
         for picture, expected in zip(ours, whole, strict=True):
             pictures.assert_exact(picture, expected)
+
+
+def show_clipped(stage, pair, planes):
+    """Return the pair with its reference cut by ParaView's Clip."""
+    clipped = pair.contour
+    for plane in planes:
+        clipped = pv.Clip(Input=clipped, Invert=1)
+        pv.SetProperties(clipped.ClipType, Origin=plane[:3], Normal=plane[3:])
+    pv.Hide(pair.contour, stage.reference)
+    return pair._replace(whole=show_surface(clipped, stage.reference))

@@ -1,0 +1,58 @@
+"""A clipped display against ParaView's own Clip of the whole mesh."""
+
+import numpy as np
+import pytest
+from paraview import simple as pv
+from support import fields, pictures
+from support.stage import show_clipped
+
+SLANTED = [20.3, 18.1, 17.2, 0.4, 1, 0.3]
+TOP = [0, 0, 24.6, 0, 0.1, 1]
+
+
+@pytest.fixture
+def pair(stage):
+    return stage.show(fields.decorated(fields.shells()), [0])
+
+
+@pytest.mark.parametrize("method", ["Visibility Maps", "Whole Surface"])
+@pytest.mark.parametrize("planes", [[SLANTED], [SLANTED, TOP]])
+def test_the_inside_shows_exactly(stage, pair, method, planes):
+    uncut = stage.assert_exact()
+    pv.SetProperties(pair.display, IsoMethod=method, IsoClipPlanes=np.ravel(planes).tolist())
+    pair = show_clipped(stage, pair, planes)
+    assert pictures.differing_pixels(stage.assert_exact(), uncut) > 1000
+    stage.view.GetActiveCamera().Azimuth(70)
+    pair.color_by("POINTS", "other")
+    stage.assert_exact()
+
+
+def test_the_widgets_plane_adds_to_the_list_and_can_be_switched_off(stage, pair):
+    uncut = stage.assert_exact()
+    pv.SetProperties(pair.display, IsoClipOrigin=TOP[:3], IsoClipNormal=TOP[3:])
+    stage.assert_exact()
+    pv.SetProperties(pair.display, IsoClip=1, IsoClipPlanes=SLANTED)
+    show_clipped(stage, pair, [SLANTED, TOP])
+    stage.assert_exact()
+    pv.SetProperties(pair.display, IsoClip=0, IsoClipPlanes=[])
+    assert pictures.differing_pixels(pictures.rendered(stage.view), uncut) == 0
+
+
+def test_the_half_that_is_cut_away_is_not_extracted(stage, pair):
+    pv.SetProperties(pair.display, IsoMethod="Whole Surface", IsoClipPlanes=[15, 0, 0, 1, 0, 0])
+    stage.view.StillRender()
+    assert 0 < pair.stats()["triangles_extracted"] < 0.4 * pair.whole_triangles()
+
+
+def test_planes_stay_in_the_world_when_the_display_moves(stage, pair):
+    pair = show_clipped(stage, pair, [[20, 20, 20, 0.25, 1, 0]])
+    pair.set(Position=[3, -4, 0], Scale=[0.5, 1, 1])
+    pair.display.IsoClipPlanes = [13, 16, 20, 0.5, 1, 0]
+    stage.assert_exact()
+
+
+def test_the_whole_mesh_is_clipped_too(stage, pair):
+    pair.display.IsoClipPlanes = SLANTED
+    pair = show_clipped(stage, pair, [SLANTED])
+    pair.set(BackfaceRepresentation="Surface", BackfaceDiffuseColor=[1, 0, 0])
+    stage.assert_exact()

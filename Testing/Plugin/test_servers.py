@@ -1,0 +1,85 @@
+"""Servers of unusual kinds."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from paraview import simple as pv
+from support import cameras, fields, gui, pictures, processes, session
+from support.stage import Stage, bounds_of, new_view, show_isosurface, show_surface
+
+
+@pytest.fixture
+def volume(tmp_path):
+    return fields.save(fields.image(fields.waves()), tmp_path / "volume.vti")
+
+
+def assert_exact_on_either_side(volume):
+    stage = Stage()
+    pair = stage.show(pv.OpenDataFile(volume), [0.2])
+    pair.display.IsoTransfer = "Samples"
+    sent = []
+    for threshold in (1e6, 0, 1e6):
+        stage.set(RemoteRenderThreshold=threshold)
+        stage.view.GetActiveCamera().Azimuth(40)
+        stage.assert_exact()
+        sent.append(pair.stats()["bytes_received"])
+    assert sent[0] > 0 and sent[2] > 0
+
+
+def test_a_server_without_a_display(volume, messages):
+    with processes.pvserver(2, DISPLAY="") as port, session.connected(port):
+        assert_exact_on_either_side(volume)
+    assert all("isplay is not accessible" in message for message in messages.take())
+
+
+def test_separate_data_and_render_servers(volume):
+    with (
+        processes.pvserver(2, program="pvdataserver") as data,
+        processes.pvserver(1, program="pvrenderserver") as render,
+        session.connected(data, render),
+    ):
+        assert_exact_on_either_side(volume)
+
+
+def test_a_server_of_another_wire_version(volume, tmp_path, messages):
+    ours = Path(os.environ["ISOSIGHT_PLUGIN"])
+    assert b"IsoSight wire " in ours.read_bytes()
+    other = tmp_path / ours.name
+    other.write_bytes(ours.read_bytes().replace(b"IsoSight wire ", b"IsoSight wire9"))
+    with processes.pvserver(2) as port, session.connected(port, server_plugin=other):
+        stage = Stage()
+        pair = stage.show(pv.OpenDataFile(volume), [0.2])
+        for _ in range(2):
+            assert pictures.surface_pixels(pictures.rendered(stage.view)) == 0
+        assert not pair.stats()["converged"]
+        (message,) = messages.take()
+        assert "different versions" in message
+
+
+def test_every_tile_of_a_wall(volume, tmp_path):
+    display = processes.start_xvfb("-fbdir", str(tmp_path))
+    tiles = ["--tdx=2", "--tdy=1"]
+    with (
+        processes.pvserver(2, *tiles, DISPLAY=display, PV_ICET_WINDOW_BORDERS="1") as port,
+        session.connected(port),
+    ):
+        source, view = pv.OpenDataFile(volume), new_view()
+        pv.AssignViewToLayout(view)
+        pv.SetProperties(view, **cameras.standard(bounds_of(source)))
+        ours = show_isosurface(source, view, [0.2])
+        view.StillRender()
+        view.StillRender()
+        shown = gui.screen_in(tmp_path)
+        clipping_range = view.GetActiveCamera().GetClippingRange()
+        ours.Visibility = 0
+        view.LockBounds = 1
+        show_surface(pv.IsoSightContour(Input=source, Isosurfaces=[0.2]), view)
+        view.GetActiveCamera().SetClippingRange(clipping_range)
+        view.StillRender()
+        view.StillRender()
+        expected = gui.screen_in(tmp_path)
+    np.save("/tmp/tiles.npy", expected)
+    for tile in (np.s_[:400, :400], np.s_[:400, 400:800]):
+        pictures.assert_exact(shown[tile], expected[tile])
