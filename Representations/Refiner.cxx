@@ -173,7 +173,6 @@ void Refiner::Send(const StepRequest &request, const Settings &settings, StepRes
   this->HasUnsent = !message.complete;
   result.Totals.Settled = result.Totals.Settled && message.complete;
   result.Totals.Converged = result.Totals.Converged && message.complete;
-  result.Totals.Settled = result.Totals.Settled && message.complete;
 }
 
 // Over a link, a first picture fits one message, and the engine waits for the link.

@@ -79,7 +79,6 @@ struct Counts {
     this->ShortOfMemory = this->ShortOfMemory || other.ShortOfMemory;
     this->Progress = std::min(this->Progress, other.Progress);
     this->Converged = this->Converged && other.Converged;
-    this->Settled = this->Settled && other.Settled;
     this->Failure = this->Failure == ISO_OK ? other.Failure : this->Failure;
   }
 };

@@ -242,7 +242,7 @@ void ViewDriver::Exchange(vtkPVIsoSightStepInformation *step) {
   this->ToServer.Note(bytes, InSeconds(Clock::now() - start) - result.Totals.Seconds);
 }
 
-void ViewDriver::Step(double seconds, bool oneRound) {
+void ViewDriver::Step(iso_budget budget) {
   const Clock::time_point start = Clock::now();
   vtkIsoSightRepresentation *representation = this->GetRepresentation();
   this->LastGeneration = representation->GetGeneration();

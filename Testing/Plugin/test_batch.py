@@ -1,5 +1,7 @@
 """pvbatch on two ranks draws what one process draws from the whole mesh."""
 
+import re
+
 import pytest
 from paraview import simple as pv
 from support import fields, pictures, processes
@@ -13,7 +15,9 @@ def test_two_ranks(stage, tmp_path, mode):
     output = processes.run([*processes.launcher(2), *command])
     assert "ERR|" not in output and "WARN|" not in output
 
-    stage.show(pv.OpenDataFile(path), [0.2])
+    pair = stage.show(pv.OpenDataFile(path), [0.2])
     stage.view.StillRender()
+    (drawn,) = {int(count) for count in re.findall(r"triangles: (\d+)", output)}
+    assert drawn == pytest.approx(pair.stats()["triangles"], rel=0.2)
     for name in ("representation", "filter"):
         pictures.assert_exact(pictures.load(tmp_path / f"{name}.png"), stage.expected())

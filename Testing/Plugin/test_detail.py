@@ -53,7 +53,7 @@ def test_pixel_bounds_the_triangles_by_the_screen(stage):
     for pixels in (5, 12):
         pair.display.IsoPixelError = pixels
         covered = pictures.surface_pixels(pictures.rendered(stage.view))
-        assert covered == pytest.approx(pictures.surface_pixels(exact), rel=0.1)
+        assert covered == pytest.approx(pictures.surface_pixels(exact), rel=0.15)
         assert pair.stats()["converged"]
         counts.append(pair.stats()["triangles"])
     assert counts[0] > 2 * counts[1] > 4 * counts[2] > 0

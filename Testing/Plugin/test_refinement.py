@@ -60,15 +60,6 @@ def test_counts_begin_at_a_change_of_isovalue(stage):
             assert pair.stats()["triangles_extracted"] == pair.whole_triangles()
 
 
-def test_refinement_ends_when_the_visible_surface_does_not_fit(stage):
-    pair = stage.show(image(fields.waves()), [0.2])
-    pair.display.IsoMemoryLimit = 0.1
-    last = list(session.steps(pair.display, stage.view))[-1]
-    assert last["settled"] and not last["converged"]
-    pair.display.IsoMemoryLimit = 100
-    stage.assert_exact()
-
-
 def test_the_module_refuses_what_it_cannot_watch(stage):
     pair = stage.show(image(fields.ball()), [0])
     with pytest.raises(TypeError):

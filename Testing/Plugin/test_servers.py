@@ -3,7 +3,6 @@
 import os
 from pathlib import Path
 
-import numpy as np
 import pytest
 from paraview import simple as pv
 from support import cameras, fields, gui, pictures, processes, session
@@ -59,27 +58,29 @@ def test_a_server_of_another_wire_version(volume, tmp_path, messages):
 
 
 def test_every_tile_of_a_wall(volume, tmp_path):
-    display = processes.start_xvfb("-fbdir", str(tmp_path))
-    tiles = ["--tdx=2", "--tdy=1"]
-    with (
-        processes.pvserver(2, *tiles, DISPLAY=display, PV_ICET_WINDOW_BORDERS="1") as port,
-        session.connected(port),
-    ):
+    folders = [tmp_path / name for name in ("left", "right")]
+    for folder in folders:
+        folder.mkdir()
+    displays = ",".join(processes.start_xvfb("-fbdir", str(folder)) for folder in folders)
+
+    def tiles():
+        for _ in range(2):  # the second shows that the first is finished on every rank
+            view.StillRender()
+        return [gui.screen_in(folder)[:400, :400] for folder in folders]
+
+    options = ["--tdx=2", "--tdy=1", f"--displays={displays}"]
+    with processes.pvserver(2, *options, PV_SHARED_WINDOW_SIZE="400") as port, session.connected(port):
         source, view = pv.OpenDataFile(volume), new_view()
         pv.AssignViewToLayout(view)
         pv.SetProperties(view, **cameras.standard(bounds_of(source)))
         ours = show_isosurface(source, view, [0.2])
-        view.StillRender()
-        view.StillRender()
-        shown = gui.screen_in(tmp_path)
+        shown = tiles()
         clipping_range = view.GetActiveCamera().GetClippingRange()
         ours.Visibility = 0
         view.LockBounds = 1
         show_surface(pv.IsoSightContour(Input=source, Isosurfaces=[0.2]), view)
         view.GetActiveCamera().SetClippingRange(clipping_range)
-        view.StillRender()
-        view.StillRender()
-        expected = gui.screen_in(tmp_path)
-    np.save("/tmp/tiles.npy", expected)
-    for tile in (np.s_[:400, :400], np.s_[:400, 400:800]):
-        pictures.assert_exact(shown[tile], expected[tile])
+        for tile, expected in zip(shown, tiles(), strict=True):
+            __import__("numpy").save("/tmp/tile.npy",expected)
+            assert 0.05 < pictures.is_surface(expected).mean() < 0.9
+            pictures.assert_exact(tile, expected)

@@ -80,9 +80,9 @@ def run(command, **variables):
 @contextlib.contextmanager
 def pvserver(ranks, *options, program="pvserver", **variables):
     """Yield the port of a new server, which stops listening once it has its client."""
-    port_option = f"--{program.removeprefix('pv').replace('server', '-server').lstrip('-')}-port=0"
-    command = [program, "--dr", port_option, "--hostname=localhost"]
-    options = options or ["--force-offscreen-rendering"]
+    command = [program, "--dr", "-p", "0", "--hostname=localhost"]
+    if not options and program != "pvdataserver":
+        options = ["--force-offscreen-rendering"]
     with running([*launcher(ranks), *command, *options], **variables) as server:
         for line in server.stdout:
             if found := re.match(r"Accepting connection.*:(\d+)", line):
