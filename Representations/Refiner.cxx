@@ -224,7 +224,7 @@ StepResult Refiner::Step(const StepRequest &request, const Settings &settings) {
     result.Totals.IndexBytes += static_cast<int64_t>(iso_index_bytes(index.get()));
   result.Totals.Seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-  ShareIfSymmetric(result);
+  symmetric::AddUp(result);
   return result;
 }
 

@@ -28,12 +28,35 @@ iso_team GetTeam() {
           controller};
 }
 
-void ShareIfSymmetric(StepResult &result) {
-  const iso_team team = GetTeam();
-  if (team.members == 1 || !vtkProcessModule::GetSymmetricMPIMode())
+namespace symmetric {
+namespace {
+
+vtkMultiProcessController *GetController() {
+  return vtkProcessModule::GetSymmetricMPIMode() && GetTeam().members > 1
+             ? vtkMultiProcessController::GetGlobalController()
+             : nullptr;
+}
+
+} // namespace
+
+bool OnAnyRank(bool holds) {
+  const int own = holds ? 1 : 0;
+  int most = own;
+  if (auto *controller = GetController())
+    controller->AllReduce(&own, &most, 1, vtkCommunicator::MAX_OP);
+  return most != 0;
+}
+
+void TakeFirstRanks(Viewpoint &viewpoint) {
+  if (auto *controller = GetController())
+    controller->Broadcast(reinterpret_cast<char *>(&viewpoint), sizeof viewpoint, 0);
+}
+
+void AddUp(StepResult &result) {
+  auto *controller = GetController();
+  if (!controller)
     return;
-  auto *controller = static_cast<vtkMultiProcessController *>(team.context);
-  std::vector<Counts> all(team.members);
+  std::vector<Counts> all(controller->GetNumberOfProcesses());
   controller->AllGather(reinterpret_cast<const char *>(&result.Totals),
                         reinterpret_cast<char *>(all.data()), sizeof(Counts));
   result.Totals = {};
@@ -49,5 +72,7 @@ void ShareIfSymmetric(StepResult &result) {
   found.HasVolume = least[2] == 0;
   found.Indexed = least[3] == 1;
 }
+
+} // namespace symmetric
 
 } // namespace isosight

@@ -10,9 +10,15 @@ namespace isosight {
 
 iso_team GetTeam();
 
-// In pvbatch --symmetric every rank runs the script, and ParaView gathers nothing for it. Each
-// must come to the same totals, or one would step alone.
-void ShareIfSymmetric(StepResult &result);
+// In pvbatch --symmetric every rank runs the script and drives its own display, and ParaView
+// gathers nothing. These keep the ranks in step, and do nothing in any other mode.
+namespace symmetric {
+
+bool OnAnyRank(bool holds);
+void TakeFirstRanks(Viewpoint &viewpoint);
+void AddUp(StepResult &result);
+
+} // namespace symmetric
 
 } // namespace isosight
 

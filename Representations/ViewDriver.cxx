@@ -3,6 +3,7 @@
 #include "ChosenArray.h"
 #include "Handle.h"
 #include "Projection.h"
+#include "Team.h"
 #include "vtkIsoSightRepresentation.h"
 #include "vtkPVIsoSightStepInformation.h"
 #include "vtkSMIsoSightRepresentationProxy.h"
@@ -183,11 +184,12 @@ Viewpoint ViewDriver::GetViewpoint() const {
       viewpoint.Cull || (representation->DetailFollowsCamera() && invertible && fits);
   viewpoint.SendPatches = !remote && !representation->GetDrawsWholeMesh() &&
                           this->View->GetSession()->IsA("vtkSMSessionClient");
+  symmetric::TakeFirstRanks(viewpoint);
   return viewpoint;
 }
 
 bool ViewDriver::HasChanged() {
-  return this->LastGeneration != this->GetRepresentation()->GetGeneration() ||
+  return symmetric::OnAnyRank(this->LastGeneration != this->GetRepresentation()->GetGeneration()) ||
          !(this->LastViewpoint == this->GetViewpoint());
 }
 

@@ -4,7 +4,6 @@
 #include "scene/patches.h"
 #include "volume/array.h"
 
-#include <math.h>
 #include <string.h>
 
 typedef struct clipping {
@@ -21,17 +20,8 @@ static double height(const clipping *work, size_t vertex) {
   return work->plane[0] * p[0] + work->plane[1] * p[1] + work->plane[2] * p[2] + work->plane[3];
 }
 
-/* Opposite normals have no mean, and then the kept one serves. */
-static void blend_normals(const float *kept, const float *removed, double weight, float *blend) {
-  double sum[3];
-  for (int axis = 0; axis < 3; ++axis)
-    sum[axis] = kept[axis] + weight * ((double)removed[axis] - kept[axis]);
-  const double length = weight > 0 ? sqrt(sum[0] * sum[0] + sum[1] * sum[1] + sum[2] * sum[2]) : 0;
-  for (int axis = 0; axis < 3; ++axis)
-    blend[axis] = length > 0 ? (float)(sum[axis] / length) : kept[axis];
-}
-
-/* Always from the kept end, so that two triangles cut a shared edge at the same point. */
+/* Always from the kept end, so that two triangles cut a shared edge at the same point. The
+ * normal is left short, so that what is kept is shaded as it was. */
 static uint16_t add_vertex(clipping *work, int64_t kept, int64_t removed) {
   const iso_patch *from = work->from;
   const size_t added = work->vertices++;
@@ -44,9 +34,9 @@ static uint16_t add_vertex(clipping *work, int64_t kept, int64_t removed) {
     const int64_t b = 3 * removed + axis;
     work->to->positions[3 * added + (size_t)axis] =
         (float)(from->positions[a] + weight * ((double)from->positions[b] - from->positions[a]));
+    work->to->normals[3 * added + (size_t)axis] =
+        (float)(from->normals[a] + weight * ((double)from->normals[b] - from->normals[a]));
   }
-  blend_normals(from->normals + 3 * kept, from->normals + 3 * removed, weight,
-                work->to->normals + 3 * added);
   work->to->samples[added] = from->samples[kept];
   iso_carry_along(&work->values, &(iso_edge_points){&kept, &removed, &(float){(float)weight}, 1},
                   (char *)work->to->values + added * iso_array_tuple_size(&work->values));

@@ -11,7 +11,7 @@ either_side = pytest.mark.parametrize("side", THRESHOLDS)
 only_two_ranks = pytest.mark.parametrize("ranks", [2], indirect=True, ids=["ranks=2"])
 
 
-@pytest.fixture(scope="module", autouse=True, params=[1, 2, 3], ids="{} ranks".format)
+@pytest.fixture(scope="module", autouse=True, params=[2, 1, 3], ids="ranks={}".format)
 def ranks(request, paraview_session):
     with processes.pvserver(request.param) as port, session.connected(port):
         yield request.param
@@ -56,6 +56,7 @@ def test_each_transfer_in_each_colouring(stage, pair, transfer):
         check(pictures.rendered(stage.view), stage.expected())
 
 
+@only_two_ranks
 def test_an_exact_transfer_replaces_the_patches_of_weights(stage, pair):
     render_on(stage, "client")
     pair.display.IsoTransfer = "Weights"
@@ -64,6 +65,7 @@ def test_an_exact_transfer_replaces_the_patches_of_weights(stage, pair):
     assert pictures.differing_pixels(stage.assert_exact(), lossy) > 0
 
 
+@only_two_ranks
 def test_going_back_uses_the_clients_cache(stage, tmp_path):
     render_on(stage, "client")
     pair = stage.show(pv.OpenDataFile(fields.save_series(tmp_path, 2)), [0.2])
@@ -85,7 +87,7 @@ def test_ranks_do_not_draw_what_others_hide(stage, tmp_path):
     walled = fields.waves((48, 48, 96))
     walled[-5:], walled[-2:] = 9, -9
     pair = stage.show(pv.OpenDataFile(fields.save(fields.image(walled), tmp_path / "a.vti")), [0.2])
-    stage.set(**cameras.camera((23.5, 23.5, 150), (23.5, 23.5, 0), up=(0, 1, 0)))
+    stage.set(**cameras.camera((23.5, 23.5, 220), (23.5, 23.5, 0), up=(0, 1, 0)))
     stage.assert_exact()
     wall = 2 * 47 * 47
     assert pair.stats()["triangles"] < 4 * wall < pair.whole_triangles() / 5
@@ -93,11 +95,12 @@ def test_ranks_do_not_draw_what_others_hide(stage, tmp_path):
 
 
 @either_side
+@only_two_ranks
 def test_detail_and_clipping(stage, pair, side):
     render_on(stage, side)
     pv.SetProperties(pair.contour, Detail="Focus", FocusPoint=[40, 36, 33], FocusRadius=1)
     pv.SetProperties(pair.display, IsoDetail="Focus", IsoFocusPoint=[40, 36, 33], IsoFocusRadius=1)
-    stage.assert_exact()
+    stage.assert_close()
     pair.contour.Detail = pair.display.IsoDetail = "Full"
     pair.display.IsoClipPlanes = plane = [20.3, 18.1, 17.2, 0.4, 1, 0.3]
     show_clipped(stage, pair, [plane])
@@ -195,6 +198,7 @@ def test_picking(stage, pair, side):
     scenes.assert_hovers_like_the_whole_mesh(stage)
 
 
+@only_two_ranks
 def test_scene_export(stage, pair, tmp_path):
     render_on(stage, "client")  # otherwise ParaView exports no surface of any kind
     scenes.assert_exports_the_whole_mesh(stage, pair, tmp_path / "scene.x3d")

@@ -307,7 +307,9 @@ def test_strips_hold_the_same_triangles(detail):
     assert np.array_equal(meshes.point_array(stripped, "other"), meshes.point_array(mesh, "other"))
 
     def faces(corners):
-        return sorted(min((a, b, c), (b, c, a), (c, a, b)) for a, b, c in corners if a != b != c != a)
+        return sorted(
+            min((a, b, c), (b, c, a), (c, a, b)) for a, b, c in corners if a != b != c != a
+        )
 
     undone = session.output_of(pv.Triangulate(Input=strips))
     assert faces(meshes.triangles(undone).tolist()) == faces(meshes.triangles(mesh).tolist())

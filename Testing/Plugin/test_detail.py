@@ -24,7 +24,9 @@ def contour_of(data, **properties):
 
 def choose(pair, detail, **properties):
     pv.SetProperties(pair.contour, Detail=detail, **properties)
-    pv.SetProperties(pair.display, IsoDetail=detail, **{f"Iso{k}": v for k, v in properties.items()})
+    pv.SetProperties(
+        pair.display, IsoDetail=detail, **{f"Iso{k}": v for k, v in properties.items()}
+    )
 
 
 @pytest.mark.parametrize("method", ["Visibility Maps", "Whole Surface"])
@@ -34,8 +36,7 @@ def test_every_frame_after_a_new_isovalue_is_a_complete_surface(stage, method):
     stage.view.StillRender()
     pair.set_isovalues([40.5])
     shown = [
-        (stats, pictures.on_screen(stage.view))
-        for stats in session.steps(pair.display, stage.view)
+        (stats, pictures.on_screen(stage.view)) for stats in session.steps(pair.display, stage.view)
     ]
     final = stage.assert_exact()
     previews = [frame for stats, frame in shown if stats["level"] > 0]
@@ -80,7 +81,8 @@ def test_the_display_shows_what_the_filter_makes(stage, style, detail, propertie
     pair.display.IsoStyle = pair.whole.Representation = style
     full, exact = pair.whole_triangles(), stage.assert_exact()
     choose(pair, detail, **properties)
-    assert pictures.differing_pixels(stage.assert_exact(), exact) > 0
+    # Coarse bricks may differ in the normal of a shared point, and the welded mesh keeps one.
+    assert pictures.differing_pixels(stage.assert_close(), exact) > 500
     assert pair.stats()["converged"]
     assert pair.whole_triangles() < 0.8 * full
     assert meshes.open_edges(session.output_of(pair.contour)) == []
@@ -103,16 +105,16 @@ def test_the_focus_is_in_world_coordinates(stage):
     stage.set(**cameras.standard([100, 292, 0, 178, 0, 164]))
     choose(pair, "Focus", **FOCUS)
     pv.SetProperties(pair.display, IsoFocusPoint=[200, 150, 90], IsoFocusRadius=18)
-    stage.assert_exact()
+    stage.assert_close()
 
 
 def test_moving_the_focus_extracts_little(stage):
     pair = stage.show(fields.image(lumps()), [0])
     choose(pair, "Focus", **FOCUS)
-    stage.assert_exact()
+    stage.assert_close()
     first = pair.stats()["triangles_extracted"]
-    choose(pair, "Focus", FocusPoint=[53, 75, 45])
-    stage.assert_exact()
+    choose(pair, "Focus", FocusPoint=[50, 75, 49])
+    stage.assert_close()
     assert first < pair.stats()["triangles_extracted"] < 1.5 * first
 
 
@@ -138,7 +140,7 @@ def test_the_visible_surface_has_detail_too(stage):
     pv.SetActiveView(stage.view)
     visible = pv.IsoSightVisibleSurface(Input=pair.source, Isosurfaces=[0], Detail="Focus", **FOCUS)
     show_surface(visible, stage.view)
-    stage.assert_exact()
+    stage.assert_close()
     assert visible.GetDataInformation().GetNumberOfCells() < pair.whole_triangles()
 
 

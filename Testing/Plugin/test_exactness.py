@@ -29,7 +29,7 @@ def test_every_kind_of_camera(stage, case, method):
 
 
 @every_method
-@pytest.mark.parametrize("memory_limit", [2048, 9])
+@pytest.mark.parametrize("memory_limit", [2048, 3])
 def test_a_sequence_of_moves(stage, method, memory_limit):
     pair = stage.show(fields.image(fields.waves((70, 61, 52))), [0.2])
     pv.SetProperties(pair.display, IsoMethod=method, IsoMemoryLimit=memory_limit)

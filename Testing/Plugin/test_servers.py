@@ -69,9 +69,14 @@ def test_every_tile_of_a_wall(volume, tmp_path):
         return [gui.screen_in(folder)[:400, :400] for folder in folders]
 
     options = ["--tdx=2", "--tdy=1", f"--displays={displays}"]
-    with processes.pvserver(2, *options, PV_SHARED_WINDOW_SIZE="400") as port, session.connected(port):
+    with (
+        processes.pvserver(2, *options, PV_SHARED_WINDOW_SIZE="400") as port,
+        session.connected(port),
+    ):
         source, view = pv.OpenDataFile(volume), new_view()
-        pv.AssignViewToLayout(view)
+        layout = pv.CreateLayout()
+        pv.AssignViewToLayout(view, layout)
+        layout.ShowViewsOnTileDisplay()
         pv.SetProperties(view, **cameras.standard(bounds_of(source)))
         ours = show_isosurface(source, view, [0.2])
         shown = tiles()
@@ -81,6 +86,5 @@ def test_every_tile_of_a_wall(volume, tmp_path):
         show_surface(pv.IsoSightContour(Input=source, Isosurfaces=[0.2]), view)
         view.GetActiveCamera().SetClippingRange(clipping_range)
         for tile, expected in zip(shown, tiles(), strict=True):
-            __import__("numpy").save("/tmp/tile.npy",expected)
             assert 0.05 < pictures.is_surface(expected).mean() < 0.9
             pictures.assert_exact(tile, expected)

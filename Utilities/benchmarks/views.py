@@ -26,7 +26,8 @@ Picture = NDArray[np.int16]  # a row of red, green and blue for each pixel
 
 
 def load_plugin() -> None:
-    simple.LoadPlugin(os.environ["ISOSIGHT_PLUGIN"], ns=vars(simple))
+    for remote in {False, simple.servermanager.ActiveConnection.IsRemote()}:
+        simple.LoadPlugin(os.environ["ISOSIGHT_PLUGIN"], remote=remote, ns=vars(simple))
 
 
 @cache
@@ -42,9 +43,27 @@ def _deleting(proxy: Any) -> Iterator[Any]:
         simple.Delete(proxy)
 
 
+def _reader_in_pieces(volume: str) -> Any:
+    """The raw reader gives each rank its own part, which MetaImage's does not."""
+    image = image_of(volume)
+    reader = simple.ImageReader(
+        FileNames=[str(volumes.path(volume).with_suffix(".raw"))],
+        DataScalarType=image.GetScalarTypeAsString(),
+        DataByteOrder="LittleEndian",
+        DataExtent=image.GetExtent(),
+        DataSpacing=image.GetSpacing(),
+    )
+    reader.UpdatePipeline()
+    return reader
+
+
 @contextmanager
 def new_source(volume: str) -> Iterator[Any]:
     """A data set of its own, so that it shares no index with an earlier one."""
+    if simple.servermanager.ActiveConnection.IsRemote():
+        with _deleting(_reader_in_pieces(volume)) as source:
+            yield source
+        return
     image = image_of(volume).NewInstance()
     image.ShallowCopy(image_of(volume))
     with _deleting(simple.TrivialProducer()) as source:
@@ -88,7 +107,7 @@ def aim(view: Any, volume: str, turn: float = 0) -> None:
     view.CameraViewAngle = 30
 
 
-def _show(source: Any, view: Any, representation: str) -> Any:
+def show(source: Any, view: Any, representation: str) -> Any:
     display = simple.Show(source, view)
     display.SetRepresentationType(representation)
     display.ColorArrayName = ["POINTS", ""]
@@ -101,7 +120,7 @@ def isosurface(volume: str, isovalue: float) -> Iterator[tuple[Any, Any]]:
     """Yield a display and its standard view, with nothing drawn yet."""
     with new_source(volume) as source, new_view() as view:
         view.StillRender()
-        display = _show(source, view, "Isosurface")
+        display = show(source, view, "Isosurface")
         display.IsoValues = [isovalue]
         aim(view, volume)
         yield display, view
@@ -115,7 +134,7 @@ def whole_mesh(case: Case) -> Iterator[Any]:
         new_contour(source, case.isovalue) as contour,
         new_view() as view,
     ):
-        _show(contour, view, "Surface")
+        show(contour, view, "Surface")
         aim(view, case.volume)
         draw(view)
         yield view

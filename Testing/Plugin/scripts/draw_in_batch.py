@@ -3,7 +3,8 @@
 import sys
 
 from paraview import simple as pv
-from support import session
+from paraview.modules.vtkRemotingCore import vtkProcessModule
+from support import cameras, session
 from support.stage import Stage
 
 volume, folder = sys.argv[1:]
@@ -11,6 +12,11 @@ session.prepare()
 assert pv.servermanager.ActiveConnection.GetNumberOfDataPartitions() == 2
 stage = Stage()
 pair = stage.show(pv.OpenDataFile(volume), [0.2])
+# In symmetric mode each rank has a camera, and the first one's counts.
+if vtkProcessModule.GetProcessModule().GetPartitionId() == 0:
+    stage.set(**cameras.standard([0, 40, 0, 36, 0, 33]))
+else:
+    stage.set(**cameras.standard([0, 9, 0, 9, 0, 9]))
 pv.SaveScreenshot(f"{folder}/representation.png", stage.view)
 assert pair.stats()["converged"]
 print(f"triangles: {pair.stats()['triangles']}")

@@ -110,6 +110,11 @@ class Stage:
         pictures.assert_exact(picture, self.expected())
         return picture
 
+    def assert_close(self):
+        picture = pictures.rendered(self.view)
+        pictures.assert_close(picture, self.expected())
+        return picture
+
     def assert_screenshot_is_exact(self, folder, resolution):
         ours, whole = folder / "ours.png", folder / "whole.png"
         pv.SaveScreenshot(str(ours), self.view, ImageResolution=resolution)

@@ -39,16 +39,24 @@ def time_frames(display: Any, view: Any, case: Case) -> Timed:
     return Timed(seconds, stats, picture, orbit_seconds, views.last_frame(view))
 
 
-def step_through(display: Any, view: Any, case: Case) -> tuple[float, float]:
-    """From a display with no index yet: the longest step, and the share extracted for a turn."""
+def step_through(display: Any, view: Any, case: Case) -> float:
+    """The longest step, from a display with no index yet."""
     steps = list(isosight.steps(display, view))
     display.IsoValues = [case.isovalue]
     steps += isosight.steps(display, view)
-    first = steps[-1]["triangles_extracted"]
     views.aim(view, case.volume, reference.TURN)
     steps += isosight.steps(display, view)
-    longest = max(step["step_seconds"] for step in steps)
-    return longest, (steps[-1]["triangles_extracted"] - first) / first
+    return float(max(step["step_seconds"] for step in steps))
+
+
+def share_for_turn(display: Any, view: Any, case: Case) -> float:
+    """Without previews, which would swell the first view's count."""
+    views.aim(view, case.volume)
+    change_isovalue(display, view, case)
+    first = isosight.stats(display)["triangles_extracted"]
+    views.aim(view, case.volume, reference.TURN)
+    views.draw(view)
+    return float(isosight.stats(display)["triangles_extracted"] / first - 1)
 
 
 def run(selection: Selection) -> Iterator[Table]:
@@ -90,7 +98,8 @@ def run(selection: Selection) -> Iterator[Table]:
     for case in selection.cases():
         mesh, whole = peer.mesh(case), reference.of(case)
         with views.isosurface(case.volume, case.previous) as (display, view):
-            longest_step, turn_share = step_through(display, view, case)
+            longest_step = step_through(display, view, case)
+            turn_share = share_for_turn(display, view, case)
             ours = time_frames(display, view, case)
 
         ratio = (mesh.seconds + whole.frame_seconds) / ours.seconds

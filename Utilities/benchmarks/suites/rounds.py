@@ -35,6 +35,7 @@ def run(selection: Selection) -> Iterator[Table]:
     )
     for case in selection.cases():
         with views.isosurface(case.volume, case.previous) as (display, view):
+            display.IsoPreview = 0
             views.draw(view)
             display.IsoValues = [case.isovalue]
             shares = refine(display, view)

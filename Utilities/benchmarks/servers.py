@@ -1,0 +1,80 @@
+"""A session with pvserver on this machine, through a link whose speed can be set."""
+
+import math
+import os
+import re
+import subprocess
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from paraview import simple
+
+from . import views
+
+MPI = "mpiexec --allow-run-as-root --oversubscribe --bind-to none"
+LOCAL_MPI = {"OMPI_MCA_btl": "self,vader", "OMPI_MCA_oob_tcp_if_include": "lo"}
+
+
+class Link:
+    def __init__(self, relay: "subprocess.Popen[str]") -> None:
+        self._relay = relay
+        self._setting = (math.inf, 0.0)
+        self.port = self._answer()
+
+    def _answer(self) -> int:
+        assert self._relay.stdout
+        return int(self._relay.stdout.readline())
+
+    def bytes_to_client(self) -> int:
+        print(*self._setting, file=self._relay.stdin, flush=True)
+        return self._answer()
+
+    def set(self, mbits: float = math.inf, delay: float = 0) -> None:
+        self._setting = (mbits, delay)
+        self.bytes_to_client()
+
+
+@contextmanager
+def _running(command: list[str]) -> Iterator["subprocess.Popen[str]"]:
+    # A child must not think that it belongs to our own MPI job.
+    kept = {k: v for k, v in os.environ.items() if not k.startswith(("OMPI_", "PMIX_"))}
+    with subprocess.Popen(
+        command,
+        env={**kept, **LOCAL_MPI},
+        cwd=Path(__file__).parents[1],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+    ) as process:
+        try:
+            yield process
+        finally:
+            process.terminate()
+
+
+def _port_of(server: "subprocess.Popen[str]") -> str:
+    for line in server.stdout or ():
+        if found := re.match(r"Accepting connection.*:(\d+)", line):
+            return found[1]
+    raise RuntimeError("pvserver did not start")
+
+
+@contextmanager
+def session(ranks: int = 1) -> Iterator[Link]:
+    launcher = [*MPI.split(), "-n", str(ranks)] if ranks > 1 else []
+    options = ["--dr", "--server-port=0", "--hostname=localhost", "--force-offscreen-rendering"]
+    with (
+        _running([*launcher, "pvserver", *options]) as server,
+        _running(["/usr/bin/python3", "-Bm", f"{__package__}.relay", _port_of(server)]) as relay,
+    ):
+        link = Link(relay)
+        simple.Connect("localhost", link.port)
+        try:
+            views.load_plugin()
+            yield link
+        finally:
+            link.set()
+            simple.Disconnect()
+            simple.Connect()
+            views.load_plugin()
