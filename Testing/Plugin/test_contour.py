@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from paraview import simple as pv
 from paraview import smtrace
-from support import fields, meshes
+from support import fields, meshes, session
 from support.cases import OBLIQUE_MIRROR
 from support.fields import NAME, image
 from support.session import output_of, source_of

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from paraview import simple as pv
 from support import cameras, fields, meshes, pictures, session
-from support.stage import bounds_of, show_surface
+from support.stage import show_surface
 
 FOCUS = {"FocusPoint": [50, 75, 45], "FocusRadius": 9}
 

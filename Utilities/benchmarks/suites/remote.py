@@ -1,4 +1,4 @@
-"""ct2x at 300.5 through pvserver, with bytes counted on the socket. Both ends share this machine."""
+"""ct2x at 300.5 through pvserver on this machine, with bytes counted on the socket."""
 
 import time
 from collections.abc import Iterator
@@ -116,8 +116,8 @@ def run(selection: Selection) -> Iterator[Table]:
         return
     reference.of(CASE)
     sizes = Table(
-        f"To converge, to turn by {TURN}°, and to turn back. The last column is the share of surface "
-        f"pixels that differ from the whole mesh's by more than {NOTICEABLE} of 255.",
+        f"To converge, to turn by {TURN}°, and to turn back. The last column is the share of "
+        f"surface pixels that differ from the whole mesh's by more than {NOTICEABLE} of 255.",
         [
             Column("Converge, kB", ",.0f"),
             Column("Bytes a drawn triangle", ".2f"),
@@ -129,9 +129,9 @@ def run(selection: Selection) -> Iterator[Table]:
     )
     times = Table(
         f"Seconds from a new isovalue until a drawn frame is that correct, with Weights and "
-        f"{1000 * DELAY:.0f} ms each way. ParaView's own two ways show nothing before they finish; "
-        "both use IsoSightContour and Debian's unoptimised mapper. Geometry delivery is measured at "
-        f"{MBITS[-1]} Mbit/s, and worked out from its bytes for the slower links.",
+        f"{1000 * DELAY:.0f} ms each way. ParaView's own two ways show nothing until they finish; "
+        "both use IsoSightContour and Debian's unoptimised mapper. Geometry delivery is measured "
+        f"at {MBITS[-1]} Mbit/s, and worked out from its bytes for the slower links.",
         [
             *(Column(title, ".2f") for title in ("90%", "99%", "100%", "Longest step")),
             Column("Geometry delivery", ".1f"),
