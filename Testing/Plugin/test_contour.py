@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from paraview import simple as pv
 from paraview import smtrace
-from support import fields, meshes, session
+from support import fields, meshes
 from support.cases import OBLIQUE_MIRROR
 from support.fields import NAME, image
 from support.session import output_of, source_of
@@ -295,12 +295,12 @@ def test_a_traced_contour_script_works_with_the_name_swapped(properties):
 
 @pytest.mark.parametrize("detail", ["Full", "Focus"])
 def test_strips_hold_the_same_triangles(detail):
-    source = session.source_of(fields.decorated(fields.waves()))
+    source = source_of(fields.decorated(fields.waves()))
     plain, strips = (
         pv.IsoSightContour(Input=source, Isosurfaces=[0.2], Detail=detail, GenerateStrips=wanted)
         for wanted in (0, 1)
     )
-    mesh, stripped = session.output_of(plain), session.output_of(strips)
+    mesh, stripped = output_of(plain), output_of(strips)
     assert stripped.GetNumberOfPolys() == 0
     assert 0 < 5 * stripped.GetNumberOfStrips() < mesh.GetNumberOfPolys()
     assert stripped.GetCellData().GetNumberOfArrays() == 0
@@ -311,5 +311,5 @@ def test_strips_hold_the_same_triangles(detail):
             min((a, b, c), (b, c, a), (c, a, b)) for a, b, c in corners if a != b != c != a
         )
 
-    undone = session.output_of(pv.Triangulate(Input=strips))
+    undone = output_of(pv.Triangulate(Input=strips))
     assert faces(meshes.triangles(undone).tolist()) == faces(meshes.triangles(mesh).tolist())
