@@ -37,7 +37,8 @@ def stats(display: Any) -> dict[str, Any]:
 def steps(display: Any, view: Any) -> Iterator[dict[str, Any]]:
     """Refine one step at a time, draw it, and yield its stats, until the picture is final.
 
-    A step ends when there is more to show, or after a twentieth of a second.
+    A step ends with the first preview, or after a twentieth of a second. Without IsoPreview it
+    also ends with each round of the traversal.
     """
     stepwise = _property(display, "IsoStepwise")
     while True:

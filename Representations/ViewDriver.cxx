@@ -43,7 +43,8 @@ constexpr double SlowRoundTrip = 0.1;
 // ParaView gathers the ranks' messages with 32-bit sizes.
 constexpr size_t MostMessageBytes = 16 << 20;
 
-constexpr int64_t PreviewBricks = 3000;
+// A preview of this many bricks takes about half a step on two cores.
+constexpr int64_t PreviewBricks = 6000;
 
 template <typename Duration> double InSeconds(Duration duration) {
   return std::chrono::duration<double>(duration).count();
@@ -228,8 +229,9 @@ bool ViewDriver::MustWaitForRest() {
 
 iso_budget ViewDriver::GetBudget(bool oneRound) const {
   const bool previews = vtkSMPropertyHelper(this->Proxy, "IsoPreview").GetAsInt() != 0;
-  return {StepSeconds, oneRound, previews ? PreviewBricks : 0,
-          previews ? this->GetDraftLevel() : 0};
+  if (!previews)
+    return {StepSeconds, oneRound, 0, 0};
+  return {StepSeconds, false, PreviewBricks, this->GetDraftLevel()};
 }
 
 void ViewDriver::Exchange(vtkPVIsoSightStepInformation *step) {

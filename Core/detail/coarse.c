@@ -23,46 +23,59 @@ typedef struct coarsening {
   iso_brick *brick;
   int cells[3];      /* fewer than 8 at the volume's end */
   iso_rows spanning; /* cells with finer samples on both sides */
-  float *restored;   /* the tile that is being mended */
+  float *restored;   /* the tile that is being mended, once it differs */
+  bool mended;
 } coarsening;
 
 static float narrow(double value) {
   return (float)(value > FLT_MAX ? FLT_MAX : value < -FLT_MAX ? -FLT_MAX : value);
 }
 
-static void load_lattice(coarsening *work) {
-  iso_brick *brick = work->brick;
-  int64_t at[3][ISO_TILE_SIDE];
-  int from[3];
-  int to[3];
-  for (int axis = 0; axis < 3; ++axis) {
-    from[axis] = brick->corner[axis] == 0;
-    to[axis] = ISO_TILE_SIDE;
-    for (int i = ISO_TILE_SIDE - 1; i >= from[axis]; --i) {
-      at[axis][i] = iso_brick_sample(work->volume, brick, axis, i - 1);
-      if (at[axis][i] == work->volume->samples[axis] - 1)
-        to[axis] = i + 1;
-    }
-    work->cells[axis] = ISO_MIN(to[axis] - 2, ISO_BRICK_CELLS);
-  }
-  for (int place = 0; place < ISO_TILE_SIZE; ++place)
-    brick->tile[place] = NAN;
+static void load_computed(const coarsening *work, const iso_lattice *lattice) {
+  const int *from = lattice->from;
+  const int *to = lattice->to;
   const int width = to[0] - from[0];
   for (ptrdiff_t z = from[2]; z < to[2]; ++z) {
     int64_t ids[ISO_TILE_SIDE * ISO_TILE_SIDE];
     double values[ISO_TILE_SIDE * ISO_TILE_SIDE];
     int count = 0;
     for (int y = from[1]; y < to[1]; ++y, count += width) {
-      const int64_t row = iso_sample_id(work->volume, 0, at[1][y], at[2][z]);
+      const int64_t row = iso_sample_id(work->volume, 0, lattice->at[1][y], lattice->at[2][z]);
       for (int x = 0; x < width; ++x)
-        ids[count + x] = row + at[0][from[0] + x];
+        ids[count + x] = row + lattice->at[0][from[0] + x];
     }
     iso_field_pick(work->volume, ids, count, work->source->surface.isovalue, values);
     const double *next = values;
     for (ptrdiff_t y = from[1]; y < to[1]; ++y, next += width)
       for (int x = 0; x < width; ++x)
-        brick->tile[z * ISO_TILE_PLANE + y * ISO_TILE_ROW + from[0] + x] = narrow(next[x]);
+        work->brick->tile[z * ISO_TILE_PLANE + y * ISO_TILE_ROW + from[0] + x] = narrow(next[x]);
   }
+}
+
+static void load_lattice(coarsening *work) {
+  iso_brick *brick = work->brick;
+  const iso_surface *surface = &work->source->surface;
+  iso_lattice lattice;
+  bool whole = true;
+  for (int axis = 0; axis < 3; ++axis) {
+    lattice.from[axis] = brick->corner[axis] == 0;
+    lattice.to[axis] = ISO_TILE_SIDE;
+    for (int i = ISO_TILE_SIDE - 1; i >= lattice.from[axis]; --i) {
+      lattice.at[axis][i] = iso_brick_sample(work->volume, brick, axis, i - 1);
+      if (lattice.at[axis][i] == work->volume->samples[axis] - 1)
+        lattice.to[axis] = i + 1;
+    }
+    work->cells[axis] = ISO_MIN(lattice.to[axis] - 2, ISO_BRICK_CELLS);
+    whole = whole && lattice.to[axis] - lattice.from[axis] == ISO_TILE_SIDE;
+  }
+  const bool direct = surface->direct && !work->volume->missing_samples.bytes;
+  for (int place = 0; !(whole && direct) && place < ISO_TILE_SIZE; ++place)
+    brick->tile[place] = NAN;
+  if (direct)
+    whole = iso_kernels()->load_lattice(surface, &lattice, brick) && whole;
+  else
+    load_computed(work, &lattice);
+  iso_brick_classify_tile(surface, whole && direct, brick);
 }
 
 /* From level 3 on, a cell is a node of the index. */
@@ -73,11 +86,14 @@ static int64_t node_of_cell(const coarsening *work, const int32_t cell[3]) {
   return iso_node_id(work->source->index, node);
 }
 
-static void add_crossed_cells(coarsening *work, const int offset[3], const iso_brick *fine) {
-  const int level = work->node.level;
-  for (int z = 0; z < ISO_BRICK_CELLS; ++z)
-    for (int y = 0; y < ISO_BRICK_CELLS; ++y) {
-      unsigned bits = fine->cells[(z + 1) * Z + y + 1] >> 1U;
+static inline __attribute__((always_inline)) void
+add_crossed_cells(coarsening *work, int level, const int offset[3], const iso_brick *fine) {
+  const int width = 1 << level;
+  for (int z = 0; z < ISO_BRICK_CELLS; z += width)
+    for (int y = 0; y < ISO_BRICK_CELLS; y += width) {
+      unsigned bits = 0;
+      for (int i = 0; i < width * width; ++i)
+        bits |= fine->cells[(z + 1 + i / width) * Z + y + 1 + i % width] >> 1U;
       for (int halving = 0; halving < level; ++halving) {
         bits = (bits | bits >> 1) & 0x55;
         bits = (bits | bits >> 1) & 0x33;
@@ -86,6 +102,40 @@ static void add_crossed_cells(coarsening *work, const int offset[3], const iso_b
       const int row = (((offset[2] + z) >> level) + 1) * Z + ((offset[1] + y) >> level) + 1;
       work->spanning[row] |= (uint16_t)(bits << ((offset[0] >> level) + 1));
     }
+}
+
+/* The finest bricks in one row along x, whose signs are loaded together. */
+static void add_row_of_bricks(coarsening *work, int y, int z, iso_brick *other) {
+  const iso_index *index = work->source->index;
+  const iso_surface *surface = &work->source->surface;
+  const int level = work->node.level;
+  const iso_node start = {
+      {work->node.at[0] << level, (work->node.at[1] << level) + y, (work->node.at[2] << level) + z},
+      0};
+  unsigned spans = 0;
+  for (iso_node fine = start; fine.at[0] < start.at[0] + (1 << level); ++fine.at[0])
+    if (iso_node_exists(index, fine) &&
+        iso_node_spans(index, iso_node_id(index, fine), surface->isovalue))
+      spans |= 1U << (fine.at[0] - start.at[0]);
+  if (!spans)
+    return;
+  const int first = __builtin_ctz(spans);
+  int32_t at[3] = {start.at[0] + first, start.at[1], start.at[2]};
+  iso_run_signs signs;
+  const bool loaded = iso_brick_load_signs(surface, at, 32 - __builtin_clz(spans) - first, signs);
+  for (; spans; spans &= spans - 1) {
+    const int x = __builtin_ctz(spans);
+    at[0] = start.at[0] + x;
+    if (loaded)
+      iso_brick_take_signs(signs, x - first, other);
+    else
+      iso_brick_classify(surface, at, false, other);
+    const int offset[3] = {x * ISO_BRICK_CELLS, y * ISO_BRICK_CELLS, z * ISO_BRICK_CELLS};
+    if (level == 1)
+      add_crossed_cells(work, 1, offset, other);
+    else
+      add_crossed_cells(work, 2, offset, other);
+  }
 }
 
 static void find_spanning_cells(coarsening *work, iso_brick *other) {
@@ -98,22 +148,8 @@ static void find_spanning_cells(coarsening *work, iso_brick *other) {
       for (cell[0] = 0; cell[0] < work->cells[0]; ++cell[0])
         work->spanning[(cell[2] + 1) * Z + cell[1] + 1] |=
             (uint16_t)(iso_node_spans(index, node_of_cell(work, cell), isovalue) << (cell[0] + 1));
-  for (int i = 0; level < INDEXED_LEVEL && i < 1 << 3 * level; ++i) {
-    iso_node fine = {.level = 0};
-    int offset[3];
-    for (int axis = 0; axis < 3; ++axis) {
-      offset[axis] = (i >> axis * level & ((1 << level) - 1)) * ISO_BRICK_CELLS;
-      fine.at[axis] = (work->node.at[axis] << level) + offset[axis] / ISO_BRICK_CELLS;
-    }
-    if (!iso_node_exists(index, fine) || !iso_node_spans(index, iso_node_id(index, fine), isovalue))
-      continue;
-    iso_run_signs signs;
-    if (iso_brick_load_signs(&work->source->surface, fine.at, 1, signs))
-      iso_brick_take_signs(signs, 0, other);
-    else
-      iso_brick_classify(&work->source->surface, fine.at, false, other);
-    add_crossed_cells(work, offset, other);
-  }
+  for (int i = 0; level < INDEXED_LEVEL && i < 1 << 2 * level; ++i)
+    add_row_of_bricks(work, i & ((1 << level) - 1), i >> level, other);
 }
 
 /* The position among the samples of the value farthest over on the other side, or -1. */
@@ -131,7 +167,10 @@ static int find_extreme(const coarsening *work, const int64_t *ids, int count, b
   return best;
 }
 
-static void restore(const coarsening *work, int32_t place, float value) {
+static void restore(coarsening *work, int32_t place, float value) {
+  if (!work->mended)
+    memcpy(work->restored, work->brick->tile, sizeof work->brick->tile);
+  work->mended = true;
   float *present = &work->restored[place];
   if (signbit(value) != signbit(*present) || fabsf(value) > fabsf(*present))
     *present = value;
@@ -146,7 +185,7 @@ static bool may_move(const coarsening *work, const int32_t offset[3], const int3
 }
 
 /* If the line between two samples on one side crosses to the other, takes the nearer over there. */
-static void restore_line(const coarsening *work, int32_t start, int32_t end) {
+static void restore_line(coarsening *work, int32_t start, int32_t end) {
   const iso_brick *brick = work->brick;
   int32_t offsets[2][3];
   iso_tile_offset(start, offsets[0]);
@@ -180,7 +219,7 @@ static void restore_line(const coarsening *work, int32_t start, int32_t end) {
 }
 
 /* A finer sample on an edge belongs to all the cells around it, so all of them must span. */
-static void restore_walls(const coarsening *work) {
+static void restore_walls(coarsening *work) {
   const uint16_t *inside = work->brick->inside;
   iso_rows open;
   memset(open, 0xff, sizeof open);
@@ -215,7 +254,7 @@ static unsigned bits_from(const iso_rows rows, int32_t place) {
 
 /* The case table parts inside corners that lie diagonally on a square, which would riddle an
  * oblique wall. So the other diagonal is looked along too, unless its ends stand for a gap. */
-static void join_diagonals(const coarsening *work, const iso_rows first_inside, int normal) {
+static void join_diagonals(coarsening *work, const iso_rows first_inside, int normal) {
   const uint16_t *inside = work->brick->inside;
   const int32_t u = iso_tile_step((normal + 1) % 3);
   const int32_t v = iso_tile_step((normal + 2) % 3);
@@ -259,10 +298,11 @@ static bool extreme_in_cell(const coarsening *work, const int32_t cell[3], bool 
 }
 
 /* Only with no surface near, or every bulge that misses the lattice would grow a wart. */
-static void restore_specks(const coarsening *work) {
+static void restore_specks(coarsening *work) {
   const uint16_t *inside = work->brick->inside;
-  iso_rows present;
-  iso_kernels()->find_missing(work->brick, present);
+  iso_rows present = {0};
+  if (!work->brick->regular)
+    iso_kernels()->find_missing(work->brick, present);
   for (int r = 0; r < ISO_TILE_SIDE * Z; ++r)
     present[r] = (uint16_t)~present[r];
   if (ISO_MIN(work->cells[0], ISO_MIN(work->cells[1], work->cells[2])) < 2)
@@ -291,7 +331,10 @@ static void restore_specks(const coarsening *work) {
   }
 }
 
-static void take_restored(const coarsening *work) {
+static void take_restored(coarsening *work) {
+  if (!work->mended)
+    return;
+  work->mended = false;
   memcpy(work->brick->tile, work->restored, sizeof work->brick->tile);
   iso_kernels()->find_inside(work->brick);
 }
@@ -305,9 +348,7 @@ void iso_classify_at_level(const iso_piece_source *source, iso_node node, iso_br
   coarsening work = {source, source->surface.volume, node, brick, .restored = other->tile};
   iso_brick_move_to(brick, node.at, node.level);
   load_lattice(&work);
-  iso_brick_classify_tile(&source->surface, brick);
   find_spanning_cells(&work, other);
-  memcpy(work.restored, brick->tile, sizeof brick->tile);
   restore_walls(&work);
   restore_specks(&work);
   iso_rows first_inside;

@@ -63,10 +63,12 @@ void iso_write_patch_values(const iso_part *part, double isovalue, const iso_pie
 }
 
 /* Most patches are made here, straight from the kernel. */
-static bool extract_plain(const iso_patch_maker *maker, iso_scene *scene, iso_brick *brick,
+static bool extract_plain(const iso_patch_maker *maker, iso_scene *scene, iso_workshop *workshop,
                           iso_patch_job *job, const iso_patch_job *next) {
-  const iso_surface *surface = &iso_source_for(maker, job->key)->surface;
-  iso_brick_classify(surface, job->key.brick.node.at, false, brick);
+  const iso_piece_source *source = iso_source_for(maker, job->key);
+  const iso_surface *surface = &source->surface;
+  iso_brick *brick = &workshop->brick;
+  iso_classify_at_level(source, job->key.brick.node, brick, &workshop->other);
   if (next && next->key.brick.node.level == 0)
     iso_brick_expect(&iso_source_for(maker, next->key)->surface, next->key.brick.node.at, brick);
   iso_kernels()->connect(surface, brick);
@@ -91,8 +93,8 @@ static bool extract(const iso_patch_maker *maker, iso_scene *scene, iso_workshop
   const iso_brick_spec spec = {job->key.brick.node, job->key.unlike};
   const iso_patch_origin origin =
       iso_origin_of(&part->volume, spec.node, part->tag, job->key.isovalue);
-  if (spec.node.level == 0 && !source->merges && scene->format.value_components == 0) {
-    if (!extract_plain(maker, scene, &workshop->brick, job, next))
+  if (iso_piece_is_lattice(source, spec) && scene->format.value_components == 0) {
+    if (!extract_plain(maker, scene, workshop, job, next))
       return false;
     if (job->patch)
       job->patch->origin = origin;

@@ -121,10 +121,11 @@ static void find_usable(iso_brick *brick, const iso_rows skipped) {
   }
 }
 
-void iso_brick_classify_tile(const iso_surface *surface, iso_brick *brick) {
+void iso_brick_classify_tile(const iso_surface *surface, bool all_finite, iso_brick *brick) {
   const iso_flags skipped = surface->volume->skipped_cells;
-  brick->regular = false;
-  find_usable(brick, (const iso_rows){0});
+  brick->regular = all_finite && !skipped.bytes;
+  if (!brick->regular)
+    find_usable(brick, (const iso_rows){0});
   for (int i = 0; skipped.bytes && i < 8 * 8 * 8; ++i) {
     const int32_t place =
         (i / 64 + 1) * ISO_TILE_PLANE + (i / 8 % 8 + 1) * ISO_TILE_ROW + i % 8 + 1;

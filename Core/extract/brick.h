@@ -146,9 +146,16 @@ typedef struct iso_vertex_out {
 void iso_brick_classify(const iso_surface *surface, const int32_t at[3], bool welded,
                         iso_brick *brick);
 
+/* The samples of a coarse tile along each axis, and the part of it that lies in the volume. */
+typedef struct iso_lattice {
+  int64_t at[3][ISO_TILE_SIDE];
+  int from[3];
+  int to[3];
+} iso_lattice;
+
 /* For a tile that the caller fills: says where it is, and then finds its crossings. */
 void iso_brick_move_to(iso_brick *brick, const int32_t at[3], int level);
-void iso_brick_classify_tile(const iso_surface *surface, iso_brick *brick);
+void iso_brick_classify_tile(const iso_surface *surface, bool all_finite, iso_brick *brick);
 
 /* Says which brick comes after the one that was just classified. */
 void iso_brick_expect(const iso_surface *surface, const int32_t at[3], iso_brick *brick);

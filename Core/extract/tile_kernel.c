@@ -148,6 +148,70 @@ bool ISO_KERNEL(iso_load_tile)(const iso_surface *surface, iso_brick *brick) {
   }
 }
 
+ISO_INLINE float sample_at(iso_type type, const void *row, int64_t x) {
+  switch (type) {
+  case ISO_INT8:
+    return ((const int8_t *)row)[x];
+  case ISO_UINT8:
+    return ((const uint8_t *)row)[x];
+  case ISO_INT16:
+    return ((const int16_t *)row)[x];
+  case ISO_UINT16:
+    return ((const uint16_t *)row)[x];
+  default:
+    return ((const float *)row)[x];
+  }
+}
+
+ISO_INLINE bool load_strided(iso_type type, const iso_surface *surface, const iso_lattice *lattice,
+                             iso_brick *brick) {
+  const int *from = lattice->from;
+  const int *to = lattice->to;
+  const char *rows[ISO_TILE_SIDE][ISO_TILE_SIDE];
+  for (int z = from[2]; z < to[2]; ++z)
+    for (int y = from[1]; y < to[1]; ++y) {
+      rows[z][y] = (const char *)surface->direct +
+                   (size_t)iso_sample_id(surface->volume, 0, lattice->at[1][y], lattice->at[2][z]) *
+                       element_size(type);
+      __builtin_prefetch(rows[z][y] + (size_t)lattice->at[0][from[0]] * element_size(type), 0, 2);
+      __builtin_prefetch(rows[z][y] + (size_t)lattice->at[0][to[0] - 1] * element_size(type), 0, 2);
+    }
+  const float major = surface->split_isovalue[0];
+  const float minor = 0 - surface->split_isovalue[1];
+  bool finite = true;
+  for (ptrdiff_t z = from[2]; z < to[2]; ++z)
+    for (ptrdiff_t y = from[1]; y < to[1]; ++y) {
+      float *row = brick->tile + z * ISO_TILE_PLANE + y * ISO_TILE_ROW;
+#pragma GCC unroll 11
+      for (int x = 0; x < ISO_TILE_SIDE; ++x) {
+        if (x < from[0] || x >= to[0])
+          continue;
+        row[x] = (sample_at(type, rows[z][y], lattice->at[0][x]) - major) + minor;
+        if (type == ISO_FLOAT32 && __builtin_expect(!(fabsf(row[x]) <= FLT_MAX), 0)) {
+          row[x] = NAN;
+          finite = false;
+        }
+      }
+    }
+  return finite;
+}
+
+bool ISO_KERNEL(iso_load_lattice)(const iso_surface *surface, const iso_lattice *lattice,
+                                  iso_brick *brick) {
+  switch (surface->volume->field.type) {
+  case ISO_INT8:
+    return load_strided(ISO_INT8, surface, lattice, brick);
+  case ISO_UINT8:
+    return load_strided(ISO_UINT8, surface, lattice, brick);
+  case ISO_INT16:
+    return load_strided(ISO_INT16, surface, lattice, brick);
+  case ISO_UINT16:
+    return load_strided(ISO_UINT16, surface, lattice, brick);
+  default:
+    return load_strided(ISO_FLOAT32, surface, lattice, brick);
+  }
+}
+
 void ISO_KERNEL(iso_find_inside)(iso_brick *brick) {
   for (ptrdiff_t row = 0; row < ISO_TILE_SIZE / ISO_TILE_ROW; ++row) {
     uint32_t outside = 0;

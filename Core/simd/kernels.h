@@ -16,6 +16,8 @@
   /* False if a sample is missing, or the run is not wholly within direct samples. */              \
   X(variant, bool, load_run_signs,                                                                 \
     (const iso_surface *, const int64_t corner[3], int count, iso_run_signs))                      \
+  /* Of direct samples. False if one is missing. */                                                \
+  X(variant, bool, load_lattice, (const iso_surface *, const iso_lattice *, iso_brick *))          \
   X(variant, void, find_inside, (iso_brick *))                                                     \
   X(variant, void, find_missing, (const iso_brick *, iso_rows missing))                            \
   /* From the inside and usable bits to the bits of crossed cells and edges. */                    \
