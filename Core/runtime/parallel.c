@@ -15,13 +15,19 @@
 /* Loops of one step follow each other closely, and waking a thread costs about this much. */
 static const double SPIN_SECONDS = 200e-6;
 
+/* Each worker begins with a share of its own, and then helps with the others'. Neighbouring tasks
+ * read the same cache lines, and two threads that first touch one huge page both clear it. */
+typedef struct share {
+  _Alignas(64) _Atomic int64_t next;
+  int64_t end;
+} share;
+
 typedef struct job {
   iso_task *task;
   void *context;
-  int64_t end;
   int64_t grain;
   int workers;
-  _Atomic int64_t next;
+  share shares[ISO_MAX_THREADS];
 } job;
 
 static struct {
@@ -76,11 +82,13 @@ void iso_share_cores(int processes) {
 }
 
 static void work_on(job *work, int worker) {
-  for (;;) {
-    const int64_t begin = atomic_fetch_add(&work->next, work->grain);
-    if (begin >= work->end)
-      return;
-    work->task(work->context, begin, ISO_MIN(begin + work->grain, work->end), worker);
+  for (int i = 0; i < work->workers; ++i) {
+    share *part = &work->shares[(worker + i) % work->workers];
+    while (part->next < part->end) {
+      const int64_t begin = atomic_fetch_add(&part->next, work->grain);
+      if (begin < part->end)
+        work->task(work->context, begin, ISO_MIN(begin + work->grain, part->end), worker);
+    }
   }
 }
 
@@ -156,10 +164,21 @@ __attribute__((destructor)) static void stop_threads(void) {
 }
 
 void iso_parallel_for(int64_t begin, int64_t end, int64_t grain, iso_task *task, void *context) {
-  job work = {task, context, end, grain, iso_thread_count(), begin};
-  if (end - begin <= grain || work.workers == 1 || pthread_mutex_trylock(&pool.turn) != 0) {
-    work_on(&work, 0);
+  const int workers = iso_thread_count();
+  if (end - begin <= grain || workers == 1 || pthread_mutex_trylock(&pool.turn) != 0) {
+    for (; begin < end; begin += grain)
+      task(context, begin, ISO_MIN(begin + grain, end), 0);
     return;
+  }
+  job work;
+  work.task = task;
+  work.context = context;
+  work.grain = grain;
+  work.workers = workers;
+  const int64_t tasks = (end - begin + grain - 1) / grain;
+  for (int i = 0; i < workers; ++i) {
+    atomic_init(&work.shares[i].next, begin + tasks * i / workers * grain);
+    work.shares[i].end = ISO_MIN(begin + tasks * (i + 1) / workers * grain, end);
   }
   start_threads(work.workers - 1);
   pthread_mutex_lock(&pool.lock);

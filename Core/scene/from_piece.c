@@ -18,6 +18,7 @@ typedef struct locator {
   int64_t strides[2];
   double inverses[2];
   int level;
+  int64_t rounding; /* up for samples, as the last cell may be narrower than the rest */
 } locator;
 
 /* There is one cell fewer than there are samples along each axis. */
@@ -27,7 +28,8 @@ static locator locator_for(const iso_patch_origin *origin, int64_t fewer) {
   return (locator){origin->corner[0] + row * origin->corner[1] + plane * origin->corner[2],
                    {row, plane},
                    {1 / (double)row, 1 / (double)plane},
-                   origin->level};
+                   origin->level,
+                   fewer ? 0 : ((int64_t)1 << origin->level) - 1};
 }
 
 static uint16_t in_brick(const locator *by, int64_t id) {
@@ -36,7 +38,8 @@ static uint16_t in_brick(const locator *by, int64_t id) {
   rest -= z * by->strides[1];
   const int64_t y = (int64_t)(((double)rest + 0.5) * by->inverses[0]);
   rest -= y * by->strides[0];
-  return (uint16_t)(rest >> by->level | (y >> by->level) << 4 | (z >> by->level) << 8);
+  return (uint16_t)((rest + by->rounding) >> by->level | ((y + by->rounding) >> by->level) << 4 |
+                    ((z + by->rounding) >> by->level) << 8);
 }
 
 iso_patch *iso_patch_of_piece(iso_scene *scene, const iso_piece *piece,
