@@ -40,16 +40,12 @@ def steps(display: Any, view: Any) -> Iterator[dict[str, Any]]:
     A step ends with the first preview, or after a twentieth of a second. Without IsoPreview it
     also ends with each round of the traversal.
     """
-    stepwise = _property(display, "IsoStepwise")
+    step = _property(display, "IsoStep")
     while True:
         shown = display.Visibility and display.Representation == "Isosurface"
         if not shown or display not in view.Representations:
             raise ValueError('The display must be visible in this view as an "Isosurface".')
-        stepwise.SetElement(0, 1)
-        try:
-            view.StillRender()
-        finally:
-            stepwise.SetElement(0, 0)
+        display.SMProxy.UpdatePropertyInformation(step)
         current = stats(display)
         if current["failed"]:
             raise RuntimeError(current["message"])

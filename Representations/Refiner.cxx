@@ -18,6 +18,13 @@ constexpr double TrianglesPerBrick = 130;
 // A preview is sized by all of its bricks, of which the hidden ones are not sent.
 constexpr double PreviewShare = 3;
 
+// A level that fills fewer messages than this is not worth its round trips if the next is at hand,
+// so a step waits a little longer for that.
+constexpr int64_t MessagesForLevel = 2;
+constexpr double LinkPatience = 1.5;
+
+constexpr int64_t MessagesForRegion = 10;
+
 } // namespace
 
 void Refiner::Release() {
@@ -148,6 +155,7 @@ void Refiner::Count(Counts &counts) const {
   counts.Queries = stats.queries;
   counts.QueriesSaved = stats.queries_saved;
   counts.Rounds = stats.rounds;
+  counts.Revision = iso_scene_revision(this->GetScene());
   counts.Level = stats.level;
   counts.Progress = stats.progress;
   counts.Converged = counts.Settled && stats.converged;
@@ -183,7 +191,10 @@ bool Refiner::Refine(const StepRequest &request, iso_engine *engine) const {
   if (request.From.SendPatches && budget.preview_bricks > 0) {
     const double triangles =
         static_cast<double>(request.MessageBytes) / team.members / this->BytesPerTriangle;
-    pace = {engine && this->HasUnsent, std::llround(triangles) + 1};
+    const int64_t inMessage = std::llround(triangles) + 1;
+    pace = {engine && this->HasUnsent, MessagesForLevel * inMessage};
+    budget.region_triangles = MessagesForRegion * inMessage;
+    budget.seconds *= LinkPatience;
     budget.preview_bricks = std::min<int64_t>(
         budget.preview_bricks, std::llround(PreviewShare * triangles / TrianglesPerBrick) + 1);
   }

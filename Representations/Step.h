@@ -47,6 +47,7 @@ struct Counts {
   int64_t PatchBytes = 0;
   int64_t IndexBytes = 0;
   int64_t Rounds = 0;
+  uint64_t Revision = 0; // changes with what is drawn
   int32_t Level = 0;  // the coarsest rank's, above the detail that was asked for
   double Seconds = 0; // the slowest rank's
   double Progress = 1;
@@ -72,6 +73,7 @@ struct Counts {
     this->BytesSent += other.BytesSent;
     this->PatchBytes += other.PatchBytes;
     this->IndexBytes += other.IndexBytes;
+    this->Revision += other.Revision;
     this->Rounds = std::max(this->Rounds, other.Rounds);
     this->Level = std::max(this->Level, other.Level);
     this->Seconds = std::max(this->Seconds, other.Seconds);

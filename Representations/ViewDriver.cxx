@@ -35,8 +35,10 @@ constexpr unsigned long RetryMilliseconds = 100;
 // A hand that has been still for this long gets the full detail.
 constexpr std::chrono::milliseconds Rest{300};
 
+constexpr std::chrono::seconds ProgressInterval{1};
+
 // How long a step's message may take, and how long a round trip before drags go on without steps.
-constexpr double MessageSeconds = 0.15;
+constexpr double MessageSeconds = 0.22;
 constexpr double MovingMessageSeconds = 0.04;
 constexpr double SlowRoundTrip = 0.1;
 
@@ -230,8 +232,8 @@ bool ViewDriver::MustWaitForRest() {
 iso_budget ViewDriver::GetBudget(bool oneRound) const {
   const bool previews = vtkSMPropertyHelper(this->Proxy, "IsoPreview").GetAsInt() != 0;
   if (!previews)
-    return {StepSeconds, oneRound, 0, 0};
-  return {StepSeconds, false, PreviewBricks, this->GetDraftLevel()};
+    return {StepSeconds, oneRound, 0, 0, 0};
+  return {StepSeconds, false, PreviewBricks, this->GetDraftLevel(), 0};
 }
 
 void ViewDriver::Exchange(vtkPVIsoSightStepInformation *step) {
@@ -275,7 +277,7 @@ void ViewDriver::Step(iso_budget budget) {
   counts.Fail(Attempt([&] { representation->Receive(result.Messages); }));
   this->ClientHasPatches = this->LastViewpoint.SendPatches && counts.Failure == ISO_OK;
   if (this->LastViewpoint.SendPatches)
-    counts.Triangles = representation->GetReceivedTriangles();
+    representation->CountReceived(counts);
   if (result.Found.Indexed)
     this->OfData = Diagnose(result.Found, representation->GetIsoValues());
   this->Latest.StepSeconds = InSeconds(Clock::now() - start);
@@ -312,10 +314,10 @@ void ViewDriver::OnRenderStart(vtkObject * /*view*/, unsigned long /*event*/, vo
   const bool capturing = this->IsCapturing();
   const bool inGui = this->GetGuiInteractor() != nullptr;
   const bool stepwise =
-      !capturing && vtkSMPropertyHelper(this->Proxy, "IsoStepwise").GetAsInt() != 0;
+      !capturing && this->Stepwise;
   if (!stepwise && (capturing || this->Playing || !(inGui || this->Interacting))) {
     while (this->HasWork(0))
-      this->Step({INFINITY, false, 0, 0});
+      this->Step({INFINITY, false, 0, 0, 0});
   } else if (!stepped && this->HasWork(this->GetDraftLevel()) && !this->MustWaitForRest()) {
     this->Step(this->GetBudget(stepwise));
   }
@@ -377,7 +379,7 @@ void ViewDriver::OnTimer(vtkObject *interactor, unsigned long /*event*/, void *t
   if (interactor != this->Interactor || !timer || *static_cast<int *>(timer) != this->Timer)
     return;
   this->Timer = 0;
-  if (!this->IsShown() || vtkSMPropertyHelper(this->Proxy, "IsoStepwise").GetAsInt() != 0)
+  if (!this->IsShown() || this->Stepwise)
     return;
   // Events are also handled in the middle of a script or of another render.
   const bool busy =
@@ -393,16 +395,33 @@ void ViewDriver::OnTimer(vtkObject *interactor, unsigned long /*event*/, void *t
   }
 }
 
-// Drawing can cost far more than a step, so it gets at most half of the time.
+// Drawing can cost far more than a step, so it gets at most half of the time. With nothing new
+// to show, it is only for the progress.
 void ViewDriver::Continue() {
   const iso_budget budget = this->GetBudget(false);
   this->Step(budget);
-  this->AlreadyStepped =
-      !this->HasWork(budget.draft_level) || Clock::now() - this->FrameEnd >= this->FrameTime;
+  const bool showsMore = this->Latest.Totals.Revision != this->Drawn.Totals.Revision;
+  this->AlreadyStepped = !this->HasWork(budget.draft_level) ||
+      Clock::now() - this->FrameEnd >= this->FrameTime + (showsMore ? Clock::duration{} : ProgressInterval);
   if (this->AlreadyStepped)
     this->Render();
   else
     this->StartTimer(0);
+}
+
+void ViewDriver::StepAndDraw() {
+  if (this->IsShown() && !this->View->GetNeedsUpdate() && !this->HasChanged() && this->HasWork(0)) {
+    this->Step(this->GetBudget(true));
+    if (this->HasWork(0) && this->Latest.Totals.Revision == this->Drawn.Totals.Revision) {
+      this->Drawn = this->Latest;
+      return;
+    }
+    this->AlreadyStepped = true;
+  }
+  this->Stepwise = true;
+  if (this->View)
+    this->View->StillRender();
+  this->Stepwise = false;
 }
 
 void ViewDriver::Render() {

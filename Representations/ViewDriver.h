@@ -48,6 +48,9 @@ public:
   bool CanPreview();
   void RenderSoon();
 
+  // For a script. The frame is drawn unless it would be the same as the last.
+  void StepAndDraw();
+
   // As of the last frame.
   Statistics GetStatistics();
 
@@ -107,6 +110,7 @@ private:
   Clock::time_point LastMotion;
   double SecondsStepped = 0; // since the last frame
 
+  bool Stepwise = false;
   bool Playing = false;
   bool Interacting = false;
   bool Rendering = false;

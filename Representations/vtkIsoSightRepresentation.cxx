@@ -337,11 +337,13 @@ void vtkIsoSightRepresentation::Receive(const std::vector<std::vector<uint8_t>> 
   this->ChooseScenes();
 }
 
-int64_t vtkIsoSightRepresentation::GetReceivedTriangles() const {
-  int64_t triangles = 0;
-  for (const auto &receiver : this->State->Receivers)
-    triangles += iso_scene_drawn_triangles(iso_receiver_scene(receiver.get()));
-  return triangles;
+void vtkIsoSightRepresentation::CountReceived(isosight::Counts &counts) const {
+  counts.Triangles = 0;
+  counts.Revision = 0;
+  for (const auto &receiver : this->State->Receivers) {
+    counts.Triangles += iso_scene_drawn_triangles(iso_receiver_scene(receiver.get()));
+    counts.Revision += iso_scene_revision(iso_receiver_scene(receiver.get()));
+  }
 }
 
 void vtkIsoSightRepresentation::AddDrawingFailureTo(isosight::Counts &counts) {

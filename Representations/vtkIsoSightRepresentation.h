@@ -83,7 +83,7 @@ public:
   /** What is wrong with a property whose earlier value is still in use. */
   const std::string &GetRefusal() const;
   const std::vector<double> &GetIsoValues() const;
-  int64_t GetReceivedTriangles() const;
+  void CountReceived(isosight::Counts &counts) const;
   void AddDrawingFailureTo(isosight::Counts &counts);
   void SetStatusText(const std::string &text);
 #endif

@@ -106,7 +106,9 @@ void vtkSMIsoSightRepresentationProxy::FollowDrag() {
 
 // Both information properties live on the client, so there is nothing to ask the server for.
 void vtkSMIsoSightRepresentationProxy::UpdatePropertyInformationInternal(
-    vtkSMProperty * /*property*/) {
+    vtkSMProperty *property) {
+  if (this->Driver && property && property == this->GetProperty("IsoStep"))
+    this->Driver->StepAndDraw();
   vtkSMPropertyHelper(this, "IsoStatistics")
       .Set(isosight::StatisticsAsJson(this->Driver ? this->Driver->GetStatistics()
                                                    : isosight::Statistics{})

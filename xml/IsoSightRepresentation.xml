@@ -218,9 +218,9 @@
         <Documentation>The last frame's counts as JSON, for isosight.stats.</Documentation>
       </StringVectorProperty>
 
-      <IntVectorProperty name="IsoStepwise" information_only="1" number_of_elements="1"
+      <IntVectorProperty name="IsoStep" information_only="1" number_of_elements="1"
                          default_values="0">
-        <Documentation>While it is 1, a render refines one step, for isosight.steps.</Documentation>
+        <Documentation>Asking for it by name refines one step, for isosight.steps.</Documentation>
       </IntVectorProperty>
     </IsoSightRepresentationProxy>
   </ProxyGroup>

@@ -6,6 +6,9 @@
 
 #include <string.h>
 
+/* About this many times the triangles are drawn at the next level. */
+enum { FINER_FACTOR = 3 };
+
 bool iso_display_matches(const iso_engine *engine) {
   const iso_display *display = &engine->display;
   bool same = display->level != ISO_NOTHING_SHOWN && !display->mixed &&
@@ -60,7 +63,9 @@ bool iso_display_plan_regions(iso_engine *engine) {
     if (!list_regions(engine, part))
       return false;
   iso_sort_ranked(display->regions.items, display->regions.count);
-  engine->pass.turns = (int)ISO_MAX(1, ISO_MIN(display->regions.count, ISO_TURNS));
+  const int64_t expected = FINER_FACTOR * iso_scene_drawn_triangles(scene);
+  const int64_t turns = display->region_triangles > 0 ? expected / display->region_triangles : ISO_TURNS;
+  engine->pass.turns = (int)ISO_MAX(1, ISO_MIN((int64_t)display->regions.count, ISO_MIN(turns, ISO_TURNS)));
   for (size_t i = 0; i < display->regions.count; ++i) {
     const iso_part_node region = display->regions.items[i].of;
     const iso_index *index = engine->parts[region.part].index;

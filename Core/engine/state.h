@@ -50,6 +50,7 @@ typedef struct iso_display {
   int level;       /* of the last pass that was handed over whole, or ISO_NOTHING_SHOWN */
   uint32_t planes; /* their version then */
   bool mixed;      /* regions of a finer pass have since come in */
+  int64_t region_triangles;
   int turns_shown;
   ISO_LIST(iso_patch_key) coarse; /* what a pass by region replaces */
   ISO_LIST(iso_ranked) regions;

@@ -54,6 +54,7 @@ static iso_status plan_pass(iso_engine *engine, iso_budget budget) {
     engine->pass.phase = engine->pass.level == target ? ISO_SETTLED : ISO_PLAN;
     return ISO_OK;
   }
+  engine->display.region_triangles = budget.region_triangles;
   return iso_pass_begin(engine, refining                                   ? ISO_BY_REGION
                                 : !previews || iso_display_matches(engine) ? ISO_AS_THEY_COME
                                                                            : ISO_AT_THE_END);

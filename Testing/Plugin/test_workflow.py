@@ -118,7 +118,7 @@ def test_a_trace_replays(volume_file, name, value):
         del edit
     finally:
         script = smtrace.stop_trace()
-    assert "IsoStatistics" not in script and "IsoStepwise" not in script
+    assert "IsoStatistics" not in script and "IsoStep" not in script
     pv.SetProperties(view, **look)
     before = pictures.rendered(view)
 

@@ -63,6 +63,9 @@ typedef struct iso_budget {
    * with at most this many bricks, where the step stops, and is then refined region by region. */
   int64_t preview_bricks;
   int32_t draft_level; /* with previews: refine no further than this for now */
+  /* If not 0, regions replace a preview about this many triangles at a time. The seams between
+   * them are made only to be replaced, which costs a slow link dearly. */
+  int64_t region_triangles;
 } iso_budget;
 
 typedef struct iso_engine iso_engine;

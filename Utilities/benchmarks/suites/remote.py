@@ -58,8 +58,8 @@ def bytes_row(link: servers.Link, transfer: str, *, stepwise: bool) -> tuple[flo
 
 
 def times_row(link: servers.Link, mbits: float) -> tuple[float, ...]:
+    link.set(mbits, DELAY)
     with new_display() as (display, view):
-        link.set(mbits, DELAY)
         start = time.perf_counter()
         display.IsoValues = [CASE.isovalue]
         setting = time.perf_counter() - start
