@@ -60,7 +60,8 @@ void vtkIsoSightVisibleSurface::Extract(isosight::Volumes &volumes,
     Check(iso_engine_set_detail(engine.get(), &options.Detail));
     iso_engine_set_memory_limit(engine.get(), SIZE_MAX);
     while (!iso_engine_stats(engine.get()).settled) {
-      Check(this->CheckAbort() ? ISO_ABORTED : iso_engine_step(engine.get(), {0.1, false, 0, 0, 0}));
+      Check(this->CheckAbort() ? ISO_ABORTED
+                               : iso_engine_step(engine.get(), {0.1, false, 0, 0, 0}));
       this->UpdateProgress(this->GetProgress()); // lets the user abort
     }
   }

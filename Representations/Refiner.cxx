@@ -21,7 +21,7 @@ constexpr double PreviewShare = 3;
 // A level that fills fewer messages than this is not worth its round trips if the next is at hand,
 // so a step waits a little longer for that.
 constexpr int64_t MessagesForLevel = 2;
-constexpr double LinkPatience = 1.5;
+constexpr double LinkPatience = 2;
 
 constexpr int64_t MessagesForRegion = 10;
 

@@ -48,8 +48,8 @@ struct Counts {
   int64_t IndexBytes = 0;
   int64_t Rounds = 0;
   uint64_t Revision = 0; // changes with what is drawn
-  int32_t Level = 0;  // the coarsest rank's, above the detail that was asked for
-  double Seconds = 0; // the slowest rank's
+  int32_t Level = 0;     // the coarsest rank's, above the detail that was asked for
+  double Seconds = 0;    // the slowest rank's
   double Progress = 1;
   bool Settled = true; // another step with the same budget would do nothing
   bool Converged = true;

@@ -313,8 +313,7 @@ void ViewDriver::OnRenderStart(vtkObject * /*view*/, unsigned long /*event*/, vo
   this->NoteMotion();
   const bool capturing = this->IsCapturing();
   const bool inGui = this->GetGuiInteractor() != nullptr;
-  const bool stepwise =
-      !capturing && this->Stepwise;
+  const bool stepwise = !capturing && this->Stepwise;
   if (!stepwise && (capturing || this->Playing || !(inGui || this->Interacting))) {
     while (this->HasWork(0))
       this->Step({INFINITY, false, 0, 0, 0});
@@ -402,7 +401,8 @@ void ViewDriver::Continue() {
   this->Step(budget);
   const bool showsMore = this->Latest.Totals.Revision != this->Drawn.Totals.Revision;
   this->AlreadyStepped = !this->HasWork(budget.draft_level) ||
-      Clock::now() - this->FrameEnd >= this->FrameTime + (showsMore ? Clock::duration{} : ProgressInterval);
+                         Clock::now() - this->FrameEnd >=
+                             this->FrameTime + (showsMore ? Clock::duration{} : ProgressInterval);
   if (this->AlreadyStepped)
     this->Render();
   else

@@ -105,8 +105,7 @@ void vtkSMIsoSightRepresentationProxy::FollowDrag() {
 }
 
 // Both information properties live on the client, so there is nothing to ask the server for.
-void vtkSMIsoSightRepresentationProxy::UpdatePropertyInformationInternal(
-    vtkSMProperty *property) {
+void vtkSMIsoSightRepresentationProxy::UpdatePropertyInformationInternal(vtkSMProperty *property) {
   if (this->Driver && property && property == this->GetProperty("IsoStep"))
     this->Driver->StepAndDraw();
   vtkSMPropertyHelper(this, "IsoStatistics")

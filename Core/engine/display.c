@@ -64,8 +64,10 @@ bool iso_display_plan_regions(iso_engine *engine) {
       return false;
   iso_sort_ranked(display->regions.items, display->regions.count);
   const int64_t expected = FINER_FACTOR * iso_scene_drawn_triangles(scene);
-  const int64_t turns = display->region_triangles > 0 ? expected / display->region_triangles : ISO_TURNS;
-  engine->pass.turns = (int)ISO_MAX(1, ISO_MIN((int64_t)display->regions.count, ISO_MIN(turns, ISO_TURNS)));
+  const int64_t turns =
+      display->region_triangles > 0 ? expected / display->region_triangles : ISO_TURNS;
+  engine->pass.turns =
+      (int)ISO_MAX(1, ISO_MIN((int64_t)display->regions.count, ISO_MIN(turns, ISO_TURNS)));
   for (size_t i = 0; i < display->regions.count; ++i) {
     const iso_part_node region = display->regions.items[i].of;
     const iso_index *index = engine->parts[region.part].index;
