@@ -303,6 +303,8 @@ void ViewDriver::OnRenderStart(vtkObject * /*view*/, unsigned long /*event*/, vo
   const bool stepped = std::exchange(this->AlreadyStepped, false);
   if (!this->IsShown())
     return;
+  if (!this->Interacting && this->GetGuiInteractor())
+    this->Proxy->ApplyWidgets();
   // The answer may depend on what the update decides.
   for (int pass = 0; pass < 2; ++pass) {
     if (this->MustUseWholeMesh() != this->GetRepresentation()->GetForceWholeMesh())

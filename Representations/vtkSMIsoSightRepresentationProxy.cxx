@@ -86,6 +86,17 @@ bool vtkSMIsoSightRepresentationProxy::IsPreviewing() {
   });
 }
 
+void vtkSMIsoSightRepresentationProxy::ApplyWidgets() {
+  for (const char *name : Dragged) {
+    const std::vector<double> shown = vtkSMUncheckedPropertyHelper(this, name).GetDoubleArray();
+    vtkSMPropertyHelper applied(this, name);
+    if (name == Dragged.front() || isosight::SameBits(shown, applied.GetDoubleArray()))
+      continue;
+    applied.Set(shown.data(), static_cast<unsigned int>(shown.size()));
+    this->UpdateProperty(name);
+  }
+}
+
 void vtkSMIsoSightRepresentationProxy::FollowDrag() {
   const bool differs = this->IsPreviewing();
   if (!(differs || this->ShowsPreview) || !this->Driver || !this->Driver->CanPreview())

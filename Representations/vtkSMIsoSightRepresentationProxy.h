@@ -34,6 +34,9 @@ public:
   /** Whether the panel or a widget holds a value that is not yet applied. */
   bool IsPreviewing();
 
+  /** The panel never applies what a 3D widget's buttons or picking keys have set. */
+  void ApplyWidgets();
+
   void AddConsumer(vtkSMProperty *property, vtkSMProxy *proxy) override;
   void RemoveConsumer(vtkSMProperty *property, vtkSMProxy *proxy) override;
   void RemoveAllConsumers() override;
