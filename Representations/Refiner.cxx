@@ -144,7 +144,9 @@ void Refiner::Instruct(const StepRequest &request, const Settings &settings) {
   Check(iso_engine_set_planes(engine, settings.Planes.data(), settings.Planes.size()));
   if (request.From.HasCamera)
     Check(iso_engine_set_camera(engine, &request.From.Camera));
-  iso_engine_set_memory_limit(engine, settings.MemoryLimit);
+  // A client holds what every rank draws.
+  const auto sharers = static_cast<size_t>(request.From.SendPatches ? GetTeam().members : 1);
+  iso_engine_set_memory_limit(engine, settings.MemoryLimit / sharers);
 }
 
 void Refiner::Count(Counts &counts) const {

@@ -13,6 +13,9 @@ namespace {
 
 constexpr size_t NumbersInPlane = 6;
 
+// Beyond any volume, and far from overflowing.
+constexpr double Far = 1e100;
+
 bool IsSize(double value) {
   return std::isfinite(value) && value >= 0;
 }
@@ -71,20 +74,23 @@ public:
   }
 
   void MovePoint(double point[3]) const {
-    std::array<double, 4> moved = {point[0], point[1], point[2], 1};
+    std::array<double, 4> moved = {0, 0, 0, 1};
+    std::transform(point, point + 3, moved.begin(),
+                   [](double x) { return std::clamp(x, -Far, Far); });
     this->ToData->MultiplyPoint(moved.data(), moved.data());
     std::copy_n(moved.begin(), 3, point);
   }
 
   void MoveNormal(double normal[3]) const {
-    const std::array<double, 3> given = {normal[0], normal[1], normal[2]};
+    const double size = std::max({std::abs(normal[0]), std::abs(normal[1]), std::abs(normal[2])});
+    const std::array<double, 3> given = {normal[0] / size, normal[1] / size, normal[2] / size};
     for (int axis = 0; axis < 3; ++axis)
       normal[axis] = vtkMath::Dot(this->Column(axis).data(), given.data());
   }
 
   // Under an uneven scale, the sphere in the data holds the one in the world.
   double MoveRadius(double radius) const {
-    return radius /
+    return std::min(radius, Far) /
            std::min({vtkMath::Norm(this->Column(0).data()), vtkMath::Norm(this->Column(1).data()),
                      vtkMath::Norm(this->Column(2).data())});
   }

@@ -52,6 +52,12 @@ template <typename Duration> double InSeconds(Duration duration) {
   return std::chrono::duration<double>(duration).count();
 }
 
+// Never destroyed, as drivers may outlive static objects.
+std::vector<ViewDriver *> &AllDrivers() {
+  static auto *drivers = new std::vector<ViewDriver *>;
+  return *drivers;
+}
+
 vtkPVRenderView *ViewOf(vtkSMRenderViewProxy *proxy) {
   return vtkPVRenderView::SafeDownCast(proxy->GetClientSideObject());
 }
@@ -90,6 +96,7 @@ std::string StatisticsAsJson(const Statistics &statistics) {
 
 ViewDriver::ViewDriver(vtkSMIsoSightRepresentationProxy *proxy, vtkSMRenderViewProxy *view)
     : Proxy(proxy), View(view) {
+  AllDrivers().push_back(this);
   this->Observations.push_back(
       {view, view->AddObserver(vtkCommand::StartEvent, this, &ViewDriver::OnRenderStart)});
   this->Observations.push_back(
@@ -102,6 +109,7 @@ ViewDriver::ViewDriver(vtkSMIsoSightRepresentationProxy *proxy, vtkSMRenderViewP
 }
 
 ViewDriver::~ViewDriver() {
+  AllDrivers().erase(std::find(AllDrivers().begin(), AllDrivers().end(), this));
   for (const Observation &observation : this->Observations)
     if (observation.Subject)
       observation.Subject->RemoveObserver(observation.Tag);
@@ -200,7 +208,7 @@ bool ViewDriver::HasChanged() {
 bool ViewDriver::HasWork(int draftLevel) {
   const Counts &counts = this->Latest.Totals;
   return this->HasChanged() ||
-         (counts.Failure == ISO_OK &&
+         (!symmetric::OnAnyRank(counts.Failure != ISO_OK) &&
           (!counts.Settled || (counts.Level > 0 && this->LastDraftLevel > draftLevel)));
 }
 
@@ -274,7 +282,7 @@ void ViewDriver::Step(iso_budget budget) {
 
   StepResult &result = step->GetResult();
   Counts &counts = this->Latest.Totals = result.Totals;
-  counts.Fail(Attempt([&] { representation->Receive(result.Messages); }));
+  counts.Fail(Attempt([&] { representation->Receive(result); }));
   this->ClientHasPatches = this->LastViewpoint.SendPatches && counts.Failure == ISO_OK;
   if (this->LastViewpoint.SendPatches)
     representation->CountReceived(counts);
@@ -297,6 +305,17 @@ Diagnosis ViewDriver::GetComplaint() const {
   return this->OfData;
 }
 
+// One display's whole mesh can move the rendering of all, and depends on what the update decides.
+void ViewDriver::SettleView() {
+  for (int pass = 0; pass < 2; ++pass) {
+    for (ViewDriver *driver : AllDrivers())
+      if (driver->View == this->View && driver->IsShown() &&
+          driver->MustUseWholeMesh() != driver->GetRepresentation()->GetForceWholeMesh())
+        driver->Proxy->ForceWholeMesh(driver->MustUseWholeMesh());
+    this->View->Update();
+  }
+}
+
 void ViewDriver::OnRenderStart(vtkObject * /*view*/, unsigned long /*event*/, void *interactive) {
   this->Rendering = true;
   this->Interacting = *static_cast<int *>(interactive) != 0;
@@ -305,13 +324,7 @@ void ViewDriver::OnRenderStart(vtkObject * /*view*/, unsigned long /*event*/, vo
     return;
   if (!this->Interacting && this->GetGuiInteractor())
     this->Proxy->ApplyWidgets();
-  // The answer may depend on what the update decides.
-  for (int pass = 0; pass < 2; ++pass) {
-    if (this->MustUseWholeMesh() != this->GetRepresentation()->GetForceWholeMesh())
-      this->Proxy->ForceWholeMesh(this->MustUseWholeMesh());
-    this->View->Update();
-  }
-
+  this->SettleView();
   this->NoteMotion();
   const bool capturing = this->IsCapturing();
   const bool inGui = this->GetGuiInteractor() != nullptr;
@@ -349,7 +362,7 @@ void ViewDriver::OnRenderEnd() {
       (counts.Settled || !this->Latest.Complaint.Text.empty()))
     this->Told.Report(this->Proxy, this->Latest.Complaint);
   this->Drawn = this->Latest;
-  this->Drawn.Totals.Converged = counts.Converged && (this->IsCapturing() || !this->HasChanged());
+  this->Drawn.Totals.Converged = (this->IsCapturing() || !this->HasChanged()) && counts.Converged;
   if (this->IsMoving())
     this->WhileMoving.Note(counts.Level, counts.Triangles, seconds,
                            1 / vtkSMPropertyHelper(this->Proxy, "IsoFrameRate").GetAsDouble());

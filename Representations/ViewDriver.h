@@ -68,6 +68,7 @@ private:
   bool IsCapturing() const;
   bool MustUseWholeMesh() const;
   Viewpoint GetViewpoint() const;
+  void SettleView();
   bool HasChanged();
   bool HasWork(int draftLevel);
   void NoteMotion();

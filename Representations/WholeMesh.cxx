@@ -10,7 +10,6 @@ namespace isosight {
 namespace {
 
 constexpr size_t BytesPerTriangle = 42; // with its ids, and half a point
-constexpr int CoarsestLevel = 20;       // one brick spans the largest volume
 
 void Clip(vtkDataObject *meshes, const iso_plane &plane) {
   vtkNew<vtkPlane> function;
@@ -26,6 +25,16 @@ void Clip(vtkDataObject *meshes, const iso_plane &plane) {
     clip->Update();
     mesh->ShallowCopy(clip->GetOutput());
   }
+}
+
+// There one brick spans any of them.
+int CoarsestLevel(const Volumes &volumes) {
+  int level = 0;
+  for (const Volume &volume : volumes.Usable)
+    for (const int64_t samples : volume.Get().samples)
+      while ((int64_t{ISO_BRICK_CELLS} << level) < samples)
+        ++level;
+  return level;
 }
 
 // Each level has about a quarter of the triangles of the one below.
@@ -45,17 +54,17 @@ WholeMesh BuildWholeMesh(Volumes &volumes, vtkDataObject *input, const Settings 
   BuildIndices(volumes, silently);
   int &level = options.Detail.finest_level;
   if (settings.Detail.kind == ISO_DETAIL_FULL || settings.Detail.kind == ISO_DETAIL_PIXEL)
-    level = LevelThatShouldFit(CountTriangles(volumes, options), settings.MemoryLimit);
+    level = std::min(CoarsestLevel(volumes),
+                     LevelThatShouldFit(CountTriangles(volumes, options), settings.MemoryLimit));
   else
     options.Detail = settings.Detail;
 
   WholeMesh mesh;
-  for (size_t before = SIZE_MAX;; ++level) {
+  for (;; ++level) {
     mesh = {NewOutputFor(input), level};
     FillOutput(volumes, options, silently, input, mesh.Data);
     const auto triangles = static_cast<size_t>(mesh.Data->GetNumberOfElements(vtkDataObject::CELL));
-    if (triangles * BytesPerTriangle <= settings.MemoryLimit || level >= CoarsestLevel ||
-        std::exchange(before, triangles) == triangles)
+    if (triangles * BytesPerTriangle <= settings.MemoryLimit || level >= CoarsestLevel(volumes))
       break;
   }
   for (const iso_plane &plane : settings.Planes)

@@ -197,6 +197,7 @@ void vtkIsoSightMapper::RenderForPicking(vtkRenderer *renderer, vtkActor *actor)
     this->Picker->SetInputData(isosight::BuildPickMesh(this->Scenes, this->FirstRank));
     this->PickedRevisions = revisions;
   }
+  this->Picker->SetCoarseScenes(this->MayBeCoarse ? this->Scenes : decltype(this->Scenes){});
   this->Picker->Render(renderer, actor);
 }
 

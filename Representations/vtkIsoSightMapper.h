@@ -35,6 +35,9 @@ public:
   /** Colours as that mapper would colour the whole mesh. */
   void CopyColoring(vtkMapper *from);
 
+  /** Whether any patch may have less than full detail, which picking must know. */
+  void SetMayBeCoarse(bool coarse) { this->MayBeCoarse = coarse; }
+
   /** Why the last frame could not be drawn, once. */
   iso_status TakeFailure() { return std::exchange(this->Failure, ISO_OK); }
 
@@ -75,6 +78,7 @@ private:
   vtkNew<vtkIsoSightPickMapper> Picker;
   std::vector<uint64_t> PickedRevisions;
   iso_status Failure = ISO_OK;
+  bool MayBeCoarse = false;
   bool ReportsFailures = true;
   isosight::Complaints Complaints;
 };

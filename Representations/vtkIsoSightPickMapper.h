@@ -4,10 +4,13 @@
  *
  * To pick a point, ParaView selects the cell at a pixel's centre, and intersects it with the ray
  * through the pixel's corner. That ray often misses a small cell, and the point is then nonsense.
- * So this mapper draws cells half a pixel off, where the ray will find them.
+ * So this mapper draws cells half a pixel off, where the ray will find them. A triangle of less
+ * than full detail spans many cells, so there it names each pixel's own.
  */
 #ifndef vtkIsoSightPickMapper_h
 #define vtkIsoSightPickMapper_h
+
+#include <isosight/scene.h>
 
 #include <vtkOpenGLPolyDataMapper.h>
 
@@ -17,6 +20,11 @@ public:
   vtkTypeMacro(vtkIsoSightPickMapper, vtkOpenGLPolyDataMapper);
   vtkIsoSightPickMapper(const vtkIsoSightPickMapper &) = delete;
   void operator=(const vtkIsoSightPickMapper &) = delete;
+
+  /** Those of the input, if it may have less than full detail, or else none. */
+  void SetCoarseScenes(const std::vector<const iso_scene *> &scenes) {
+    this->CoarseScenes = scenes;
+  }
 
   void ProcessSelectorPixelBuffers(vtkHardwareSelector *selector, std::vector<unsigned int> &pixels,
                                    vtkProp *prop) override;
@@ -29,6 +37,12 @@ protected:
                                vtkRenderer *renderer, vtkActor *actor) override;
   void SetCameraShaderParameters(vtkOpenGLHelper &primitives, vtkRenderer *renderer,
                                  vtkActor *actor) override;
+
+private:
+  void NameCellsOfPixels(vtkHardwareSelector *selector, const std::vector<unsigned int> &pixels,
+                         vtkProp *prop);
+
+  std::vector<const iso_scene *> CoarseScenes;
 };
 
 #endif

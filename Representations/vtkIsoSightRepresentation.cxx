@@ -305,7 +305,7 @@ vtkAlgorithmOutput *vtkIsoSightRepresentation::GetInternalOutputPort(int /*port*
   return this->State->Geometry->GetOutputPort();
 }
 
-void vtkIsoSightRepresentation::ChooseScenes() {
+void vtkIsoSightRepresentation::ChooseScenes(int level) {
   std::vector<const iso_scene *> scenes;
   for (const auto &receiver : this->State->Receivers)
     scenes.push_back(iso_receiver_scene(receiver.get()));
@@ -315,16 +315,19 @@ void vtkIsoSightRepresentation::ChooseScenes() {
     this->State->PatchMapper->SetScenes({own}, controller ? controller->GetLocalProcessId() : 0);
   else
     this->State->PatchMapper->SetScenes(scenes, 0);
+  this->State->PatchMapper->SetMayBeCoarse(level > 0 ||
+                                           this->State->Settings.Detail.kind != ISO_DETAIL_FULL);
 }
 
 isosight::StepResult vtkIsoSightRepresentation::Step(const isosight::StepRequest &request) {
   this->NoteSettings();
   isosight::StepResult result = this->State->Refiner.Step(request, this->State->Settings);
-  this->ChooseScenes();
+  this->ChooseScenes(result.Totals.Level);
   return result;
 }
 
-void vtkIsoSightRepresentation::Receive(const std::vector<std::vector<uint8_t>> &messages) {
+void vtkIsoSightRepresentation::Receive(const isosight::StepResult &result) {
+  const auto &messages = result.Messages;
   auto &receivers = this->State->Receivers;
   this->State->PatchMapper->SetReportsFailures(false);
   this->State->PatchMapper->SetScenes({}, 0);
@@ -334,7 +337,7 @@ void vtkIsoSightRepresentation::Receive(const std::vector<std::vector<uint8_t>> 
   for (size_t rank = 0; rank < messages.size(); ++rank)
     isosight::Check(
         iso_receiver_decode(receivers[rank].get(), messages[rank].data(), messages[rank].size()));
-  this->ChooseScenes();
+  this->ChooseScenes(result.Totals.Level);
 }
 
 void vtkIsoSightRepresentation::CountReceived(isosight::Counts &counts) const {

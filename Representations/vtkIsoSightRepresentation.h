@@ -71,7 +71,7 @@ public:
   isosight::StepResult Step(const isosight::StepRequest &request);
 
   /** On the client: takes one message from each rank, or drops its patches if there is none. */
-  void Receive(const std::vector<std::vector<uint8_t>> &messages);
+  void Receive(const isosight::StepResult &result);
 
   /** On the client. The generation changes with everything but the viewpoint that a step uses. */
   uint64_t GetGeneration();
@@ -104,7 +104,7 @@ private:
   void PrepareUpdate();
   void ReportBounds(vtkInformation *inInfo);
   void TakeDeliveredBounds(vtkInformation *inInfo);
-  void ChooseScenes();
+  void ChooseScenes(int level);
   void NoteSettings();
 
   int IsoMethod = VISIBILITY_MAPS;

@@ -7,6 +7,14 @@
 #include <math.h>
 #include <string.h>
 
+static const iso_volume *grid_of(const void *owner, uint32_t tag) {
+  const iso_engine *engine = owner;
+  for (size_t i = 0; i < engine->part_count; ++i)
+    if (engine->parts[i].tag == tag)
+      return &engine->parts[i].volume;
+  return NULL;
+}
+
 iso_status iso_engine_create(iso_engine **engine) {
   if (!engine)
     return ISO_BAD_ARGUMENT;
@@ -15,6 +23,8 @@ iso_status iso_engine_create(iso_engine **engine) {
     return ISO_OUT_OF_MEMORY;
   (*engine)->memory_limit = SIZE_MAX;
   (*engine)->cache.planes = 1;
+  (*engine)->cache.scene.grid_of = grid_of;
+  (*engine)->cache.scene.owner = *engine;
   (*engine)->maker.planes = &(*engine)->planes;
   (*engine)->display.level = ISO_NOTHING_SHOWN;
   return ISO_OK;
@@ -57,6 +67,7 @@ static void restart_view(iso_engine *engine) {
   engine->pass.phase = ISO_PLAN;
   engine->view_changed = true;
   engine->memory_level = 0;
+  engine->gives_up_seams = false;
   engine->stats.progress = 0;
 }
 

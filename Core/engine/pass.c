@@ -41,6 +41,10 @@ iso_status iso_pass_cut(iso_engine *engine, int level) {
     /* Planes only take away: what they leave keeps the levels that it has in the whole surface. */
     iso_scope scope = iso_scope_of_part(engine, i);
     scope.planes.count = 0;
+    iso_volume alone = *scope.volume;
+    alone.shared_faces = 0;
+    if (engine->gives_up_seams)
+      scope.volume = &alone;
     status = iso_cut_build(&engine->states[i].cut, &scope, &engine->detail, level,
                            engine->camera.width ? &engine->camera : NULL, iso_shift_of(engine));
   }

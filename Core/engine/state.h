@@ -76,6 +76,7 @@ struct iso_engine {
   iso_plane given_planes[ISO_MAX_PLANES];
   iso_planes planes; /* relative to the scene's shift */
   size_t memory_limit;
+  bool gives_up_seams; /* even the full detail at shared faces does not fit */
   int memory_level;
   bool view_changed; /* since the last complete pass */
 

@@ -60,6 +60,13 @@ static iso_status plan_pass(iso_engine *engine, iso_budget budget) {
                                                                            : ISO_AT_THE_END);
 }
 
+static bool has_shared_faces(const iso_engine *engine) {
+  for (size_t i = 0; i < engine->part_count; ++i)
+    if (engine->parts[i].volume.shared_faces)
+      return true;
+  return false;
+}
+
 static bool fits_after_evicting(iso_engine *engine) {
   /* Some room to spare keeps this from running after every piece of work. */
   iso_cache_evict(&engine->cache, engine->memory_limit - engine->memory_limit / 8);
@@ -89,13 +96,18 @@ static bool keep_memory_limit(iso_engine *engine) {
     if (fits_after_evicting(engine))
       return true;
   }
-  const bool by_region = is_under_way(pass) && pass->handover == ISO_BY_REGION;
+  bool by_region = is_under_way(pass) && pass->handover == ISO_BY_REGION;
   /* Patches of an earlier view stay until they are covered, so they say nothing of this one. */
   const bool too_fine = by_region || (is_under_way(pass) && is_first_since_clearing(engine));
   if (too_fine)
     engine->memory_level = ISO_MIN(pass->level + 1, top_level(engine));
-  if (too_fine && pass->level == engine->memory_level)
-    return true;
+  if (too_fine && pass->level == engine->memory_level) {
+    if (pass->level == 0 || engine->gives_up_seams || !has_shared_faces(engine))
+      return true;
+    engine->gives_up_seams = true;
+    engine->memory_level = 1;
+    by_region = false;
+  }
   engine->view_changed = true;
   pass->phase = ISO_PLAN;
   iso_cache_choose_none(&engine->cache);

@@ -18,6 +18,9 @@ struct iso_scene {
   uint64_t revision;
   /* Counts the times that drawn patches gave way to others, rather than just became hidden. */
   uint64_t replacements;
+  /* The grid of the part with that tag, or NULL. */
+  const iso_volume *(*grid_of)(const void *owner, uint32_t tag);
+  const void *owner;
 };
 
 /* Removes every patch, and keeps their memory for the next ones. */

@@ -19,6 +19,14 @@ struct iso_receiver {
   ZSTD_DCtx *decompressor;
 };
 
+static const iso_volume *grid_of(const void *owner, uint32_t tag) {
+  const iso_context *context = owner;
+  for (size_t i = 0; i < context->part_count; ++i)
+    if (context->parts[i].tag == tag)
+      return &context->parts[i].grid;
+  return NULL;
+}
+
 iso_status iso_receiver_create(iso_receiver **receiver) {
   if (!receiver)
     return ISO_BAD_ARGUMENT;
@@ -31,6 +39,8 @@ iso_status iso_receiver_create(iso_receiver **receiver) {
     iso_receiver_destroy(made);
     return ISO_OUT_OF_MEMORY;
   }
+  made->scene.grid_of = grid_of;
+  made->scene.owner = &made->context;
   *receiver = made;
   return ISO_OK;
 }

@@ -132,6 +132,31 @@ def test_ranks_without_data(stage, side, tmp_path):
     stage.assert_exact()
 
 
+@either_side
+def test_the_memory_limit_holds(stage, tmp_path, messages, ranks, side):
+    render_on(stage, side)
+    path = fields.save(fields.image(fields.waves((80, 80, 80))), tmp_path / "volume.vti")
+    pair = stage.show(pv.OpenDataFile(path), [0.2])
+    pair.display.IsoMemoryLimit = 0.3
+    assert pictures.surface_pixels(pictures.rendered(stage.view)) > 5000
+    assert not pair.stats()["converged"]
+    assert pair.stats()["patch_bytes"] <= 0.3 * 2**20 * (ranks if side == "server" else 1)
+    (message,) = messages.take()
+    assert "IsoMemoryLimit" in message
+
+
+@only_two_ranks
+def test_a_neighbour_that_moves_the_rendering_hides_nothing(stage):
+    stage.set(RemoteRenderThreshold=1)
+    pairs = [stage.show(pv.Wavelet(WholeExtent=[-size, size] * 3), [150]) for size in (30, 40)]
+    pairs[1].set(Position=[60, 0, 0])
+    for opacity, style in ((0.5, "Wireframe"), (0.5, "Surface"), (1, "Surface")):
+        pv.SetProperties(pairs[1].display, Opacity=opacity, IsoStyle=style)
+        stage.view.StillRender()
+        assert all(pair.stats()["converged"] for pair in pairs)
+    pictures.assert_close(pictures.on_screen(stage.view), stage.expected())
+
+
 def test_switching_sides(stage, pair):
     for side in ("client", "server", "client", "server"):
         render_on(stage, side)
@@ -196,6 +221,7 @@ def test_picking(stage, pair, side):
     render_on(stage, side)
     scenes.assert_picks_like_the_whole_mesh(stage)
     scenes.assert_hovers_like_the_whole_mesh(stage)
+    scenes.assert_picks_on_a_coarse_surface(stage, pair)
 
 
 @only_two_ranks

@@ -56,3 +56,15 @@ def test_the_whole_mesh_is_clipped_too(stage, pair):
     pair = show_clipped(stage, pair, [SLANTED])
     pair.set(BackfaceRepresentation="Surface", BackfaceDiffuseColor=[1, 0, 0])
     stage.assert_exact()
+
+
+@pytest.mark.parametrize("style", ["Surface", "Wireframe"])
+def test_numbers_of_extreme_size(stage, pair, style):
+    def picture(plane):
+        pv.SetProperties(pair.display, IsoStyle=style, IsoClipPlanes=plane)
+        return pictures.rendered(stage.view)
+
+    expected = picture([24, 24, 24, 1, 1, 0])
+    for size in (1e-200, 1e308):
+        pictures.assert_exact(picture([24, 24, 24, size, size, 0]), expected)
+    assert pictures.surface_pixels(picture([-1e308] * 3 + [1, 1, 1])) == 0

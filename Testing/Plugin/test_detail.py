@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from paraview import simple as pv
-from support import cameras, fields, meshes, pictures, session
+from support import cameras, fields, meshes, pictures, scenes, session
 from support.stage import show_surface
 
 FOCUS = {"FocusPoint": [50, 75, 45], "FocusRadius": 9}
@@ -108,14 +108,27 @@ def test_the_focus_is_in_world_coordinates(stage):
     stage.assert_close()
 
 
-def test_moving_the_focus_extracts_little(stage):
+def test_moving_the_focus_extracts_only_what_changes(stage):
     pair = stage.show(fields.image(lumps()), [0])
     choose(pair, "Focus", **FOCUS)
     stage.assert_close()
     first = pair.stats()["triangles_extracted"]
-    choose(pair, "Focus", FocusPoint=[50, 75, 49])
+    choose(pair, "Focus", FocusPoint=[58, 72, 45])
     stage.assert_close()
-    assert first < pair.stats()["triangles_extracted"] < 1.5 * first
+    moved = pair.stats()["triangles_extracted"]
+    assert 0 < moved - first < pair.stats()["triangles"]
+    choose(pair, "Focus", **FOCUS)
+    stage.assert_close()
+    assert pair.stats()["triangles_extracted"] < 1.05 * moved
+
+
+@pytest.mark.parametrize("grid", ["image", "rectilinear"])
+def test_a_point_can_be_picked_on_a_coarse_surface(stage, grid):
+    values = lumps()
+    data = fields.image(values, origin=(3, 4, 5), spacing=(1, 0.8, 1.2), first=(2, -7, 1))
+    if grid == "rectilinear":
+        data = fields.rectilinear(values, [np.sort(axis) for axis in fields.uneven_axes(values)])
+    scenes.assert_picks_on_a_coarse_surface(stage, stage.show(data, [0]))
 
 
 def test_the_focus_starts_in_the_middle(stage):
@@ -142,6 +155,15 @@ def test_the_visible_surface_has_detail_too(stage):
     show_surface(visible, stage.view)
     stage.assert_close()
     assert visible.GetDataInformation().GetNumberOfCells() < pair.whole_triangles()
+
+
+def test_a_whole_mesh_with_a_focus_keeps_the_limit(stage, messages):
+    pair = stage.show(fields.image(fields.ball(200, 90)), [0])
+    pv.SetProperties(pair.display, IsoStyle="Wireframe", IsoMemoryLimit=0.02)
+    choose(pair, "Focus", FocusPoint=[100, 100, 100], FocusRadius=1)
+    stage.view.StillRender()
+    assert 0 < 42 * pair.stats()["triangles"] <= 0.02 * 2**20
+    assert len(messages.take()) == 1
 
 
 @pytest.mark.parametrize("style", ["Surface", "Wireframe"])

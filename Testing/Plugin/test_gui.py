@@ -1,5 +1,6 @@
 """In the real GUI the picture converges by itself, after the mouse too."""
 
+import math
 from pathlib import Path
 
 import pytest
@@ -36,7 +37,7 @@ def test_it_converges_without_input(stage, volume_file, window):
 def test_dragging_the_slider_previews(stage, volume_file, window):
     window.wait_until(window.frames)
     window.make_tall()
-    x, y = window.wait_until(window.find_last_slider)
+    x, y = window.wait_until(window.find_slider)
     window.xdotool("mousemove", x, y, "mousedown", 1, "mousemove", x + 10, y)
     held = window.converged_frame(lambda frame: frame["slider"] != frame["applied"])
     window.xdotool("mouseup", 1)
@@ -57,3 +58,20 @@ def test_it_converges_while_the_mouse_holds_a_turned_camera(stage, volume_file, 
 def test_a_frame_shows_progress_until_it_is_converged(window):
     for frame in window.wait_until(window.frames):
         assert frame["status"].startswith("Refining") != frame["converged"]
+
+
+def test_the_focus_is_picked_and_dragged_in_the_view(tmp_path):
+    fields.save(fields.image(fields.ball(121, 55)), tmp_path / "ball.vti")
+    with gui.paraview(tmp_path, IsoValues=[0], IsoDetail="Focus") as window:
+        first = window.converged_frame()
+        window.make_tall()
+        window.wait_until(window.find_slider)
+        x, y = gui.IN_THE_VIEW
+        window.xdotool("mousemove", x, y + 150, "click", 1, "sleep", 1, "key", "p")
+        picked = window.converged_frame(lambda frame: frame["focus"] != first["focus"])
+        assert math.dist(picked["focus"], (60, 60, 60)) == pytest.approx(55, abs=2)
+        assert picked["triangles"] != first["triangles"]
+        window.xdotool("mousemove", x + 15, y + 150, "mousedown", 1, "sleep", 0.5)
+        window.xdotool("mousemove", x + 15, y + 50, "sleep", 0.5, "mouseup", 1)
+        dragged = window.converged_frame(lambda frame: frame["focus"] != picked["focus"])
+        assert dragged["focus"][1] > picked["focus"][1] + 3

@@ -87,7 +87,8 @@ iso_status iso_engine_set_planes(iso_engine *engine, const iso_plane *planes, si
 iso_status iso_planes_check(const iso_plane *planes, size_t count);
 
 /* Hidden patches are dropped, longest hidden first, while all patches take more than this. If the
- * visible ones do not fit, the surface is made coarser, down to one brick for each part. */
+ * visible ones do not fit, the surface is made coarser, down to one brick for each part. As a last
+ * resort, shared faces lose their full detail, and may then show cracks. */
 void iso_engine_set_memory_limit(iso_engine *engine, size_t bytes);
 
 /* After a failure the scene is sound but unfinished, and the next step begins the view again. */

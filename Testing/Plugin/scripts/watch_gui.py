@@ -46,6 +46,7 @@ class Recorder:
             camera=[camera.GetPosition(), camera.GetFocalPoint(), camera.GetViewUp()],
             clipping_range=camera.GetClippingRange(),
             applied=self.display.IsoValues[0],
+            focus=list(self.display.IsoFocusPoint),
             slider=self.display.SMProxy.GetProperty("IsoValue").GetUncheckedElement(0),
         )
         with (FOLDER / "frames.jsonl").open("a") as log:
@@ -61,6 +62,7 @@ source = pv.OpenDataFile(sorted(map(str, FOLDER.glob("*.vti"))))
 display = pv.Show(source, view)
 display.SetRepresentationType("Isosurface")
 display.ColorArrayName = ["POINTS", ""]
+pv.SetProperties(display, **json.loads(os.environ["ISOSIGHT_TEST_PROPERTIES"]))
 view.ResetCamera()
 recorder = Recorder(view, display)
 pv.Render(view)

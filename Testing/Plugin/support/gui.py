@@ -61,21 +61,22 @@ class Window:
     def screen(self):
         return screen_in(self.folder)
 
-    def find_last_slider(self):
-        """The x and y of the handle of the lowest slider, by the blue groove on its left."""
-        left = PANEL_WIDTH // 3  # beyond the blue icons of the headings
-        part = self.screen()[:, left : 2 * left]
+    def find_slider(self):
+        """The x and y of the handle of the first slider, by the blue groove on its left."""
+        left, top = PANEL_WIDTH // 3, 500  # beyond the blue icons, and the pipeline's selection
+        part = self.screen()[top:, left : 2 * left]
         rows, columns = np.nonzero(part[..., 2] - part[..., 0] > 100)
-        if len(rows) == 0 or rows.max() < 1000:
+        if len(rows) == 0 or not self.screen()[1300].any():
             return None  # the window is not yet tall
-        return left + columns[rows > rows.max() - 4].max() + 6, rows.max() - 2
+        return left + columns[rows < rows.min() + 4].max() + 6, top + rows.min() + 2
 
 
 @contextlib.contextmanager
-def paraview(folder):
+def paraview(folder, **properties):
     """The GUI, showing the .vti files in the folder."""
     display = processes.start_xvfb("-fbdir", str(folder))
     command = ["paraview", "--dr", f"--script={processes.SCRIPTS / 'watch_gui.py'}"]
     places = dict.fromkeys(("HOME", "XDG_RUNTIME_DIR", "ISOSIGHT_TEST_FOLDER"), str(folder))
+    places["ISOSIGHT_TEST_PROPERTIES"] = json.dumps(properties)
     with processes.running(command, DISPLAY=display, **places) as process:
         yield Window(folder, display, process)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 TESTS = Path(__file__).resolve().parent.parent
 SCRIPTS = TESTS / "scripts"
-PATIENCE = 300  # seconds; only a hang should reach it
+PATIENCE = 90  # seconds; only a hang should reach it
 
 _DIES_WITH_US = ["setpriv", "--pdeathsig", "TERM"]
 

@@ -68,3 +68,13 @@ def assert_picks_like_the_whole_mesh(stage):
         point, expected = (point_under(view, spot) for view in (stage.view, stage.reference))
         np.testing.assert_allclose(point, expected, atol=1)
     stage.assert_exact()
+
+
+def assert_picks_on_a_coarse_surface(stage, pair):
+    for proxy, prefix in ((pair.contour, ""), (pair.display, "Iso")):
+        choices = {"Detail": "Focus", "FocusPoint": [-90, 0, 0], "FocusRadius": 2}
+        pv.SetProperties(proxy, **{prefix + name: value for name, value in choices.items()})
+    for spot in surface_spots(pictures.rendered(stage.view), 8):
+        stage.expected()
+        point, expected = (point_under(view, spot) for view in (stage.view, stage.reference))
+        assert np.linalg.norm(np.subtract(point, expected)) < 3
