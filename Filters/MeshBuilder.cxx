@@ -75,6 +75,7 @@ private:
   void *AddArray(int association, int type, int components, const char *name, int attribute) {
     const auto array = NewArray(type, components, this->Counts.at(association), name);
     vtkDataSetAttributes *attributes = this->Output->GetAttributes(association);
+    this->Filled.push_back(array);
     const int index = attributes->AddArray(array);
     if (attribute >= 0)
       attributes->SetActiveAttribute(index, attribute);
@@ -192,6 +193,7 @@ private:
   vtkSmartPointer<vtkDataArray> Points;
   vtkSmartPointer<vtkDataArray> Offsets;
   vtkSmartPointer<vtkDataArray> Corners;
+  std::vector<vtkSmartPointer<vtkDataArray>> Filled; // the output drops one whose name recurs
   std::vector<ArrayView> Views;
   std::vector<iso_channel> Channels;
   iso_mesh Mesh{};

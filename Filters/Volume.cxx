@@ -144,8 +144,10 @@ iso_index *Volume::GetIndex() {
 
 std::string Volume::GetScalarsName() const {
   std::string name = this->Array->GetName() ? this->Array->GetName() : "Scalars";
+  // A mesh has arrays of its own by these names, and a second would free the first.
+  const bool taken = name == "Normals" || name == "Gradients" || name == "vtkOriginalPointIds";
   if (this->View.field.components == 1)
-    return name;
+    return taken ? name + "_Isovalue" : name;
   return name + "_" +
          (this->View.component == ISO_MAGNITUDE ? "Magnitude"
                                                 : std::to_string(this->View.component));

@@ -313,3 +313,14 @@ def test_strips_hold_the_same_triangles(detail):
 
     undone = output_of(pv.Triangulate(Input=strips))
     assert faces(meshes.triangles(undone).tolist()) == faces(meshes.triangles(mesh).tolist())
+
+
+@pytest.mark.parametrize("name", ["Normals", "Gradients"])
+def test_an_array_with_the_name_of_a_computed_one(name):
+    data = image(fields.waves())
+    expected = contour(data, [0.2], ComputeGradients=1)
+    renamed = image(fields.waves())
+    renamed.GetPointData().GetScalars().SetName(name)
+    mesh = contour(renamed, [0.2], ComputeGradients=1)
+    assert np.array_equal(meshes.point_array(mesh, name), meshes.point_array(expected, name))
+    assert np.all(meshes.point_array(mesh, f"{name}_Isovalue") == np.float32(0.2))
