@@ -8,7 +8,7 @@
 #include <string.h>
 
 /* Each level of a focus reaches this much farther than the one below. */
-static const double FOCUS_GROWTH = 1.5;
+static const double FOCUS_GROWTH = 1.1;
 
 enum {
   FOCUS_SPLIT_LEVELS = 2, /* even far from the focus, the volume is some 32 cells across */

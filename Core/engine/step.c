@@ -164,6 +164,11 @@ static double estimate_progress(const iso_engine *engine) {
   return index_share + (1 - index_share) * before * (1 + 3 * in_pass);
 }
 
+static bool has_regions_to_show(const iso_engine *engine) {
+  return is_under_way(&engine->pass) && engine->pass.handover == ISO_BY_REGION &&
+         engine->pass.turn > engine->display.turns_shown;
+}
+
 iso_status iso_engine_step(iso_engine *engine, iso_budget budget) {
   iso_pass *pass = &engine->pass;
   if (budget.draft_level < 0)
@@ -178,7 +183,8 @@ iso_status iso_engine_step(iso_engine *engine, iso_budget budget) {
 
   const double deadline = iso_now() + budget.seconds;
   const int64_t chosen_before = pass->patches_chosen;
-  iso_status status = ISO_OK;
+  iso_status status =
+      has_regions_to_show(engine) && !iso_display_update(engine) ? ISO_OUT_OF_MEMORY : ISO_OK;
   for (bool stop = false; status == ISO_OK && pass->phase != ISO_SETTLED && !stop;) {
     const int64_t rounds = engine->stats.rounds;
     status = advance(engine, budget, deadline, &stop);
@@ -190,7 +196,9 @@ iso_status iso_engine_step(iso_engine *engine, iso_budget budget) {
     stop =
         stop || !(iso_now() < deadline) || (budget.one_round && is_under_way(pass) && shows_more);
   }
-  if (status == ISO_OK && is_under_way(pass) && !iso_display_update(engine))
+  /* Making the seams can take as long as a step, so a late one leaves that to the next. */
+  const bool put_off = has_regions_to_show(engine) && !(iso_now() < deadline);
+  if (status == ISO_OK && is_under_way(pass) && !put_off && !iso_display_update(engine))
     status = ISO_OUT_OF_MEMORY;
   if (status == ISO_OK && pass->phase != ISO_SETTLED && !keep_memory_limit(engine))
     status = ISO_OUT_OF_MEMORY;
