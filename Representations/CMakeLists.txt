@@ -17,8 +17,10 @@ vtk_module_add_module(IsoSight::Representations
     PickMesh.cxx
     Refiner.cxx
     Settings.cxx
+    Statistics.cxx
     Team.cxx
     ViewDriver.cxx
+    ViewNeeds.cxx
     vtkIsoSightMapper.cxx
     vtkIsoSightPickMapper.cxx
     WholeMesh.cxx)

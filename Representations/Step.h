@@ -7,6 +7,7 @@
 #include <isosight/engine.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace isosight {
 
@@ -18,10 +19,16 @@ struct Viewpoint {
   bool SendPatches = false; // the client draws, and the data is elsewhere
 
   bool operator==(const Viewpoint &other) const {
-    const double *matrix = this->Camera.world_to_clip;
-    const bool sameCamera = this->Camera.width == other.Camera.width &&
-                            this->Camera.height == other.Camera.height &&
-                            std::equal(matrix, matrix + 16, other.Camera.world_to_clip);
+    bool sameCamera =
+        this->Camera.width == other.Camera.width && this->Camera.height == other.Camera.height;
+    // A render can change the last bit of a camera that has not moved.
+    for (size_t i = 0; i < 16; ++i) {
+      const double *row = this->Camera.world_to_clip + i / 4 * 4;
+      const double size =
+          std::abs(row[0]) + std::abs(row[1]) + std::abs(row[2]) + std::abs(row[i % 4]);
+      sameCamera =
+          sameCamera && std::abs(row[i % 4] - other.Camera.world_to_clip[i]) <= 1e-14 * size;
+    }
     return this->Cull == other.Cull && this->SendPatches == other.SendPatches &&
            this->HasCamera == other.HasCamera && (sameCamera || !this->HasCamera);
   }

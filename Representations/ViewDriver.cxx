@@ -1,27 +1,19 @@
 #include "ViewDriver.h"
 
-#include "ChosenArray.h"
 #include "Handle.h"
-#include "Projection.h"
 #include "Team.h"
+#include "ViewNeeds.h"
 #include "vtkIsoSightRepresentation.h"
 #include "vtkPVIsoSightStepInformation.h"
 #include "vtkSMIsoSightRepresentationProxy.h"
 
 #include <vtkCommand.h>
-#include <vtkMatrix4x4.h>
-#include <vtkPVArrayInformation.h>
-#include <vtkPVLODActor.h>
-#include <vtkPVRenderView.h>
-#include <vtkPVServerInformation.h>
 #include <vtkRenderWindow.h>
 #include <vtkRenderWindowInteractor.h>
-#include <vtkRenderer.h>
 #include <vtkSMParaViewPipelineController.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMRenderViewProxy.h>
 #include <vtkSMSession.h>
-#include <vtk_jsoncpp.h>
 
 #include <cmath>
 
@@ -58,41 +50,7 @@ std::vector<ViewDriver *> &AllDrivers() {
   return *drivers;
 }
 
-vtkPVRenderView *ViewOf(vtkSMRenderViewProxy *proxy) {
-  return vtkPVRenderView::SafeDownCast(proxy->GetClientSideObject());
-}
-
-// The view's public answer is always no on a client.
-struct RenderViewAccess : vtkPVRenderView {
-  static bool ShowsTranslucency(vtkPVRenderView *view) {
-    return view->*&RenderViewAccess::NeedsOrderedCompositing;
-  }
-};
-
 } // namespace
-
-std::string StatisticsAsJson(const Statistics &statistics) {
-  const Counts &counts = statistics.Totals;
-  Json::Value json;
-  json["converged"] = counts.Converged;
-  json["settled"] = counts.Settled;
-  json["level"] = counts.Level;
-  json["short_of_memory"] = counts.ShortOfMemory;
-  json["progress"] = counts.Progress;
-  json["triangles"] = Json::Int64{counts.Triangles};
-  json["triangles_extracted"] = Json::Int64{counts.TrianglesExtracted};
-  json["visibility_queries"] = Json::Int64{counts.Queries};
-  json["queries_saved"] = Json::Int64{counts.QueriesSaved};
-  json["rounds"] = Json::Int64{counts.Rounds};
-  json["bytes_received"] = Json::Int64{counts.BytesSent};
-  json["bytes_read"] = 0;
-  json["patch_bytes"] = Json::Int64{counts.PatchBytes};
-  json["index_bytes"] = Json::Int64{counts.IndexBytes};
-  json["step_seconds"] = statistics.StepSeconds;
-  json["failed"] = counts.Failure != ISO_OK;
-  json["message"] = statistics.Complaint.Text;
-  return json.toStyledString();
-}
 
 ViewDriver::ViewDriver(vtkSMIsoSightRepresentationProxy *proxy, vtkSMRenderViewProxy *view)
     : Proxy(proxy), View(view) {
@@ -144,59 +102,8 @@ bool ViewDriver::IsCapturing() const {
   return !this->View->GetRenderWindow()->GetSwapBuffers();
 }
 
-bool ViewDriver::MustUseWholeMesh() const {
-  vtkPVRenderView *view = ViewOf(this->View);
-  vtkSMSession *session = this->View->GetSession();
-  // An exporter gives no other sign: it raises the threshold, and renders without applying that.
-  const bool exporting =
-      vtkSMPropertyHelper(this->View, "RemoteRenderThreshold").GetAsDouble() == VTK_INT_MAX &&
-      view->GetRemoteRenderingThreshold() != VTK_INT_MAX;
-  const bool drawnElsewhere = view->InTileDisplayMode() || view->InCaveDisplayMode() ||
-                              session->IsMultiClients() ||
-                              (session->GetRenderClientMode() == vtkSMSession::RENDERING_SPLIT &&
-                               view->GetUseDistributedRenderingForRender());
-  const bool sortedBetweenRanks = session->GetNumberOfProcesses(vtkPVSession::RENDER_SERVER) > 1 &&
-                                  view->GetUseDistributedRenderingForRender() &&
-                                  RenderViewAccess::ShowsTranslucency(view);
-  vtkPVArrayInformation *colors =
-      FindChosenArray(this->Proxy->GetProperty("Input"), this->Proxy->GetProperty("ColorArrayName"))
-          .Information;
-  return exporting || drawnElsewhere || sortedBetweenRanks ||
-         (colors && colors->GetNumberOfComponents() > ISO_MAX_VALUE_COMPONENTS);
-}
-
 Viewpoint ViewDriver::GetViewpoint() const {
-  vtkPVRenderView *view = ViewOf(this->View);
-  vtkRenderWindow *window = view->GetRenderWindow();
-  vtkRenderer *renderer = view->GetRenderer();
-  vtkIsoSightRepresentation *representation = this->GetRepresentation();
-  Viewpoint viewpoint;
-  iso_camera &camera = viewpoint.Camera;
-  std::array<int, 2> corner{};
-  renderer->GetTiledSizeAndOrigin(&camera.width, &camera.height, &corner.at(0), &corner.at(1));
-  // The render would do this too late for us.
-  view->ResetCameraClippingRange();
-  vtkNew<vtkMatrix4x4> toWorld;
-  representation->GetActor()->GetMatrix(toWorld);
-  vtkMatrix4x4::Multiply4x4(
-      WorldToClip(renderer->GetActiveCamera(), renderer->GetTiledAspectRatio()).data(),
-      toWorld->GetData(), camera.world_to_clip);
-
-  const bool remote = view->GetUseDistributedRenderingForRender();
-  const bool otherSamples = window->GetStereoRender() || window->GetMultiSamples() > 1 ||
-                            (remote && view->GetStillRenderImageReductionFactor() > 1);
-  // A display scaled flat has no inside to hide, and no camera that Core can invert.
-  const bool invertible = std::isnormal(vtkMatrix4x4::Determinant(camera.world_to_clip));
-  const bool fits = std::min(camera.width, camera.height) >= 1 &&
-                    std::max(camera.width, camera.height) <= ISO_MAX_PIXELS;
-  viewpoint.Cull = representation->CanCull() && !otherSamples && invertible && fits &&
-                   !renderer->GetUseShadows();
-  viewpoint.HasCamera =
-      viewpoint.Cull || (representation->DetailFollowsCamera() && invertible && fits);
-  viewpoint.SendPatches = !remote && !representation->GetDrawsWholeMesh() &&
-                          this->View->GetSession()->IsA("vtkSMSessionClient");
-  symmetric::TakeFirstRanks(viewpoint);
-  return viewpoint;
+  return ViewpointOf(this->View, this->GetRepresentation());
 }
 
 bool ViewDriver::HasChanged() {
@@ -308,10 +215,13 @@ Diagnosis ViewDriver::GetComplaint() const {
 // One display's whole mesh can move the rendering of all, and depends on what the update decides.
 void ViewDriver::SettleView() {
   for (int pass = 0; pass < 2; ++pass) {
-    for (ViewDriver *driver : AllDrivers())
-      if (driver->View == this->View && driver->IsShown() &&
-          driver->MustUseWholeMesh() != driver->GetRepresentation()->GetForceWholeMesh())
-        driver->Proxy->ForceWholeMesh(driver->MustUseWholeMesh());
+    for (ViewDriver *driver : AllDrivers()) {
+      if (driver->View != this->View || !driver->IsShown())
+        continue;
+      const bool whole = MustUseWholeMesh(this->View, driver->Proxy);
+      if (whole != driver->GetRepresentation()->GetForceWholeMesh())
+        driver->Proxy->ForceWholeMesh(whole);
+    }
     this->View->Update();
   }
 }
@@ -400,13 +310,14 @@ void ViewDriver::OnTimer(vtkObject *interactor, unsigned long /*event*/, void *t
       this->Rendering || this->IsCapturing() || this->View->GetSession()->GetPendingProgress();
   if (busy || (this->View->GetNeedsUpdate() && this->Delays++ < 5)) {
     this->StartTimer(RetryMilliseconds);
-  } else if (this->View->GetNeedsUpdate() || this->FrameIsDue) {
-    this->Render();
-  } else if (this->HasWork(this->GetDraftLevel()) && !this->MustWaitForRest()) {
-    this->Continue();
-  } else if (this->HasWork(0)) {
-    this->StartTimer(RetryMilliseconds);
+    return;
   }
+  if (this->View->GetNeedsUpdate() || this->FrameIsDue)
+    this->Render();
+  else if (this->HasWork(this->GetDraftLevel()) && !this->MustWaitForRest())
+    this->Continue();
+  else if (this->HasWork(0))
+    this->StartTimer(RetryMilliseconds);
 }
 
 // Drawing can cost far more than a step, so it gets at most half of the time. With nothing new

@@ -6,7 +6,7 @@
 #define IsoSight_ViewDriver_h
 
 #include "Pacing.h"
-#include "Step.h"
+#include "Statistics.h"
 
 #include <vtkWeakPointer.h>
 
@@ -21,19 +21,6 @@ class vtkSMProxy;
 class vtkSMRenderViewProxy;
 
 namespace isosight {
-
-struct Statistics {
-  Statistics() {
-    this->Totals.Progress = 0;
-    this->Totals.Converged = false;
-  }
-
-  Counts Totals;
-  double StepSeconds = 0;
-  Diagnosis Complaint;
-};
-
-std::string StatisticsAsJson(const Statistics &statistics);
 
 class ViewDriver {
 public:
@@ -66,7 +53,6 @@ private:
   vtkRenderWindowInteractor *GetGuiInteractor() const;
   bool IsShown() const;
   bool IsCapturing() const;
-  bool MustUseWholeMesh() const;
   Viewpoint GetViewpoint() const;
   void SettleView();
   bool HasChanged();

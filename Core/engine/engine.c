@@ -31,7 +31,7 @@ iso_status iso_engine_create(iso_engine **engine) {
 }
 
 static void release_parts(iso_engine *engine) {
-  for (size_t i = 0; i < engine->part_count; ++i) {
+  for (size_t i = 0; engine->states && i < engine->part_count; ++i) {
     iso_walk_release(&engine->walks[i]);
     iso_free(engine->states[i].cut.states);
     iso_free(engine->states[i].shown_cut.states);

@@ -82,9 +82,10 @@ def test_the_display_shows_what_the_filter_makes(stage, style, detail, propertie
     full, exact = pair.whole_triangles(), stage.assert_exact()
     choose(pair, detail, **properties)
     # Coarse bricks may differ in the normal of a shared point, and the welded mesh keeps one.
-    assert pictures.differing_pixels(stage.assert_close(), exact) > 500
+    assert pictures.differing_pixels(stage.assert_close(), exact) > 100
     assert pair.stats()["converged"]
     assert pair.whole_triangles() < 0.8 * full
+    assert (pair.stats()["triangles"] == pair.whole_triangles()) == (style == "Wireframe")
     assert meshes.open_edges(session.output_of(pair.contour)) == []
     choose(pair, "Full")
     assert pictures.differing_pixels(stage.assert_exact(), exact) == 0

@@ -37,13 +37,17 @@ def test_steps_refine_to_the_exact_picture(stage):
 @pytest.mark.parametrize("preview", [0, 1])
 @pytest.mark.parametrize("change", ["camera", "isovalue"])
 def test_a_change_replaces_the_work_in_hand(stage, change, preview):
-    pair = stage.show(image(fields.waves((130, 121, 112))), [0.9])
+    pair = (
+        stage.show(fields.scan("ch2"), [40.5])
+        if preview
+        else stage.show(image(fields.waves((70, 61, 52))), [0.9])
+    )
     pair.display.IsoPreview = preview
     assert not next(session.steps(pair.display, stage.view))["converged"]
     if change == "camera":
         stage.view.GetActiveCamera().Azimuth(120)
     else:
-        pair.set_isovalues([-0.5])
+        pair.set_isovalues([150.5 if preview else -0.5])
     stage.assert_exact()
 
 

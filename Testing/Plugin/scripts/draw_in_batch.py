@@ -17,8 +17,9 @@ if vtkProcessModule.GetProcessModule().GetPartitionId() == 0:
     stage.set(**cameras.standard([0, 40, 0, 36, 0, 33]))
 else:
     stage.set(**cameras.standard([0, 9, 0, 9, 0, 9]))
-pv.SaveScreenshot(f"{folder}/representation.png", stage.view)
-assert pair.stats()["converged"]
+stage.view.StillRender()
 print(f"triangles: {pair.stats()['triangles']}")
+pv.SaveScreenshot(f"{folder}/representation.png", stage.view, ImageResolution=[240, 200])
+assert pair.stats()["converged"]
 stage.follow()
-pv.SaveScreenshot(f"{folder}/filter.png", stage.reference)
+pv.SaveScreenshot(f"{folder}/filter.png", stage.reference, ImageResolution=[240, 200])

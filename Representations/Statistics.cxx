@@ -1,0 +1,30 @@
+#include "Statistics.h"
+
+#include <vtk_jsoncpp.h>
+
+namespace isosight {
+
+std::string StatisticsAsJson(const Statistics &statistics) {
+  const Counts &counts = statistics.Totals;
+  Json::Value json;
+  json["converged"] = counts.Converged;
+  json["settled"] = counts.Settled;
+  json["level"] = counts.Level;
+  json["short_of_memory"] = counts.ShortOfMemory;
+  json["progress"] = counts.Progress;
+  json["triangles"] = Json::Int64{counts.Triangles};
+  json["triangles_extracted"] = Json::Int64{counts.TrianglesExtracted};
+  json["visibility_queries"] = Json::Int64{counts.Queries};
+  json["queries_saved"] = Json::Int64{counts.QueriesSaved};
+  json["rounds"] = Json::Int64{counts.Rounds};
+  json["bytes_received"] = Json::Int64{counts.BytesSent};
+  json["bytes_read"] = 0;
+  json["patch_bytes"] = Json::Int64{counts.PatchBytes};
+  json["index_bytes"] = Json::Int64{counts.IndexBytes};
+  json["step_seconds"] = statistics.StepSeconds;
+  json["failed"] = counts.Failure != ISO_OK;
+  json["message"] = statistics.Complaint.Text;
+  return json.toStyledString();
+}
+
+} // namespace isosight
