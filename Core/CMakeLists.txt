@@ -1,6 +1,6 @@
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(codecs REQUIRED IMPORTED_TARGET GLOBAL libzstd libxxhash)
+pkg_check_modules(codecs REQUIRED IMPORTED_TARGET GLOBAL libzstd libxxhash zlib)
 
 file(GLOB sources CONFIGURE_DEPENDS */*.c)
 file(GLOB kernel_sources CONFIGURE_DEPENDS */*_kernel.c)

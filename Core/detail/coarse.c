@@ -52,6 +52,13 @@ static void load_computed(const coarsening *work, const iso_lattice *lattice) {
   }
 }
 
+static bool load_stored(const iso_surface *surface, iso_brick *brick) {
+  const bool whole = iso_kernels()->load_tile(surface, brick);
+  for (int place = 0; !whole && place < ISO_TILE_SIZE; ++place)
+    brick->tile[place] = isfinite(brick->tile[place]) ? brick->tile[place] : NAN;
+  return whole;
+}
+
 static void load_lattice(coarsening *work) {
   iso_brick *brick = work->brick;
   const iso_surface *surface = &work->source->surface;
@@ -68,13 +75,15 @@ static void load_lattice(coarsening *work) {
     work->cells[axis] = ISO_MIN(lattice.to[axis] - 2, ISO_BRICK_CELLS);
     whole = whole && lattice.to[axis] - lattice.from[axis] == ISO_TILE_SIDE;
   }
-  const bool direct = surface->direct && !work->volume->missing_samples.bytes;
+  const bool direct = (surface->direct || surface->stored) && !work->volume->missing_samples.bytes;
   for (int place = 0; !(whole && direct) && place < ISO_TILE_SIZE; ++place)
     brick->tile[place] = NAN;
-  if (direct)
+  if (!direct)
+    load_computed(work, &lattice);
+  else if (surface->direct)
     whole = iso_kernels()->load_lattice(surface, &lattice, brick) && whole;
   else
-    load_computed(work, &lattice);
+    whole = load_stored(surface, brick);
   iso_brick_classify_tile(surface, whole && direct, brick);
 }
 
@@ -339,6 +348,16 @@ static void take_restored(coarsening *work) {
   iso_kernels()->find_inside(work->brick);
 }
 
+/* Looking at finer samples would mean reading them, so a store has only what its index tells. */
+static void restore_stored_specks(coarsening *work, iso_brick *other) {
+  if (work->node.level < INDEXED_LEVEL)
+    return;
+  find_spanning_cells(work, other);
+  restore_specks(work);
+  take_restored(work);
+  iso_kernels()->find_crossings(work->brick);
+}
+
 void iso_classify_at_level(const iso_piece_source *source, iso_node node, iso_brick *brick,
                            iso_brick *other) {
   if (node.level == 0) {
@@ -348,6 +367,10 @@ void iso_classify_at_level(const iso_piece_source *source, iso_node node, iso_br
   coarsening work = {source, source->surface.volume, node, brick, .restored = other->tile};
   iso_brick_move_to(brick, node.at, node.level);
   load_lattice(&work);
+  if (iso_stored_of(&work.volume->field)) {
+    restore_stored_specks(&work, other);
+    return;
+  }
   find_spanning_cells(&work, other);
   restore_walls(&work);
   restore_specks(&work);

@@ -248,7 +248,7 @@ uint32_t iso_unlike_neighbours(const iso_index *index, iso_node brick, bool merg
     if (direction == ISO_HERE || !iso_node_exists(index, other))
       continue;
     if (brick.level == 0)
-      other = (iso_node){{other.at[0] / 2, other.at[1] / 2, other.at[2] / 2}, 1};
+      other = iso_parent_of(other);
     const iso_cut_state state = iso_cut_state_of(find(context, other), index, other);
     unlike |= (uint32_t)(state == (brick.level == 0 ? ISO_LEAF : ISO_SPLIT)) << direction;
   }

@@ -3,6 +3,7 @@
 #include "extract/carry.h"
 #include "runtime/memory.h"
 #include "simd/kernels.h"
+#include "store/paging.h"
 
 #include <string.h>
 
@@ -72,6 +73,17 @@ static void drop_unused_vertices(iso_piece *piece) {
   piece->vertex_count = kept;
   for (int i = 0; i < 3 * piece->triangle_count; ++i)
     piece->corners[i] = numbers[piece->corners[i]];
+}
+
+void iso_piece_want(const iso_volume *volume, iso_brick_spec spec, const iso_array *values) {
+  /* A brick's children, from which a transition borrows, lie in one meta-cell. */
+  const iso_node child = {{2 * spec.node.at[0], 2 * spec.node.at[1], 2 * spec.node.at[2]},
+                          spec.node.level - 1};
+  for (int i = 0; i <= (spec.node.level > 0 && spec.unlike); ++i) {
+    iso_want_field(volume, i ? child : spec.node);
+    if (values)
+      iso_want_array(values, i ? child : spec.node);
+  }
 }
 
 void iso_piece_make(const iso_piece_source *source, iso_brick_spec spec, iso_workshop *workshop) {

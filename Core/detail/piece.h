@@ -80,6 +80,9 @@ static inline bool iso_piece_is_lattice(const iso_piece_source *source, iso_bric
   return spec.node.level == 0 ? !source->merges : spec.unlike == 0;
 }
 
+/* Of a store, wants what a piece and its values, unless NULL, are made from. */
+void iso_piece_want(const iso_volume *volume, iso_brick_spec spec, const iso_array *values);
+
 void iso_piece_make(const iso_piece_source *source, iso_brick_spec spec, iso_workshop *workshop);
 
 void iso_piece_move_vertex(iso_piece *piece, int to, int from);

@@ -2,6 +2,7 @@
 #include "engine/state.h"
 
 #include "runtime/matrix.h"
+#include "store/paging.h"
 #include "volume/array.h"
 
 #include <math.h>
@@ -22,6 +23,7 @@ iso_status iso_engine_create(iso_engine **engine) {
   if (!*engine)
     return ISO_OUT_OF_MEMORY;
   (*engine)->memory_limit = SIZE_MAX;
+  (*engine)->reading = (iso_reading){ISO_USUALLY_GATHERED, true};
   (*engine)->cache.planes = 1;
   (*engine)->cache.scene.grid_of = grid_of;
   (*engine)->cache.scene.owner = *engine;
@@ -43,6 +45,7 @@ static void release_parts(iso_engine *engine) {
   engine->walks = NULL;
   engine->states = NULL;
   engine->part_count = engine->parts_indexed = 0;
+  engine->has_stored_parts = false;
 }
 
 void iso_engine_destroy(iso_engine *engine) {
@@ -54,6 +57,7 @@ void iso_engine_destroy(iso_engine *engine) {
   iso_patch_maker_release(&engine->maker);
   iso_depth_release(&engine->depth);
   iso_batch_release(&engine->batch);
+  iso_free(engine->implicit.sides.items);
   iso_free(engine->pass.listed.visible.items);
   iso_free(engine->pass.listed.possible.items);
   iso_free(engine->pass.part_order.items);
@@ -111,7 +115,10 @@ static iso_status check_part(const iso_part *part) {
       (part->values_are_isovalue
            ? values->components == 1 && iso_type_is_real(values->type)
            : values->components <= ISO_MAX_VALUE_COMPONENTS && iso_array_is_valid(values));
-  return values_suit && iso_index_fits(part->index, &part->volume) ? ISO_OK : ISO_BAD_ARGUMENT;
+  const bool one_source = part->values_are_isovalue || !iso_cursor_of(values) ||
+                          iso_cursor_of(values) == iso_cursor_of(&part->volume.field);
+  return values_suit && one_source && iso_index_fits(part->index, &part->volume) ? ISO_OK
+                                                                                 : ISO_BAD_ARGUMENT;
 }
 
 static iso_scene_format format_for(const iso_part *parts, size_t count) {
@@ -149,6 +156,7 @@ iso_status iso_engine_set_parts(iso_engine *engine, const iso_part *parts, size_
   bool enough = engine->parts && engine->walks && engine->states;
   for (uint32_t i = 0; enough && i < count; ++i) {
     engine->parts[engine->part_count++] = parts[i];
+    engine->has_stored_parts |= iso_stored_of(&parts[i].volume.field) != NULL;
     enough = iso_walk_create(&engine->walks[i], parts[i].index, i);
   }
   if (!enough)
@@ -264,6 +272,13 @@ void iso_engine_set_memory_limit(iso_engine *engine, size_t bytes) {
   iso_cache_evict(&engine->cache, bytes);
   if (engine->memory_level > 0 || engine->cache.scene.bytes > bytes)
     restart_view(engine);
+}
+
+iso_status iso_engine_set_reading(iso_engine *engine, iso_reading reading) {
+  if (reading.gathered < 1)
+    return ISO_BAD_ARGUMENT;
+  engine->reading = reading;
+  return ISO_OK;
 }
 
 iso_stats iso_engine_stats(const iso_engine *engine) {

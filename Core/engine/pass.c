@@ -1,6 +1,8 @@
 /* One pass of PHASE: rounds of walking, extracting and querying, until nothing more is exposed. */
 #include "engine/state.h"
 
+#include "store/paging.h"
+
 #include <stdlib.h>
 
 /* The pieces of work between two looks at the clock take a few milliseconds each. */
@@ -8,7 +10,8 @@ enum {
   NODES_IN_A_PIECE = 4096,
   PATCHES_FOR_A_THREAD = 512,
   QUERIES_FOR_A_THREAD = 4096,
-  COARSE_PATCH_COST = 8
+  COARSE_PATCH_COST = 8,
+  PIECES_TO_READ_AHEAD = 32
 };
 
 iso_scope iso_scope_of_part(const iso_engine *engine, size_t part) {
@@ -91,6 +94,21 @@ static iso_status begin_walks(iso_engine *engine, const iso_camera *camera) {
   return ISO_OK;
 }
 
+static void forget_visible(iso_pass *pass) {
+  pass->listed.visible.count = pass->visible_done = pass->gathered[0] = pass->gathered[1] = 0;
+}
+
+/* Patches at hand hide more than the skeleton can, so it is for a view that has none. */
+static bool draw_implicit_occluders(iso_engine *engine) {
+  const bool wanted = iso_is_culling(engine) && engine->reading.implicit_occluders &&
+                      engine->pass.listed.visible.count == 0;
+  for (size_t i = 0; wanted && i < engine->part_count; ++i)
+    if (engine->parts[i].index->gaps &&
+        !iso_implicit_draw(&engine->implicit, &engine->walks[i], &engine->depth))
+      return false;
+  return true;
+}
+
 iso_status iso_pass_begin(iso_engine *engine, iso_handover handover) {
   iso_pass *pass = &engine->pass;
   const iso_camera *camera = iso_is_culling(engine) ? &engine->camera : NULL;
@@ -110,7 +128,7 @@ iso_status iso_pass_begin(iso_engine *engine, iso_handover handover) {
   pass->handover = handover;
   pass->turn = 0;
   pass->turns = 1;
-  pass->listed.visible.count = pass->visible_done = 0;
+  forget_visible(pass);
   pass->bricks = 0;
   iso_cache *cache = &engine->cache;
   const iso_scene *scene = &cache->scene;
@@ -118,6 +136,8 @@ iso_status iso_pass_begin(iso_engine *engine, iso_handover handover) {
           ? !iso_display_plan_regions(engine)
           : camera && !(adopt(engine, scene->drawn.items, scene->drawn.count) &&
                         adopt(engine, cache->chosen.items, cache->chosen.count)))
+    return ISO_OUT_OF_MEMORY;
+  if (!draw_implicit_occluders(engine))
     return ISO_OUT_OF_MEMORY;
   iso_cache_choose_none(cache);
   /* They stay in the picture until this pass has looked at them. */
@@ -139,11 +159,21 @@ bool iso_add_patch_job(iso_engine *engine, iso_part_node brick, uint32_t isovalu
       .key = {
           brick, isovalue, iso_unlike_neighbours(scope->index, brick.node, merging, find, context),
           engine->cache.surface, iso_scope_is_cut(scope, brick.node) ? engine->cache.planes : 0}};
-  return ISO_APPEND(engine->maker.jobs, job);
+  return !iso_is_own_brick(scope->volume, brick.node) || ISO_APPEND(engine->maker.jobs, job);
+}
+
+bool iso_add_brick_jobs(iso_engine *engine, iso_part_node brick) {
+  const iso_index *index = engine->parts[brick.part].index;
+  for (uint32_t i = 0; i < engine->isovalues.count; ++i)
+    if (iso_node_spans(index, iso_node_id(index, brick.node), engine->isovalues.items[i]) &&
+        !iso_add_patch_job(engine, brick, i, iso_same_cut, &engine->states[brick.part].cut))
+      return false;
+  return true;
 }
 
 static size_t bricks_in_a_piece(const iso_engine *engine) {
-  const bool costly = engine->pass.level > 0 || engine->detail.kind != ISO_DETAIL_FULL;
+  const bool costly = (engine->pass.level > 0 && !engine->has_stored_parts) ||
+                      engine->detail.kind != ISO_DETAIL_FULL;
   /* One piece must not overshoot a small memory limit by much. */
   const size_t patches =
       ISO_MIN((size_t)iso_thread_count() * PATCHES_FOR_A_THREAD / (costly ? COARSE_PATCH_COST : 1),
@@ -154,19 +184,23 @@ static size_t bricks_in_a_piece(const iso_engine *engine) {
 static bool choose_bricks(iso_engine *engine) {
   iso_pass *pass = &engine->pass;
   iso_patch_maker *maker = &engine->maker;
+  if (engine->has_stored_parts && !iso_gather_reads(engine))
+    return false;
   maker->jobs.count = 0;
   const size_t end =
-      ISO_MIN(pass->listed.visible.count, pass->visible_done + bricks_in_a_piece(engine));
+      ISO_MIN(engine->has_stored_parts ? pass->gathered[0] : pass->listed.visible.count,
+              pass->visible_done + bricks_in_a_piece(engine));
   for (; pass->visible_done < end; ++pass->visible_done, ++pass->bricks) {
     const iso_part_node brick = pass->listed.visible.items[pass->visible_done];
-    const iso_index *index = engine->parts[brick.part].index;
-    for (uint32_t i = 0; i < engine->isovalues.count; ++i)
-      if (iso_node_spans(index, iso_node_id(index, brick.node), engine->isovalues.items[i]) &&
-          !iso_add_patch_job(engine, brick, i, iso_same_cut, &engine->states[brick.part].cut))
-        return false;
+    if (brick.node.level == ISO_NOT_WORTH_READING)
+      continue;
+    /* The round must end with a word to the team, whoever's brick this is. */
+    pass->patches_chosen += !iso_is_own_brick(&engine->parts[brick.part].volume, brick.node);
+    if (!iso_add_brick_jobs(engine, brick))
+      return false;
   }
   if (pass->visible_done == pass->listed.visible.count)
-    pass->listed.visible.count = pass->visible_done = 0;
+    forget_visible(pass);
 
   iso_depth *depth = iso_is_culling(engine) ? &engine->depth : NULL;
   if (!iso_patch_maker_run(maker, &engine->cache, depth) ||
@@ -190,7 +224,9 @@ static bool walk_on(iso_engine *engine) {
   iso_pass *pass = &engine->pass;
   const size_t waiting = pass->listed.visible.count - pass->visible_done;
   const bool walked = pass->parts_walked == engine->part_count;
-  if (waiting >= bricks_in_a_piece(engine) || (walked && waiting > 0))
+  if (waiting >=
+          bricks_in_a_piece(engine) * (engine->has_stored_parts ? PIECES_TO_READ_AHEAD : 1) ||
+      (walked && waiting > 0))
     return choose_bricks(engine);
   if (walked) {
     ++engine->stats.rounds;

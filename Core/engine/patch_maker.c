@@ -4,6 +4,7 @@
 #include "runtime/parallel.h"
 #include "scene/from_piece.h"
 #include "simd/kernels.h"
+#include "store/paging.h"
 #include "volume/array.h"
 
 #include <math.h>
@@ -20,6 +21,7 @@ bool iso_patch_maker_prepare(iso_patch_maker *maker, const iso_part *parts, size
                              const iso_detail *detail, const double shift[3]) {
   forget_sources(maker);
   maker->parts = parts;
+  maker->part_count = part_count;
   maker->isovalue_count = isovalue_count;
   for (size_t i = 0; i < part_count * isovalue_count; ++i) {
     const iso_part *part = &parts[i / isovalue_count];
@@ -136,22 +138,51 @@ static void make_patches(void *context, int64_t begin, int64_t end, int worker) 
   }
 }
 
+void iso_patch_maker_want(const iso_patch_maker *maker, iso_patch_key key) {
+  const iso_part *part = &maker->parts[key.brick.part];
+  iso_piece_want(&part->volume, (iso_brick_spec){key.brick.node, key.unlike},
+                 part->values_are_isovalue ? NULL : &part->values);
+}
+
+void iso_patch_maker_fetch(const iso_patch_maker *maker) {
+  for (size_t i = 0; i < maker->part_count; ++i)
+    iso_fetch_wanted(iso_cursor_of(&maker->parts[i].volume.field));
+}
+
+iso_status iso_patch_maker_take_fault(const iso_patch_maker *maker) {
+  iso_status first = ISO_OK;
+  for (size_t i = 0; i < maker->part_count; ++i) {
+    const iso_status fault = iso_take_fault(iso_cursor_of(&maker->parts[i].volume.field));
+    first = first == ISO_OK ? fault : first;
+  }
+  return first;
+}
+
 bool iso_patch_maker_run(iso_patch_maker *maker, iso_cache *cache, const iso_depth *depth) {
   if (!ISO_RESERVE(maker->occluders, maker->jobs.count) ||
       !iso_workshops_reserve(&maker->workshops))
     return false;
+  for (size_t i = 0; i < maker->jobs.count; ++i) {
+    const iso_patch_key key = maker->jobs.items[i].key;
+    if (iso_stored_of(&maker->parts[key.brick.part].volume.field) && !iso_cache_find(cache, key))
+      iso_patch_maker_want(maker, key);
+  }
+  iso_patch_maker_fetch(maker);
   make_job make = {maker, cache, depth, false};
   iso_parallel_for(0, (int64_t)maker->jobs.count, PATCHES_IN_A_TASK, make_patches, &make);
+  maker->fault = iso_patch_maker_take_fault(maker);
 
   maker->occluders.count = 0;
   for (size_t i = 0; i < maker->jobs.count; ++i) {
     const iso_patch_job *job = &maker->jobs.items[i];
-    if (!job->patch)
+    if (job->patch && job->extracted && maker->fault != ISO_OK)
+      iso_scene_discard(&cache->scene, job->patch);
+    if (!job->patch || maker->fault != ISO_OK)
       continue;
     maker->triangles_extracted += job->extracted ? job->patch->triangle_count : 0;
     if (job->extracted && !iso_cache_add(cache, job->key, job->patch))
       make.failed = true;
     maker->occluders.items[maker->occluders.count++] = maker->occluders.items[i];
   }
-  return !make.failed;
+  return !make.failed && maker->fault == ISO_OK;
 }

@@ -15,12 +15,14 @@ typedef struct iso_patch_job {
 typedef struct iso_patch_maker {
   const iso_part *parts;
   const iso_planes *planes;
+  size_t part_count;
   size_t isovalue_count;
   ISO_LIST(iso_piece_source) sources; /* for each part, for each isovalue */
   iso_workshops workshops;
   ISO_LIST(iso_patch_job) jobs;
   ISO_LIST(iso_occluder) occluders; /* of the jobs that have a patch */
   int64_t triangles_extracted;
+  iso_status fault; /* of a store, if that is why a run failed */
 } iso_patch_maker;
 
 bool iso_patch_maker_prepare(iso_patch_maker *maker, const iso_part *parts, size_t part_count,
@@ -32,6 +34,12 @@ static inline const iso_piece_source *iso_source_for(const iso_patch_maker *make
                                                      iso_patch_key key) {
   return &maker->sources.items[key.brick.part * maker->isovalue_count + key.isovalue];
 }
+
+/* For parts in a store: wants what a patch is made from, reads all that is wanted, and says whether
+ * every read since the last such question went well. */
+void iso_patch_maker_want(const iso_patch_maker *maker, iso_patch_key key);
+void iso_patch_maker_fetch(const iso_patch_maker *maker);
+iso_status iso_patch_maker_take_fault(const iso_patch_maker *maker);
 
 /* Gives each job its patch, which is then in the cache. With a depth buffer it lists occluders. */
 bool iso_patch_maker_run(iso_patch_maker *maker, iso_cache *cache, const iso_depth *depth);

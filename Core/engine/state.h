@@ -8,6 +8,7 @@
 
 #include "engine/patch_maker.h"
 #include "visibility/batch.h"
+#include "visibility/implicit.h"
 
 typedef enum iso_phase { ISO_PLAN, ISO_WALK, ISO_QUERY, ISO_SETTLED } iso_phase;
 
@@ -39,6 +40,9 @@ typedef struct iso_pass {
   int turns;
   iso_walk_output listed;
   size_t visible_done;
+  /* In a store, the visible bricks are gathered for reading: one lot is extracted while the next is
+   * on its way. These are their ends. */
+  size_t gathered[2];
   size_t possible_done;
   size_t parts_walked;
   ISO_LIST(iso_ranked) part_order;
@@ -75,6 +79,8 @@ struct iso_engine {
   iso_detail detail;
   iso_plane given_planes[ISO_MAX_PLANES];
   iso_planes planes; /* relative to the scene's shift */
+  iso_reading reading;
+  bool has_stored_parts;
   size_t memory_limit;
   bool gives_up_seams; /* even the full detail at shared faces does not fit */
   int memory_level;
@@ -85,6 +91,7 @@ struct iso_engine {
   bool maker_is_ready;
   iso_depth depth;
   iso_batch batch;
+  iso_implicit implicit;
   iso_pass pass;
   iso_display display;
   iso_stats stats;
@@ -116,6 +123,16 @@ bool iso_pass_advance(iso_engine *engine);
 /* Lists the job for a brick and isovalue, with the cut that its neighbours are to be taken from. */
 bool iso_add_patch_job(iso_engine *engine, iso_part_node brick, uint32_t isovalue,
                        iso_cut_finder *find, const void *context);
+
+/* Lists the jobs for each isovalue that crosses a brick of the pass's cut. */
+bool iso_add_brick_jobs(iso_engine *engine, iso_part_node brick);
+
+/* reading.c */
+
+enum { ISO_NOT_WORTH_READING = -1 /* in place of a listed brick's level */ };
+
+/* Keeps two lots of the listed bricks gathered. */
+bool iso_gather_reads(iso_engine *engine);
 
 /* display.c */
 

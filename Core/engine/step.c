@@ -2,6 +2,7 @@
 #include "engine/state.h"
 
 #include "runtime/clock.h"
+#include "store/paging.h"
 
 #include <math.h>
 
@@ -35,6 +36,12 @@ static int preview_level(const iso_engine *engine, int64_t bricks) {
 }
 
 static iso_status plan_pass(iso_engine *engine, iso_budget budget) {
+  for (size_t i = 0; !engine->maker_is_ready && i < engine->part_count; ++i) {
+    const iso_status status = iso_stored_prepare(&engine->parts[i].volume, engine->isovalues.items,
+                                                 engine->isovalues.count);
+    if (status != ISO_OK)
+      return status;
+  }
   const int target = target_level(engine, budget);
   const int shown = engine->display.level;
   const bool previews = budget.preview_bricks > 0;
@@ -202,6 +209,12 @@ iso_status iso_engine_step(iso_engine *engine, iso_budget budget) {
     status = ISO_OUT_OF_MEMORY;
   if (status == ISO_OK && pass->phase != ISO_SETTLED && !keep_memory_limit(engine))
     status = ISO_OUT_OF_MEMORY;
+  /* What failed for want of a store's samples may have noted merges of zeros. */
+  if (status == ISO_OUT_OF_MEMORY && engine->maker.fault != ISO_OK) {
+    status = engine->maker.fault;
+    engine->maker.fault = ISO_OK;
+    engine->maker_is_ready = false;
+  }
   if (status != ISO_OK) {
     pass->phase = ISO_PLAN;
     engine->view_changed = true;

@@ -18,6 +18,7 @@ iso_surface iso_surface_of(const iso_volume *volume, double isovalue, const doub
   /* Past 1e30, a float less the isovalue could overflow. */
   if ((iso_type_size(type) <= 2 || type == ISO_FLOAT32) && fabs(isovalue) < 1e30) {
     surface.direct = iso_field_direct(volume);
+    surface.stored = iso_field_stored_plane(volume);
     surface.split_isovalue[0] = (float)isovalue;
     const double rest = isovalue - surface.split_isovalue[0];
     surface.split_isovalue[1] =
@@ -62,11 +63,14 @@ static bool find_flagged(const iso_volume *volume, const iso_brick *brick, bool 
   unsigned any = 0;
   for (int64_t z = from[2]; z < to[2]; ++z)
     for (int64_t y = from[1]; y < to[1]; ++y) {
-      const uint8_t *row =
-          flags.bytes + (cells ? iso_cell_id(volume, 0, y, z) : iso_sample_id(volume, 0, y, z));
+      uint8_t spare[ISO_TILE_SIDE];
+      const uint8_t *row = iso_flags_from(volume, flags,
+                                          cells ? iso_cell_id(volume, from[0], y, z)
+                                                : iso_sample_id(volume, from[0], y, z),
+                                          (int)(to[0] - from[0]), spare);
       unsigned flagged = 0;
       for (int64_t x = from[0]; x < to[0]; ++x)
-        flagged |= (unsigned)((row[x] & flags.mask) != 0) << (x - brick->corner[0] + 1);
+        flagged |= (unsigned)((row[x - from[0]] & flags.mask) != 0) << (x - brick->corner[0] + 1);
       bits[(z - brick->corner[2] + 1) * ISO_TILE_PLANE_ROWS + y - brick->corner[1] + 1] |=
           (uint16_t)flagged;
       any |= flagged;
@@ -130,7 +134,7 @@ void iso_brick_classify_tile(const iso_surface *surface, bool all_finite, iso_br
     const int32_t place =
         (i / 64 + 1) * ISO_TILE_PLANE + (i / 8 % 8 + 1) * ISO_TILE_ROW + i % 8 + 1;
     if (iso_cell_is_usable(brick, place) &&
-        iso_flagged(skipped, iso_cell_at(surface->volume, brick, place)))
+        iso_flagged(surface->volume, skipped, iso_cell_at(surface->volume, brick, place)))
       brick->usable[place / ISO_TILE_ROW] ^= (uint16_t)(1 << place % ISO_TILE_ROW);
   }
   iso_kernels()->find_inside(brick);

@@ -7,6 +7,7 @@
 #ifndef ISO_EXTRACT_BRICK_H
 #define ISO_EXTRACT_BRICK_H
 
+#include "volume/array.h"
 #include "volume/frame.h"
 
 enum {
@@ -60,9 +61,10 @@ typedef struct iso_surface {
   const iso_case_table *cases;
   iso_frame frame;
   double isovalue;
-  const void *direct;      /* the samples, if floats hold them exactly and they are contiguous */
-  float split_isovalue[2]; /* their sum is the isovalue, to twice a float's precision */
-  float least_inside;      /* the least float that is not below it */
+  const void *direct;       /* the samples, if floats hold them exactly and they are contiguous */
+  const iso_stored *stored; /* or their plane of a store */
+  float split_isovalue[2];  /* their sum is the isovalue, to twice a float's precision */
+  float least_inside;       /* the least float that is not below it */
   float grid_to_out[12];
   float gradient_to_normal[9]; /* scaled to entries of at most 1 */
   float gradient_scale;        /* what undoes that */

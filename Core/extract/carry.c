@@ -1,5 +1,7 @@
 #include "extract/carry.h"
 
+#include "runtime/memory.h"
+#include "store/paging.h"
 #include "volume/array.h"
 
 #include <math.h>
@@ -56,21 +58,66 @@ static uint64_t share_of(uint64_t distance, double weight) {
     break;
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-void iso_carry_along(const iso_array *array, const iso_edge_points *points, void *tuples) {
-  for (int32_t c = 0; c < array->components; ++c) {
-    const iso_strided from = iso_array_component(array, c);
-    switch (array->type) {
-      ISO_EACH_SHORT_INTEGER(INTERPOLATE_INTEGERS)
-      ISO_EACH_LONG_INTEGER(INTERPOLATE_INTEGERS)
-      ISO_EACH_REAL(INTERPOLATE_REALS)
-    default:
-      break;
+static void interpolate(const iso_array *array, int32_t c, iso_strided from,
+                        const iso_edge_points *points, void *tuples) {
+  switch (array->type) {
+    ISO_EACH_SHORT_INTEGER(INTERPOLATE_INTEGERS)
+    ISO_EACH_LONG_INTEGER(INTERPOLATE_INTEGERS)
+    ISO_EACH_REAL(INTERPOLATE_REALS)
+  default:
+    break;
+  }
+}
+
+enum { GATHERED = 128 };
+
+typedef union gathered {
+#define MEMBER(name, T) T of_##name[2 * GATHERED];
+  ISO_EACH_TYPE(MEMBER)
+} gathered;
+
+static void carry_stored_along(const iso_array *array, const iso_edge_points *points,
+                               char *tuples) {
+  int64_t places[2 * GATHERED];
+  for (int i = 0; i < 2 * GATHERED; ++i)
+    places[i] = i;
+  for (int first = 0; first < points->count; first += GATHERED) {
+    const iso_edge_points some = {places, places + GATHERED, points->weights + first,
+                                  ISO_MIN(points->count - first, GATHERED)};
+    for (int32_t c = 0; c < array->components; ++c) {
+      gathered ends;
+      iso_stored_gather(iso_stored_of(array), c, points->starts + first, 0, some.count, &ends);
+      iso_stored_gather(iso_stored_of(array), c, points->ends + first, 0, some.count,
+                        (char *)&ends + GATHERED * iso_type_size(array->type));
+      interpolate(array, c, (iso_strided){&ends, 1}, &some,
+                  tuples + (size_t)first * iso_array_tuple_size(array));
     }
   }
 }
 
+void iso_carry_along(const iso_array *array, const iso_edge_points *points, void *tuples) {
+  if (iso_stored_of(array))
+    carry_stored_along(array, points, tuples);
+  for (int32_t c = 0; !iso_stored_of(array) && c < array->components; ++c)
+    interpolate(array, c, iso_array_component(array, c), points, tuples);
+}
+
+static void carry_stored_from(const iso_array *array, const int64_t *ids, int count, char *tuples) {
+  const size_t width = iso_type_size(array->type);
+  for (int64_t first = 0; first < count; first += GATHERED)
+    for (int32_t c = 0; c < array->components; ++c) {
+      gathered values;
+      const int some = (int)ISO_MIN(count - first, GATHERED);
+      iso_stored_gather(iso_stored_of(array), c, ids + first, 0, some, &values);
+      iso_copy_strided(width, (iso_strided){&values, 1}, some,
+                       tuples + (size_t)(first * array->components + c) * width, array->components);
+    }
+}
+
 void iso_carry_from(const iso_array *array, const int64_t *ids, int count, void *tuples) {
-  for (int32_t c = 0; c < array->components; ++c) {
+  if (iso_stored_of(array))
+    carry_stored_from(array, ids, count, tuples);
+  for (int32_t c = 0; !iso_stored_of(array) && c < array->components; ++c) {
     const iso_strided from = iso_array_component(array, c);
     switch (array->type) {
       ISO_EACH_TYPE(COPY)

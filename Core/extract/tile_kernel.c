@@ -2,6 +2,7 @@
 #include "runtime/memory.h"
 #include "simd/kernels.h"
 #include "simd/vector.h"
+#include "store/paging.h"
 #include "volume/field.h"
 
 #include <float.h>
@@ -47,12 +48,11 @@ typedef struct tile_window {
   bool whole;
 } tile_window;
 
-ISO_INLINE tile_window open_window(const iso_volume *volume, iso_brick *brick) {
+ISO_INLINE tile_window open_window(const iso_tile_source *source, iso_brick *brick) {
   tile_window window = {.whole = true};
   for (int axis = 0; axis < 3; ++axis) {
-
     window.from[axis] = brick->corner[axis] == 0;
-    window.to[axis] = (int)ISO_MIN(ISO_TILE_SIDE, volume->samples[axis] - brick->corner[axis] + 1);
+    window.to[axis] = (int)ISO_MIN(ISO_TILE_SIDE, source->available[axis] + 1);
     window.whole = window.whole && window.to[axis] - window.from[axis] == ISO_TILE_SIDE;
   }
   for (int place = 0; !window.whole && place < ISO_TILE_SIZE; place += ISO_LANES)
@@ -60,13 +60,13 @@ ISO_INLINE tile_window open_window(const iso_volume *volume, iso_brick *brick) {
   return window;
 }
 
-ISO_INLINE bool load_direct(iso_type type, const iso_surface *surface, iso_brick *brick,
-                            tile_window window) {
-  const iso_volume *volume = surface->volume;
+ISO_INLINE bool load_direct(iso_type type, const iso_surface *surface,
+                            const iso_tile_source *source, iso_brick *brick, tile_window window) {
   const int64_t size = (int64_t)element_size(type);
-  const int64_t row_step = volume->samples[0];
-  const int64_t last_safe = volume->samples[0] * volume->samples[1] * volume->samples[2] - ROW_READ;
-  const char *samples = surface->direct;
+  const int64_t row_step = source->row_step;
+  const int64_t last_safe =
+      surface->stored ? INT64_MAX : source->plane_step * surface->volume->samples[2] - ROW_READ;
+  const char *samples = source->samples;
   const floats major = splat(surface->split_isovalue[0]);
   /* Adding it makes lanes outside the volume NaN, and a difference of -0 positive. */
   floats minor[VECTORS];
@@ -79,8 +79,7 @@ ISO_INLINE bool load_direct(iso_type type, const iso_surface *surface, iso_brick
 
   ints missing = {0};
   for (int z = window.from[2]; z < window.to[2]; ++z) {
-    int64_t first = iso_sample_id(volume, brick->corner[0] - 1,
-                                  brick->corner[1] + window.from[1] - 1, brick->corner[2] + z - 1);
+    int64_t first = source->first + window.from[1] * row_step + z * source->plane_step;
     for (int y = window.from[1]; y < window.to[1]; ++y, first += row_step) {
       float spare[ROW_READ];
       const char *from = (const char *)spare;
@@ -130,19 +129,37 @@ static bool load_computed(const iso_surface *surface, iso_brick *brick, tile_win
   return !missing;
 }
 
+ISO_INLINE iso_tile_source source_of(const iso_surface *surface, const iso_brick *brick) {
+  const iso_volume *volume = surface->volume;
+  const int64_t *corner = brick->corner;
+  if (surface->stored) {
+    iso_node node = {.level = brick->level};
+    for (int axis = 0; axis < 3; ++axis)
+      node.at[axis] = (int32_t)(corner[axis] / ISO_BRICK_CELLS >> brick->level);
+    return iso_stored_tile(surface->stored, ISO_MAX(volume->component, 0), node);
+  }
+  return (iso_tile_source){surface->direct,
+                           iso_sample_id(volume, corner[0] - 1, corner[1] - 1, corner[2] - 1),
+                           volume->samples[0],
+                           volume->samples[0] * volume->samples[1],
+                           {volume->samples[0] - corner[0], volume->samples[1] - corner[1],
+                            volume->samples[2] - corner[2]}};
+}
+
 bool ISO_KERNEL(iso_load_tile)(const iso_surface *surface, iso_brick *brick) {
-  const tile_window window = open_window(surface->volume, brick);
-  switch (surface->direct ? surface->volume->field.type : ISO_TYPE_COUNT) {
+  const iso_tile_source source = source_of(surface, brick);
+  const tile_window window = open_window(&source, brick);
+  switch (source.samples ? surface->volume->field.type : ISO_TYPE_COUNT) {
   case ISO_INT8:
-    return load_direct(ISO_INT8, surface, brick, window) && window.whole;
+    return load_direct(ISO_INT8, surface, &source, brick, window) && window.whole;
   case ISO_UINT8:
-    return load_direct(ISO_UINT8, surface, brick, window) && window.whole;
+    return load_direct(ISO_UINT8, surface, &source, brick, window) && window.whole;
   case ISO_INT16:
-    return load_direct(ISO_INT16, surface, brick, window) && window.whole;
+    return load_direct(ISO_INT16, surface, &source, brick, window) && window.whole;
   case ISO_UINT16:
-    return load_direct(ISO_UINT16, surface, brick, window) && window.whole;
+    return load_direct(ISO_UINT16, surface, &source, brick, window) && window.whole;
   case ISO_FLOAT32:
-    return load_direct(ISO_FLOAT32, surface, brick, window) && window.whole;
+    return load_direct(ISO_FLOAT32, surface, &source, brick, window) && window.whole;
   default:
     return load_computed(surface, brick, window) && window.whole;
   }

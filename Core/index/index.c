@@ -4,10 +4,11 @@
 #include "runtime/memory.h"
 #include "runtime/parallel.h"
 #include "simd/kernels.h"
+#include "store/paging.h"
 #include "volume/field.h"
 
-#include <float.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { NODES_BETWEEN_CLOCK_READS = 4096, NODES_IN_A_TASK = 256 };
@@ -16,26 +17,32 @@ static int64_t row_count(const iso_level *level) {
   return (int64_t)level->size[1] * level->size[2];
 }
 
-iso_status iso_index_create(const iso_volume *volume, iso_index **index) {
-  const iso_status status = index ? iso_volume_check(volume) : ISO_BAD_ARGUMENT;
-  if (status != ISO_OK)
-    return status;
+static iso_index *lay_out(const int64_t samples[3], iso_type type, int least_root_level) {
   iso_index *made = iso_alloc_zeroed(1, sizeof *made);
   if (!made)
-    return ISO_OUT_OF_MEMORY;
-  memcpy(made->samples, volume->samples, sizeof made->samples);
-  made->wide = iso_type_size(volume->field.type) >= 4 && volume->field.type != ISO_FLOAT32;
-  for (int64_t nodes = 0; nodes != 1;) {
+    return NULL;
+  memcpy(made->samples, samples, sizeof made->samples);
+  made->wide = iso_needs_wide_ranges(type);
+  for (int64_t nodes = 0; nodes != 1 || made->level_count <= least_root_level;) {
     iso_level *level = &made->levels[made->level_count];
     const int64_t side = (int64_t)ISO_BRICK_CELLS << made->level_count++;
     for (int axis = 0; axis < 3; ++axis)
-      level->size[axis] = (int32_t)((volume->samples[axis] + side - 1) / side);
+      level->size[axis] = (int32_t)((samples[axis] + side - 1) / side);
     nodes = level->size[0] * row_count(level);
     level->first = made->node_count;
     made->node_count += nodes;
   }
-  made->ranges = iso_alloc(iso_index_bytes(made) - sizeof *made, 1);
-  if (!made->ranges) {
+  return made;
+}
+
+iso_status iso_index_create(const iso_volume *volume, iso_index **index) {
+  const iso_status status = index ? iso_volume_check(volume) : ISO_BAD_ARGUMENT;
+  if (status != ISO_OK || iso_stored_of(&volume->field))
+    return status == ISO_OK ? ISO_BAD_ARGUMENT : status;
+  iso_index *made = lay_out(volume->samples, volume->field.type, 0);
+  if (made)
+    made->ranges = iso_alloc(iso_index_bytes(made) - sizeof *made, 1);
+  if (!made || !made->ranges) {
     iso_free(made);
     return ISO_OUT_OF_MEMORY;
   }
@@ -43,27 +50,37 @@ iso_status iso_index_create(const iso_volume *volume, iso_index **index) {
   return ISO_OK;
 }
 
+iso_index *iso_index_create_sparse(const int64_t samples[3], iso_type type, int gap_level) {
+  iso_index *made = lay_out(samples, type, gap_level);
+  if (!made)
+    return NULL;
+  /* Unlike iso_alloc's, these pages take memory only once they are written. */
+  made->ranges = calloc(iso_index_bytes(made) - sizeof *made, 1);
+  made->gap_level = gap_level;
+  made->gaps =
+      iso_alloc_zeroed((size_t)(made->node_count - made->levels[gap_level].first), sizeof(bool));
+  if (made->ranges && made->gaps)
+    return made;
+  iso_index_destroy(made);
+  return NULL;
+}
+
 void iso_index_destroy(iso_index *index) {
-  if (index)
-    iso_free(index->ranges);
+  if (!index)
+    return;
+  iso_free(index->ranges);
+  iso_free(index->gaps);
   iso_free(index);
 }
 
-/* Rounds outward, so that a range never leaves out a sample. */
-static void set_range(iso_index *index, int64_t id, double low, double high) {
+void iso_set_range(iso_index *index, int64_t id, double low, double high) {
   if (index->wide) {
-    double *range = (double *)index->ranges + 2 * id;
-    range[0] = low;
-    range[1] = high;
-    return;
+    ((double *)index->ranges)[2 * id] = low;
+    ((double *)index->ranges)[2 * id + 1] = high;
+  } else {
+    ((float *)index->ranges)[2 * id] = (float)low;
+    ((float *)index->ranges)[2 * id + 1] = (float)high;
   }
-  float *range = (float *)index->ranges + 2 * id;
-  range[0] = (float)low;
-  range[1] = (float)high;
-  if (range[0] > low)
-    range[0] = nextafterf(range[0], -INFINITY);
-  if (range[1] < high)
-    range[1] = nextafterf(range[1], INFINITY);
 }
 
 enum { COMPUTED_RUN = (ISO_MAX_RUN - 1) / ISO_BRICK_CELLS };
@@ -91,6 +108,32 @@ static void computed_brick_ranges(const iso_volume *volume, const int64_t corner
     }
 }
 
+/* Rounds outward, so that a range never leaves out a sample. */
+static double round_toward(iso_type type, double bound, float outward) {
+  if ((type == ISO_INT64 || type == ISO_UINT64) && fabs(bound) >= 0x1p53 && isfinite(bound))
+    return nextafter(bound, outward);
+  if (iso_needs_wide_ranges(type))
+    return bound;
+  const float rounded = (float)bound;
+  return (outward > 0 ? rounded < bound : rounded > bound) ? nextafterf(rounded, outward) : rounded;
+}
+
+void iso_measure_bricks(const iso_volume *volume, const int64_t corner[3], int count, double *low,
+                        double *high) {
+  const bool direct = iso_field_direct(volume) != NULL;
+  if (direct)
+    iso_kernels()->brick_ranges(volume, corner, count, low, high);
+  for (int b = 0; !direct && b < count; b += COMPUTED_RUN)
+    computed_brick_ranges(
+        volume, (const int64_t[3]){corner[0] + (int64_t)b * ISO_BRICK_CELLS, corner[1], corner[2]},
+        ISO_MIN(count - b, COMPUTED_RUN), low + b, high + b);
+  const bool exact = direct && volume->field.type != ISO_INT64 && volume->field.type != ISO_UINT64;
+  for (int b = 0; !exact && b < count; ++b) {
+    low[b] = round_toward(volume->field.type, low[b], -INFINITY);
+    high[b] = round_toward(volume->field.type, high[b], INFINITY);
+  }
+}
+
 typedef struct build_job {
   iso_index *index;
   const iso_volume *volume;
@@ -100,27 +143,31 @@ static void build_bricks(void *context, int64_t begin, int64_t end, int worker) 
   (void)worker;
   const build_job *job = context;
   const int32_t *size = job->index->levels[0].size;
-  const bool direct = iso_field_direct(job->volume) != NULL;
-  const bool inexact =
-      job->volume->field.type == ISO_INT64 || job->volume->field.type == ISO_UINT64;
-  const int run = direct ? ISO_RANGE_RUN : COMPUTED_RUN;
   for (int64_t row = begin; row < end; ++row)
-    for (int64_t x = 0; x < size[0]; x += run) {
+    for (int64_t x = 0; x < size[0]; x += ISO_RANGE_RUN) {
       const int64_t corner[3] = {x * ISO_BRICK_CELLS, row % size[1] * ISO_BRICK_CELLS,
                                  row / size[1] * ISO_BRICK_CELLS};
-      const int count = (int)ISO_MIN(run, size[0] - x);
+      const int count = (int)ISO_MIN(ISO_RANGE_RUN, size[0] - x);
       double low[ISO_RANGE_RUN];
       double high[ISO_RANGE_RUN];
-      (direct ? iso_kernels()->brick_ranges : computed_brick_ranges)(job->volume, corner, count,
-                                                                     low, high);
-      for (int b = 0; b < count; ++b) {
-        if (inexact && fabs(low[b]) >= 0x1p53)
-          low[b] = nextafter(low[b], -INFINITY);
-        if (inexact && fabs(high[b]) >= 0x1p53)
-          high[b] = nextafter(high[b], INFINITY);
-        set_range(job->index, row * size[0] + x + b, low[b], high[b]);
-      }
+      iso_measure_bricks(job->volume, corner, count, low, high);
+      for (int b = 0; b < count; ++b)
+        iso_set_range(job->index, row * size[0] + x + b, low[b], high[b]);
     }
+}
+
+void iso_join_children(iso_index *index, iso_node node) {
+  double low = INFINITY;
+  double high = -INFINITY;
+  for (int octant = 0; octant < 8; ++octant) {
+    iso_node child;
+    if (!iso_node_child(index, node, octant, &child))
+      continue;
+    const int64_t id = iso_node_id(index, child);
+    low = ISO_MIN(iso_node_bound(index, id, 0), low);
+    high = ISO_MAX(iso_node_bound(index, id, 1), high);
+  }
+  iso_set_range(index, iso_node_id(index, node), low, high);
 }
 
 static void build_parents(void *context, int64_t begin, int64_t end, int worker) {
@@ -128,25 +175,19 @@ static void build_parents(void *context, int64_t begin, int64_t end, int worker)
   iso_index *index = ((const build_job *)context)->index;
   const int32_t *size = index->levels[index->built_levels].size;
   for (int64_t row = begin; row < end; ++row)
-    for (int32_t x = 0; x < size[0]; ++x) {
-      const iso_node node = {{x, (int32_t)(row % size[1]), (int32_t)(row / size[1])},
-                             index->built_levels};
-      double low = INFINITY;
-      double high = -INFINITY;
-      for (int octant = 0; octant < 8; ++octant) {
-        iso_node child;
-        if (!iso_node_child(index, node, octant, &child))
-          continue;
-        const int64_t id = iso_node_id(index, child);
-        low = ISO_MIN(iso_node_bound(index, id, 0), low);
-        high = ISO_MAX(iso_node_bound(index, id, 1), high);
-      }
-      set_range(index, iso_node_id(index, node), low, high);
-    }
+    for (int32_t x = 0; x < size[0]; ++x)
+      iso_join_children(index, (iso_node){{x, (int32_t)(row % size[1]), (int32_t)(row / size[1])},
+                                          index->built_levels});
+}
+
+void iso_index_build_parents(iso_index *index) {
+  for (; !iso_index_complete(index); ++index->built_levels)
+    build_parents(&(build_job){index, NULL}, 0, row_count(&index->levels[index->built_levels]), 0);
 }
 
 bool iso_index_fits(const iso_index *index, const iso_volume *volume) {
-  return index && memcmp(index->samples, volume->samples, sizeof index->samples) == 0;
+  return index && memcmp(index->samples, volume->samples, sizeof index->samples) == 0 &&
+         (iso_stored_of(&volume->field) ? index == iso_stored_index(volume) : !index->gaps);
 }
 
 iso_status iso_index_build(iso_index *index, const iso_volume *volume, double seconds) {

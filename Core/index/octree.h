@@ -21,6 +21,9 @@ struct iso_index {
   int64_t node_count;
   bool wide; /* ranges are pairs of doubles, as floats would blur the values */
   void *ranges;
+  /* In a store's index: for each node from gap_level up, whether cells may be missing in it. */
+  bool *gaps;
+  int gap_level;
   int built_levels;
   int64_t built_rows; /* of the next level */
 };
@@ -41,6 +44,10 @@ static inline bool iso_node_exists(const iso_index *index, iso_node node) {
   for (int axis = 0; exists && axis < 3; ++axis)
     exists = node.at[axis] >= 0 && node.at[axis] < index->levels[node.level].size[axis];
   return exists;
+}
+
+static inline iso_node iso_parent_of(iso_node node) {
+  return (iso_node){{node.at[0] / 2, node.at[1] / 2, node.at[2] / 2}, node.level + 1};
 }
 
 /* Bit a of octant picks the upper half along axis a. False if the tree does not branch there. */
@@ -65,5 +72,21 @@ static inline bool iso_node_spans(const iso_index *index, int64_t id, double iso
 }
 
 bool iso_index_fits(const iso_index *index, const iso_volume *volume);
+
+static inline bool iso_needs_wide_ranges(iso_type type) {
+  return iso_type_size(type) >= 4 && type != ISO_FLOAT32;
+}
+
+/* The ranges of count <= ISO_RANGE_RUN bricks along x, as an index holds them. */
+void iso_measure_bricks(const iso_volume *volume, const int64_t corner[3], int count, double *low,
+                        double *high);
+
+/* An index to be filled in from a store: all zeros, and with its root no lower than gap_level. */
+iso_index *iso_index_create_sparse(const int64_t samples[3], iso_type type, int gap_level);
+void iso_set_range(iso_index *index, int64_t id, double low, double high);
+void iso_join_children(iso_index *index, iso_node node);
+
+/* Completes an index whose lower levels count as built. */
+void iso_index_build_parents(iso_index *index);
 
 #endif

@@ -45,6 +45,19 @@ void iso_adaptive_destroy(iso_adaptive_plan *plan) {
   iso_free(plan);
 }
 
+iso_brick_spec iso_adaptive_spec(const iso_adaptive_plan *plan, int64_t piece) {
+  return plan->pieces.items[piece].spec;
+}
+
+static void keep_share(const iso_mesh_plan *of) {
+  iso_adaptive_plan *plan = of->adaptive;
+  const int64_t count = (int64_t)plan->pieces.count;
+  const int64_t first = iso_share_start(of, count, of->share);
+  plan->pieces.count = (size_t)(iso_share_start(of, count, of->share + 1) - first);
+  for (size_t i = 0; i < plan->pieces.count; ++i)
+    plan->pieces.items[i] = plan->pieces.items[(size_t)first + i];
+}
+
 static bool list_pieces(const iso_mesh_plan *plan, const iso_scope *scope, const iso_cut *cut,
                         int32_t surface, iso_node node) {
   const int64_t id = iso_node_id(scope->index, node);
@@ -159,10 +172,11 @@ static iso_status run(piece_job *job, iso_task *task, const iso_progress *progre
   if (!iso_workshops_reserve(&job->workshops))
     return ISO_OUT_OF_MEMORY;
   int64_t done = 0;
-  const bool finished =
-      iso_plan_for_each_brick(job->plan, job->plan->brick_count, task, job, progress, &done);
+  const iso_status status = iso_plan_run(
+      job->plan, (iso_brick_run){NULL, job->plan->brick_count, job->mesh, progress, &done}, task,
+      job);
   iso_free(job->workshops.of_worker);
-  return job->failed ? ISO_OUT_OF_MEMORY : finished ? ISO_OK : ISO_ABORTED;
+  return job->failed ? ISO_OUT_OF_MEMORY : status;
 }
 
 static bool add_surface(iso_mesh_plan *plan, const iso_mesh_request *request,
@@ -191,6 +205,7 @@ iso_status iso_adaptive_count(iso_mesh_plan *plan, const iso_mesh_request *reque
     if (!add_surface(plan, request, &scope, &cut, i))
       status = ISO_OUT_OF_MEMORY;
   iso_free(cut.states);
+  keep_share(plan);
   plan->brick_count = (int64_t)plan->adaptive->pieces.count;
   if (status == ISO_OK)
     status = run(&(piece_job){.plan = plan, .sources = plan->adaptive->sources.items}, count_pieces,

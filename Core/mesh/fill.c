@@ -3,6 +3,7 @@
 #include "extract/carry.h"
 #include "runtime/memory.h"
 #include "simd/kernels.h"
+#include "store/paging.h"
 #include "volume/array.h"
 
 #include <string.h>
@@ -128,7 +129,9 @@ static bool buffers_suit(const iso_mesh_plan *plan, const iso_mesh *mesh) {
       (mesh->channel_count > 0 && !mesh->channels))
     return false;
   for (int32_t c = 0; c < mesh->channel_count; ++c)
-    if (!iso_array_is_valid(&mesh->channels[c].source) || !mesh->channels[c].values)
+    if (!iso_array_is_valid(&mesh->channels[c].source) || !mesh->channels[c].values ||
+        (iso_stored_of(&mesh->channels[c].source) &&
+         iso_cursor_of(&mesh->channels[c].source) != iso_cursor_of(&plan->volume.field)))
       return false;
   return true;
 }
@@ -154,9 +157,9 @@ iso_status iso_mesh_fill(const iso_mesh_plan *plan, const iso_mesh *mesh,
     job.counted = &plan->surfaces[i];
     job.surface = iso_surface_of(&plan->volume, job.counted->isovalue, job.shift);
     job.surface.chosen_bricks = job.counted->chosen_bricks;
-    if (!iso_plan_for_each_brick(plan, job.counted->brick_count, fill_bricks, &job, progress,
-                                 &done))
-      status = ISO_ABORTED;
+    status = iso_plan_run(
+        plan, (iso_brick_run){job.counted->bricks, job.counted->brick_count, mesh, progress, &done},
+        fill_bricks, &job);
   }
   iso_free(job.bricks.of_worker);
   return status;

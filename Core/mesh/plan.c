@@ -2,10 +2,11 @@
 
 #include "runtime/memory.h"
 #include "simd/kernels.h"
+#include "store/paging.h"
 
 #include <string.h>
 
-enum { BRICKS_IN_A_TASK = 64, BRICKS_BETWEEN_REPORTS = 8192 };
+enum { BRICKS_IN_A_TASK = 64, BRICKS_BETWEEN_REPORTS = 8192, BRICKS_READ_TOGETHER = 2048 };
 
 void iso_plan_brick_position(const iso_mesh_plan *plan, int64_t id, int32_t at[3]) {
   at[0] = (int32_t)(id % plan->size[0]);
@@ -13,18 +14,44 @@ void iso_plan_brick_position(const iso_mesh_plan *plan, int64_t id, int32_t at[3
   at[2] = (int32_t)(id / plan->size[0] / plan->size[1]);
 }
 
-bool iso_plan_for_each_brick(const iso_mesh_plan *plan, int64_t count, iso_task *task,
-                             void *context, const iso_progress *progress, int64_t *done) {
-  const int64_t batch = (int64_t)iso_thread_count() * BRICKS_BETWEEN_REPORTS;
-  for (int64_t begin = 0; begin < count; begin += batch) {
-    const int64_t end = ISO_MIN(begin + batch, count);
-    iso_parallel_for(begin, end, BRICKS_IN_A_TASK, task, context);
-    *done += end - begin;
-    if (progress && progress->report &&
-        !progress->report(progress->context, (double)*done / (double)plan->brick_count))
-      return false;
+static void want_bricks(const iso_mesh_plan *plan, const iso_brick_run *run, int64_t begin) {
+  for (int64_t i = begin; i < ISO_MIN(begin + BRICKS_READ_TOGETHER, run->count); ++i) {
+    iso_brick_spec spec = run->bricks ? (iso_brick_spec){0} : iso_adaptive_spec(plan->adaptive, i);
+    if (run->bricks)
+      iso_plan_brick_position(plan, run->bricks[i].id, spec.node.at);
+    iso_piece_want(&plan->volume, spec, NULL);
+    for (int32_t c = 0; run->mesh && c < run->mesh->channel_count; ++c)
+      iso_piece_want(&plan->volume, spec, &run->mesh->channels[c].source);
   }
-  return true;
+}
+
+iso_status iso_plan_run(const iso_mesh_plan *plan, iso_brick_run run, iso_task *task,
+                        void *context) {
+  iso_cursor *cursor = iso_cursor_of(&plan->volume.field);
+  const int64_t batch =
+      cursor ? BRICKS_READ_TOGETHER : (int64_t)iso_thread_count() * BRICKS_BETWEEN_REPORTS;
+  for (int64_t begin = 0; begin < run.count; begin += batch) {
+    const int64_t end = ISO_MIN(begin + batch, run.count);
+    if (cursor) {
+      want_bricks(plan, &run, begin);
+      iso_fetch_wanted(cursor);
+      want_bricks(plan, &run, end);
+      iso_announce_wanted(cursor);
+    }
+    /* The buffers are sized by the counts, so samples that could not be read must not be used. */
+    iso_status fault = iso_take_fault(cursor);
+    if (fault == ISO_OK) {
+      iso_parallel_for(begin, end, BRICKS_IN_A_TASK, task, context);
+      fault = iso_take_fault(cursor);
+    }
+    if (fault != ISO_OK)
+      return fault;
+    *run.done += end - begin;
+    if (run.progress && run.progress->report &&
+        !run.progress->report(run.progress->context, (double)*run.done / (double)plan->brick_count))
+      return ISO_ABORTED;
+  }
+  return ISO_OK;
 }
 
 static bool choose_drawn_bricks(const iso_mesh_plan *plan, const iso_mesh_request *request,
@@ -41,6 +68,29 @@ static bool choose_drawn_bricks(const iso_mesh_plan *plan, const iso_mesh_reques
       chosen[iso_node_id(request->index, node)] = 1;
   }
   return chosen != NULL;
+}
+
+static bool choose_share(const iso_mesh_plan *plan, const iso_mesh_request *request,
+                         iso_counted_surface *surface) {
+  const int64_t all = (int64_t)plan->size[0] * plan->size[1] * plan->size[2];
+  const uint8_t *among = surface->chosen_bricks;
+  uint8_t *chosen = among ? surface->chosen_bricks : iso_alloc((size_t)all, 1);
+  if (!chosen)
+    return false;
+  int64_t count = 0;
+  for (int64_t id = 0; id < all; ++id) {
+    chosen[id] = (!among || among[id]) && iso_node_spans(request->index, id, surface->isovalue);
+    count += chosen[id];
+  }
+  const int64_t first = iso_share_start(plan, count, plan->share);
+  const int64_t end = iso_share_start(plan, count, plan->share + 1);
+  for (int64_t id = 0, passed = 0; id < all; ++id)
+    if (chosen[id]) {
+      chosen[id] = passed >= first && passed < end;
+      ++passed;
+    }
+  surface->chosen_bricks = chosen;
+  return true;
 }
 
 /* A brick that is not chosen may still own edges of a chosen one below it. */
@@ -132,6 +182,7 @@ static iso_status count(iso_mesh_plan *plan, const iso_mesh_request *request,
   for (int32_t i = 0; i < plan->surface_count; ++i) {
     plan->surfaces[i].isovalue = request->isovalues[i];
     if ((request->drawn_in && !choose_drawn_bricks(plan, request, i)) ||
+        (!adaptive && plan->shares > 1 && !choose_share(plan, request, &plan->surfaces[i])) ||
         (!adaptive && !list_bricks(plan, &plan->surfaces[i], request->index)))
       return ISO_OUT_OF_MEMORY;
     plan->brick_count += plan->surfaces[i].brick_count;
@@ -148,10 +199,11 @@ static iso_status count(iso_mesh_plan *plan, const iso_mesh_request *request,
     job.counted = surface->bricks;
     job.surface = iso_surface_of(&plan->volume, surface->isovalue, (const double[3]){0, 0, 0});
     job.surface.chosen_bricks = surface->chosen_bricks;
-    if (iso_plan_for_each_brick(plan, surface->brick_count, count_bricks, &job, progress, &done))
+    status = iso_plan_run(
+        plan, (iso_brick_run){surface->bricks, surface->brick_count, NULL, progress, &done},
+        count_bricks, &job);
+    if (status == ISO_OK)
       sum_counts(plan, surface);
-    else
-      status = ISO_ABORTED;
   }
   iso_free(job.bricks.of_worker);
   return status;
@@ -159,18 +211,30 @@ static iso_status count(iso_mesh_plan *plan, const iso_mesh_request *request,
 
 iso_status iso_mesh_plan_create(const iso_mesh_request *request, const iso_progress *progress,
                                 iso_mesh_plan **plan) {
+  return iso_mesh_plan_create_share(request, 0, 1, progress, plan);
+}
+
+iso_status iso_mesh_plan_create_share(const iso_mesh_request *request, int32_t share,
+                                      int32_t shares, const iso_progress *progress,
+                                      iso_mesh_plan **plan) {
   iso_status status = request && plan ? iso_volume_check(request->volume) : ISO_BAD_ARGUMENT;
   if (status == ISO_OK && request->detail)
     status = iso_detail_check(request->detail);
   if (status != ISO_OK)
     return status;
   if (!iso_index_fits(request->index, request->volume) || !iso_index_complete(request->index) ||
-      request->isovalue_count < 0 || (request->isovalue_count > 0 && !request->isovalues))
+      request->isovalue_count < 0 || (request->isovalue_count > 0 && !request->isovalues) ||
+      share < 0 || share >= shares)
     return ISO_BAD_ARGUMENT;
+  status = iso_stored_prepare(request->volume, request->isovalues, (size_t)request->isovalue_count);
+  if (status != ISO_OK)
+    return status;
   iso_mesh_plan *made = iso_alloc_zeroed(1, sizeof *made);
   if (!made)
     return ISO_OUT_OF_MEMORY;
   made->volume = *request->volume;
+  made->share = share;
+  made->shares = shares;
   memcpy(made->size, request->index->levels[0].size, sizeof made->size);
   status = count(made, request, progress);
   if (status == ISO_OK)

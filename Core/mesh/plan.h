@@ -3,6 +3,7 @@
 #ifndef ISO_MESH_PLAN_H
 #define ISO_MESH_PLAN_H
 
+#include "detail/piece.h"
 #include "extract/carry.h"
 #include "index/octree.h"
 #include "isosight/mesh.h"
@@ -33,6 +34,8 @@ struct iso_mesh_plan {
   int32_t size[3]; /* in bricks */
   iso_counted_surface *surfaces;
   int32_t surface_count;
+  int32_t share;
+  int32_t shares;
   int64_t brick_count;
   int64_t point_count;
   int64_t triangle_count;
@@ -40,10 +43,25 @@ struct iso_mesh_plan {
 
 void iso_plan_brick_position(const iso_mesh_plan *plan, int64_t id, int32_t at[3]);
 
-/* Runs a task over that many bricks, reporting now and then; *done counts over all surfaces.
- * False if the report aborted it. */
-bool iso_plan_for_each_brick(const iso_mesh_plan *plan, int64_t count, iso_task *task,
-                             void *context, const iso_progress *progress, int64_t *done);
+/* A job over a list of bricks. *done counts over all surfaces. */
+typedef struct iso_brick_run {
+  const iso_counted_brick *bricks; /* or NULL for the adaptive pieces */
+  int64_t count;
+  const iso_mesh *mesh; /* NULL while counting */
+  const iso_progress *progress;
+  int64_t *done;
+} iso_brick_run;
+
+/* Runs a task over them, in batches between which it reads a store and reports. */
+iso_status iso_plan_run(const iso_mesh_plan *plan, iso_brick_run run, iso_task *task,
+                        void *context);
+
+iso_brick_spec iso_adaptive_spec(const iso_adaptive_plan *plan, int64_t piece);
+
+/* The first of that many items that falls to a share. */
+static inline int64_t iso_share_start(const iso_mesh_plan *plan, int64_t count, int32_t share) {
+  return count / plan->shares * share + count % plan->shares * share / plan->shares;
+}
 
 iso_status iso_adaptive_count(iso_mesh_plan *plan, const iso_mesh_request *request,
                               const iso_progress *progress);

@@ -30,6 +30,12 @@ const char *iso_status_text(iso_status status) {
     return "a message from the server is damaged";
   case ISO_WRONG_VERSION:
     return "the client and the server have different versions of IsoSight";
+  case ISO_BAD_STORE:
+    return "the store is damaged";
+  case ISO_FILE_ERROR:
+    return "a file cannot be read or written";
+  case ISO_BAD_INPUT:
+    return "the input cannot be converted";
   }
   return "unknown error";
 }

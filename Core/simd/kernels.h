@@ -4,6 +4,7 @@
 
 #include "extract/brick.h"
 #include "mesh/plan.h"
+#include "store/predict.h"
 #include "visibility/depth.h"
 
 /* X(variant, result, name, parameters) */
@@ -11,7 +12,8 @@
   /* Ranges of count <= ISO_RANGE_RUN bricks along x, from direct samples. */                      \
   X(variant, void, brick_ranges,                                                                   \
     (const iso_volume *, const int64_t corner[3], int count, double *low, double *high))           \
-  /* Fills the tile and its inside bits. False if a sample that it read is missing. */             \
+  /* Fills the tile and its inside bits, above level 0 only from a plane of a store. False if */   \
+  /* a sample that it read is missing. */                                                          \
   X(variant, bool, load_tile, (const iso_surface *, iso_brick *))                                  \
   /* False if a sample is missing, or the run is not wholly within direct samples. */              \
   X(variant, bool, load_run_signs,                                                                 \
@@ -36,7 +38,13 @@
      const iso_mesh *))                                                                            \
   X(variant, void, rasterise, (iso_depth *, const iso_patch *, iso_band))                          \
   X(variant, bool, find_exposed, (const iso_depth *, const iso_box_view *, int32_t pixel[2]))      \
-  X(variant, iso_depth_block, block_range, (const iso_depth *, int32_t x, int32_t y))
+  /* Notes a side for the rays in the box, and ends those that had another. True if any did. */    \
+  X(variant, bool, enter_side, (iso_depth *, int32_t * sides, const iso_box_view *, int32_t side)) \
+  X(variant, iso_depth_block, block_range, (const iso_depth *, int32_t x, int32_t y))              \
+  /* Spoils the numbers, and returns the axes along which it took differences. */                  \
+  X(variant, unsigned, predict, (const iso_shape *, void *numbers, void *planes))                  \
+  X(variant, void, restore,                                                                        \
+    (const iso_shape *, unsigned axes, const uint8_t *planes, void *numbers))
 
 enum { ISO_RANGE_RUN = 128 };
 

@@ -68,8 +68,7 @@ iso_status iso_depth_clear(iso_depth *depth, const iso_camera *camera, const dou
   return ISO_OK;
 }
 
-/* By the blocks' ranges alone. */
-static iso_exposure coarse_exposure(const iso_depth *depth, iso_footprint footprint) {
+iso_exposure iso_depth_coarse_exposure(const iso_depth *depth, iso_footprint footprint) {
   if (iso_rect_is_empty(footprint.rect))
     return ISO_COVERED;
   iso_depth_block range = {1, -1};
@@ -88,7 +87,8 @@ static iso_exposure coarse_exposure(const iso_depth *depth, iso_footprint footpr
 
 static iso_answer answer_for(const iso_depth *depth, const iso_projection *projection,
                              const iso_box *box, iso_footprint footprint) {
-  iso_answer answer = {.exposure = coarse_exposure(depth, footprint), .rect = footprint.rect};
+  iso_answer answer = {.exposure = iso_depth_coarse_exposure(depth, footprint),
+                       .rect = footprint.rect};
   if (answer.exposure != ISO_COVERED) {
     iso_box_view view;
     iso_box_view_of(projection, box, footprint, &view);

@@ -76,6 +76,9 @@ typedef struct iso_answer {
   int32_t pixel[2]; /* one at which the box is exposed */
 } iso_answer;
 
+/* By the blocks' ranges alone. */
+iso_exposure iso_depth_coarse_exposure(const iso_depth *depth, iso_footprint footprint);
+
 /* Whether anything in the box could show. Threads may ask at the same time. */
 iso_answer iso_depth_query(const iso_depth *depth, const iso_projection *projection,
                            const iso_box *box);

@@ -30,12 +30,21 @@ bool iso_projection_of(const iso_camera *camera, const double to_out[16], const 
   return iso_matrix_invert(4, projection->to_window, projection->from_window);
 }
 
-void iso_box_widen(iso_box *box) {
+static void move_faces(iso_box *box, double outward) {
   for (int axis = 0; axis < 3; ++axis) {
-    const double margin = 0x1p-20 * (fabs(box->low[axis]) + fabs(box->high[axis]));
+    const double margin = outward * 0x1p-20 * (fabs(box->low[axis]) + fabs(box->high[axis]));
     box->low[axis] -= margin;
     box->high[axis] += margin;
   }
+}
+
+void iso_box_widen(iso_box *box) {
+  move_faces(box, 1);
+}
+
+bool iso_box_narrow(iso_box *box) {
+  move_faces(box, -2);
+  return box->low[0] < box->high[0] && box->low[1] < box->high[1] && box->low[2] < box->high[2];
 }
 
 void iso_box_distances(const iso_box *box, const double plane[4], double range[2]) {
@@ -101,24 +110,30 @@ iso_footprint iso_box_footprint(const iso_projection *projection, const iso_box 
   return footprint;
 }
 
-void iso_box_view_of(const iso_projection *projection, const iso_box *box, iso_footprint footprint,
-                     iso_box_view *view) {
+/* Returns what scales the plane to a depth. */
+static double face_plane(const iso_projection *projection, const iso_box *box, int face,
+                         double plane[4]) {
+  const int axis = face / 2;
+  const double at = face % 2 ? box->high[axis] : box->low[axis];
+  for (int i = 0; i < 4; ++i)
+    plane[i] = projection->from_window[4 * axis + i] - at * projection->from_window[12 + i];
+  return -1 / plane[2];
+}
+
+static void view_box(const iso_projection *projection, const iso_box *box, iso_footprint footprint,
+                     double outward, iso_box_view *view) {
   view->footprint = footprint;
   view->entry_count = view->exit_count = 0;
-  const double *m = projection->from_window;
   for (int face = 0; face < 6; ++face) {
-    const int axis = face / 2;
-    const double at = face % 2 ? box->high[axis] : box->low[axis];
     double plane[4];
-    for (int i = 0; i < 4; ++i)
-      plane[i] = m[4 * axis + i] - at * m[12 + i];
-    const double scale = -1 / plane[2];
+    const double scale = face_plane(projection, box, face, plane);
     const double margin =
-        PIXEL_MARGIN * (fabs(plane[0] * scale) + fabs(plane[1] * scale)) + 2 * ISO_DEPTH_TOLERANCE;
+        outward * (PIXEL_MARGIN * (fabs(plane[0] * scale) + fabs(plane[1] * scale)) +
+                   2 * ISO_DEPTH_TOLERANCE);
     const double depth =
         scale * (plane[0] * footprint.rect.low[0] + plane[1] * footprint.rect.low[1] + plane[3]);
     /* A face seen edge-on says nothing about depth, and leaving it out only widens the box. */
-    if (!(margin + fabs(depth) < 1e20))
+    if (!(fabs(margin) + fabs(depth) < 1e20))
       continue;
     const bool entry = (plane[2] > 0) == (face % 2 == 0);
     float *to = entry ? view->entries[view->entry_count++] : view->exits[view->exit_count++];
@@ -126,4 +141,28 @@ void iso_box_view_of(const iso_projection *projection, const iso_box *box, iso_f
     to[1] = (float)(plane[0] * scale);
     to[2] = (float)(plane[1] * scale);
   }
+}
+
+void iso_box_view_of(const iso_projection *projection, const iso_box *box, iso_footprint footprint,
+                     iso_box_view *view) {
+  view_box(projection, box, footprint, 1, view);
+}
+
+bool iso_box_core_view_of(const iso_projection *projection, const iso_box *box,
+                          iso_footprint footprint, iso_box_view *view) {
+  view_box(projection, box, footprint, -2, view);
+  if (view->entry_count + view->exit_count == 6)
+    return true;
+  /* A face that is seen edge-on cuts by position alone, as a plane of a very steep slope does. */
+  view->entry_count = view->exit_count = 0;
+  iso_projection tilted = *projection;
+  for (int face = 0; face < 6; ++face) {
+    double plane[4];
+    (void)face_plane(projection, box, face, plane);
+    const double least = 1e-6 * (fabs(plane[0]) + fabs(plane[1]));
+    if (fabs(plane[2]) < least)
+      tilted.from_window[4 * (face / 2) + 2] += 2 * least;
+  }
+  view_box(&tilted, box, footprint, -2, view);
+  return view->entry_count + view->exit_count == 6;
 }

@@ -29,6 +29,9 @@ typedef struct iso_box {
 /* Makes room for the rounding of float positions, ours and the graphics card's. */
 void iso_box_widen(iso_box *box);
 
+/* Undoes that, and as much again. False if nothing is left. */
+bool iso_box_narrow(iso_box *box);
+
 /* The least and the greatest of a x + b y + c z + d over the box. */
 void iso_box_distances(const iso_box *box, const double plane[4], double range[2]);
 
@@ -72,5 +75,9 @@ typedef struct iso_box_view {
 
 void iso_box_view_of(const iso_projection *projection, const iso_box *box, iso_footprint footprint,
                      iso_box_view *view);
+
+/* The same, for the rays that are surely in the box. False if it cannot tell for any. */
+bool iso_box_core_view_of(const iso_projection *projection, const iso_box *box,
+                          iso_footprint footprint, iso_box_view *view);
 
 #endif

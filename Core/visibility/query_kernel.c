@@ -18,10 +18,24 @@ ISO_INLINE floats plane_depth(const float plane[3], floats dx, floats dy) {
   return (plane[0] + plane[1] * dx) + plane[2] * dy;
 }
 
+/* Shortens the rays of a stamp to their parts in the box, and returns those that have one. */
+ISO_INLINE ints clip_rays(const iso_box_view *view, int32_t x, int32_t y, floats *enter,
+                          floats *leave) {
+  const iso_rect rect = view->footprint.rect;
+  const ints dx = stamp_x() + (x - rect.low[0]);
+  const ints dy = stamp_y() + (y - rect.low[1]);
+  const ints beyond =
+      dx | dy | (rect.high[0] - rect.low[0] - dx) | (rect.high[1] - rect.low[1] - dy);
+  for (int p = 0; p < view->entry_count; ++p)
+    *enter = greater(*enter, plane_depth(view->entries[p], to_floats(dx), to_floats(dy)));
+  for (int p = 0; p < view->exit_count; ++p)
+    *leave = lesser(*leave, plane_depth(view->exits[p], to_floats(dx), to_floats(dy)));
+  return (*enter <= *leave) & (beyond >= 0);
+}
+
 /* Bit x + 4y is set for each sample of the tile at which the box is exposed. */
 ISO_INLINE uint32_t exposed_in_tile(const iso_depth *depth, const iso_box_view *view, int32_t x,
                                     int32_t y) {
-  const iso_rect rect = view->footprint.rect;
   const float *tile = depth->depths + iso_depth_place(depth, x, y);
   const floats nearest = splat(view->footprint.nearest);
   uint32_t bits = 0;
@@ -31,17 +45,9 @@ ISO_INLINE uint32_t exposed_in_tile(const iso_depth *depth, const iso_box_view *
     return 0;
   bits = 0;
   for (int i = 0; i < 16; i += ISO_LANES) {
-    const ints dx = stamp_x() + (x - rect.low[0]);
-    const ints dy = stamp_y() + (y + i / 4 - rect.low[1]);
-    const ints beyond =
-        dx | dy | (rect.high[0] - rect.low[0] - dx) | (rect.high[1] - rect.low[1] - dy);
     floats enter = nearest;
     floats leave = load(tile + i);
-    for (int p = 0; p < view->entry_count; ++p)
-      enter = greater(enter, plane_depth(view->entries[p], to_floats(dx), to_floats(dy)));
-    for (int p = 0; p < view->exit_count; ++p)
-      leave = lesser(leave, plane_depth(view->exits[p], to_floats(dx), to_floats(dy)));
-    bits |= sign_bits((enter <= leave) & ~beyond) << i;
+    bits |= sign_bits(clip_rays(view, x, y + i / 4, &enter, &leave)) << i;
   }
   return bits;
 }
@@ -69,4 +75,26 @@ bool ISO_KERNEL(iso_find_exposed)(const iso_depth *depth, const iso_box_view *vi
     }
   }
   return false;
+}
+
+bool ISO_KERNEL(iso_enter_side)(iso_depth *depth, int32_t *sides, const iso_box_view *view,
+                                int32_t side) {
+  const iso_rect rect = view->footprint.rect;
+  ints changed = {0};
+  for (int32_t y = rect.low[1] & ~3; y <= rect.high[1]; y += 4)
+    for (int32_t x = rect.low[0] & ~3; x <= rect.high[0]; x += 4)
+      for (int i = 0; i < 16; i += ISO_LANES) {
+        const ptrdiff_t place = iso_depth_place(depth, x, y) + i;
+        const ints before = load_ints(sides + place);
+        floats leave = load(depth->depths + place);
+        if (!sign_bits((before != side) & (leave > view->footprint.nearest)))
+          continue;
+        floats enter = splat(4 * ISO_DEPTH_TOLERANCE);
+        const ints inside = clip_rays(view, x, y + i / 4, &enter, &leave);
+        const ints crossed = inside & (before != side) & (before != 0);
+        store_ints(sides + place, choose_ints(inside, splat_int(side), before));
+        store(depth->depths + place, choose(crossed, enter, load(depth->depths + place)));
+        changed |= crossed;
+      }
+  return sign_bits(changed) != 0;
 }

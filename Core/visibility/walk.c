@@ -79,7 +79,7 @@ bool iso_walk_begin_view(iso_walk *walk, const iso_scope *scope, const iso_cut *
 
 bool iso_walk_adopt(iso_walk *walk, iso_node brick) {
   const iso_index *index = walk->scope.index;
-  const iso_node parent = {{brick.at[0] / 2, brick.at[1] / 2, brick.at[2] / 2}, brick.level + 1};
+  const iso_node parent = iso_parent_of(brick);
   if (!iso_scope_has(&walk->scope, brick) || !iso_cut_ends_at(walk->cut, index, brick) ||
       (parent.level < index->level_count && iso_cut_ends_at(walk->cut, index, parent)))
     return false;
@@ -130,14 +130,19 @@ static void pass_through(iso_walk *walk, iso_node node, iso_flow flow,
   iso_maps_set(&walk->maps, node, flow, backs);
 }
 
-static void descend(iso_walk *walk, iso_node node, iso_flow flow, bool in_view) {
-  iso_walk_level *level = &walk->path[walk->path_length++];
-  *level = (iso_walk_level){.node = node, .flow = flow, .in_view = in_view};
+int iso_walk_nearest_octant(const iso_walk *walk, iso_node node) {
+  int octant = 0;
   for (int axis = 0; axis < 3; ++axis) {
     const int64_t middle =
         iso_node_first(node, axis) + ((int64_t)ISO_BRICK_CELLS << (node.level - 1));
-    level->nearest_octant |= (walk->eye_sample[axis] > (double)middle) << axis;
+    octant |= (walk->eye_sample[axis] > (double)middle) << axis;
   }
+  return octant;
+}
+
+static void descend(iso_walk *walk, iso_node node, iso_flow flow, bool in_view) {
+  walk->path[walk->path_length++] =
+      (iso_walk_level){node, flow, iso_walk_nearest_octant(walk, node), .in_view = in_view};
   iso_maps_descend(&walk->maps, node, flow);
 }
 

@@ -80,6 +80,9 @@ static inline int iso_walk_turn_of(const iso_walk *walk, iso_node node) {
                      walk->scope.index->levels[region.level].first];
 }
 
+/* Children come front to back in the order of their octants, each XORed with this. */
+int iso_walk_nearest_octant(const iso_walk *walk, iso_node node);
+
 /* Records a query's answer for the next round. */
 void iso_walk_settle(iso_walk *walk, iso_node node, iso_exposure exposure);
 

@@ -16,7 +16,15 @@ static inline bool iso_type_is_real(iso_type type) {
   return type == ISO_FLOAT32 || type == ISO_FLOAT64;
 }
 
-/* One component: its value for tuple i is element i * stride. */
+/* What stands for an array that stays in a store. It is also the bytes of such a volume's flags. */
+typedef struct iso_stored iso_stored;
+
+/* NULL for an array in memory. */
+static inline const iso_stored *iso_stored_of(const iso_array *array) {
+  return array->components > 0 && array->data == (const void *)array->planes ? array->data : NULL;
+}
+
+/* One component of an array in memory: its value for tuple i is element i * stride. */
 typedef struct iso_strided {
   const void *first;
   int64_t stride;
@@ -35,8 +43,16 @@ static inline size_t iso_array_tuple_size(const iso_array *array) {
 
 bool iso_array_is_valid(const iso_array *array);
 
-static inline bool iso_flagged(iso_flags flags, int64_t id) {
-  return flags.bytes && (flags.bytes[id] & flags.mask);
+/* Copies count values of that many bytes, to every stride-th place. */
+void iso_copy_strided(size_t width, iso_strided from, int64_t count, void *to, int64_t stride);
+
+/* The flags from that id on. Those of a stored volume are copied to spare. */
+const uint8_t *iso_flags_from(const iso_volume *volume, iso_flags flags, int64_t id, int count,
+                              uint8_t *spare);
+
+static inline bool iso_flagged(const iso_volume *volume, iso_flags flags, int64_t id) {
+  uint8_t spare = 0;
+  return flags.bytes && (*iso_flags_from(volume, flags, id, 1, &spare) & flags.mask);
 }
 
 static inline int64_t iso_sample_id(const iso_volume *volume, int64_t x, int64_t y, int64_t z) {

@@ -1,6 +1,7 @@
 #include "volume/field.h"
 
 #include "runtime/memory.h"
+#include "store/paging.h"
 
 #include <float.h>
 #include <math.h>
@@ -10,10 +11,14 @@ static bool is_magnitude(const iso_volume *volume) {
 }
 
 const void *iso_field_direct(const iso_volume *volume) {
-  if (volume->field.on_cells || is_magnitude(volume))
+  if (volume->field.on_cells || iso_stored_of(&volume->field) || is_magnitude(volume))
     return NULL;
   const iso_strided values = iso_array_component(&volume->field, ISO_MAX(volume->component, 0));
   return values.stride == 1 ? values.first : NULL;
+}
+
+const iso_stored *iso_field_stored_plane(const iso_volume *volume) {
+  return is_magnitude(volume) ? NULL : iso_stored_of(&volume->field);
 }
 
 bool iso_field_is_integral(const iso_volume *volume) {
@@ -56,6 +61,16 @@ static inline __attribute__((always_inline)) void read_tuples(iso_type type, iso
   }
 }
 
+static void read_stored(const iso_array *field, int32_t component, const int64_t *ids,
+                        int64_t first, int count, double base, double *values) {
+  union {
+#define MEMBER(name, T) T of_##name[ISO_MAX_RUN];
+    ISO_EACH_TYPE(MEMBER)
+  } raw;
+  iso_stored_gather(iso_stored_of(field), component, ids, first, count, &raw);
+  read_tuples(field->type, (iso_strided){&raw, 1}, NULL, 0, count, base, values);
+}
+
 static void round_to_type(iso_type type, int count, double *values) {
   if (type == ISO_FLOAT32) {
     for (int i = 0; i < count; ++i)
@@ -94,10 +109,14 @@ static void average_cells(const iso_volume *volume, iso_strided from, const int6
 
 static void read_component(const iso_volume *volume, int32_t component, const int64_t start[3],
                            int count, double base, double *values) {
+  const int64_t first = iso_sample_id(volume, start[0], start[1], start[2]);
+  if (iso_stored_of(&volume->field)) {
+    read_stored(&volume->field, component, NULL, first, count, base, values);
+    return;
+  }
   const iso_strided from = iso_array_component(&volume->field, component);
   if (!volume->field.on_cells) {
-    read_tuples(volume->field.type, from, NULL, iso_sample_id(volume, start[0], start[1], start[2]),
-                count, base, values);
+    read_tuples(volume->field.type, from, NULL, first, count, base, values);
     return;
   }
   average_cells(volume, from, start, count, values);
@@ -141,7 +160,9 @@ void iso_field_read(const iso_volume *volume, const int64_t start[3], int count,
 void iso_field_pick(const iso_volume *volume, const int64_t *ids, int count, double base,
                     double *values) {
   const bool computed = volume->field.on_cells || is_magnitude(volume);
-  if (!computed)
+  if (!computed && iso_stored_of(&volume->field))
+    read_stored(&volume->field, ISO_MAX(volume->component, 0), ids, 0, count, base, values);
+  else if (!computed)
     read_tuples(volume->field.type,
                 iso_array_component(&volume->field, ISO_MAX(volume->component, 0)), ids, 0, count,
                 base, values);
@@ -151,6 +172,6 @@ void iso_field_pick(const iso_volume *volume, const int64_t *ids, int count, dou
     iso_field_read(volume, at, 1, base, &values[i]);
   }
   for (int i = 0; volume->missing_samples.bytes && i < count; ++i)
-    if (iso_flagged(volume->missing_samples, ids[i]))
+    if (iso_flagged(volume, volume->missing_samples, ids[i]))
       values[i] = NAN;
 }

@@ -9,6 +9,9 @@ enum { ISO_MAX_RUN = 264 };
 /* The field's samples if they lie one after another in memory, or else NULL. */
 const void *iso_field_direct(const iso_volume *volume);
 
+/* The field's array if its samples are one plane of a store, or else NULL. */
+const iso_stored *iso_field_stored_plane(const iso_volume *volume);
+
 /* Whether every value of the field is a whole number. */
 bool iso_field_is_integral(const iso_volume *volume);
 

@@ -1,5 +1,6 @@
 /* A first isovalue, by Otsu's criterion (1979) on the histogram of a lattice of samples. */
 #include "runtime/memory.h"
+#include "store/paging.h"
 #include "volume/field.h"
 
 #include <math.h>
@@ -17,6 +18,13 @@ static size_t sample_lattice(const iso_volume *volume, double *values) {
   int64_t steps[3];
   for (int axis = 0; axis < 3; ++axis)
     steps[axis] = ISO_MIN(volume->samples[axis], LATTICE);
+  /* Of a store, a level that takes few reads. */
+  int level = 0;
+  while (iso_stored_of(&volume->field) && (volume->samples[0] >> level) *
+                                                  (volume->samples[1] >> level) *
+                                                  (volume->samples[2] >> level) >
+                                              (int64_t)64 * LATTICE * LATTICE * LATTICE)
+    ++level;
   size_t count = 0;
   uint32_t jitter = 1;
   for (int64_t n = 0; n < steps[0] * steps[1] * steps[2]; ++n) {
@@ -27,10 +35,11 @@ static size_t sample_lattice(const iso_volume *volume, double *values) {
       jitter = jitter * 1664525U + 1013904223U;
       const int64_t width = volume->samples[axis] / steps[axis];
       at[axis] = cell[axis] * volume->samples[axis] / steps[axis] + (jitter >> 8) % width;
+      at[axis] = at[axis] >> level << level;
     }
     iso_field_read(volume, at, 1, 0, &values[count]);
-    count += !isnan(values[count]) &&
-             !iso_flagged(volume->missing_samples, iso_sample_id(volume, at[0], at[1], at[2]));
+    count += !isnan(values[count]) && !iso_flagged(volume, volume->missing_samples,
+                                                   iso_sample_id(volume, at[0], at[1], at[2]));
   }
   return count;
 }
@@ -75,5 +84,5 @@ iso_status iso_suggest_isovalue(const iso_volume *volume, iso_suggestion *sugges
       suggestion->isovalue = floor(suggestion->isovalue) + 0.5;
   }
   iso_free(values);
-  return ISO_OK;
+  return iso_take_fault(iso_cursor_of(&volume->field));
 }

@@ -17,16 +17,6 @@ iso_volume iso_volume_of(const void *data, iso_type type, int64_t nx, int64_t ny
                       .direction = {1, 0, 0, 0, 1, 0, 0, 0, 1}};
 }
 
-bool iso_array_is_valid(const iso_array *array) {
-  if (iso_type_size(array->type) == 0 || array->components < 1 ||
-      array->components > ISO_MAX_COMPONENTS)
-    return false;
-  for (int32_t c = 0; array->planes && c < array->components; ++c)
-    if (!array->planes[c])
-      return false;
-  return array->data || array->planes;
-}
-
 static bool axis_is_monotonic(const iso_volume *volume, int axis) {
   const double *at = volume->coordinates[axis];
   if (!at)

@@ -196,6 +196,17 @@ static void write_records(void *context, int64_t begin, int64_t end, int worker)
   }
 }
 
+static void write_batch(iso_sender *sender, const iso_engine *engine, size_t first) {
+  const missing_patch *patches = sender->missing.items + first;
+  const size_t count = ISO_MIN(sender->missing.count - first, BATCH);
+  if (engine->has_stored_parts && sender->transfer < ISO_TRANSFER_STRIPS) {
+    for (size_t i = 0; i < count; ++i)
+      iso_patch_maker_want(&engine->maker, iso_cache_key_of(&engine->cache, patches[i].patch));
+    iso_patch_maker_fetch(&engine->maker);
+  }
+  iso_parallel_for(0, (int64_t)count, 8, write_records, &(write_job){sender, engine, patches});
+}
+
 static void send_unless_held(iso_sender *sender, const iso_patch *patch, size_t record,
                              iso_message *message) {
   iso_writer *writer = &sender->message;
@@ -232,8 +243,7 @@ static bool put_missing(iso_sender *sender, iso_engine *engine, size_t message_b
          (message->triangles == 0 || iso_writer_size(writer) < most);
        ++done) {
     if (done % BATCH == 0)
-      iso_parallel_for(0, (int64_t)ISO_MIN(sender->missing.count - done, BATCH), 8, write_records,
-                       &(write_job){sender, engine, sender->missing.items + done});
+      write_batch(sender, engine, done);
     send_unless_held(sender, sender->missing.items[done].patch, done % BATCH, message);
   }
   iso_put_number(writer, ISO_CONTROL, 0);
@@ -297,12 +307,15 @@ iso_status iso_sender_encode(iso_sender *sender, iso_engine *engine,
   }
   iso_ledger_put_drops(&sender->ledger, sender->call, options->cache_bytes, writer);
 
-  if (!writer->failed && !new_context && iso_writer_size(writer) == unchanged_size)
+  const iso_status fault =
+      sender->missing.count > 0 ? iso_patch_maker_take_fault(&engine->maker) : ISO_OK;
+  if (fault == ISO_OK && !writer->failed && !new_context &&
+      iso_writer_size(writer) == unchanged_size)
     return ISO_OK;
-  if (!iso_pack(writer, sender->compressor, &sender->bytes)) {
+  if (fault != ISO_OK || !iso_pack(writer, sender->compressor, &sender->bytes)) {
     iso_sender_restart(sender);
     *message = (iso_message){0};
-    return ISO_OUT_OF_MEMORY;
+    return fault == ISO_OK ? ISO_OUT_OF_MEMORY : fault;
   }
   ++sender->sequence;
   if (message->triangles > 0)

@@ -3,10 +3,11 @@ find_library(CMOCKA_LIBRARY cmocka REQUIRED)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(isosight_test_support STATIC ${support_sources})
-target_compile_definitions(isosight_test_support PUBLIC _GNU_SOURCE)
+target_compile_definitions(isosight_test_support PUBLIC
+  _GNU_SOURCE ISOSIGHT_TEST_DATA="${PROJECT_SOURCE_DIR}/Testing/Data")
 target_include_directories(isosight_test_support SYSTEM PUBLIC "${CMOCKA_INCLUDE_DIR}")
 target_link_libraries(isosight_test_support PUBLIC
-  IsoSight::Core isosight_warnings "${CMOCKA_LIBRARY}" m)
+  IsoSight::Core PkgConfig::codecs isosight_warnings "${CMOCKA_LIBRARY}" m)
 
 file(GLOB test_sources CONFIGURE_DEPENDS test_*.c)
 foreach(source IN LISTS test_sources)
@@ -21,3 +22,4 @@ foreach(source IN LISTS test_sources)
 endforeach()
 
 target_link_options(test_out_of_memory PRIVATE "LINKER:--wrap=posix_memalign,--wrap=free")
+target_include_directories(test_time_octree PRIVATE "${PROJECT_SOURCE_DIR}/Core")

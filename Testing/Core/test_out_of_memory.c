@@ -1,5 +1,5 @@
 /* Fails each of Core's allocations in turn. The linker sends them, and every free, through here. */
-#include "support/viewers.h"
+#include "support/stores.h"
 
 #include <errno.h>
 #include <stdatomic.h>
@@ -185,12 +185,51 @@ DEFINE_TEST(in_previews_details_and_planes) {
   fail_each_allocation(preview_each_detail, &part);
 }
 
+typedef struct stored_volume {
+  iso_volume volume;
+  const char *path;
+} stored_volume;
+
+static uint64_t write_and_show_a_store(const void *context) {
+  const stored_volume *given = context;
+  iso_store *store = NULL;
+  iso_cursor *cursor = NULL;
+  iso_engine *engine = NULL;
+  iso_part part;
+  WITH_RETRY(write_series(given->path, &given->volume, 1, NULL, 0, NULL));
+  WITH_RETRY(iso_store_open(given->path, NULL, &store));
+  WITH_RETRY(iso_store_verify(store, NULL, NULL));
+  WITH_RETRY(iso_cursor_create(store, &cursor));
+  WITH_RETRY(iso_cursor_part(cursor, 0, 0, &part));
+  WITH_RETRY(iso_engine_create(&engine));
+  WITH_RETRY(iso_engine_set_parts(engine, &part, 1));
+  WITH_RETRY(iso_engine_set_isovalues(engine, (double[]){0}, 1));
+  pose from = overview(&given->volume, (vector){1, 2, 3});
+  from.width = from.height = 40;
+  const picture seen = blank_picture(camera_of(from));
+  WITH_RETRY(iso_engine_set_camera(engine, &seen.camera));
+  WITH_RETRY(iso_engine_step(engine, (iso_budget){.seconds = INFINITY}));
+  WITH_RETRY(iso_cursor_fetch_ahead(cursor, 0));
+  draw_scene(&seen, iso_engine_scene(engine));
+  iso_engine_destroy(engine);
+  iso_cursor_destroy(cursor);
+  iso_store_close(store);
+  return hash_bytes(1, seen.depths, sizeof(double[40][40]));
+}
+
+DEFINE_TEST(in_a_store) {
+  iso_set_thread_count(1);
+  fail_each_allocation(write_and_show_a_store,
+                       &(stored_volume){sampled(ball, 40, 12, 12), temporary_path("some.isv")});
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(in_the_index_and_the_mesh),
       TEST(in_a_mesh_with_levels),
       TEST(in_the_engine),
       TEST(in_previews_details_and_planes),
+      TEST(in_a_store),
   };
   return RUN_TESTS(tests);
 }

@@ -5,9 +5,8 @@
 #define ISO_FUZZ_INPUT_H
 
 #include "support/envelopes.h"
+#include "target.h"
 
 static const uint8_t STREAM_END[4] = {0xfe, '|', 0xfd, '|'};
-
-int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size);
 
 #endif

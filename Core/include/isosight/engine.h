@@ -68,6 +68,14 @@ typedef struct iso_budget {
   int64_t region_triangles;
 } iso_budget;
 
+/* How the parts that are in a store are read. Neither changes the picture. */
+typedef struct iso_reading {
+  int32_t gathered;        /* this many meta-cells are read together, in the order of the file */
+  bool implicit_occluders; /* the skeleton hides what it can before anything is read */
+} iso_reading;
+
+enum { ISO_USUALLY_GATHERED = 64 };
+
 typedef struct iso_engine iso_engine;
 
 iso_status iso_engine_create(iso_engine **engine);
@@ -90,6 +98,10 @@ iso_status iso_planes_check(const iso_plane *planes, size_t count);
  * visible ones do not fit, the surface is made coarser, down to one brick for each part. As a last
  * resort, shared faces lose their full detail, and may then show cracks. */
 void iso_engine_set_memory_limit(iso_engine *engine, size_t bytes);
+
+/* It holds from the next view on. At first there are implicit occluders, and the usual gathering.
+ */
+iso_status iso_engine_set_reading(iso_engine *engine, iso_reading reading);
 
 /* After a failure the scene is sound but unfinished, and the next step begins the view again. */
 iso_status iso_engine_step(iso_engine *engine, iso_budget budget);

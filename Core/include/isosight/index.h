@@ -13,7 +13,7 @@ extern "C" {
  * whatever their geometry. Once complete it is never written, so threads may share it. */
 typedef struct iso_index iso_index;
 
-/* Allocates an index that is not yet built. */
+/* Allocates an index that is not yet built. A stored volume has its cursor's instead. */
 iso_status iso_index_create(const iso_volume *volume, iso_index **index);
 void iso_index_destroy(iso_index *index);
 

@@ -31,6 +31,10 @@ typedef struct iso_mesh_plan iso_mesh_plan;
 /* progress may be NULL. */
 iso_status iso_mesh_plan_create(const iso_mesh_request *request, const iso_progress *progress,
                                 iso_mesh_plan **plan);
+/* The same for one of that many even shares of the bricks, numbered from 0. */
+iso_status iso_mesh_plan_create_share(const iso_mesh_request *request, int32_t share,
+                                      int32_t shares, const iso_progress *progress,
+                                      iso_mesh_plan **plan);
 void iso_mesh_plan_destroy(iso_mesh_plan *plan);
 int64_t iso_mesh_point_count(const iso_mesh_plan *plan);
 int64_t iso_mesh_triangle_count(const iso_mesh_plan *plan);

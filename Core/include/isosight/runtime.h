@@ -23,11 +23,19 @@ typedef enum iso_status {
   ISO_BAD_DETAIL,
   ISO_BAD_PLANE,
   ISO_BAD_MESSAGE,
-  ISO_WRONG_VERSION
+  ISO_WRONG_VERSION,
+  ISO_BAD_STORE,
+  ISO_FILE_ERROR,
+  ISO_BAD_INPUT
 } iso_status;
 
 /* A lower-case phrase for users. Never NULL. */
 const char *iso_status_text(iso_status status);
+
+/* What went wrong with a file: a lower-case phrase for users, which names the file. */
+typedef struct iso_error {
+  char text[4608];
+} iso_error;
 
 /* Called on the calling thread with a fraction in [0, 1]. Returning false aborts the call. */
 typedef struct iso_progress {

@@ -31,7 +31,8 @@ enum {
   ISO_MAX_COMPONENTS = 1 << 16
 };
 
-/* One tuple for each sample or each cell, x fastest. Give either data or planes. */
+/* One tuple for each sample or each cell, x fastest. Give either data or planes. An array that a
+ * cursor lends has a handle in both, and no samples. */
 typedef struct iso_array {
   iso_type type;
   int32_t components;

@@ -1,0 +1,52 @@
+/* Reads of a store, gathered as in Wang and Chiang (2009), section 3.2.2. The more are gathered,
+ * the less the disk seeks. The fewer, the more of them the patches so far can rule out. */
+#include "engine/state.h"
+
+#include "store/paging.h"
+
+static bool is_covered(const iso_engine *engine, iso_part_node brick) {
+  const iso_walk *walk = &engine->walks[brick.part];
+  const iso_box box = iso_scope_box(&walk->scope, brick.node);
+  return walk->culling &&
+         iso_depth_query(&engine->depth, &walk->projection, &box).exposure == ISO_COVERED;
+}
+
+static bool gather_lot(iso_engine *engine, size_t *end) {
+  iso_patch_maker *maker = &engine->maker;
+  size_t unannounced = 0;
+  bool enough = true;
+  for (; enough && *end < engine->pass.listed.visible.count; ++*end) {
+    iso_part_node *brick = &engine->pass.listed.visible.items[*end];
+    const iso_volume *volume = &engine->parts[brick->part].volume;
+    const iso_cursor *cursor = iso_cursor_of(&volume->field);
+    const size_t before = iso_unannounced(cursor);
+    const bool at_hand = iso_is_at_hand(volume, brick->node);
+    if (!at_hand && unannounced >= (size_t)engine->reading.gathered)
+      break;
+    maker->jobs.count = 0;
+    enough = iso_add_brick_jobs(engine, *brick);
+    for (size_t i = 0; i < maker->jobs.count; ++i) {
+      if (iso_cache_find(&engine->cache, maker->jobs.items[i].key))
+        continue;
+      if (!at_hand && is_covered(engine, *brick))
+        brick->node.level = ISO_NOT_WORTH_READING;
+      else
+        iso_patch_maker_want(maker, maker->jobs.items[i].key);
+      break;
+    }
+    unannounced += iso_unannounced(cursor) - before;
+  }
+  for (size_t i = 0; i < engine->part_count; ++i)
+    iso_announce_wanted(iso_cursor_of(&engine->parts[i].volume.field));
+  return enough;
+}
+
+bool iso_gather_reads(iso_engine *engine) {
+  size_t *ends = engine->pass.gathered;
+  bool enough = true;
+  for (int lots = 0; enough && lots < 2 && ends[0] == engine->pass.visible_done; ++lots) {
+    ends[0] = ends[1];
+    enough = gather_lot(engine, &ends[1]);
+  }
+  return enough;
+}

@@ -1,0 +1,31 @@
+/* Headers as people save them: with any kind of line end, a byte-order mark, or in UTF-16. */
+#ifndef ISO_IMPORT_TEXT_H
+#define ISO_IMPORT_TEXT_H
+
+#include "import/description.h"
+
+typedef struct iso_text {
+  char *bytes;
+  size_t size;
+  size_t next; /* in a file that also holds the samples, where they begin after the last line */
+} iso_text;
+
+/* Reads as much of the file as any header takes. Release the bytes with iso_free. */
+iso_status iso_text_read(const iso_description *description, iso_text *text);
+
+/* The next line without the space around it, or NULL. */
+char *iso_text_line(iso_text *text);
+
+/* Cuts a line in two at the mark, and returns the trimmed second part, or NULL. */
+char *iso_split_line(char *line, char mark);
+
+/* Whether a word is one of those between the bars, in any case, as in "short|int16". */
+bool iso_is_one_of(const char *word, const char *choices);
+
+/* How many there are, or -1 for anything else or too many. The decimal mark is always a point. */
+int iso_parse_numbers(const char *text, double *numbers, int most);
+bool iso_are_whole(const double *numbers, int count, double least, double most);
+
+bool iso_to_utf8(const char *encoding, const char *from, size_t size, char *to, size_t room);
+
+#endif

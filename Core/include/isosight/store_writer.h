@@ -1,0 +1,43 @@
+/* Writing a store, a slab of slices along z at a time. The file appears only when it is complete,
+ * and until then an earlier one stays as it is. */
+#ifndef ISOSIGHT_STORE_WRITER_H
+#define ISOSIGHT_STORE_WRITER_H
+
+#include "isosight/store.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct iso_store_writer iso_store_writer;
+
+/* It borrows the error, which may be NULL, and the layout's names and coordinates. The coordinates
+ * may still be filled in until it finishes. */
+iso_status iso_store_writer_create(const char *path, const iso_store_layout *layout,
+                                   iso_error *error, iso_store_writer **writer);
+
+/* Leaves nothing behind, unless it has finished. After a failure it is all that is left to do. */
+void iso_store_writer_destroy(iso_store_writer *writer);
+
+/* Times must rise. */
+iso_status iso_store_writer_begin_step(iso_store_writer *writer, double time);
+
+typedef struct iso_slab {
+  int64_t first;
+  int64_t count;
+} iso_slab;
+
+/* The slices of samples that it needs next; none once the step is complete. Slabs overlap only if
+ * an array is on cells. */
+iso_slab iso_store_writer_next(const iso_store_writer *writer);
+
+/* Takes them from an array for each of the layout's. These hold the given slices, which must
+ * include those needed, or the cells between them. */
+iso_status iso_store_writer_add(iso_store_writer *writer, const iso_array *arrays, iso_slab given);
+
+iso_status iso_store_writer_finish(iso_store_writer *writer);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,117 @@
+/* The cursor from within. pages.c caches meta-cells, and skeleton.c makes the indices. */
+#ifndef ISO_STORE_CURSOR_H
+#define ISO_STORE_CURSOR_H
+
+#include "scene/pool.h"
+#include "store/directory.h"
+#include "store/paging.h"
+#include "store/time_octree.h"
+
+#include <pthread.h>
+
+struct iso_stored {
+  iso_cursor *cursor;
+  int32_t array;
+  int32_t first_plane;
+  bool by_cell_ids;
+};
+
+typedef struct iso_page iso_page;
+
+typedef struct iso_page_entry {
+  _Atomic(iso_page *) page;
+  bool wanted;
+  bool announced; /* to the system, since it was last read */
+  bool used;      /* in this step */
+} iso_page_entry;
+
+/* One plane of the present step. All zeros until it is needed. */
+typedef struct iso_plane_pages {
+  uint64_t *table;
+  _Atomic(iso_page_entry *) entries;
+} iso_plane_pages;
+
+typedef struct iso_wish {
+  iso_span span;
+  int32_t plane;
+  int64_t id;
+} iso_wish;
+
+/* Where the time-octree was left for an isovalue. */
+typedef struct iso_search {
+  double isovalue;
+  int64_t step;
+  iso_time_place place;
+  bool in_use; /* the present step's index has its bricks */
+} iso_search;
+
+enum { ISO_KEPT_SEARCHES = 16 };
+
+typedef struct iso_field_state {
+  iso_index *index; /* of the present step, or NULL */
+  uint64_t *sheet_table;
+  bool *has_sheet;
+  iso_time_octree tree;
+  int64_t era; /* of the tree, plus one */
+  iso_search searches[ISO_KEPT_SEARCHES];
+  int64_t search_count;
+} iso_field_state;
+
+struct iso_cursor {
+  const iso_store *store;
+  int64_t step;
+  int32_t member;
+  int32_t members;
+  iso_stored *lent; /* for each array: as a field, and as it is */
+  iso_field_state *fields;
+
+  iso_plane_pages *planes;
+  iso_pool pool;
+  iso_page *oldest;
+  iso_page *newest;
+  size_t cache_limit;
+  size_t cache_bytes;
+  uint64_t batch;
+  ISO_LIST(iso_wish) wishes;
+  size_t unannounced; /* of the wishes */
+
+  iso_codec codecs[ISO_MAX_THREADS];
+  iso_codec lone_codec;
+  pthread_mutex_t lock; /* for what threads read unforeseen */
+  _Atomic iso_status fault;
+  iso_error error;
+
+  _Atomic int64_t bytes_read;
+  int64_t meta_cells_read;
+  int64_t bytes_fetched_ahead;
+  int64_t searches;
+};
+
+/* Keeps the first fault until it is taken. False if there is one here. */
+bool iso_cursor_note(iso_cursor *cursor, iso_status status, iso_span span);
+bool iso_cursor_read(iso_cursor *cursor, iso_codec *codec, iso_span span, iso_shape shape,
+                     void *numbers);
+
+/* NULL after a fault. Every span in it lies in the file. */
+uint64_t *iso_cursor_read_table(iso_cursor *cursor, iso_span span, int64_t entries);
+
+static inline iso_span iso_table_entry(const uint64_t *table, int64_t entries, int64_t id) {
+  return (iso_span){table[id], table[entries + id]};
+}
+
+/* Has the system start to read these, in the order of their places, which sorts them. */
+int64_t iso_announce_spans(const iso_store *store, iso_wish *wishes, size_t count);
+
+void iso_want_meta_cell(iso_cursor *cursor, int32_t plane, int64_t id);
+
+/* A meta-cell's samples, which are read now if need be. Zeros after a fault. */
+const void *iso_meta_cell_samples(iso_cursor *cursor, int32_t plane, iso_node meta);
+
+static inline bool iso_is_cached(const iso_cursor *cursor, int32_t plane, int64_t id) {
+  const iso_page_entry *entries = cursor->planes[plane].entries;
+  return entries && entries[id].page;
+}
+
+void iso_pages_clear(iso_cursor *cursor);
+
+#endif

@@ -1,0 +1,257 @@
+/* The cache of meta-cells. Reading overlaps the work on them without a thread of ours: the system
+ * is told of a batch early, and has it in memory by the time that we ask. */
+#include "store/cursor.h"
+
+#include "runtime/parallel.h"
+
+#include <fcntl.h>
+#include <stdlib.h>
+
+enum {
+  MARGIN = 64,             /* before and after the samples, for vector loads */
+  MOST_ANNOUNCED = 1 << 17 /* Linux drops the rest of a longer request */
+};
+
+struct iso_page {
+  iso_page *older;
+  iso_page *newer;
+  iso_page_entry *entry;
+  size_t bytes;
+  uint64_t batch; /* in which it was last wanted */
+};
+
+static void *samples_in(iso_page *page) {
+  return (char *)(page + 1) + MARGIN;
+}
+
+static iso_shape shape_of(const iso_store *store, int32_t plane, int64_t id) {
+  const iso_block block = iso_meta_samples(&store->tiling, iso_meta_at(&store->tiling, id));
+  return iso_shape_of(store->arrays[store->array_of_plane[plane]].type, block.size[0],
+                      block.size[1], block.size[2]);
+}
+
+static size_t page_bytes(iso_shape shape) {
+  return sizeof(iso_page) + shape.count * iso_type_size(shape.type) + 2 * (size_t)MARGIN;
+}
+
+static void unlink_page(iso_cursor *cursor, const iso_page *page) {
+  *(page->older ? &page->older->newer : &cursor->oldest) = page->newer;
+  *(page->newer ? &page->newer->older : &cursor->newest) = page->older;
+}
+
+static void make_newest(iso_cursor *cursor, iso_page *page) {
+  page->older = cursor->newest;
+  page->newer = NULL;
+  page->batch = cursor->batch;
+  *(page->older ? &page->older->newer : &cursor->oldest) = page;
+  cursor->newest = page;
+}
+
+static void make_room(iso_cursor *cursor, size_t bytes) {
+  while (cursor->oldest && cursor->oldest->batch != cursor->batch &&
+         cursor->cache_bytes + bytes > cursor->cache_limit) {
+    iso_page *page = cursor->oldest;
+    unlink_page(cursor, page);
+    page->entry->page = NULL;
+    cursor->cache_bytes -= iso_pool_block_size(page->bytes);
+    iso_pool_give_back(&cursor->pool, page, page->bytes);
+  }
+}
+
+void iso_pages_clear(iso_cursor *cursor) {
+  for (int32_t plane = 0; plane < cursor->store->plane_count; ++plane) {
+    iso_free(cursor->planes[plane].table);
+    iso_free(cursor->planes[plane].entries);
+    cursor->planes[plane].table = NULL;
+    cursor->planes[plane].entries = NULL;
+  }
+  iso_pool_reset(&cursor->pool);
+  iso_pool_trim(&cursor->pool, cursor->cache_limit);
+  cursor->oldest = cursor->newest = NULL;
+  cursor->cache_bytes = cursor->wishes.count = cursor->unannounced = 0;
+}
+
+/* NULL after a fault. */
+static iso_page_entry *entries_of(iso_cursor *cursor, int32_t plane) {
+  const iso_store *store = cursor->store;
+  iso_plane_pages *pages = &cursor->planes[plane];
+  if (pages->entries || cursor->fault != ISO_OK)
+    return pages->entries;
+  const iso_span span = store->tables.items[cursor->step * store->plane_count + plane];
+  if (!pages->table)
+    pages->table = iso_cursor_read_table(cursor, span, store->tiling.count);
+  if (pages->table)
+    pages->entries = iso_alloc_zeroed((size_t)store->tiling.count, sizeof(iso_page_entry));
+  (void)iso_cursor_note(cursor, pages->entries ? ISO_OK : ISO_OUT_OF_MEMORY, span);
+  return pages->entries;
+}
+
+static iso_wish wish_for(const iso_cursor *cursor, int32_t plane, int64_t id) {
+  return (iso_wish){iso_table_entry(cursor->planes[plane].table, cursor->store->tiling.count, id),
+                    plane, id};
+}
+
+static iso_page_entry *entry_of(const iso_cursor *cursor, const iso_wish *wish) {
+  return &cursor->planes[wish->plane].entries[wish->id];
+}
+
+void iso_want_meta_cell(iso_cursor *cursor, int32_t plane, int64_t id) {
+  iso_page_entry *entries = entries_of(cursor, plane);
+  if (!entries || entries[id].wanted)
+    return;
+  iso_page *page = entries[id].page;
+  if (page && page->batch != cursor->batch) {
+    unlink_page(cursor, page);
+    make_newest(cursor, page);
+  }
+  if (page)
+    return;
+  const iso_wish wish = wish_for(cursor, plane, id);
+  entries[id].wanted = iso_cursor_note(
+      cursor, ISO_APPEND(cursor->wishes, wish) ? ISO_OK : ISO_OUT_OF_MEMORY, wish.span);
+  cursor->unannounced += !entries[id].announced;
+}
+
+static void want_planes(const iso_stored *stored, int32_t first, int32_t count, iso_node brick) {
+  for (int32_t c = first; stored && c < first + count; ++c)
+    iso_want_meta_cell(stored->cursor, stored->first_plane + c,
+                       iso_meta_id(&stored->cursor->store->tiling, iso_meta_of_brick(brick)));
+}
+
+void iso_want_field(const iso_volume *volume, iso_node brick) {
+  const bool all = volume->component == ISO_MAGNITUDE;
+  if (!iso_stored_of(&volume->field))
+    return;
+  want_planes(iso_stored_of(&volume->field), all ? 0 : volume->component,
+              all ? volume->field.components : 1, brick);
+  want_planes((const void *)volume->missing_samples.bytes, 0, 1, brick);
+  want_planes((const void *)volume->skipped_cells.bytes, 0, 1, brick);
+}
+
+void iso_want_array(const iso_array *array, iso_node brick) {
+  want_planes(iso_stored_of(array), 0, array->components, brick);
+}
+
+bool iso_is_at_hand(const iso_volume *volume, iso_node brick) {
+  const iso_stored *stored = iso_stored_of(&volume->field);
+  if (!stored)
+    return true;
+  const iso_page_entry *entries =
+      stored->cursor->planes[stored->first_plane + ISO_MAX(volume->component, 0)].entries;
+  const int64_t id = iso_meta_id(&stored->cursor->store->tiling, iso_meta_of_brick(brick));
+  return entries && (entries[id].page || entries[id].wanted || entries[id].announced);
+}
+
+size_t iso_unannounced(const iso_cursor *cursor) {
+  return cursor ? cursor->unannounced : 0;
+}
+
+static int by_place(const void *a, const void *b) {
+  const uint64_t left = ((const iso_wish *)a)->span.offset;
+  const uint64_t right = ((const iso_wish *)b)->span.offset;
+  return (left > right) - (left < right);
+}
+
+int64_t iso_announce_spans(const iso_store *store, iso_wish *wishes, size_t count) {
+  if (count > 1)
+    qsort(wishes, count, sizeof *wishes, by_place);
+  uint64_t bytes = 0;
+  for (size_t i = 0; i < count;) {
+    iso_span run = wishes[i].span;
+    for (++i; i < count && wishes[i].span.offset == run.offset + run.size; ++i)
+      run.size += wishes[i].span.size;
+    for (uint64_t done = 0; done < run.size; done += MOST_ANNOUNCED)
+      (void)posix_fadvise(store->file, (off_t)(run.offset + done),
+                          (off_t)ISO_MIN(run.size - done, MOST_ANNOUNCED), POSIX_FADV_WILLNEED);
+    bytes += run.size;
+  }
+  return (int64_t)bytes;
+}
+
+/* Moves those that are new to the system to the front, and tells it of them. */
+static void announce(iso_cursor *cursor) {
+  iso_wish *wishes = cursor->wishes.items;
+  size_t fresh = 0;
+  for (size_t i = 0; i < cursor->wishes.count; ++i) {
+    const iso_wish wish = wishes[i];
+    iso_page_entry *entry = entry_of(cursor, &wish);
+    if (!entry->announced) {
+      wishes[i] = wishes[fresh];
+      wishes[fresh++] = wish;
+    }
+    entry->announced = true;
+    entry->wanted = false;
+  }
+  (void)iso_announce_spans(cursor->store, wishes, fresh);
+  cursor->unannounced = 0;
+}
+
+void iso_announce_wanted(iso_cursor *cursor) {
+  if (!cursor)
+    return;
+  announce(cursor);
+  cursor->wishes.count = 0;
+}
+
+static void load(iso_cursor *cursor, iso_codec *codec, const iso_wish *wish) {
+  const iso_shape shape = shape_of(cursor->store, wish->plane, wish->id);
+  iso_page *page = iso_pool_take(&cursor->pool, page_bytes(shape));
+  if (!page) {
+    (void)iso_cursor_note(cursor, ISO_OUT_OF_MEMORY, wish->span);
+  } else if (iso_cursor_read(cursor, codec, wish->span, shape, samples_in(page))) {
+    *page = (iso_page){.entry = entry_of(cursor, wish), .bytes = page_bytes(shape)};
+    page->entry->page = page;
+  } else {
+    iso_pool_give_back(&cursor->pool, page, page_bytes(shape));
+  }
+}
+
+static void admit(iso_cursor *cursor, iso_page_entry *entry) {
+  iso_page *page = entry->page;
+  entry->announced = false;
+  if (!page)
+    return;
+  entry->used = true;
+  make_newest(cursor, page);
+  cursor->cache_bytes += iso_pool_block_size(page->bytes);
+  ++cursor->meta_cells_read;
+}
+
+static void load_wishes(void *context, int64_t begin, int64_t end, int worker) {
+  iso_cursor *cursor = context;
+  for (int64_t i = begin; i < end && cursor->fault == ISO_OK; ++i)
+    load(cursor, &cursor->codecs[worker], &cursor->wishes.items[i]);
+}
+
+void iso_fetch_wanted(iso_cursor *cursor) {
+  if (!cursor)
+    return;
+  announce(cursor);
+  size_t bytes = 0;
+  for (const iso_wish *wish = cursor->wishes.items;
+       cursor->wishes.count > 0 && wish < cursor->wishes.items + cursor->wishes.count; ++wish)
+    bytes += iso_pool_block_size(page_bytes(shape_of(cursor->store, wish->plane, wish->id)));
+  make_room(cursor, bytes);
+  iso_parallel_for(0, (int64_t)cursor->wishes.count, 1, load_wishes, cursor);
+  for (size_t i = 0; i < cursor->wishes.count; ++i)
+    admit(cursor, entry_of(cursor, &cursor->wishes.items[i]));
+  cursor->wishes.count = 0;
+  ++cursor->batch;
+}
+
+const void *iso_meta_cell_samples(iso_cursor *cursor, int32_t plane, iso_node meta) {
+  static double zeros[ISO_META_SAMPLES + 2 * (size_t)MARGIN];
+  const int64_t id = iso_meta_id(&cursor->store->tiling, meta);
+  if (!iso_is_cached(cursor, plane, id)) {
+    pthread_mutex_lock(&cursor->lock);
+    iso_page_entry *entries = entries_of(cursor, plane);
+    if (entries && !entries[id].page && cursor->fault == ISO_OK) {
+      const iso_wish wish = wish_for(cursor, plane, id);
+      load(cursor, &cursor->lone_codec, &wish);
+      admit(cursor, &entries[id]);
+    }
+    pthread_mutex_unlock(&cursor->lock);
+  }
+  return iso_is_cached(cursor, plane, id) ? samples_in(cursor->planes[plane].entries[id].page)
+                                          : zeros + MARGIN;
+}
