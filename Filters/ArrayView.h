@@ -24,6 +24,9 @@ public:
   ArrayView() = default;
   ArrayView(vtkDataArray *array, bool onCells);
 
+  // For an array that stands for a store's.
+  ArrayView(vtkDataArray *array, const iso_array &stored) : Array(array), View(stored) {}
+
   const iso_array &Get() const { return this->View; }
   int GetVTKType() const { return this->Array->GetDataType(); }
 

@@ -23,6 +23,7 @@ template <typename... Words> Diagnosis Warning(const char *kind, const Words &..
 void Findings::Add(const Findings &other) {
   this->Refusal = this->Refusal.empty() ? other.Refusal : this->Refusal;
   this->Absence = this->Absence.empty() ? other.Absence : this->Absence;
+  this->Notice = this->Notice.empty() ? other.Notice : this->Notice;
   this->HasVolume = this->HasVolume || other.HasVolume;
   this->Indexed = this->Indexed && other.Indexed;
   this->Range = {std::min(this->Range[0], other.Range[0]),
@@ -30,9 +31,9 @@ void Findings::Add(const Findings &other) {
 }
 
 Findings Examine(Volumes &volumes) {
-  Findings all{volumes.Refusal, volumes.Absence};
+  Findings all{volumes.Refusal, volumes.Absence, volumes.Notice};
   for (Volume &volume : volumes.Usable) {
-    Findings one{{}, {}, true, iso_index_complete(volume.GetIndex())};
+    Findings one{{}, {}, {}, true, iso_index_complete(volume.GetIndex())};
     std::array<double, 2> range{};
     if (iso_index_range(volume.GetIndex(), range.data()))
       one.Range = range;
@@ -63,11 +64,11 @@ Diagnosis Diagnose(const Findings &findings, const std::vector<double> &isovalue
   if (!isovalues.empty() && std::none_of(isovalues.begin(), isovalues.end(), inRange))
     return Warning("range", "There is no isosurface: the isovalue ", isovalues.front(),
                    " is outside the array's range, ", low, " to ", high, ".");
-  return {};
+  return findings.Notice.empty() ? Diagnosis{} : Warning("notice", findings.Notice);
 }
 
-Diagnosis Diagnose(iso_status failure) {
-  return failure == ISO_OK ? Diagnosis{} : Error(iso_status_text(failure));
+Diagnosis Diagnose(iso_status failure, const std::string &cause) {
+  return failure == ISO_OK ? Diagnosis{} : Error(cause.empty() ? iso_status_text(failure) : cause);
 }
 
 Diagnosis DiagnoseRefusal(const std::string &fault) {

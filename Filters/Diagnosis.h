@@ -12,6 +12,7 @@ namespace isosight {
 struct Findings {
   std::string Refusal;
   std::string Absence;
+  std::string Notice;
   bool HasVolume = false;
   bool Indexed = true;
   std::array<double, 2> Range = {std::numeric_limits<double>::infinity(),
@@ -29,7 +30,7 @@ struct Diagnosis {
 };
 
 Diagnosis Diagnose(const Findings &findings, const std::vector<double> &isovalues);
-Diagnosis Diagnose(iso_status failure);
+Diagnosis Diagnose(iso_status failure, const std::string &cause = {});
 Diagnosis DiagnoseRefusal(const std::string &fault);
 Diagnosis DiagnoseShortage(int level);
 

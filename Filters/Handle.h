@@ -3,11 +3,14 @@
 #define IsoSight_Handle_h
 
 #include <isosight/engine.h>
+#include <isosight/import.h>
 #include <isosight/mesh.h>
+#include <isosight/store_writer.h>
 #include <isosight/wire.h>
 
 #include <memory>
 #include <stdexcept>
+#include <string>
 
 namespace isosight {
 
@@ -17,6 +20,10 @@ struct Destroy {
   void operator()(iso_mesh_plan *plan) const { iso_mesh_plan_destroy(plan); }
   void operator()(iso_sender *sender) const { iso_sender_destroy(sender); }
   void operator()(iso_receiver *receiver) const { iso_receiver_destroy(receiver); }
+  void operator()(iso_store *store) const { iso_store_close(store); }
+  void operator()(iso_cursor *cursor) const { iso_cursor_destroy(cursor); }
+  void operator()(iso_store_writer *writer) const { iso_store_writer_destroy(writer); }
+  void operator()(iso_import *import) const { iso_import_close(import); }
   void operator()(void *memory) const { iso_free(memory); }
 };
 
@@ -27,12 +34,19 @@ class Failure : public std::runtime_error {
 public:
   explicit Failure(iso_status status)
       : std::runtime_error(iso_status_text(status)), Status(status) {}
+  Failure(iso_status status, const std::string &cause)
+      : std::runtime_error(cause), Status(status) {}
   iso_status Status;
 };
 
 inline void Check(iso_status status) {
   if (status != ISO_OK)
     throw Failure(status);
+}
+
+inline void Check(iso_status status, const iso_error &error) {
+  if (status != ISO_OK)
+    throw *error.text ? Failure(status, error.text) : Failure(status);
 }
 
 template <typename T, typename... Parameters, typename... Arguments>
@@ -51,6 +65,18 @@ template <typename Work> iso_status Attempt(Work &&work) {
     return failure.Status;
   } catch (const std::bad_alloc &) {
     return ISO_OUT_OF_MEMORY;
+  }
+}
+
+// The same, in words. They are empty if it finished.
+template <typename Work> std::string CauseOfFailure(Work &&work) {
+  try {
+    work();
+    return {};
+  } catch (const Failure &failure) {
+    return failure.what();
+  } catch (const std::bad_alloc &) {
+    return iso_status_text(ISO_OUT_OF_MEMORY);
   }
 }
 

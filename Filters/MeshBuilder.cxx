@@ -100,15 +100,15 @@ private:
       // Ids and ghost flags would mean nothing on the surface.
       if (name.empty() || name == vtkDataSetAttributes::GhostArrayName() ||
           this->IsComputed(association, name) || attribute == vtkDataSetAttributes::GLOBALIDS ||
-          attribute == vtkDataSetAttributes::PEDIGREEIDS ||
-          array->GetNumberOfTuples() != grid->GetNumberOfElements(association))
+          attribute == vtkDataSetAttributes::PEDIGREEIDS)
         continue;
       auto *numbers = vtkDataArray::SafeDownCast(array);
-      if (!numbers) {
+      if (!numbers && array->GetNumberOfTuples() == grid->GetNumberOfElements(association))
         this->NonNumeric.at(association).push_back(array);
+      const ArrayView &view = this->Views.emplace_back(
+          numbers ? this->Source.Lend(numbers, association == vtkDataObject::CELL) : ArrayView());
+      if (view.Get().components == 0)
         continue;
-      }
-      const ArrayView &view = this->Views.emplace_back(numbers, association == vtkDataObject::CELL);
       this->Channels.push_back(
           {view.Get(), this->AddArray(association, view.GetVTKType(), view.Get().components,
                                       name.c_str(), attribute)});
@@ -208,7 +208,10 @@ Handle<iso_mesh_plan> Plan(Volume &volume, const MeshOptions &options,
                                     options.DrawnIn,
                                     volume.GetFlatIndex(),
                                     &options.Detail};
-  return Create<iso_mesh_plan>(iso_mesh_plan_create, &request, progress);
+  // Each rank has all of a store. A scene already draws only that rank's share of it.
+  const bool shares = volume.IsStored() && !options.DrawnIn;
+  return Create<iso_mesh_plan>(iso_mesh_plan_create_share, &request, shares ? volume.GetPiece() : 0,
+                               shares ? volume.GetPieces() : 1, progress);
 }
 
 vtkSmartPointer<vtkPolyData> BuildMesh(Volume &volume, const MeshOptions &options,

@@ -1,19 +1,18 @@
 #include "Volume.h"
 
-#include "Handle.h"
+#include "vtkIsoSightReader.h"
 
 #include <vtkAlgorithm.h>
 #include <vtkBoundingBox.h>
 #include <vtkCellData.h>
 #include <vtkCompositeDataIterator.h>
 #include <vtkCompositeDataSet.h>
-#include <vtkDoubleArray.h>
-#include <vtkImageData.h>
+
 #include <vtkInformation.h>
-#include <vtkMatrix3x3.h>
+
 #include <vtkPointData.h>
-#include <vtkRectilinearGrid.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
+#include <vtkStringArray.h>
 #include <vtkUnsignedCharArray.h>
 
 #include <algorithm>
@@ -25,12 +24,12 @@
 namespace isosight {
 namespace {
 
-iso_flags FlagsOf(vtkDataSetAttributes *attributes, vtkIdType count, int mask) {
+iso_flags FlagsOf(vtkDataSetAttributes *attributes, vtkIdType count, uint8_t mask) {
   auto *ghosts = vtkUnsignedCharArray::SafeDownCast(
       attributes->GetArray(vtkDataSetAttributes::GhostArrayName()));
   if (!ghosts || ghosts->GetNumberOfValues() != count)
     return {};
-  return {ghosts->GetPointer(0), static_cast<uint8_t>(mask)};
+  return {ghosts->GetPointer(0), mask};
 }
 
 // Launchers say how many ranks they started on this machine.
@@ -50,61 +49,73 @@ void ShareCoresBetweenRanks() {
 DatedData InputOf(vtkAlgorithm *consumer) {
   vtkDataObject *input = consumer->GetInputDataObject(0, 0);
   vtkAlgorithm *producer = input ? consumer->GetInputAlgorithm(0, 0) : nullptr;
-  vtkDataObject *original =
-      producer && producer->IsA("vtkPVPostFilter") ? producer->GetInputDataObject(0, 0) : input;
+  const bool isCopy = producer && producer->IsA("vtkPVPostFilter");
+  vtkDataObject *original = isCopy ? producer->GetInputDataObject(0, 0) : input;
   if (!original)
     return {input};
   using Pipeline = vtkStreamingDemandDrivenPipeline;
   vtkInformation *request = consumer->GetInputInformation();
-  return {input, std::max(original->GetMTime(), original->GetUpdateTime()),
-          request->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()) > 1,
-          vtkDataSet::SafeDownCast(input) ? request->Get(Pipeline::WHOLE_EXTENT()) : nullptr};
+  const int pieces = std::max(request->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()), 1);
+  auto *reader =
+      vtkIsoSightReader::SafeDownCast(isCopy ? producer->GetInputAlgorithm(0, 0) : producer);
+  return {input,
+          std::max(original->GetMTime(), original->GetUpdateTime()),
+          pieces > 1,
+          vtkDataSet::SafeDownCast(input) ? request->Get(Pipeline::WHOLE_EXTENT()) : nullptr,
+          reader ? reader->GetStoredStep() : StoredStep{},
+          std::clamp(request->Get(Pipeline::UPDATE_PIECE_NUMBER()), 0, pieces - 1),
+          pieces};
 }
 
 Volume::Volume(vtkDataSet *grid, vtkDataArray *array, bool onCells, int component,
                unsigned int flatIndex, vtkMTimeType sourceTime)
     : Grid(vtk::TakeSmartPointer(grid->NewInstance())), Array(array), Field(array, onCells),
-      FlatIndex(flatIndex), DataTime(std::max(sourceTime, array->GetMTime())) {
+      Place(GeometryOf(grid)), View(Place.View), FlatIndex(flatIndex),
+      DataTime(std::max(sourceTime, array->GetMTime())) {
   // The pipeline may empty its own object while a display still refines.
   this->Grid->ShallowCopy(grid);
-  this->View = iso_volume_of(nullptr, ISO_UINT8, 0, 0, 0);
+
   this->View.field = this->Field.Get();
   this->View.component = array->GetNumberOfComponents() == 1 ? ISO_MAGNITUDE : component;
   this->View.missing_samples =
-      FlagsOf(grid->GetPointData(), grid->GetNumberOfPoints(), vtkDataSetAttributes::HIDDENPOINT);
+      FlagsOf(grid->GetPointData(), grid->GetNumberOfPoints(), GhostMask(false));
   this->View.skipped_cells =
-      FlagsOf(grid->GetCellData(), grid->GetNumberOfCells(),
-              vtkDataSetAttributes::DUPLICATECELL | vtkDataSetAttributes::HIDDENCELL |
-                  vtkDataSetAttributes::REFINEDCELL);
-  this->DescribeGeometry();
+      FlagsOf(grid->GetCellData(), grid->GetNumberOfCells(), GhostMask(true));
   Check(iso_volume_check(&this->View));
 }
 
-void Volume::DescribeGeometry() {
-  auto *image = vtkImageData::SafeDownCast(this->Grid);
-  auto *rectilinear = vtkRectilinearGrid::SafeDownCast(this->Grid);
-  const int *extent = image ? image->GetExtent() : rectilinear->GetExtent();
-  for (size_t axis = 0; axis < 3; ++axis) {
-    this->View.first[axis] = extent[2 * axis];
-    this->View.samples[axis] = int64_t{extent[2 * axis + 1]} - extent[2 * axis] + 1;
-  }
-  if (image) {
-    image->GetOrigin(this->View.origin);
-    image->GetSpacing(this->View.spacing);
-    std::copy_n(image->GetDirectionMatrix()->GetData(), 9, this->View.direction);
-    return;
-  }
-  const std::array<vtkDataArray *, 3> given = {rectilinear->GetXCoordinates(),
-                                               rectilinear->GetYCoordinates(),
-                                               rectilinear->GetZCoordinates()};
-  for (size_t axis = 0; axis < 3; ++axis) {
-    if (!given[axis] || given[axis]->GetNumberOfTuples() != this->View.samples[axis])
-      throw Failure(ISO_BAD_GEOMETRY);
-    this->Coordinates[axis] = NewArray(VTK_DOUBLE, 1, this->View.samples[axis]);
-    this->Coordinates[axis]->CopyComponent(0, given[axis], 0);
-    this->View.coordinates[axis] =
-        static_cast<double *>(this->Coordinates[axis]->GetVoidPointer(0));
-  }
+Volume::Volume(const DatedData &input, iso_cursor *cursor, vtkDataArray *array, int32_t storedArray,
+               int component)
+    : Grid(vtk::TakeSmartPointer(vtkDataSet::SafeDownCast(input.Data)->NewInstance())),
+      Array(array), FlatIndex(0), DataTime(input.Time), Store(input.Stored.Store.get()),
+      Cursor(cursor), Piece(input.Piece), Pieces(input.Pieces) {
+  ShareCoresBetweenRanks();
+  this->Grid->ShallowCopy(input.Data);
+  this->Grid->GetFieldData()->Initialize();
+  iso_part part{};
+  Check(iso_cursor_part(cursor, storedArray,
+                        array->GetNumberOfComponents() == 1 ? ISO_MAGNITUDE : component, &part));
+  this->View = part.volume;
+  this->StoredIndex = part.index;
+}
+
+ArrayView Volume::Lend(vtkDataArray *array, bool onCells) const {
+  if (this->IsStored())
+    return ArrayView(
+        array,
+        iso_cursor_array(this->Cursor, FindStoredArray(this->Store, array->GetName(), onCells)));
+  const int association = onCells ? vtkDataObject::CELL : vtkDataObject::POINT;
+  return array->GetNumberOfTuples() == this->Grid->GetNumberOfElements(association)
+             ? ArrayView(array, onCells)
+             : ArrayView();
+}
+
+std::array<double, 2> Volume::GetRange() const {
+  std::array<double, 2> range{};
+  if (!this->IsStored() || !iso_index_range(this->StoredIndex, range.data()))
+    this->Array->GetFiniteRange(range.data(),
+                                this->View.field.components == 1 ? 0 : this->View.component);
+  return range;
 }
 
 // A block cannot tell where its neighbours are, least of all those on other ranks.
@@ -118,6 +129,8 @@ void Volume::NoteNeighbors(const DatedData &input, bool hasSiblings) {
 }
 
 iso_index *Volume::GetIndex() {
+  if (this->IsStored())
+    return this->StoredIndex;
   // The source's time covers its arrays and extents, and no two objects have the same time.
   using Key = std::tuple<vtkMTimeType, unsigned int, const void *, bool, int>;
   static std::map<Key, std::weak_ptr<iso_index>> shared;
@@ -160,21 +173,48 @@ iso_type Volume::GetScalarsType() const {
 
 namespace {
 
+vtkDataArray *ChosenIn(vtkDataSet *grid, const ArrayChoice &choice, bool &onCells) {
+  onCells = choice.Name.empty() ? !grid->GetPointData()->GetScalars() : choice.OnCells;
+  vtkDataSetAttributes *attributes =
+      grid->GetAttributes(onCells ? vtkDataObject::CELL : vtkDataObject::POINT);
+  return choice.Name.empty() ? attributes->GetScalars() : attributes->GetArray(choice.Name.c_str());
+}
+
+// False for an array that the store does not have, such as one that ParaView has converted.
+bool AddStored(const DatedData &input, const ArrayChoice &choice, StoreAccess &access,
+               Volumes &found) {
+  bool onCells = false;
+  vtkDataArray *array = ChosenIn(vtkDataSet::SafeDownCast(input.Data), choice, onCells);
+  const int32_t number =
+      array ? FindStoredArray(input.Stored.Store.get(), array->GetName(), onCells) : -1;
+  if (number < 0)
+    return false;
+  const iso_status status = Attempt([&] {
+    iso_cursor *cursor = access.MoveTo(input.Stored);
+    iso_cursor_share(cursor, input.Piece, input.Pieces);
+    found.Usable.emplace_back(input, cursor, array, number, choice.Component);
+  });
+  if (status != ISO_OK)
+    found.Refusal = access.Explain(status);
+  return true;
+}
+
 void AddLeaf(vtkDataObject *leaf, unsigned int flatIndex, vtkMTimeType sourceTime,
              const ArrayChoice &choice, Volumes &found) {
   auto *grid = vtkDataSet::SafeDownCast(leaf);
   if (!leaf || (grid && grid->GetNumberOfPoints() == 0))
     return;
-  if (!vtkImageData::SafeDownCast(leaf) && !vtkRectilinearGrid::SafeDownCast(leaf)) {
+  if (!IsGrid(leaf)) {
     found.Refusal = std::string("a ") + leaf->GetClassName() +
                     " is not image data or a rectilinear grid; apply Resample To Image first";
     return;
   }
-  const bool onCells = choice.Name.empty() ? !grid->GetPointData()->GetScalars() : choice.OnCells;
-  vtkDataSetAttributes *attributes =
-      grid->GetAttributes(onCells ? vtkDataObject::CELL : vtkDataObject::POINT);
-  vtkDataArray *array =
-      choice.Name.empty() ? attributes->GetScalars() : attributes->GetArray(choice.Name.c_str());
+  auto *note =
+      vtkStringArray::SafeDownCast(grid->GetFieldData()->GetAbstractArray(PreviewNoteName));
+  if (note && note->GetNumberOfValues() > 0)
+    found.Notice = note->GetValue(0);
+  bool onCells = false;
+  vtkDataArray *array = ChosenIn(grid, choice, onCells);
   if (!array) {
     found.Absence = choice.Name.empty()
                         ? "the data has no array to contour"
@@ -209,8 +249,12 @@ std::array<double, 6> Volumes::GetBounds() const {
   return bounds;
 }
 
-Volumes FindVolumes(const DatedData &input, const ArrayChoice &choice) {
+Volumes FindVolumes(const DatedData &input, const ArrayChoice &choice, StoreAccess *access) {
   Volumes found;
+  if (access && input.Stored.Store && AddStored(input, choice, *access, found))
+    return found;
+  if (access)
+    access->Release();
   if (auto *composite = vtkCompositeDataSet::SafeDownCast(input.Data)) {
     const auto leaves = vtk::TakeSmartPointer(composite->NewIterator());
     for (leaves->InitTraversal(); !leaves->IsDoneWithTraversal(); leaves->GoToNextItem())

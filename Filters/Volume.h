@@ -2,7 +2,8 @@
 #ifndef IsoSight_Volume_h
 #define IsoSight_Volume_h
 
-#include "ArrayView.h"
+#include "Grid.h"
+#include "StoreAccess.h"
 
 #include <isosight/engine.h>
 
@@ -38,6 +39,9 @@ struct DatedData {
   vtkMTimeType Time = 0;
   bool IsPiece = false;
   const int *WholeExtent = nullptr; // if the pipeline knows it
+  StoredStep Stored{};              // if the data is a store's preview, straight from the reader
+  int Piece = 0;
+  int Pieces = 1;
 };
 
 DatedData InputOf(vtkAlgorithm *consumer);
@@ -47,7 +51,20 @@ public:
   Volume(vtkDataSet *grid, vtkDataArray *array, bool onCells, int component, unsigned int flatIndex,
          vtkMTimeType sourceTime);
 
+  // The store's own volume, of which the grid and its array are the preview.
+  Volume(const DatedData &input, iso_cursor *cursor, vtkDataArray *array, int32_t storedArray,
+         int component);
+
   const iso_volume &Get() const { return this->View; }
+  bool IsStored() const { return this->Cursor != nullptr; }
+  int GetPiece() const { return this->Piece; }
+  int GetPieces() const { return this->Pieces; }
+
+  // One of the grid's arrays, or the store's in its place. It has no components if there is none.
+  ArrayView Lend(vtkDataArray *array, bool onCells) const;
+
+  // Of the field's finite values.
+  std::array<double, 2> GetRange() const;
   vtkDataSet *GetDataSet() const { return this->Grid; }
   vtkDataArray *GetArray() const { return this->Array; }
   void NoteNeighbors(const DatedData &input, bool hasSiblings);
@@ -66,29 +83,36 @@ public:
   iso_type GetScalarsType() const;
 
 private:
-  void DescribeGeometry();
-
   vtkSmartPointer<vtkDataSet> Grid;
   vtkDataArray *Array;
   ArrayView Field;
-  std::array<vtkSmartPointer<vtkDataArray>, 3> Coordinates;
+  Geometry Place;
   iso_volume View{};
   unsigned int FlatIndex;
   vtkMTimeType DataTime;
   std::shared_ptr<iso_index> Index;
+  const iso_store *Store = nullptr;
+  iso_cursor *Cursor = nullptr;
+  iso_index *StoredIndex = nullptr;
+  int Piece = 0;
+  int Pieces = 1;
 };
 
 struct Volumes {
   std::vector<Volume> Usable;
   std::string Refusal; // why some data is left out, which the user must hear
   std::string Absence; // why some holds no volume, which matters only if none does
+  std::string Notice;  // why the surface may not be what the user expects
 
   // Reversed if there is no volume.
+
   std::array<double, 6> GetBounds() const;
 };
 
 // The volumes in a data set, or in the leaves of a composite one. Empty pieces are passed over.
-Volumes FindVolumes(const DatedData &input, const ArrayChoice &choice);
+// With an access, a store takes its preview's place, and the volume lasts until that moves on.
+Volumes FindVolumes(const DatedData &input, const ArrayChoice &choice,
+                    StoreAccess *access = nullptr);
 
 } // namespace isosight
 

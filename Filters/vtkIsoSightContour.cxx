@@ -34,6 +34,7 @@ bool IsWhole(vtkInformation *output) {
 // What one execution leaves for the next.
 struct vtkIsoSightContour::Memory {
   std::vector<std::shared_ptr<iso_index>> Indices;
+  isosight::StoreAccess Access;
   isosight::Complaints Complaints;
 };
 
@@ -134,7 +135,8 @@ int vtkIsoSightContour::RequestData(vtkInformation * /*request*/, vtkInformation
   isosight::Diagnosis diagnosis;
   const iso_status status = isosight::Attempt([&] {
     isosight::Volumes volumes = isosight::FindVolumes(
-        isosight::InputOf(this), ChoiceIn(this->GetInputArrayInformation(0), this->Component));
+        isosight::InputOf(this), ChoiceIn(this->GetInputArrayInformation(0), this->Component),
+        &this->Kept->Access);
     isosight::BuildIndices(volumes, [this](double fraction) {
       this->UpdateProgress(IndexShare * fraction);
       return !this->CheckAbort();
@@ -157,11 +159,14 @@ int vtkIsoSightContour::RequestData(vtkInformation * /*request*/, vtkInformation
                                         this->GenerateStrips,
                                         this->Detail};
     this->Extract(volumes, options, input, output);
+    this->Kept->Access.FetchAhead();
   });
   if (status != ISO_OK)
     output->Initialize();
   if (status != ISO_ABORTED)
-    this->Kept->Complaints.Report(this, status == ISO_OK ? diagnosis : isosight::Diagnose(status));
+    this->Kept->Complaints.Report(
+        this, status == ISO_OK ? diagnosis
+                               : isosight::Diagnose(status, this->Kept->Access.Explain(status)));
   return 1;
 }
 

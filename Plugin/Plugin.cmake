@@ -1,5 +1,5 @@
 # Without components, ParaView's package asks for Qt's headers.
-find_package(ParaView 5.11 REQUIRED COMPONENTS RemotingViews)
+find_package(ParaView 5.11 REQUIRED COMPONENTS RemotingViews VTKExtensionsIOCore)
 
 # The first python3 on PATH may not be the one that ParaView embeds.
 if(NOT Python3_EXECUTABLE AND EXISTS /usr/bin/python3)

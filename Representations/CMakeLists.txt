@@ -10,6 +10,7 @@ vtk_module_add_module(IsoSight::Representations
     vtkSMIsoSightRepresentationProxy
     vtkSMIsoSightValueDomain
     vtkSMIsoSightVisibleSurfaceProxy
+    vtkSMIsoSightWriterProxy
   SOURCES
     ChosenArray.cxx
     Pacing.cxx

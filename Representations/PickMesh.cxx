@@ -19,7 +19,7 @@ template <typename T> T *At(vtkDataArray *array, int64_t tuple) {
 } // namespace
 
 vtkSmartPointer<vtkPolyData> BuildPickMesh(const std::vector<const iso_scene *> &scenes,
-                                           int firstRank) {
+                                           int firstRank, const PickedIds &ids) {
   int64_t vertices = 0;
   int64_t triangles = 0;
   for (const iso_scene *scene : scenes) {
@@ -44,6 +44,9 @@ vtkSmartPointer<vtkPolyData> BuildPickMesh(const std::vector<const iso_scene *> 
     vertex += iso_scene_drawn_vertices(scenes[i]);
     triangle += iso_scene_drawn_triangles(scenes[i]);
   }
+
+  ids.Translate(false, At<int64_t>(sampleIds, 0), vertices);
+  ids.Translate(true, At<int64_t>(cellIds, 0), triangles);
 
   auto mesh = vtkSmartPointer<vtkPolyData>::New();
   vtkNew<vtkPoints> points;

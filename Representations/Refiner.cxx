@@ -25,9 +25,17 @@ constexpr double LinkPatience = 2;
 
 constexpr int64_t MessagesForRegion = 10;
 
+// A store's meta-cells get this part of the memory limit.
+constexpr size_t CacheDivisor = 10;
+
 } // namespace
 
 void Refiner::Release() {
+  this->ReleaseInput();
+  this->Access.Release();
+}
+
+void Refiner::ReleaseInput() {
   if (this->Engine)
     iso_engine_set_parts(this->Engine.get(), nullptr, 0);
   this->ColoredBy.reset();
@@ -43,9 +51,16 @@ void Refiner::DropEngine() {
 }
 
 void Refiner::SetInput(const DatedData &input, const ArrayChoice &choice) {
-  this->Release();
+  this->ReleaseInput();
+  this->ReadBefore =
+      this->Access.Holds(input.Stored) ? this->Access.GetStats() : iso_cursor_stats{};
+  this->Ids = {};
   this->InputFailure = Attempt([&] {
-    this->Found = FindVolumes(input, choice);
+    this->Found = FindVolumes(input, choice, &this->Access);
+    if (!this->Found.Usable.empty() && this->Found.Usable[0].IsStored()) {
+      const int64_t *samples = this->Found.Usable[0].Get().samples;
+      this->Ids = {true, input.IsPiece, input.Stored.Preview, {samples[0], samples[1], samples[2]}};
+    }
     std::vector<std::shared_ptr<iso_index>> indices;
     for (Volume &volume : this->Found.Usable) {
       volume.GetIndex();
@@ -83,11 +98,11 @@ vtkSmartPointer<vtkDataObject> Refiner::BuildStandIn() const {
   const auto normals = NewArray(VTK_FLOAT, 3, 2, NormalsName);
   const auto scalars = NewArray(VTK_DOUBLE, 1, 2, first.GetScalarsName().c_str());
   const std::array<double, 6> bounds = this->GetBounds();
-  const int component = first.Get().field.components == 1 ? 0 : first.Get().component;
+
   for (int end = 0; end < 2; ++end) {
     corners->SetTuple3(end, bounds.at(end), bounds.at(2 + end), bounds.at(4 + end));
     normals->SetTuple3(end, 2 * end - 1, 2 * end - 1, 2 * end - 1);
-    scalars->SetTuple1(end, first.GetArray()->GetFiniteRange(component)[end]);
+    scalars->SetTuple1(end, first.GetRange().at(end));
   }
   vtkNew<vtkPoints> points;
   points->SetData(corners);
@@ -110,9 +125,8 @@ void Refiner::SetParts(const ArrayChoice &colorBy) {
     if (!colorBy.OnCells && colorBy.Name == volume.GetScalarsName()) {
       part.values = {volume.GetScalarsType(), 1, false, nullptr, nullptr};
       part.values_are_isovalue = true;
-    } else if (array && array->GetNumberOfTuples() ==
-                            volume.GetDataSet()->GetNumberOfElements(association)) {
-      part.values = arrays.emplace_back(array, colorBy.OnCells).Get();
+    } else if (array) {
+      part.values = arrays.emplace_back(volume.Lend(array, colorBy.OnCells)).Get();
     }
   }
   this->ColoredBy.reset();
@@ -127,10 +141,14 @@ void Refiner::Instruct(const StepRequest &request, const Settings &settings) {
   if (!this->Engine)
     this->Engine = Create<iso_engine>(iso_engine_create);
   iso_engine *engine = this->Engine.get();
+  if (!SameBits(this->LastSettings.Isovalues, settings.Isovalues)) {
+    this->BytesSent = 0;
+    // What new data has cost so far counts toward its first surface.
+    if (this->ColoredBy)
+      this->ReadBefore = this->Access.GetStats();
+  }
   if (!(this->ColoredBy == settings.ColorBy))
     this->SetParts(settings.ColorBy);
-  if (!SameBits(this->LastSettings.Isovalues, settings.Isovalues))
-    this->BytesSent = 0;
   if (!(this->LastSettings == settings && this->LastViewpoint == request.From))
     this->HasUnsent = false;
   this->LastSettings = settings;
@@ -146,7 +164,11 @@ void Refiner::Instruct(const StepRequest &request, const Settings &settings) {
     Check(iso_engine_set_camera(engine, &request.From.Camera));
   // A client holds what every rank draws.
   const auto sharers = static_cast<size_t>(request.From.SendPatches ? GetTeam().members : 1);
-  iso_engine_set_memory_limit(engine, settings.MemoryLimit / sharers);
+  const size_t forSamples = this->Access.GetCursor() ? settings.MemoryLimit / CacheDivisor : 0;
+  if (this->Access.GetCursor())
+    iso_cursor_set_cache(this->Access.GetCursor(), forSamples);
+  iso_engine_set_memory_limit(engine, (settings.MemoryLimit - forSamples) / sharers);
+  Check(iso_engine_set_reading(engine, settings.Reading));
 }
 
 void Refiner::Count(Counts &counts) const {
@@ -162,6 +184,17 @@ void Refiner::Count(Counts &counts) const {
   counts.Progress = stats.progress;
   counts.Converged = counts.Settled && stats.converged;
   counts.ShortOfMemory = stats.short_of_memory;
+}
+
+void Refiner::CountReads(Counts &counts) const {
+  const iso_cursor_stats now = this->Access.GetStats();
+  if (!this->Access.GetCursor())
+    return;
+  counts.BytesRead = now.bytes_read - this->ReadBefore.bytes_read;
+  counts.BytesFetchedAhead = now.bytes_fetched_ahead - this->ReadBefore.bytes_fetched_ahead;
+  counts.MostMetaCellsRead = counts.MetaCellsRead =
+      now.meta_cells_read - this->ReadBefore.meta_cells_read;
+  counts.Ids = this->Ids;
 }
 
 void Refiner::Send(const StepRequest &request, const Settings &settings, StepResult &result) {
@@ -226,15 +259,25 @@ StepResult Refiner::Step(const StepRequest &request, const Settings &settings) {
       this->Send(request, settings, result);
     result.Found = Examine(this->Found);
   });
-  for (const iso_status failure : {reported, refined, status, this->InputFailure})
-    result.Totals.Fail(failure);
-  if (result.Totals.Failure == ISO_OUT_OF_MEMORY) {
+  for (const iso_status each : {reported, refined, status, this->InputFailure})
+    result.Totals.Fail(each);
+  const iso_status failure = result.Totals.Failure;
+  const bool unreadable = failure == ISO_BAD_STORE || failure == ISO_FILE_ERROR;
+  if (unreadable)
+    result.Found.Refusal = this->Access.Explain(failure);
+  // A surface with holes in it could be taken for the right one.
+  if (failure == ISO_OUT_OF_MEMORY || unreadable) {
     this->DropEngine();
     result.Totals.Triangles = result.Totals.PatchBytes = 0;
+    result.Messages.clear();
+    this->Sender.reset();
   }
+  if (result.Totals.Settled && failure == ISO_OK)
+    this->Access.FetchAhead();
+  this->CountReads(result.Totals);
   result.Totals.BytesSent = this->BytesSent;
-  for (const auto &index : this->Indices)
-    result.Totals.IndexBytes += static_cast<int64_t>(iso_index_bytes(index.get()));
+  for (Volume &volume : this->Found.Usable)
+    result.Totals.IndexBytes += static_cast<int64_t>(iso_index_bytes(volume.GetIndex()));
   result.Totals.Seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   symmetric::AddUp(result);

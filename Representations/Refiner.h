@@ -36,13 +36,18 @@ public:
   std::array<double, 6> GetBounds() const { return this->Found.GetBounds(); }
 
 private:
+  void ReleaseInput();
   void DropEngine();
   void SetParts(const ArrayChoice &colorBy);
   void Instruct(const StepRequest &request, const Settings &settings);
   bool Refine(const StepRequest &request, iso_engine *engine) const;
   void Count(Counts &counts) const;
+  void CountReads(Counts &counts) const;
   void Send(const StepRequest &request, const Settings &settings, StepResult &result);
 
+  StoreAccess Access;
+  iso_cursor_stats ReadBefore{}; // the latest change of isovalue or data
+  PickedIds Ids;
   Volumes Found;
   std::vector<std::shared_ptr<iso_index>> Indices;
   std::vector<ArrayView> ColorArrays;

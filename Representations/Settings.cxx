@@ -147,6 +147,8 @@ std::string Properties::Accept(const Properties &given) {
   take(&Properties::Transfer, given.Transfer >= 0 && given.Transfer <= ISO_TRANSFER_TRIANGLES,
        "IsoTransfer is not one of its choices");
   take(&Properties::MemoryLimit, given.MemoryLimit >= 0, "IsoMemoryLimit is negative or NaN");
+  take(&Properties::GatheredReads, given.GatheredReads >= 1, "IsoGatheredReads is less than 1");
+  this->ImplicitOccluders = given.ImplicitOccluders;
   this->Clip = given.Clip;
   return fault;
 }
@@ -171,6 +173,7 @@ void Properties::ApplyTo(Settings &settings, vtkMatrix4x4 *dataToWorld) const {
     placement.MovePoint(plane.origin);
     placement.MoveNormal(plane.normal);
   }
+  settings.Reading = {this->GatheredReads, this->ImplicitOccluders};
   settings.Transfer = static_cast<iso_transfer>(this->Transfer);
   settings.MemoryLimit = static_cast<size_t>(std::min(this->MemoryLimit, 0x1p40) * 0x1p20);
 }

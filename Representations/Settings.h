@@ -18,6 +18,7 @@ struct Settings {
   std::vector<iso_plane> Planes;
   iso_transfer Transfer = ISO_TRANSFER_WEIGHTS;
   size_t MemoryLimit = 0;
+  iso_reading Reading{ISO_USUALLY_GATHERED, true};
 
   bool HasSameSurface(const Settings &other) const;
   bool operator==(const Settings &other) const;
@@ -36,6 +37,8 @@ struct Properties {
   std::array<double, 3> ClipNormal{1, 0, 0};
   int Transfer = ISO_TRANSFER_WEIGHTS;
   double MemoryLimit = 2048;
+  int GatheredReads = ISO_USUALLY_GATHERED;
+  bool ImplicitOccluders = true;
 
   // Takes each value that is sound, and says what is wrong with the first that is not.
   std::string Accept(const Properties &given);

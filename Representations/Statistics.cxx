@@ -18,7 +18,10 @@ std::string StatisticsAsJson(const Statistics &statistics) {
   json["queries_saved"] = Json::Int64{counts.QueriesSaved};
   json["rounds"] = Json::Int64{counts.Rounds};
   json["bytes_received"] = Json::Int64{counts.BytesSent};
-  json["bytes_read"] = 0;
+  json["bytes_read"] = Json::Int64{counts.BytesRead};
+  json["bytes_fetched_ahead"] = Json::Int64{counts.BytesFetchedAhead};
+  json["meta_cells_read"] = Json::Int64{counts.MetaCellsRead};
+  json["most_meta_cells_read"] = Json::Int64{counts.MostMetaCellsRead};
   json["patch_bytes"] = Json::Int64{counts.PatchBytes};
   json["index_bytes"] = Json::Int64{counts.IndexBytes};
   json["step_seconds"] = statistics.StepSeconds;

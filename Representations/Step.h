@@ -3,6 +3,7 @@
 #define IsoSight_Step_h
 
 #include "Diagnosis.h"
+#include "PickMesh.h"
 
 #include <isosight/engine.h>
 
@@ -51,6 +52,10 @@ struct Counts {
   int64_t Queries = 0;
   int64_t QueriesSaved = 0;
   int64_t BytesSent = 0;
+  int64_t BytesRead = 0;
+  int64_t BytesFetchedAhead = 0;
+  int64_t MetaCellsRead = 0;
+  int64_t MostMetaCellsRead = 0; // by one rank
   int64_t PatchBytes = 0;
   int64_t IndexBytes = 0;
   int64_t Rounds = 0;
@@ -61,6 +66,7 @@ struct Counts {
   bool Settled = true; // another step with the same budget would do nothing
   bool Converged = true;
   bool ShortOfMemory = false;
+  PickedIds Ids;
   iso_status Failure = ISO_OK;
 
   // Does nothing for ISO_OK.
@@ -78,6 +84,11 @@ struct Counts {
     this->Queries += other.Queries;
     this->QueriesSaved += other.QueriesSaved;
     this->BytesSent += other.BytesSent;
+    this->BytesRead += other.BytesRead;
+    this->BytesFetchedAhead += other.BytesFetchedAhead;
+    this->MetaCellsRead += other.MetaCellsRead;
+    this->MostMetaCellsRead = std::max(this->MostMetaCellsRead, other.MostMetaCellsRead);
+    this->Ids = other.Ids.InPreview ? other.Ids : this->Ids;
     this->PatchBytes += other.PatchBytes;
     this->IndexBytes += other.IndexBytes;
     this->Revision += other.Revision;

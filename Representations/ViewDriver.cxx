@@ -193,7 +193,7 @@ void ViewDriver::Step(iso_budget budget) {
   this->ClientHasPatches = this->LastViewpoint.SendPatches && counts.Failure == ISO_OK;
   if (this->LastViewpoint.SendPatches)
     representation->CountReceived(counts);
-  if (result.Found.Indexed)
+  if (result.Found.Indexed || !result.Found.Refusal.empty())
     this->OfData = Diagnose(result.Found, representation->GetIsoValues());
   this->Latest.StepSeconds = InSeconds(Clock::now() - start);
   this->SecondsStepped += this->Latest.StepSeconds;
@@ -203,7 +203,7 @@ Diagnosis ViewDriver::GetComplaint() const {
   const Counts &counts = this->Latest.Totals;
   const std::string &refusal = this->GetRepresentation()->GetRefusal();
   if (counts.Failure != ISO_OK)
-    return Diagnose(counts.Failure);
+    return this->OfData.IsError ? this->OfData : Diagnose(counts.Failure);
   if (!refusal.empty())
     return DiagnoseRefusal(refusal);
   if (this->OfData.Text.empty() && counts.ShortOfMemory && counts.Settled &&

@@ -190,21 +190,25 @@ void vtkIsoSightMapper::DrawScenes(vtkRenderer *renderer, vtkActor *actor) {
 
 // Picking is rare, and VTK's mapper already knows every pass of it.
 void vtkIsoSightMapper::RenderForPicking(vtkRenderer *renderer, vtkActor *actor) {
+  if (this->Ids.Unknown)
+    return;
   std::vector<uint64_t> revisions;
   for (const iso_scene *scene : this->Scenes)
     revisions.push_back(iso_scene_revision(scene));
   if (revisions != this->PickedRevisions || !this->Picker->GetInput()) {
-    this->Picker->SetInputData(isosight::BuildPickMesh(this->Scenes, this->FirstRank));
+    this->Picker->SetInputData(isosight::BuildPickMesh(this->Scenes, this->FirstRank, this->Ids));
     this->PickedRevisions = revisions;
   }
-  this->Picker->SetCoarseScenes(this->MayBeCoarse ? this->Scenes : decltype(this->Scenes){});
+  this->Picker->SetCoarseScenes(this->MayBeCoarse ? this->Scenes : decltype(this->Scenes){},
+                                this->Ids);
   this->Picker->Render(renderer, actor);
 }
 
 void vtkIsoSightMapper::ProcessSelectorPixelBuffers(vtkHardwareSelector *selector,
                                                     std::vector<unsigned int> &pixels,
                                                     vtkProp *prop) {
-  this->Picker->ProcessSelectorPixelBuffers(selector, pixels, prop);
+  if (!this->Ids.Unknown)
+    this->Picker->ProcessSelectorPixelBuffers(selector, pixels, prop);
 }
 
 void vtkIsoSightMapper::ReleaseGraphicsResources(vtkWindow *window) {

@@ -37,6 +37,7 @@ public:
 
   /** Whether any patch may have less than full detail, which picking must know. */
   void SetMayBeCoarse(bool coarse) { this->MayBeCoarse = coarse; }
+  void SetPickedIds(const isosight::PickedIds &ids) { this->Ids = ids; }
 
   /** Why the last frame could not be drawn, once. */
   iso_status TakeFailure() { return std::exchange(this->Failure, ISO_OK); }
@@ -79,6 +80,7 @@ private:
   std::vector<uint64_t> PickedRevisions;
   iso_status Failure = ISO_OK;
   bool MayBeCoarse = false;
+  isosight::PickedIds Ids;
   bool ReportsFailures = true;
   isosight::Complaints Complaints;
 };

@@ -90,9 +90,10 @@ void vtkIsoSightPickMapper::NameCellsOfPixels(vtkHardwareSelector *selector,
     for (int64_t rest = id; scene + 1 < this->CoarseScenes.size() &&
                             (rest -= iso_scene_drawn_triangles(this->CoarseScenes[scene])) >= 0;)
       ++scene;
-    const int64_t cell = iso_scene_cell_on_line(this->CoarseScenes[scene],
-                                                static_cast<uint32_t>(tags->GetTuple1(id)),
-                                                triangle.data(), line.data());
+    int64_t cell = iso_scene_cell_on_line(this->CoarseScenes[scene],
+                                          static_cast<uint32_t>(tags->GetTuple1(id)),
+                                          triangle.data(), line.data());
+    this->Ids.Translate(true, &cell, cell >= 0);
     for (unsigned int byte = 0; cell >= 0 && byte < 3; ++byte)
       named[pixel + byte] = static_cast<unsigned char>(cell >> (8 * byte + (isHigh ? 24 : 0)));
   }

@@ -10,7 +10,7 @@
 #ifndef vtkIsoSightPickMapper_h
 #define vtkIsoSightPickMapper_h
 
-#include <isosight/scene.h>
+#include "PickMesh.h"
 
 #include <vtkOpenGLPolyDataMapper.h>
 
@@ -22,7 +22,9 @@ public:
   void operator=(const vtkIsoSightPickMapper &) = delete;
 
   /** Those of the input, if it may have less than full detail, or else none. */
-  void SetCoarseScenes(const std::vector<const iso_scene *> &scenes) {
+  void SetCoarseScenes(const std::vector<const iso_scene *> &scenes,
+                       const isosight::PickedIds &ids) {
+    this->Ids = ids;
     this->CoarseScenes = scenes;
   }
 
@@ -43,6 +45,7 @@ private:
                          vtkProp *prop);
 
   std::vector<const iso_scene *> CoarseScenes;
+  isosight::PickedIds Ids;
 };
 
 #endif

@@ -138,6 +138,14 @@ void vtkIsoSightRepresentation::SetIsoMemoryLimit(double mebibytes) {
   this->State->Given.MemoryLimit = mebibytes;
 }
 
+void vtkIsoSightRepresentation::SetIsoGatheredReads(int count) {
+  this->State->Given.GatheredReads = count;
+}
+
+void vtkIsoSightRepresentation::SetIsoImplicitOccluders(int use) {
+  this->State->Given.ImplicitOccluders = use != 0;
+}
+
 void vtkIsoSightRepresentation::SetNormalArray(const char *name) {
   const std::string chosen = name ? name : "";
   this->HasOtherNormals = !chosen.empty() && chosen != "None" && chosen != isosight::NormalsName;
@@ -305,7 +313,7 @@ vtkAlgorithmOutput *vtkIsoSightRepresentation::GetInternalOutputPort(int /*port*
   return this->State->Geometry->GetOutputPort();
 }
 
-void vtkIsoSightRepresentation::ChooseScenes(int level) {
+void vtkIsoSightRepresentation::ChooseScenes(const isosight::Counts &counts) {
   std::vector<const iso_scene *> scenes;
   for (const auto &receiver : this->State->Receivers)
     scenes.push_back(iso_receiver_scene(receiver.get()));
@@ -315,19 +323,22 @@ void vtkIsoSightRepresentation::ChooseScenes(int level) {
     this->State->PatchMapper->SetScenes({own}, controller ? controller->GetLocalProcessId() : 0);
   else
     this->State->PatchMapper->SetScenes(scenes, 0);
-  this->State->PatchMapper->SetMayBeCoarse(level > 0 ||
+  this->State->PatchMapper->SetPickedIds(counts.Ids);
+  this->State->PatchMapper->SetMayBeCoarse(counts.Level > 0 ||
                                            this->State->Settings.Detail.kind != ISO_DETAIL_FULL);
 }
 
 isosight::StepResult vtkIsoSightRepresentation::Step(const isosight::StepRequest &request) {
   this->NoteSettings();
   isosight::StepResult result = this->State->Refiner.Step(request, this->State->Settings);
-  this->ChooseScenes(result.Totals.Level);
+  this->ChooseScenes(result.Totals);
   return result;
 }
 
 void vtkIsoSightRepresentation::Receive(const isosight::StepResult &result) {
-  const auto &messages = result.Messages;
+  // After a failure on one rank, the others' messages would be only a part of the surface.
+  static const decltype(result.Messages) none;
+  const auto &messages = result.Totals.Failure == ISO_OK ? result.Messages : none;
   auto &receivers = this->State->Receivers;
   this->State->PatchMapper->SetReportsFailures(false);
   this->State->PatchMapper->SetScenes({}, 0);
@@ -337,7 +348,7 @@ void vtkIsoSightRepresentation::Receive(const isosight::StepResult &result) {
   for (size_t rank = 0; rank < messages.size(); ++rank)
     isosight::Check(
         iso_receiver_decode(receivers[rank].get(), messages[rank].data(), messages[rank].size()));
-  this->ChooseScenes(result.Totals.Level);
+  this->ChooseScenes(result.Totals);
 }
 
 void vtkIsoSightRepresentation::CountReceived(isosight::Counts &counts) const {

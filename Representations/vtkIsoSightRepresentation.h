@@ -54,6 +54,8 @@ public:
   void SetIsoClipNormal(double x, double y, double z);
   void SetIsoTransfer(int transfer);
   void SetIsoMemoryLimit(double mebibytes);
+  void SetIsoGatheredReads(int count);
+  void SetIsoImplicitOccluders(int use);
 
   /** For reasons that only the client knows of. */
   vtkSetMacro(ForceWholeMesh, bool);
@@ -104,8 +106,11 @@ private:
   void PrepareUpdate();
   void ReportBounds(vtkInformation *inInfo);
   void TakeDeliveredBounds(vtkInformation *inInfo);
-  void ChooseScenes(int level);
+
   void NoteSettings();
+#ifndef __VTK_WRAP__
+  void ChooseScenes(const isosight::Counts &counts);
+#endif
 
   int IsoMethod = VISIBILITY_MAPS;
   int IsoStyle = SURFACE;

@@ -24,7 +24,17 @@ std::string Version() {
   return text.data();
 }
 
-enum Argument { VERSION, COUNTS, REFUSAL, ABSENCE, HAS_VOLUME, INDEXED, RANGE, FIRST_MESSAGE };
+enum Argument {
+  VERSION,
+  COUNTS,
+  REFUSAL,
+  ABSENCE,
+  NOTICE,
+  HAS_VOLUME,
+  INDEXED,
+  RANGE,
+  FIRST_MESSAGE
+};
 
 void Read(const vtkClientServerStream &stream, isosight::StepResult &result) {
   std::string version;
@@ -36,6 +46,7 @@ void Read(const vtkClientServerStream &stream, isosight::StepResult &result) {
                                   sizeof result.Totals) &&
                stream.GetArgument(0, REFUSAL, &found.Refusal) &&
                stream.GetArgument(0, ABSENCE, &found.Absence) &&
+               stream.GetArgument(0, NOTICE, &found.Notice) &&
                stream.GetArgument(0, HAS_VOLUME, &found.HasVolume) &&
                stream.GetArgument(0, INDEXED, &found.Indexed) &&
                stream.GetArgument(0, RANGE, found.Range.data(), 2);
@@ -99,7 +110,7 @@ void vtkPVIsoSightStepInformation::CopyToStream(vtkClientServerStream *stream) {
     *stream << Stream::Reply << Version()
             << Stream::InsertArray(reinterpret_cast<const unsigned char *>(&this->Result->Totals),
                                    sizeof(isosight::Counts))
-            << found.Refusal << found.Absence << found.HasVolume << found.Indexed
+            << found.Refusal << found.Absence << found.Notice << found.HasVolume << found.Indexed
             << Stream::InsertArray(found.Range.data(), 2);
     for (const auto &message : this->Result->Messages)
       *stream << Stream::InsertArray(message.data(), static_cast<int>(message.size()));

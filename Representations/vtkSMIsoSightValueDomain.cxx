@@ -1,11 +1,14 @@
 #include "vtkSMIsoSightValueDomain.h"
 
 #include "ChosenArray.h"
+#include "StoreAccess.h"
 #include "vtkPVIsoSightSuggestionInformation.h"
 
+#include <vtkDataObject.h>
 #include <vtkNew.h>
 #include <vtkObjectFactory.h>
 #include <vtkPVArrayInformation.h>
+#include <vtkPVDataInformation.h>
 #include <vtkSMProperty.h>
 #include <vtkSMSourceProxy.h>
 #include <vtkSMUncheckedPropertyHelper.h>
@@ -26,12 +29,20 @@ vtkStandardNewMacro(vtkSMIsoSightValueDomain);
 
 void vtkSMIsoSightValueDomain::Update(vtkSMProperty * /*changed*/) {
   std::vector<vtkEntry> entries;
-  if (vtkPVArrayInformation *array =
-          isosight::FindChosenArray(this->GetRequiredProperty("Input"),
-                                    this->GetRequiredProperty("ArraySelection"))
-              .Information) {
-    const double *range = array->GetComponentFiniteRange(
-        ComponentOf(array, this->GetRequiredProperty("ComponentSelection")));
+  const isosight::ChosenArray chosen = isosight::FindChosenArray(
+      this->GetRequiredProperty("Input"), this->GetRequiredProperty("ArraySelection"));
+  if (vtkPVArrayInformation *array = chosen.Information) {
+    const int component = ComponentOf(array, this->GetRequiredProperty("ComponentSelection"));
+    // A store's preview misses its extremes.
+    vtkPVArrayInformation *full =
+        std::string(chosen.Source->GetXMLName()) == "IsoSightReader"
+            ? chosen.Source->GetDataInformation(chosen.Port)
+                  ->GetArrayInformation(
+                      isosight::RangeArrayName(array->GetName(), chosen.OnCells).c_str(),
+                      vtkDataObject::FIELD)
+            : nullptr;
+    const double *range = full ? full->GetComponentFiniteRange(component + 1)
+                               : array->GetComponentFiniteRange(component);
     if (range[0] <= range[1])
       entries.emplace_back(range[0], range[1]);
   }

@@ -28,7 +28,7 @@ find_root() {
 root=$(find_root)
 build=$root/build
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
-export ISOSIGHT_PLUGIN=$build/lib/IsoSight/IsoSight.so
+export ISOSIGHT_PLUGIN=$build/lib/IsoSight/IsoSight.so ISOSIGHT_TOOL=$build/bin/isosight
 
 # Prints the comment at the head of the running script, and exits with the given status.
 usage() {

@@ -208,10 +208,27 @@
                             number_of_elements="1" default_values="2048">
         <DoubleRangeDomain name="range" min="0" />
         <Documentation>
-          MiB for triangles on each rank, and on the client. Hidden ones are kept while there is
-          room. If the visible ones do not fit, the surface is coarser, and a message says so.
+          MiB for triangles on each rank, and on the client; a store's samples get a tenth of it.
+          Hidden triangles are kept while there is room. If the visible ones do not fit, the surface is coarser, and a message says so.
         </Documentation>
       </DoubleVectorProperty>
+
+      <IntVectorProperty name="IsoImplicitOccluders" command="SetIsoImplicitOccluders"
+                         number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          For a store: hides what its value ranges prove to be hidden, before anything is read.
+        </Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="IsoGatheredReads" command="SetIsoGatheredReads"
+                         number_of_elements="1" default_values="64">
+        <IntRangeDomain name="range" min="1" />
+        <Documentation>
+          For a store: how many meta-cells are read together, in the order of the file. More suit a
+          disk that seeks slowly, and fewer read less.
+        </Documentation>
+      </IntVectorProperty>
 
       <StringVectorProperty name="IsoStatistics" information_only="1" number_of_elements="1"
                             default_values="{}">

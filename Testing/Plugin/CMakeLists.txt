@@ -6,5 +6,5 @@ foreach(source IN LISTS test_sources)
   set_tests_properties(${name} PROPERTIES
     LABELS plugin
     TIMEOUT 900
-    ENVIRONMENT "ISOSIGHT_PLUGIN=$<TARGET_FILE:IsoSight>")
+    ENVIRONMENT "ISOSIGHT_PLUGIN=$<TARGET_FILE:IsoSight>;ISOSIGHT_TOOL=$<TARGET_FILE:isosight>")
 endforeach()

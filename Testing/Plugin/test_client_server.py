@@ -1,9 +1,11 @@
 """Through pvserver on this machine, with one to three ranks, rendering on either side."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from paraview import simple as pv
-from support import cameras, fields, meshes, pictures, processes, scenes, session
+from support import cameras, fields, meshes, pictures, processes, scenes, session, stores
 from support.stage import bounds_of, show_clipped, show_surface
 
 THRESHOLDS = {"client": 1e6, "server": 0}
@@ -269,3 +271,30 @@ def test_the_visible_surface(stage, pair):
     show_surface(visible, stage.view)
     stage.assert_exact()
     assert visible.GetDataInformation().GetNumberOfCells() < pair.whole_triangles()
+
+
+def test_a_store_is_written_by_all_ranks_and_shared_evenly(stage, tmp_path, ranks):
+    original = pv.OpenDataFile(fields.save(fields.image(fields.shells(150)), tmp_path / "a.vti"))
+    pair = stores.show_beside(stage, stores.saved(original, tmp_path / "a.isv"), original, [0.0])
+    pair.display.IsoTransfer = "Samples"
+    for side in THRESHOLDS:
+        render_on(stage, side)
+        stage.assert_exact()
+        stats = pair.stats()
+        assert 0 < stats["most_meta_cells_read"] <= 1.25 * stats["meta_cells_read"] / ranks
+    pair.contour.Input = pair.source
+    whole = pair.whole_triangles()
+    pair.contour.Input = original
+    assert stats["triangles"] < whole == pair.whole_triangles()
+
+
+@only_two_ranks
+def test_ranks_write_the_store_that_one_process_does(stage, tmp_path):
+    steps = [fields.decorated(fields.waves((20, 17, 150), seed=seed)) for seed in range(2)]
+    alone = Path(stores.converted(tmp_path, *steps))
+    series = pv.OpenDataFile(sorted(map(str, tmp_path.glob("*.vti"))))
+    for source in (series, pv.PassArrays(Input=series)):
+        if source is not series:
+            source.PointDataArrays = series.PointData.keys()
+            source.CellDataArrays = series.CellData.keys()
+        assert Path(stores.saved(source, tmp_path / "b.isv")).read_bytes() == alone.read_bytes()

@@ -31,27 +31,27 @@ def read_image(header: Path) -> Any:
     return image
 
 
-def _peak_resident_bytes() -> int:
+def peak_resident_bytes() -> int:
     lines = Path("/proc/self/status").read_text().splitlines()
     return 1024 * next(int(line.split()[1]) for line in lines if line.startswith("VmHWM:"))
 
 
-def _reset_peak() -> int:
+def reset_peak() -> int:
     """Hand back freed memory, whose reuse would be unseen and too fast, and return what stays."""
     gc.collect()
     ctypes.CDLL(None).malloc_trim(0)
     Path("/proc/self/clear_refs").write_text("5")
-    return _peak_resident_bytes()
+    return peak_resident_bytes()
 
 
 def _run(image: Any, algorithm: Any) -> Meshing:
     # Nothing that was derived from the samples, such as an index or a range, may be reused.
     image.GetPointData().GetScalars().Modified()
-    before = _reset_peak()
+    before = reset_peak()
     start = time.perf_counter()
     algorithm.Update()
     seconds = time.perf_counter() - start
-    peak = _peak_resident_bytes() - before
+    peak = peak_resident_bytes() - before
     mesh = algorithm.GetOutputDataObject(0)
     arrays = mesh.GetPointData()
     if arrays.GetNumberOfArrays() != 1 or not arrays.GetNormals():

@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from typing import Any
@@ -36,7 +36,7 @@ def image_of(volume: str) -> Any:
 
 
 @contextmanager
-def _deleting(proxy: Any) -> Iterator[Any]:
+def deleting(proxy: Any) -> Iterator[Any]:
     try:
         yield proxy
     finally:
@@ -61,12 +61,12 @@ def _reader_in_pieces(volume: str) -> Any:
 def new_source(volume: str) -> Iterator[Any]:
     """A data set of its own, so that it shares no index with an earlier one."""
     if simple.servermanager.ActiveConnection.IsRemote():
-        with _deleting(_reader_in_pieces(volume)) as source:
+        with deleting(_reader_in_pieces(volume)) as source:
             yield source
         return
     image = image_of(volume).NewInstance()
     image.ShallowCopy(image_of(volume))
-    with _deleting(simple.TrivialProducer()) as source:
+    with deleting(simple.TrivialProducer()) as source:
         source.GetClientSideObject().SetOutput(image)
         source.UpdatePipeline()
         yield source
@@ -78,7 +78,7 @@ def new_contour(source: Any, isovalue: float) -> Iterator[Any]:
     contour = simple.IsoSightContour(
         Input=source, Isosurfaces=[isovalue], ComputeNormals=1, ComputeScalars=0
     )
-    with _deleting(contour):
+    with deleting(contour):
         yield contour
 
 
@@ -90,16 +90,22 @@ def new_view() -> Iterator[Any]:
         UseColorPaletteForBackground=0,
         Background=[part / 255 for part in BACKGROUND],
     )
-    with _deleting(view):
+    with deleting(view):
         yield view
 
 
 def aim(view: Any, volume: str, turn: float = 0) -> None:
     """Take the standard camera, turned by some degrees about the vertical."""
-    image = image_of(volume)
-    centre = np.array(image.GetCenter())
+    aim_at(view, image_of(volume).GetBounds(), turn)
+
+
+def aim_at(view: Any, bounds: Sequence[float], turn: float = 0) -> None:
+    low, high = np.reshape(bounds, (3, 2)).T
+    centre = (low + high) / 2
     angle = np.radians(turn)
-    x, y, z = np.array(DIRECTION) * DISTANCE * image.GetLength() / np.linalg.norm(DIRECTION)
+    x, y, z = (
+        np.array(DIRECTION) * DISTANCE * np.linalg.norm(high - low) / np.linalg.norm(DIRECTION)
+    )
     offset = [x * np.cos(angle) - y * np.sin(angle), x * np.sin(angle) + y * np.cos(angle), z]
     view.CameraFocalPoint = centre.tolist()
     view.CameraPosition = (centre + offset).tolist()

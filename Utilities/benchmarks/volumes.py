@@ -4,7 +4,7 @@ import gzip
 import os
 import sys
 import tarfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -59,13 +59,17 @@ def turbulence() -> Grid:
     return Grid((field - field.mean()) / field.std(), (1.0, 1.0, 1.0))
 
 
-def synthetic(time_step: int) -> Grid:
+def synthetic_slices(time_step: int, side: int) -> Iterator[NDArray[np.float32]]:
     """The time-varying field of Wang and Chiang (2009), on [-5, 5]^3."""
-    axis = np.linspace(-5, 5, SIDE, dtype=np.float32)
+    axis = np.linspace(-5, 5, side, dtype=np.float32)
     period = np.float32(1 + 0.1 * time_step)
     centred, shifted = np.outer(axis, axis), np.outer(axis - 2, axis - 2)
-    planes = [np.sin(centred * z / period) + np.cos(shifted * (z - 2) / period) for z in axis]
-    return Grid(np.stack(planes), (10 / (SIDE - 1),) * 3)
+    for z in axis:
+        yield np.sin(centred * z / period) + np.cos(shifted * (z - 2) / period)
+
+
+def synthetic(time_step: int) -> Grid:
+    return Grid(np.stack(list(synthetic_slices(time_step, SIDE))), (10 / (SIDE - 1),) * 3)
 
 
 MAKERS: dict[str, Callable[[], Grid]] = {
@@ -75,7 +79,7 @@ MAKERS: dict[str, Callable[[], Grid]] = {
     "mri": brain_mri,
     "turb": turbulence,
     "syn": partial(synthetic, 0),
-    **{f"syn_{step:02}": partial(synthetic, step) for step in range(16)},
+    "syn1024": lambda: Grid(np.stack(list(synthetic_slices(1, 1024))), (10 / 1023,) * 3),
 }
 
 

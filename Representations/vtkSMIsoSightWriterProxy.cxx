@@ -1,0 +1,5 @@
+#include "vtkSMIsoSightWriterProxy.h"
+
+#include <vtkObjectFactory.h>
+
+vtkStandardNewMacro(vtkSMIsoSightWriterProxy);

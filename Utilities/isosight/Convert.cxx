@@ -1,0 +1,216 @@
+#include "Commands.h"
+#include "Input.h"
+#include "Terminal.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <filesystem>
+
+namespace isosight {
+namespace {
+
+struct Options {
+  std::vector<std::string> Inputs;
+  std::string Output;
+  RawOptions Raw;
+  std::optional<double> TimeStep;
+  std::vector<double> Spacing;
+  std::vector<double> Origin;
+  std::string Name;
+  bool Quiet = false;
+};
+
+// Between them goes a comma, or an x as in 512x512x216.
+std::vector<double> NumbersIn(const std::string &option, std::string text, size_t count) {
+  const std::string given = text;
+  std::replace(text.begin(), text.end(), 'x', ',');
+  std::vector<double> numbers;
+  char *end = text.data();
+  for (const char *next = end; numbers.size() < count && (numbers.empty() || *end == ',');
+       next = end + 1) {
+    const double number = std::strtod(next, &end);
+    if (end == next || !std::isfinite(number))
+      break;
+    numbers.push_back(number);
+  }
+  if (numbers.size() != count || *end)
+    throw Misuse(option + " takes " +
+                 (count == 1 ? "a number" : "three numbers with commas between them") + ", not " +
+                 Quoted(given));
+  return numbers;
+}
+
+int64_t CountOf(const std::string &option, double number, double least, double most) {
+  if (number < least || number > most || number != std::floor(number))
+    throw Misuse(option + " takes whole numbers from " +
+                 std::to_string(static_cast<int64_t>(least)) + " to " +
+                 std::to_string(static_cast<int64_t>(most)));
+  return static_cast<int64_t>(number);
+}
+
+bool TakeRawOption(const std::string &option, const std::string &value, iso_raw_format &format) {
+  if (option == "--size") {
+    for (size_t axis = 0; axis < 3; ++axis)
+      format.samples[axis] = CountOf(option, NumbersIn(option, value, 3)[axis], 1, ISO_MAX_SAMPLES);
+  } else if (option == "--type") {
+    if ((format.type = TypeNamed(value)) == ISO_TYPE_COUNT)
+      throw Misuse("there is no type " + Quoted(value));
+  } else if (option == "--components") {
+    format.components = static_cast<int32_t>(
+        CountOf(option, NumbersIn(option, value, 1)[0], 1, ISO_STORE_MAX_COMPONENTS));
+  } else if (option == "--header-bytes") {
+    format.header_bytes = CountOf(option, NumbersIn(option, value, 1)[0], 0, 0x1p53);
+  } else if (option == "--steps") {
+    format.steps = CountOf(option, NumbersIn(option, value, 1)[0], 1, ISO_STORE_MAX_STEPS);
+  } else {
+    return false;
+  }
+  return true;
+}
+
+void TakeOption(const std::string &option, const std::string &value, Options &options) {
+  if (TakeRawOption(option, value, options.Raw.Format))
+    options.Raw.AreGiven = true;
+  else if (option == "--time-step")
+    options.TimeStep = NumbersIn(option, value, 1)[0];
+  else if (option == "--spacing" || option == "--origin")
+    (option == "--spacing" ? options.Spacing : options.Origin) = NumbersIn(option, value, 3);
+  else if (option == "--name")
+    options.Name = value;
+  else
+    throw Misuse("there is no option " + option);
+  if (options.TimeStep && *options.TimeStep <= 0)
+    throw Misuse("--time-step must be positive");
+}
+
+Options Parse(const Arguments &arguments) {
+  Options options;
+  bool onlyNames = false;
+  for (auto next = arguments.begin(); next != arguments.end(); ++next) {
+    const std::string &word = *next;
+    const size_t equals = word.find('=');
+    if (onlyNames || word.rfind("--", 0) != 0)
+      options.Inputs.push_back(word);
+    else if (word == "--")
+      onlyNames = true;
+    else if (word == "--quiet")
+      options.Quiet = true;
+    else if (word == "--big-endian")
+      options.Raw.AreGiven = options.Raw.Format.big_endian = true;
+    else if (equals != std::string::npos)
+      TakeOption(word.substr(0, equals), word.substr(equals + 1), options);
+    else
+      TakeOption(word, next + 1 == arguments.end() ? "" : *++next, options);
+  }
+  if (options.Inputs.size() < 2)
+    throw Misuse("convert needs at least one input, and the store to write");
+  options.Output = options.Inputs.back();
+  options.Inputs.pop_back();
+  CheckNotAnInput(options.Output, options.Inputs);
+  // Leaving the output out would otherwise write over the last file of a series.
+  if (strcasecmp(std::filesystem::path(options.Output).extension().c_str(), ".isv") != 0)
+    throw Failure(ISO_BAD_INPUT, Quoted(options.Output) + " is not written over: the last name is "
+                                                          "the store's, and must end in .isv");
+  return options;
+}
+
+// Runs of digits count by their value, and the rest as it is.
+std::string NaturalKey(const std::string &path, bool withNumbers) {
+  std::string key;
+  for (size_t at = 0; at < path.size();) {
+    const size_t end = std::min(path.find_first_not_of("0123456789", at), path.size());
+    if (end == at) {
+      key += path[at++];
+      continue;
+    }
+    const bool isFraction =
+        at >= 2 && path[at - 1] == '.' && std::isdigit(static_cast<unsigned char>(path[at - 2]));
+    key += '\1';
+    if (withNumbers)
+      key += isFraction ? "" : std::string(32 - std::min<size_t>(end - at, 32), '0');
+    if (withNumbers)
+      key += path.substr(at, end - at);
+    at = end;
+  }
+  return key;
+}
+
+// A shell lists step10 before step2. Names that are no series keep the order that they were given.
+void SortSeries(std::vector<std::string> &paths) {
+  const std::string pattern = NaturalKey(paths[0], false);
+  if (std::all_of(paths.begin(), paths.end(),
+                  [&](const std::string &path) { return NaturalKey(path, false) == pattern; }))
+    std::stable_sort(paths.begin(), paths.end(), [](const std::string &a, const std::string &b) {
+      return NaturalKey(a, true) < NaturalKey(b, true);
+    });
+}
+
+Slab Amended(Slab slab, const Options &options) {
+  std::copy(options.Spacing.begin(), options.Spacing.end(), slab.Grid.View.spacing);
+  std::copy(options.Origin.begin(), options.Origin.end(), slab.Grid.View.origin);
+  if (!options.Name.empty() && !slab.Arrays.empty())
+    slab.Arrays[0].Name = options.Name;
+  return slab;
+}
+
+struct Survey {
+  bool AreSlices = false;
+  std::vector<double> Times;
+};
+
+// Every header is read first, so that a fault in the last file does not show after hours.
+Survey SurveyInputs(const Options &options) {
+  Survey survey;
+  iso_volume first{};
+  bool hasTimes = !options.TimeStep;
+  for (const std::string &path : options.Inputs) {
+    const auto input = OpenInput(path, options.Raw);
+    CheckNotAnInput(options.Output, input->DataFiles);
+    const iso_volume grid = Amended(input->Read({0, 0}), options).Grid.View;
+    first = survey.Times.empty() ? grid : first;
+    survey.AreSlices = first.samples[2] == 1 && input->Steps == 1 && options.Inputs.size() > 1;
+    if (!survey.AreSlices && *std::min_element(grid.samples, grid.samples + 3) < 2)
+      throw Failure(ISO_FLAT_VOLUME, Quoted(path) + " is flat: it has " + SizeOf(grid) +
+                                         " samples, and a volume needs two along each axis");
+    if (!survey.AreSlices || !std::equal(first.samples, first.samples + 3, grid.samples))
+      CheckSameGrid(first, grid, Quoted(path));
+    hasTimes = hasTimes && input->FirstTime &&
+               (survey.Times.empty() || *input->FirstTime > survey.Times.back());
+    for (int64_t step = 0; step < input->Steps; ++step)
+      survey.Times.push_back(input->FirstTime.value_or(0) +
+                             static_cast<double>(step) * input->TimeStep);
+  }
+  if (survey.AreSlices)
+    survey.Times.resize(1);
+  for (size_t step = 0; !hasTimes && step < survey.Times.size(); ++step)
+    survey.Times[step] = static_cast<double>(step) * options.TimeStep.value_or(1);
+  return survey;
+}
+
+} // namespace
+
+void Convert(const Arguments &arguments) {
+  Options options = Parse(arguments);
+  SortSeries(options.Inputs);
+  const Survey survey = SurveyInputs(options);
+  const std::vector<double> &times = survey.Times;
+  StoreOutput output(options.Output, times.size() > 1 || times[0] != 0);
+  ProgressLine line("Converting", options.Quiet);
+  size_t step = 0;
+  for (auto path = options.Inputs.begin(); step < times.size(); ++path) {
+    const auto input =
+        survey.AreSlices ? StackInputs(options.Inputs, options.Raw) : OpenInput(*path, options.Raw);
+    for (int64_t i = 0; i < input->Steps && step < times.size(); ++i, ++step)
+      output.WriteStep(
+          times[step], Quoted(*path),
+          [&](iso_slab wanted) { return Amended(input->Read(wanted), options); },
+          [&](double fraction) {
+            return line.Show((static_cast<double>(step) + fraction) /
+                             static_cast<double>(times.size()));
+          });
+  }
+  output.Finish();
+}
+
+} // namespace isosight

@@ -1,0 +1,99 @@
+// The formats whose VTK readers stream.
+#include "Input.h"
+#include "Upstream.h"
+
+#include <vtkLogger.h>
+#include <vtkObjectFactory.h>
+#include <vtkStringOutputWindow.h>
+#include <vtkTIFFReader.h>
+#include <vtkXMLDataParser.h>
+#include <vtkXMLImageDataReader.h>
+
+#include <vtk_tiff.h>
+
+#include <dlfcn.h>
+
+namespace isosight {
+namespace {
+
+// Since 2.6, and in Debian's patched 2.5, expat may put off what it has been given. VTK counts on
+// it not doing so to find appended data, and then calls a sound file malformed.
+class PromptParser : public vtkXMLDataParser {
+public:
+  static PromptParser *New() { VTK_STANDARD_NEW_BODY(PromptParser); }
+
+protected:
+  int ParseXML() override {
+    using Setter = unsigned char(void *, unsigned char);
+    if (void *setter = dlsym(RTLD_DEFAULT, "XML_SetReparseDeferralEnabled"))
+      reinterpret_cast<Setter *>(setter)(this->Parser, 0);
+    return this->vtkXMLDataParser::ParseXML();
+  }
+};
+
+class VtiReader : public vtkXMLImageDataReader {
+public:
+  static VtiReader *New() { VTK_STANDARD_NEW_BODY(VtiReader); }
+
+protected:
+  void CreateXMLParser() override { this->XMLParser = PromptParser::New(); }
+};
+
+// VTK silences libtiff, and takes a file that is cut short for one with fewer pages.
+void PassOnTiffError(thandle_t /*file*/, const char * /*module*/, const char * /*format*/,
+                     va_list /*arguments*/) {
+  vtkOutputWindow::GetInstance()->DisplayErrorText("ERROR in libtiff");
+}
+
+class VtkInput : public Input {
+public:
+  VtkInput(vtkAlgorithm *reader, const std::string &path)
+      : Messages(Listen()), Reader(reader), Source(reader, 0, nullptr), Name(Quoted(path)) {
+    this->Source.AssumeStreaming();
+    if (const std::vector<double> times = this->Source.GetTimes(); !times.empty())
+      this->FirstTime = times.front();
+  }
+
+  // What the reader's helpers complain of reaches only the output window.
+  Slab Read(iso_slab wanted) override {
+    // The TIFF reader forgets its pages after each read, and would repeat the first.
+    if (this->Reader->IsA("vtkTIFFReader"))
+      this->Reader->Modified();
+    Slab slab = this->Source.Fetch(std::nullopt, wanted, this->Name);
+    if (this->Messages->GetOutput().find("ERROR") != std::string::npos)
+      throw Failure(ISO_BAD_INPUT, this->Name + " is damaged, or cut short");
+    return slab;
+  }
+
+private:
+  static vtkSmartPointer<vtkStringOutputWindow> Listen() {
+    vtkLogger::SetStderrVerbosity(vtkLogger::VERBOSITY_OFF);
+    auto window = vtkSmartPointer<vtkStringOutputWindow>::New();
+    vtkOutputWindow::SetInstance(window);
+    TIFFSetErrorHandlerExt(PassOnTiffError);
+    return window;
+  }
+
+  vtkSmartPointer<vtkStringOutputWindow> Messages;
+  vtkSmartPointer<vtkAlgorithm> Reader;
+  Upstream Source;
+  std::string Name;
+};
+
+template <typename Reader> std::unique_ptr<Input> OpenWith(const std::string &path) {
+  vtkNew<Reader> reader;
+  reader->SetFileName(path.c_str());
+  return std::make_unique<VtkInput>(reader, path);
+}
+
+} // namespace
+
+std::unique_ptr<Input> OpenVti(const std::string &path) {
+  return OpenWith<VtiReader>(path);
+}
+
+std::unique_ptr<Input> OpenTiff(const std::string &path) {
+  return OpenWith<vtkTIFFReader>(path);
+}
+
+} // namespace isosight
