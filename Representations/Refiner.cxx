@@ -26,7 +26,7 @@ constexpr double LinkPatience = 2;
 constexpr int64_t MessagesForRegion = 10;
 
 // A store's meta-cells get this part of the memory limit.
-constexpr size_t CacheDivisor = 10;
+constexpr size_t CacheDivisor = 16;
 
 } // namespace
 

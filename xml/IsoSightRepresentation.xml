@@ -208,7 +208,7 @@
                             number_of_elements="1" default_values="2048">
         <DoubleRangeDomain name="range" min="0" />
         <Documentation>
-          MiB for triangles on each rank, and on the client; a store's samples get a tenth of it.
+          MiB for triangles on each rank, and on the client; a store's samples get 1/16 of it.
           Hidden triangles are kept while there is room. If the visible ones do not fit, the surface is coarser, and a message says so.
         </Documentation>
       </DoubleVectorProperty>

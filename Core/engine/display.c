@@ -4,10 +4,8 @@
 
 #include "detail/piece.h"
 
-#include <string.h>
-
 /* About this many times the triangles are drawn at the next level. */
-enum { FINER_FACTOR = 3 };
+enum { FINER_FACTOR = 3, MOST_TURNS_SHOWN = 8 };
 
 bool iso_display_matches(const iso_engine *engine) {
   const iso_display *display = &engine->display;
@@ -17,35 +15,6 @@ bool iso_display_matches(const iso_engine *engine) {
     same = iso_cuts_are_equal(&engine->states[i].cut, &engine->states[i].shown_cut,
                               engine->parts[i].index);
   return same;
-}
-
-/* Outward from the focus, or else front to back. */
-static double rank_of(const iso_engine *engine, const iso_walk *walk, iso_node region) {
-  if (engine->detail.kind == ISO_DETAIL_FOCUS)
-    return iso_focus_distance(&walk->scope, &engine->detail, iso_shift_of(engine), region);
-  const iso_box box = iso_scope_box(&walk->scope, region);
-  return walk->culling ? iso_box_footprint(&walk->projection, &box).nearest : 0;
-}
-
-static bool list_regions(iso_engine *engine, uint32_t part) {
-  iso_walk *walk = &engine->walks[part];
-  iso_part_state *state = &engine->states[part];
-  const iso_index *index = walk->scope.index;
-  /* No brick of either cut may be larger than a region. */
-  walk->region_level =
-      ISO_MAX(index->level_count - 1 - ISO_REGION_LEVELS, state->shown_cut.coarsest_leaf);
-  /* The turn of an empty region never comes, so that nothing is made again to meet it. */
-  walk->turns = memset(state->turns, ISO_TURNS, sizeof state->turns);
-  const int32_t *size = index->levels[walk->region_level].size;
-  for (int32_t i = 0; i < size[0] * size[1] * size[2]; ++i) {
-    const iso_node region = {{i % size[0], i / size[0] % size[1], i / size[0] / size[1]},
-                             walk->region_level};
-    if (iso_scope_has(&walk->scope, region) &&
-        !ISO_APPEND(engine->display.regions,
-                    ((iso_ranked){rank_of(engine, walk, region), {region, part}})))
-      return false;
-  }
-  return true;
 }
 
 bool iso_display_plan_regions(iso_engine *engine) {
@@ -58,25 +27,12 @@ bool iso_display_plan_regions(iso_engine *engine) {
     display->coarse.items[display->coarse.count] =
         iso_cache_key_of(&engine->cache, scene->drawn.items[display->coarse.count]);
 
-  display->regions.count = 0;
-  for (uint32_t part = 0; part < engine->part_count; ++part)
-    if (!list_regions(engine, part))
-      return false;
-  iso_sort_ranked(display->regions.items, display->regions.count);
   const int64_t expected = FINER_FACTOR * iso_scene_drawn_triangles(scene);
-  const int64_t turns =
-      display->region_triangles > 0 ? expected / display->region_triangles : ISO_TURNS;
-  engine->pass.turns =
-      (int)ISO_MAX(1, ISO_MIN((int64_t)display->regions.count, ISO_MIN(turns, ISO_TURNS)));
-  for (size_t i = 0; i < display->regions.count; ++i) {
-    const iso_part_node region = display->regions.items[i].of;
-    const iso_index *index = engine->parts[region.part].index;
-    engine->states[region.part]
-        .turns[iso_node_id(index, region.node) - index->levels[region.node.level].first] =
-        (uint8_t)(i * (size_t)engine->pass.turns / display->regions.count);
-  }
   display->turns_shown = 0;
-  return true;
+  return iso_plan_turns(engine,
+                        display->region_triangles > 0
+                            ? ISO_MIN(expected / display->region_triangles, MOST_TURNS_SHOWN)
+                            : MOST_TURNS_SHOWN);
 }
 
 typedef struct mixture {
@@ -111,7 +67,7 @@ static bool touches_other_cut(const mixture *of, iso_node node) {
   for (int direction = 0; direction < ISO_DIRECTIONS; ++direction) {
     const iso_node other = iso_neighbour(node, direction);
     if (iso_node_exists(of->walk->scope.index, other) && is_refined(of, other) != refined &&
-        iso_walk_turn_of(of->walk, other) < ISO_TURNS)
+        iso_walk_turn_of(of->walk, other) != ISO_NO_TURN)
       return true;
   }
   return false;
@@ -165,9 +121,9 @@ static bool show_finished_regions(iso_engine *engine) {
     enough = add_if(engine, iso_cache_key_of(cache, cache->chosen.items[i]), true);
   for (size_t i = 0; enough && i < display->coarse.count; ++i)
     enough = add_if(engine, display->coarse.items[i], false);
-  for (size_t i = 0; enough && i < display->regions.count; ++i) {
-    const mixture of = mixture_of(engine, display->regions.items[i].of.part);
-    enough = add_seams(engine, &of, display->regions.items[i].of.node);
+  for (size_t i = 0; enough && i < engine->pass.regions.count; ++i) {
+    const mixture of = mixture_of(engine, engine->pass.regions.items[i].of.part);
+    enough = add_seams(engine, &of, engine->pass.regions.items[i].of.node);
   }
   if (!enough || !iso_patch_maker_run(maker, cache, NULL) ||
       !ISO_RESERVE(display->patches, maker->jobs.count))

@@ -62,7 +62,7 @@ void iso_engine_destroy(iso_engine *engine) {
   iso_free(engine->pass.listed.possible.items);
   iso_free(engine->pass.part_order.items);
   iso_free(engine->display.coarse.items);
-  iso_free(engine->display.regions.items);
+  iso_free(engine->pass.regions.items);
   iso_free(engine->display.patches.items);
   iso_free(engine);
 }

@@ -137,7 +137,10 @@ iso_status iso_pass_begin(iso_engine *engine, iso_handover handover) {
           : camera && !(adopt(engine, scene->drawn.items, scene->drawn.count) &&
                         adopt(engine, cache->chosen.items, cache->chosen.count)))
     return ISO_OUT_OF_MEMORY;
-  if (!draw_implicit_occluders(engine))
+  const int64_t turns = handover == ISO_BY_REGION || pass->listed.visible.count > 0
+                            ? 1
+                            : iso_turns_for_reading(engine);
+  if ((turns > 1 && !iso_plan_turns(engine, turns)) || !draw_implicit_occluders(engine))
     return ISO_OUT_OF_MEMORY;
   iso_cache_choose_none(cache);
   /* They stay in the picture until this pass has looked at them. */

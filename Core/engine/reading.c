@@ -4,6 +4,32 @@
 
 #include "store/paging.h"
 
+enum { MOST_TURNS = 64 };
+
+/* About as many as hold the cut's bricks. */
+static int64_t count_meta_cells(const iso_walk *walk, iso_node node) {
+  const iso_index *index = walk->scope.index;
+  if (!iso_scope_has(&walk->scope, node))
+    return 0;
+  iso_node inner = {{4 * node.at[0] + 1, 4 * node.at[1] + 1, 4 * node.at[2] + 1}, node.level - 2};
+  if (inner.level <= 0 ||
+      (iso_node_exists(index, inner) && iso_cut_state_of(walk->cut, index, inner) == ISO_LEAF))
+    return 1;
+  int64_t count = 0;
+  for (int octant = 0; !iso_cut_ends_at(walk->cut, index, node) && octant < 8; ++octant)
+    count += iso_node_child(index, node, octant, &inner) ? count_meta_cells(walk, inner) : 0;
+  return count;
+}
+
+int64_t iso_turns_for_reading(const iso_engine *engine) {
+  int64_t turns = 1;
+  for (const iso_walk *walk = engine->walks; walk < engine->walks + engine->part_count; ++walk)
+    if (walk->culling && iso_stored_of(&walk->scope.volume->field))
+      turns = ISO_MAX(turns, 1 + count_meta_cells(walk, iso_scope_root(&walk->scope)) /
+                                     iso_meta_cells_cached(walk->scope.volume));
+  return ISO_MIN(turns, MOST_TURNS);
+}
+
 static bool is_covered(const iso_engine *engine, iso_part_node brick) {
   const iso_walk *walk = &engine->walks[brick.part];
   const iso_box box = iso_scope_box(&walk->scope, brick.node);

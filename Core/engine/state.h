@@ -19,7 +19,7 @@ typedef enum iso_handover {
   ISO_AT_THE_END
 } iso_handover;
 
-enum { ISO_TURNS = 8, ISO_REGION_LEVELS = 3, ISO_NOTHING_SHOWN = -1 };
+enum { ISO_NO_TURN = UINT8_MAX, ISO_REGION_LEVELS = 3, ISO_NOTHING_SHOWN = -1 };
 
 typedef struct iso_part_state {
   iso_cut cut;
@@ -46,6 +46,7 @@ typedef struct iso_pass {
   size_t possible_done;
   size_t parts_walked;
   ISO_LIST(iso_ranked) part_order;
+  ISO_LIST(iso_ranked) regions;
   int64_t bricks;
   int64_t patches_chosen;
 } iso_pass;
@@ -57,7 +58,7 @@ typedef struct iso_display {
   int64_t region_triangles;
   int turns_shown;
   ISO_LIST(iso_patch_key) coarse; /* what a pass by region replaces */
-  ISO_LIST(iso_ranked) regions;
+
   ISO_LIST(const iso_patch *) patches;
 } iso_display;
 
@@ -127,7 +128,15 @@ bool iso_add_patch_job(iso_engine *engine, iso_part_node brick, uint32_t isovalu
 /* Lists the jobs for each isovalue that crosses a brick of the pass's cut. */
 bool iso_add_brick_jobs(iso_engine *engine, iso_part_node brick);
 
+/* turns.c */
+
+/* Has the pass finish its regions in about that many turns, one after another. */
+bool iso_plan_turns(iso_engine *engine, int64_t turns);
+
 /* reading.c */
+
+/* So many that a store's cache holds what one turn reads. Each round would else read it again. */
+int64_t iso_turns_for_reading(const iso_engine *engine);
 
 enum { ISO_NOT_WORTH_READING = -1 /* in place of a listed brick's level */ };
 

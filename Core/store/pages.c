@@ -142,6 +142,13 @@ bool iso_is_at_hand(const iso_volume *volume, iso_node brick) {
   return entries && (entries[id].page || entries[id].wanted || entries[id].announced);
 }
 
+int64_t iso_meta_cells_cached(const iso_volume *volume) {
+  const iso_cursor *cursor = iso_cursor_of(&volume->field);
+  const size_t planes = volume->component == ISO_MAGNITUDE ? (size_t)volume->field.components : 1;
+  const size_t bytes = ISO_META_SAMPLES * iso_type_size(volume->field.type) * planes;
+  return (int64_t)(cursor->cache_limit / bytes + 1) * cursor->members;
+}
+
 size_t iso_unannounced(const iso_cursor *cursor) {
   return cursor ? cursor->unannounced : 0;
 }

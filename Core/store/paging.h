@@ -28,6 +28,9 @@ void iso_want_array(const iso_array *array, iso_node brick);
 /* Whether the brick's field is in memory, or on its way there. */
 bool iso_is_at_hand(const iso_volume *volume, iso_node brick);
 
+/* How many meta-cells of a stored field the caches of its team hold. At least 1. */
+int64_t iso_meta_cells_cached(const iso_volume *volume);
+
 /* The wanted meta-cells that the system has yet to hear of. */
 size_t iso_unannounced(const iso_cursor *cursor);
 

@@ -87,7 +87,7 @@ def run(selection: Selection) -> Iterator[Table]:
     )
     sweeps = [
         Table(
-            f"{what} against L, the meta-cells that are gathered for reading.",
+            f"{what} against L, the meta-cells that are gathered for reading; one run each.",
             [Column(f"L = {count}", style) for count in GATHERINGS],
         )
         for what, style in (("Meta-cells read", ","), ("Seconds to the picture", ".2f"))
@@ -108,7 +108,7 @@ def run(selection: Selection) -> Iterator[Table]:
         if case.volume in ("ct4x", "turb"):
             ways = [best_viewing(path, case, **choice) for choice in OCCLUSIONS]
             occlusion.add(case, *(n for way in ways for n in (way.meta_cells, way.seconds)))
-            runs = [best_viewing(path, case, IsoGatheredReads=count) for count in GATHERINGS]
+            runs = [view_once(path, case, IsoGatheredReads=count) for count in GATHERINGS]
             sweeps[0].add(case, *(run.meta_cells for run in runs))
             sweeps[1].add(case, *(run.seconds for run in runs))
     yield from (sizes, occlusion, *sweeps)
