@@ -72,13 +72,14 @@ Preview::Preview(const iso_store *store, const Extent &region, int level)
 
 std::string Preview::Describe() const {
   std::ostringstream text;
-  text << "Isosurface and IsoSight Contour read all " << SizeOf(this->Info.layout.grid)
-       << " samples. Other filters and representations see ";
+  // The panel's box is narrow, and does not wrap.
+  text << "Isosurface and IsoSight\nContour read all samples:\n  " << SizeOf(this->Info.layout.grid)
+       << "\nAll else sees " << (this->Resampling.level > 0 ? "a preview" : "the region") << ":\n  "
+       << SizeOf(this->Grid) << "\n  at ";
   if (this->Resampling.level > 0)
-    text << "a preview of " << SizeOf(this->Grid) << ", at 1/"
-         << (int64_t{1} << this->Resampling.level) << " of the resolution.";
+    text << "1/" << (int64_t{1} << this->Resampling.level) << " resolution";
   else
-    text << SizeOf(this->Grid) << " of them, at full resolution.";
+    text << "full resolution";
   return text.str();
 }
 

@@ -11,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { NAME_TRIES = 100, ANYONE = 0666 /* less the umask */ };
+enum { NAME_TRIES = 100, WRITTEN_TOGETHER = 8 << 20, ANYONE = 0666 /* less the umask */ };
 
 static void folder_of(const char *path, char folder[PATH_MAX]) {
   const char *slash = strrchr(path, '/');
@@ -81,7 +81,14 @@ iso_status iso_output_write(iso_output *output, const void *bytes, iso_span span
       return iso_fail_to(output->error, "written", output->path);
     done += (uint64_t)ISO_MAX(put, 0);
   }
+  const uint64_t before = output->size;
   output->size = ISO_MAX(output->size, span.offset + span.size);
+#ifdef SYNC_FILE_RANGE_WRITE
+  /* The disk then works while we pack, and not only when we wait for it at the end. */
+  if (output->size / WRITTEN_TOGETHER > before / WRITTEN_TOGETHER)
+    (void)sync_file_range(output->file, (off_t)(before / WRITTEN_TOGETHER * WRITTEN_TOGETHER),
+                          WRITTEN_TOGETHER, SYNC_FILE_RANGE_WRITE);
+#endif
   return ISO_OK;
 }
 

@@ -42,7 +42,7 @@ def test_it_opens_as_an_isosurface_and_reads_what_shows(stage, head):
     assert display.Representation == "Isosurface"
     assert reader.GetDataInformation().GetExtent() == (0, 90, 0, 108, 0, 90)
     assert bounds_of(reader) == fields.scan("ch2").GetBounds()
-    assert "preview of 91 x 109 x 91, at 1/2" in reader.GetPropertyValue("Summary")
+    assert "a preview:\n  91 x 109 x 91\n  at 1/2" in reader.GetPropertyValue("Summary")
     slider = display.GetProperty("IsoValue").FindDomain("vtkSMDoubleRangeDomain")
     assert slider.GetMaximum(0) == fields.scan("ch2").GetScalarRange()[1]
     assert reader.PointData[fields.NAME].GetRange()[1] < slider.GetMaximum(0)
