@@ -1,6 +1,11 @@
 vtk_module_add_module(IsoSight::Filters
   FORCE_STATIC
-  CLASSES vtkIsoSightContour vtkIsoSightReader vtkIsoSightVisibleSurface vtkIsoSightWriter
+  CLASSES
+    vtkIsoSightContour
+    vtkIsoSightReader
+    vtkIsoSightSpectrum
+    vtkIsoSightVisibleSurface
+    vtkIsoSightWriter
   SOURCES
     ArrayView.cxx
     Diagnosis.cxx
@@ -8,6 +13,8 @@ vtk_module_add_module(IsoSight::Filters
     MeshBuilder.cxx
     Preview.cxx
     Projection.cxx
+    Sliding.cxx
+    Spares.cxx
     StoreAccess.cxx
     StoreOutput.cxx
     Upstream.cxx

@@ -1,7 +1,9 @@
 #include "MeshBuilder.h"
 
 #include "Handle.h"
+#include "Sliding.h"
 
+#include <optional>
 #include <vtkCellArray.h>
 #include <vtkCellData.h>
 #include <vtkCompositeDataIterator.h>
@@ -32,9 +34,11 @@ struct Stage {
 
 class Builder {
 public:
-  Builder(Volume &volume, const MeshOptions &options, const iso_mesh_plan *plan)
-      : Source(volume),
-        Options(options), Counts{iso_mesh_point_count(plan), iso_mesh_triangle_count(plan)} {
+  // The cells, if any, are those that the plan would give.
+  Builder(Volume &volume, const MeshOptions &options, const iso_mesh_plan *plan,
+          vtkCellArray *cells)
+      : Source(volume), Options(options),
+        KeptCells(cells), Counts{iso_mesh_point_count(plan), iso_mesh_triangle_count(plan)} {
     this->AllocateGeometry();
     this->AllocateCarried(vtkDataObject::POINT);
     if (!options.Strips)
@@ -46,13 +50,19 @@ public:
     this->Mesh.channels = this->Channels.data();
     this->Mesh.channel_count = static_cast<int32_t>(this->Channels.size());
     Check(iso_mesh_fill(plan, &this->Mesh, &progress));
+    if (this->Options.MarkChanges && !this->Options.Strips)
+      this->MarkChanges(plan);
     if (this->Options.RemoveZeroArea)
       this->RemoveZeroArea();
     this->CopyNonNumeric();
     vtkNew<vtkPoints> points;
     points->SetData(this->Points);
     this->Output->SetPoints(points);
-    if (this->Options.Strips)
+    if (this->KeptCells && this->Options.Strips)
+      this->Output->SetStrips(this->KeptCells);
+    else if (this->KeptCells)
+      this->Output->SetPolys(this->KeptCells);
+    else if (this->Options.Strips)
       this->SetStrips();
     else
       SetTriangles(this->Output, this->Offsets, this->Corners);
@@ -61,19 +71,28 @@ public:
   }
 
 private:
+  vtkSmartPointer<vtkDataArray> Allocate(int type, int components, vtkIdType tuples,
+                                         const char *name = nullptr) const {
+    Spares *spares = this->Options.Slides ? this->Options.Slides->GetSpares() : nullptr;
+    return spares ? spares->NewArray(type, components, tuples, name)
+                  : NewArray(type, components, tuples, name);
+  }
+
   void AllocateGeometry() {
     this->Mesh.point_type = this->Options.DoublePoints ? ISO_FLOAT64 : ISO_FLOAT32;
     this->Mesh.id_type = this->Counts[1] <= INT32_MAX / 3 ? ISO_INT32 : ISO_INT64;
-    this->Points = NewArray(VTKTypeOf(this->Mesh.point_type), 3, this->Counts[0], "Points");
-    this->Offsets = NewArray(VTKTypeOf(this->Mesh.id_type), 1, this->Counts[1] + 1);
-    this->Corners = NewArray(VTKTypeOf(this->Mesh.id_type), 1, 3 * this->Counts[1]);
+    this->Points = this->Allocate(VTKTypeOf(this->Mesh.point_type), 3, this->Counts[0], "Points");
     this->Mesh.points = this->Points->GetVoidPointer(0);
+    if (this->KeptCells)
+      return;
+    this->Offsets = this->Allocate(VTKTypeOf(this->Mesh.id_type), 1, this->Counts[1] + 1);
+    this->Corners = this->Allocate(VTKTypeOf(this->Mesh.id_type), 1, 3 * this->Counts[1]);
     this->Mesh.offsets = this->Offsets->GetVoidPointer(0);
     this->Mesh.corners = this->Corners->GetVoidPointer(0);
   }
 
   void *AddArray(int association, int type, int components, const char *name, int attribute) {
-    const auto array = NewArray(type, components, this->Counts.at(association), name);
+    const auto array = this->Allocate(type, components, this->Counts.at(association), name);
     vtkDataSetAttributes *attributes = this->Output->GetAttributes(association);
     this->Filled.push_back(array);
     const int index = attributes->AddArray(array);
@@ -142,6 +161,16 @@ private:
     }
   }
 
+  void MarkChanges(const iso_mesh_plan *plan) {
+    void *marks = this->AddArray(vtkDataObject::CELL, VTK_UNSIGNED_CHAR, 1, MarksName, -1);
+    Check(iso_mesh_mark_changes(plan, this->Options.Slides->GetEarlier().data(),
+                                static_cast<uint8_t *>(marks)));
+    // As a channel, they follow their triangles when some are removed.
+    this->Channels.push_back({{ISO_UINT8, 1, true, marks, nullptr}, marks});
+    this->Mesh.channels = this->Channels.data();
+    ++this->Mesh.channel_count;
+  }
+
   void RemoveZeroArea() {
     Check(iso_mesh_remove_degenerate(&this->Mesh, &this->Counts.at(0), &this->Counts.at(1)));
     this->Points->SetNumberOfTuples(this->Counts[0]);
@@ -181,11 +210,13 @@ private:
       }
   }
 
+  static constexpr const char *MarksName = "TopologyChanged";
   static constexpr std::array<const char *, 2> IdNames = {"vtkOriginalPointIds",
                                                           "vtkOriginalCellIds"};
 
   Volume &Source;
   const MeshOptions &Options;
+  vtkCellArray *KeptCells;
   std::array<int64_t, 2> Counts; // these pairs are for points, then triangles
   std::array<vtkSmartPointer<vtkDataArray>, 2> Ids;
   std::array<std::vector<vtkAbstractArray *>, 2> NonNumeric;
@@ -199,8 +230,9 @@ private:
   iso_mesh Mesh{};
 };
 
-Handle<iso_mesh_plan> Plan(Volume &volume, const MeshOptions &options,
-                           const iso_progress *progress) {
+// Calls iso_mesh_plan_create_share, or a function like it.
+template <typename Planner>
+auto Plan(Volume &volume, const MeshOptions &options, const Planner &planner) {
   const iso_mesh_request request = {&volume.Get(),
                                     volume.GetIndex(),
                                     options.Isovalues.data(),
@@ -210,17 +242,30 @@ Handle<iso_mesh_plan> Plan(Volume &volume, const MeshOptions &options,
                                     &options.Detail};
   // Each rank has all of a store. A scene already draws only that rank's share of it.
   const bool shares = volume.IsStored() && !options.DrawnIn;
-  return Create<iso_mesh_plan>(iso_mesh_plan_create_share, &request, shares ? volume.GetPiece() : 0,
-                               shares ? volume.GetPieces() : 1, progress);
+  return planner(&request, shares ? volume.GetPiece() : 0, shares ? volume.GetPieces() : 1);
 }
 
 vtkSmartPointer<vtkPolyData> BuildMesh(Volume &volume, const MeshOptions &options,
                                        const Progress &progress) {
+  std::optional<Track> alone;
+  Track &track = options.Slides ? options.Slides->TrackOf(volume) : alone.emplace();
   Stage counting{progress, 0, 0.25};
   const iso_progress counted = counting.ForCore();
-  const auto plan = Plan(volume, options, &counted);
+  iso_slide slide{};
+  Check(Plan(volume, options, [&](auto... request) {
+    return iso_slider_plan(track.Slider.get(), request..., &counted, &slide);
+  }));
+  if (options.Slides)
+    options.Slides->CellsTouched += slide.cells_touched;
+
+  vtkSmartPointer<vtkCellArray> cells = track.TakeCells(options.Strips);
+  if (!slide.keeps_triangles || options.RemoveZeroArea)
+    cells = nullptr;
   Stage filling{progress, 0.25, 1};
-  return Builder(volume, options, plan.get()).Fill(plan.get(), filling.ForCore());
+  auto mesh = Builder(volume, options, slide.plan, cells).Fill(slide.plan, filling.ForCore());
+  if (!options.RemoveZeroArea)
+    track.KeepCells(options.Strips ? mesh->GetStrips() : mesh->GetPolys(), options.Strips);
+  return mesh;
 }
 
 Progress ShareOf(const Progress &progress, size_t part, size_t parts) {
@@ -246,7 +291,10 @@ void BuildIndices(Volumes &volumes, const Progress &progress) {
 size_t CountTriangles(Volumes &volumes, const MeshOptions &options) {
   int64_t triangles = 0;
   for (Volume &volume : volumes.Usable)
-    triangles += iso_mesh_triangle_count(Plan(volume, options, nullptr).get());
+    triangles += Plan(volume, options, [](auto... request) {
+      return iso_mesh_triangle_count(
+          Create<iso_mesh_plan>(iso_mesh_plan_create_share, request..., nullptr).get());
+    });
   return static_cast<size_t>(triangles);
 }
 

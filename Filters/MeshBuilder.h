@@ -12,6 +12,8 @@
 
 namespace isosight {
 
+class Sliding;
+
 struct MeshOptions {
   std::vector<double> Isovalues;
   bool Normals = true;
@@ -23,6 +25,8 @@ struct MeshOptions {
   iso_detail Detail{};
   bool OriginalIds = false;           // as ParaView's selections need them
   const iso_scene *DrawnIn = nullptr; // only what it draws of the volume with this flat index
+  Sliding *Slides = nullptr;          // if this mesh is one of a series
+  bool MarkChanges = false;           // since the series' earlier isovalues
 };
 
 // Takes a fraction in [0, 1], and returns false to abort.

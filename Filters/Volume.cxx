@@ -67,6 +67,15 @@ DatedData InputOf(vtkAlgorithm *consumer) {
           pieces};
 }
 
+ArrayChoice ChoiceOf(vtkAlgorithm *consumer, int component) {
+  vtkInformation *selection = consumer->GetInputArrayInformation(0);
+  const char *name = selection->Get(vtkDataObject::FIELD_NAME());
+  return {name ? name : "",
+          selection->Get(vtkDataObject::FIELD_ASSOCIATION()) ==
+              vtkDataObject::FIELD_ASSOCIATION_CELLS,
+          component};
+}
+
 Volume::Volume(vtkDataSet *grid, vtkDataArray *array, bool onCells, int component,
                unsigned int flatIndex, vtkMTimeType sourceTime)
     : Grid(vtk::TakeSmartPointer(grid->NewInstance())), Array(array), Field(array, onCells),
@@ -131,14 +140,11 @@ void Volume::NoteNeighbors(const DatedData &input, bool hasSiblings) {
 iso_index *Volume::GetIndex() {
   if (this->IsStored())
     return this->StoredIndex;
-  // The source's time covers its arrays and extents, and no two objects have the same time.
-  using Key = std::tuple<vtkMTimeType, unsigned int, const void *, bool, int>;
-  static std::map<Key, std::weak_ptr<iso_index>> shared;
+  static std::map<Identity, std::weak_ptr<iso_index>> shared;
   static std::mutex lock;
   if (!this->Index) {
     const std::lock_guard<std::mutex> guard(lock);
-    const Key key{this->DataTime, this->FlatIndex, this->Array, this->View.field.on_cells,
-                  this->View.component};
+    const Identity key = this->GetIdentity();
     this->Index = shared[key].lock();
     if (!this->Index) {
       ShareCoresBetweenRanks();

@@ -11,6 +11,7 @@
 
 #include <array>
 #include <string>
+#include <tuple>
 
 class vtkAlgorithm;
 
@@ -45,6 +46,8 @@ struct DatedData {
 };
 
 DatedData InputOf(vtkAlgorithm *consumer);
+// The first of the arrays that it is to process.
+ArrayChoice ChoiceOf(vtkAlgorithm *consumer, int component);
 
 class Volume {
 public:
@@ -69,6 +72,13 @@ public:
   vtkDataArray *GetArray() const { return this->Array; }
   void NoteNeighbors(const DatedData &input, bool hasSiblings);
   unsigned int GetFlatIndex() const { return this->FlatIndex; }
+
+  // The source's time covers its arrays and extents, and no two objects have the same time.
+  using Identity = std::tuple<vtkMTimeType, unsigned int, const void *, bool, int>;
+  Identity GetIdentity() const {
+    return {this->DataTime, this->FlatIndex, this->Array, this->View.field.on_cells,
+            this->View.component};
+  }
 
   // The index, which every filter and display of this data shares. It may not be built yet.
   iso_index *GetIndex();

@@ -3,6 +3,7 @@
 #include "Diagnosis.h"
 #include "Handle.h"
 #include "MeshBuilder.h"
+#include "Sliding.h"
 
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
@@ -17,14 +18,6 @@ namespace {
 
 constexpr double IndexShare = 0.15; // of the progress
 
-isosight::ArrayChoice ChoiceIn(vtkInformation *selection, int component) {
-  const char *name = selection->Get(vtkDataObject::FIELD_NAME());
-  return {name ? name : "",
-          selection->Get(vtkDataObject::FIELD_ASSOCIATION()) ==
-              vtkDataObject::FIELD_ASSOCIATION_CELLS,
-          component};
-}
-
 bool IsWhole(vtkInformation *output) {
   return output->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()) <= 1;
 }
@@ -35,6 +28,7 @@ bool IsWhole(vtkInformation *output) {
 struct vtkIsoSightContour::Memory {
   std::vector<std::shared_ptr<iso_index>> Indices;
   isosight::StoreAccess Access;
+  isosight::Sliding Slides;
   isosight::Complaints Complaints;
 };
 
@@ -98,6 +92,14 @@ void vtkIsoSightContour::SetErrorBound(double percent) {
   this->Choose(detail, "ErrorBound is negative,");
 }
 
+vtkIdType vtkIsoSightContour::GetCellsTouched() const {
+  return this->Kept->Slides.CellsTouched;
+}
+
+vtkIdType vtkIsoSightContour::GetSlidingBytes() const {
+  return static_cast<vtkIdType>(this->Kept->Slides.GetBytes());
+}
+
 // Anything is accepted, so that the message for a wrong type can name the way out.
 int vtkIsoSightContour::FillInputPortInformation(int /*port*/, vtkInformation *info) {
   info->Set(vtkAlgorithm::INPUT_REQUIRED_DATA_TYPE(), "vtkDataObject");
@@ -119,8 +121,7 @@ int vtkIsoSightContour::RequestUpdateExtent(vtkInformation * /*request*/,
                                             vtkInformationVector *outputs) {
   vtkInformation *output = outputs->GetInformationObject(0);
   if (!IsWhole(output)) {
-    const int needed =
-        isosight::GhostLevelsFor(ChoiceIn(this->GetInputArrayInformation(0), this->Component));
+    const int needed = isosight::GhostLevelsFor(isosight::ChoiceOf(this, this->Component));
     inputs[0]->GetInformationObject(0)->Set(
         Pipeline::UPDATE_NUMBER_OF_GHOST_LEVELS(),
         std::max(needed, output->Get(Pipeline::UPDATE_NUMBER_OF_GHOST_LEVELS())));
@@ -135,8 +136,7 @@ int vtkIsoSightContour::RequestData(vtkInformation * /*request*/, vtkInformation
   isosight::Diagnosis diagnosis;
   const iso_status status = isosight::Attempt([&] {
     isosight::Volumes volumes = isosight::FindVolumes(
-        isosight::InputOf(this), ChoiceIn(this->GetInputArrayInformation(0), this->Component),
-        &this->Kept->Access);
+        isosight::InputOf(this), isosight::ChoiceOf(this, this->Component), &this->Kept->Access);
     isosight::BuildIndices(volumes, [this](double fraction) {
       this->UpdateProgress(IndexShare * fraction);
       return !this->CheckAbort();
@@ -149,20 +149,25 @@ int vtkIsoSightContour::RequestData(vtkInformation * /*request*/, vtkInformation
     // One piece's range says nothing about the whole.
     if (!diagnosis.IsError && !IsWhole(outputs->GetInformationObject(0)))
       diagnosis = {};
-    const isosight::MeshOptions options{this->Values,
-                                        this->ComputeNormals,
-                                        this->ComputeGradients,
-                                        this->ComputeScalars,
-                                        this->OutputPointsPrecision ==
-                                            vtkAlgorithm::DOUBLE_PRECISION,
-                                        this->RemoveZeroAreaTriangles,
-                                        this->GenerateStrips,
-                                        this->Detail};
+    isosight::MeshOptions options{this->Values,
+                                  this->ComputeNormals,
+                                  this->ComputeGradients,
+                                  this->ComputeScalars,
+                                  this->OutputPointsPrecision == vtkAlgorithm::DOUBLE_PRECISION,
+                                  this->RemoveZeroAreaTriangles,
+                                  this->GenerateStrips,
+                                  this->Detail};
+    options.Slides = &this->Kept->Slides;
+    options.MarkChanges = this->MarkTopologyChanges;
+    this->Kept->Slides.Begin(volumes, this->Values);
     this->Extract(volumes, options, input, output);
     this->Kept->Access.FetchAhead();
   });
-  if (status != ISO_OK)
+  if (status != ISO_OK) {
     output->Initialize();
+    this->Kept->Slides.Forget();
+  }
+  this->Kept->Slides.End();
   if (status != ISO_ABORTED)
     this->Kept->Complaints.Report(
         this, status == ISO_OK ? diagnosis

@@ -45,6 +45,12 @@ public:
 
   /** Strips take the place of triangles, and have no cell arrays. */
   vtkSetMacro(GenerateStrips, bool);
+  /** Adds the cell array TopologyChanged: 1 where the previous isovalue had other triangles. */
+  vtkSetMacro(MarkTopologyChanges, bool);
+
+  /** Of the last execution: the cells triangulated again, and the memory kept for the next. */
+  vtkIdType GetCellsTouched() const;
+  vtkIdType GetSlidingBytes() const;
 
   /** A number that is negative or not finite is refused, and the earlier one stays in use. */
   enum Details { FULL = 0, FOCUS = 2, ERROR_BOUND = 3 };
@@ -84,6 +90,7 @@ private:
   bool ComputeScalars = true;
   bool RemoveZeroAreaTriangles = false;
   bool GenerateStrips = false;
+  bool MarkTopologyChanges = false;
   int OutputPointsPrecision = vtkAlgorithm::DEFAULT_PRECISION;
 
   struct Memory;

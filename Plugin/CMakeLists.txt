@@ -18,6 +18,7 @@ paraview_add_plugin(IsoSight
   SERVER_MANAGER_XML
     "${root}/xml/IsoSightContour.xml"
     "${root}/xml/IsoSightVisibleSurface.xml"
+    "${root}/xml/IsoSightSpectrum.xml"
     "${root}/xml/IsoSightReader.xml"
     "${root}/xml/IsoSightWriter.xml"
     "${root}/xml/IsoSightRepresentation.xml"

@@ -5,6 +5,7 @@ vtk_module_add_module(IsoSight::Representations
     vtkPVIsoSightStepInformation
     vtkPVIsoSightSuggestionInformation
     vtkSMIsoSightCameraHelper
+    vtkSMIsoSightChartHelper
     vtkSMIsoSightComponentDomain
     vtkSMIsoSightRadiusDomain
     vtkSMIsoSightRepresentationProxy

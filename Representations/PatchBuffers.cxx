@@ -4,6 +4,7 @@
 #include <cstring>
 #include <new>
 #include <tuple>
+#include <utility>
 
 namespace isosight {
 namespace {
@@ -21,11 +22,11 @@ const void *Offset(size_t bytes) {
 
 // The copy target leaves alone the bindings that VTK relies on.
 template <typename Write>
-void WriteRange(GLuint buffer, size_t start, size_t size, const Write &write) {
+void WriteRange(GLuint buffer, size_t start, size_t size, bool wholly, const Write &write) {
   glBindBuffer(GL_COPY_WRITE_BUFFER, buffer);
   void *memory = glMapBufferRange(GL_COPY_WRITE_BUFFER, static_cast<GLintptr>(start),
                                   static_cast<GLsizeiptr>(size),
-                                  GL_MAP_WRITE_BIT | GL_MAP_INVALIDATE_RANGE_BIT);
+                                  GL_MAP_WRITE_BIT | (wholly ? GL_MAP_INVALIDATE_RANGE_BIT : 0));
   if (!memory)
     throw std::bad_alloc();
   write(static_cast<char *>(memory));
@@ -81,6 +82,35 @@ void PatchBuffers::AddPage() {
   }
 }
 
+void PatchBuffers::WriteVertices(const Page &page, const iso_patch *const *patches, size_t count,
+                                 const Coloring &coloring) const {
+  size_t first = PageVertices;
+  size_t end = 0;
+  size_t vertices = 0;
+  for (size_t i = 0; i < count; ++i) {
+    const size_t own = this->Places[patches[i]->slot].FirstVertex;
+    first = std::min(first, own);
+    end = std::max(end, own + patches[i]->vertex_count);
+    vertices += patches[i]->vertex_count;
+  }
+  const auto write = [&](size_t start, size_t size, const auto &sourceOf) {
+    WriteRange(page.Vertices, start + first * size, (end - first) * size, vertices == end - first,
+               [&](char *to) {
+                 for (size_t i = 0; i < count; ++i)
+                   std::memcpy(to + (this->Places[patches[i]->slot].FirstVertex - first) * size,
+                               sourceOf(*patches[i]), patches[i]->vertex_count * size);
+               });
+  };
+  write(0, Triple, [](const iso_patch &patch) { return patch.positions; });
+  write(NormalsStart, Triple, [](const iso_patch &patch) { return patch.normals; });
+  if (const size_t size = coloring.BytesPerVertex) {
+    const auto *next = static_cast<const char *>(coloring.Compute(patches, count));
+    write(ColorsStart, size, [&](const iso_patch &patch) {
+      return std::exchange(next, next + patch.vertex_count * size);
+    });
+  }
+}
+
 // Uploads as many as fit the open page.
 size_t PatchBuffers::UploadSome(const iso_patch *const *patches, size_t count,
                                 const Coloring &coloring) {
@@ -96,7 +126,7 @@ size_t PatchBuffers::UploadSome(const iso_patch *const *patches, size_t count,
     if (page.VertexCount + patch->vertex_count > PageVertices ||
         page.IndexCount + indices > PageIndices)
       break;
-    this->Places[patch->slot] = {patch->serial, static_cast<uint32_t>(this->OpenPage),
+    this->Places[patch->slot] = {patch->serial, patch->shape, static_cast<uint32_t>(this->OpenPage),
                                  static_cast<uint32_t>(page.VertexCount),
                                  static_cast<uint32_t>(page.IndexCount)};
     page.VertexCount += patch->vertex_count;
@@ -106,27 +136,40 @@ size_t PatchBuffers::UploadSome(const iso_patch *const *patches, size_t count,
   if (taken == 0)
     return 0;
 
-  const size_t vertices = page.VertexCount - firstVertex;
-  this->UploadedVertices += vertices;
-  for (const bool normals : {false, true})
-    WriteRange(page.Vertices, (normals ? NormalsStart : 0) + firstVertex * Triple,
-               vertices * Triple, [&](char *to) {
-                 for (size_t i = 0; i < taken; ++i)
-                   to = Append(to, normals ? patches[i]->normals : patches[i]->positions,
-                               patches[i]->vertex_count * Triple);
-               });
+  this->UploadedVertices += page.VertexCount - firstVertex;
+  this->WriteVertices(page, patches, taken, coloring);
   WriteRange(page.Indices, firstIndex * sizeof(uint16_t),
-             (page.IndexCount - firstIndex) * sizeof(uint16_t), [&](char *to) {
+             (page.IndexCount - firstIndex) * sizeof(uint16_t), true, [&](char *to) {
                for (size_t i = 0; i < taken; ++i)
                  to = Append(to, patches[i]->corners,
                              3 * sizeof(uint16_t) * patches[i]->triangle_count);
              });
-  if (const size_t size = coloring.BytesPerVertex) {
-    const void *colors = coloring.Compute(patches, taken);
-    WriteRange(page.Vertices, ColorsStart + firstVertex * size, vertices * size,
-               [&](char *to) { Append(to, colors, vertices * size); });
-  }
   return taken;
+}
+
+// A patch that has slid takes the place of the one before, whose triangles are already there.
+// Returns the others.
+std::vector<const iso_patch *>
+PatchBuffers::MoveInPlace(const std::vector<const iso_patch *> &patches, const Coloring &coloring) {
+  std::vector<const iso_patch *> others;
+  std::vector<std::pair<const iso_patch *, Place>> moves;
+  for (const iso_patch *patch : patches)
+    if (patch->shape != patch->serial && patch->earlier_slot < this->Places.size() &&
+        this->Places[patch->earlier_slot].Shape == patch->shape)
+      moves.emplace_back(patch, std::exchange(this->Places[patch->earlier_slot], {}));
+    else
+      others.push_back(patch);
+
+  std::vector<std::vector<const iso_patch *>> byPage(this->Pages.size());
+  for (auto &[patch, place] : moves) {
+    place.Serial = patch->serial;
+    this->Places[patch->slot] = place;
+    byPage[place.Page].push_back(patch);
+  }
+  for (size_t page = 0; page < byPage.size(); ++page)
+    if (!byPage[page].empty())
+      this->WriteVertices(this->Pages[page], byPage[page].data(), byPage[page].size(), coloring);
+  return others;
 }
 
 void PatchBuffers::Update(const iso_scene *scene, const Coloring &coloring, bool inMeshOrder) {
@@ -143,14 +186,15 @@ void PatchBuffers::Update(const iso_scene *scene, const Coloring &coloring, bool
   std::vector<const iso_patch *> drawn(iso_scene_drawn(scene), iso_scene_drawn(scene) + count);
   if (inMeshOrder)
     std::sort(drawn.begin(), drawn.end(), ComesFirstInMesh);
-  this->Places.resize(iso_scene_slot_count(scene));
+  this->Places.resize(std::max(this->Places.size(), iso_scene_slot_count(scene)));
   std::vector<const iso_patch *> missing;
-  size_t inUse = 0;
-  for (size_t i = 0; i < count; ++i)
-    if (this->Places[drawn[i]->slot].Serial == drawn[i]->serial)
-      inUse += drawn[i]->vertex_count;
-    else
-      missing.push_back(drawn[i]);
+  for (const iso_patch *patch : drawn)
+    if (this->Places[patch->slot].Serial != patch->serial)
+      missing.push_back(patch);
+  missing = this->MoveInPlace(missing, coloring);
+  auto inUse = static_cast<size_t>(iso_scene_drawn_vertices(scene));
+  for (const iso_patch *patch : missing)
+    inUse -= patch->vertex_count;
   // Pages are only appended to, so start over once most of what they hold is not drawn.
   if (this->UploadedVertices > 2 * inUse) {
     this->Forget();

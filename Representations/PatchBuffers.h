@@ -50,6 +50,7 @@ private:
 
   struct Place {
     uint64_t Serial = 0;
+    uint64_t Shape = 0;
     uint32_t Page = 0;
     uint32_t FirstVertex = 0;
     uint32_t FirstIndex = 0;
@@ -57,6 +58,10 @@ private:
 
   void Forget();
   void AddPage();
+  void WriteVertices(const Page &page, const iso_patch *const *patches, size_t count,
+                     const Coloring &coloring) const;
+  std::vector<const iso_patch *> MoveInPlace(const std::vector<const iso_patch *> &patches,
+                                             const Coloring &coloring);
   size_t UploadSome(const iso_patch *const *patches, size_t count, const Coloring &coloring);
 
   std::vector<Page> Pages;

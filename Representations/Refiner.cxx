@@ -25,6 +25,8 @@ constexpr double LinkPatience = 2;
 
 constexpr int64_t MessagesForRegion = 10;
 
+// Sliding this many bricks takes about as long as a preview and its frame.
+constexpr int64_t BricksWithoutPreview = 12000;
 // A store's meta-cells get this part of the memory limit.
 constexpr size_t CacheDivisor = 16;
 
@@ -169,6 +171,9 @@ void Refiner::Instruct(const StepRequest &request, const Settings &settings) {
     iso_cursor_set_cache(this->Access.GetCursor(), forSamples);
   iso_engine_set_memory_limit(engine, (settings.MemoryLimit - forSamples) / sharers);
   Check(iso_engine_set_reading(engine, settings.Reading));
+  // Over a link, only Samples slides without sending the surface again.
+  const bool slidesCheaply = !request.From.SendPatches || settings.Transfer == ISO_TRANSFER_SAMPLES;
+  iso_engine_set_bricks_without_preview(engine, slidesCheaply ? BricksWithoutPreview : 0);
 }
 
 void Refiner::Count(Counts &counts) const {
@@ -176,6 +181,7 @@ void Refiner::Count(Counts &counts) const {
   counts.Triangles = iso_scene_drawn_triangles(this->GetScene());
   counts.PatchBytes = static_cast<int64_t>(iso_scene_bytes(this->GetScene()));
   counts.TrianglesExtracted = stats.triangles_extracted;
+  counts.TrianglesSlid = iso_engine_triangles_slid(this->Engine.get());
   counts.Queries = stats.queries;
   counts.QueriesSaved = stats.queries_saved;
   counts.Rounds = stats.rounds;
@@ -200,6 +206,7 @@ void Refiner::CountReads(Counts &counts) const {
 void Refiner::Send(const StepRequest &request, const Settings &settings, StepResult &result) {
   if (!this->Sender)
     this->Sender = Create<iso_sender>(iso_sender_create);
+  iso_sender_set_sliding(this->Sender.get(), true);
   if (request.Resend)
     iso_sender_restart(this->Sender.get());
   const auto ranks = static_cast<size_t>(GetTeam().members);

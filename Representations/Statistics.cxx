@@ -14,6 +14,7 @@ std::string StatisticsAsJson(const Statistics &statistics) {
   json["progress"] = counts.Progress;
   json["triangles"] = Json::Int64{counts.Triangles};
   json["triangles_extracted"] = Json::Int64{counts.TrianglesExtracted};
+  json["triangles_slid"] = Json::Int64{counts.TrianglesSlid};
   json["visibility_queries"] = Json::Int64{counts.Queries};
   json["queries_saved"] = Json::Int64{counts.QueriesSaved};
   json["rounds"] = Json::Int64{counts.Rounds};

@@ -49,6 +49,7 @@ struct StepRequest {
 struct Counts {
   int64_t Triangles = 0;
   int64_t TrianglesExtracted = 0;
+  int64_t TrianglesSlid = 0;
   int64_t Queries = 0;
   int64_t QueriesSaved = 0;
   int64_t BytesSent = 0;
@@ -81,6 +82,7 @@ struct Counts {
   void Add(const Counts &other) {
     this->Triangles += other.Triangles;
     this->TrianglesExtracted += other.TrianglesExtracted;
+    this->TrianglesSlid += other.TrianglesSlid;
     this->Queries += other.Queries;
     this->QueriesSaved += other.QueriesSaved;
     this->BytesSent += other.BytesSent;

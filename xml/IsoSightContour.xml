@@ -82,6 +82,25 @@
         </Documentation>
       </IntVectorProperty>
 
+      <IntVectorProperty name="MarkTopologyChanges" command="SetMarkTopologyChanges"
+                         number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Adds the cell array TopologyChanged, to colour by. It is 1 in the cells that had other
+          triangles, or none, at the previous isovalue.
+        </Documentation>
+      </IntVectorProperty>
+
+      <IdTypeVectorProperty name="CellsTouched" command="GetCellsTouched" information_only="1"
+                            number_of_elements="1" default_values="0" panel_visibility="never">
+        <Documentation>The cells that the last update triangulated, on the first rank.</Documentation>
+      </IdTypeVectorProperty>
+
+      <IdTypeVectorProperty name="SlidingBytes" command="GetSlidingBytes" information_only="1"
+                            number_of_elements="1" default_values="0" panel_visibility="never">
+        <Documentation>The memory that the first rank keeps for the next isovalue.</Documentation>
+      </IdTypeVectorProperty>
+
       <IntVectorProperty name="Detail" command="SetDetail" number_of_elements="1"
                          default_values="0">
         <EnumerationDomain name="enum">

@@ -23,7 +23,7 @@ void iso_piece_add_vertices(iso_piece *piece, const iso_surface *surface, iso_br
   const ptrdiff_t first = piece->vertex_count;
   const int count = brick->vertex_count;
   const iso_vertex_out out = {piece->positions + 3 * first, piece->normals + 3 * first,
-                              piece->gradients + 3 * first, NULL};
+                              .gradients = piece->gradients + 3 * first};
   iso_kernels()->place_vertices(surface, brick, count, &out);
   memcpy(piece->weights + first, brick->weights, (size_t)count * sizeof *piece->weights);
   iso_brick_edge_ends(surface->volume, brick, count, piece->starts + first, piece->ends + first);

@@ -61,14 +61,24 @@ static bool make_room(iso_cache *cache) {
   return true;
 }
 
-bool iso_cache_add(iso_cache *cache, iso_patch_key key, iso_patch *patch) {
-  if (!make_room(cache)) {
+iso_motion *iso_cache_take_motion(iso_cache *cache, uint32_t slot) {
+  iso_motion *motion = cache->entries.items[slot].motion;
+  cache->entries.items[slot].motion = NULL;
+  cache->scene.bytes -= motion ? iso_pool_block_size(motion->bytes) : 0;
+  return motion;
+}
+
+bool iso_cache_add(iso_cache *cache, iso_patch_key key, iso_patch *patch, iso_motion *motion) {
+  const bool has_room = make_room(cache);
+  if (!has_room)
     iso_scene_discard(&cache->scene, patch);
+  if (!has_room || !iso_scene_add(&cache->scene, patch)) {
+    iso_motion_destroy(&cache->scene.pool, motion);
     return false;
   }
-  if (!iso_scene_add(&cache->scene, patch))
-    return false;
-  cache->entries.items[patch->slot] = (iso_cache_entry){.key = key, .last_pass = cache->pass};
+  cache->entries.items[patch->slot] =
+      (iso_cache_entry){.key = key, .motion = motion, .last_pass = cache->pass};
+  cache->scene.bytes += motion ? iso_pool_block_size(motion->bytes) : 0;
   link_entry(cache, patch->slot);
   return true;
 }
@@ -114,6 +124,7 @@ static void drop(iso_cache *cache, uint32_t slot) {
   while (*link != slot + 1)
     link = &cache->entries.items[*link - 1].next;
   *link = cache->entries.items[slot].next;
+  iso_motion_destroy(&cache->scene.pool, iso_cache_take_motion(cache, slot));
   iso_scene_remove(&cache->scene, slot);
 }
 
@@ -135,6 +146,9 @@ static void drop_outdated(iso_cache *cache) {
 void iso_cache_evict(iso_cache *cache, size_t bytes) {
   if (cache->has_outdated)
     drop_outdated(cache);
+  for (uint32_t slot = 0; slot < cache->scene.slots.count && cache->scene.bytes > bytes; ++slot)
+    if (cache->scene.slots.items[slot])
+      iso_motion_destroy(&cache->scene.pool, iso_cache_take_motion(cache, slot));
   /* Halving the age that is spared orders them well enough, and needs no memory. */
   for (uint64_t age = (uint32_t)cache->pass; cache->scene.bytes > bytes; age /= 2) {
     for (uint32_t slot = 0; slot < cache->scene.slots.count && cache->scene.bytes > bytes; ++slot) {

@@ -2,6 +2,7 @@
 #ifndef ISO_ENGINE_CACHE_H
 #define ISO_ENGINE_CACHE_H
 
+#include "extract/motion.h"
 #include "scene/patches.h"
 #include "visibility/walk.h"
 
@@ -18,6 +19,7 @@ typedef struct iso_cache_entry {
   uint32_t next; /* in its bucket, as a slot plus one */
   bool chosen;
   bool drawn;
+  iso_motion *motion; /* or NULL. It counts among the scene's bytes. */
   uint64_t last_pass; /* in which it was chosen */
 } iso_cache_entry;
 
@@ -42,8 +44,11 @@ void iso_cache_release(iso_cache *cache);
 
 iso_patch *iso_cache_find(const iso_cache *cache, iso_patch_key key);
 
-/* Takes over a new patch of the scene. On failure it is discarded. */
-bool iso_cache_add(iso_cache *cache, iso_patch_key key, iso_patch *patch);
+/* Takes over a new patch of the scene, and its motion or NULL. On failure they are discarded. */
+bool iso_cache_add(iso_cache *cache, iso_patch_key key, iso_patch *patch, iso_motion *motion);
+
+/* Or NULL. The caller now owns it. */
+iso_motion *iso_cache_take_motion(iso_cache *cache, uint32_t slot);
 
 /* True if the patch was not yet among the chosen ones. */
 bool iso_cache_choose(iso_cache *cache, const iso_patch *patch);
@@ -55,8 +60,8 @@ void iso_cache_forgo_covered(iso_cache *cache, iso_depth *depth);
 /* Makes these the scene's drawn patches. */
 void iso_cache_publish(iso_cache *cache, const iso_patch *const *patches, size_t count);
 
-/* Of the patches that are neither chosen nor drawn, drops those that are outdated, and others,
- * longest unused first, until all take at most that much. */
+/* Of the patches that are neither chosen nor drawn, drops those that are outdated. Then drops
+ * motions, and such patches, longest unused first, until all take at most that much. */
 void iso_cache_evict(iso_cache *cache, size_t bytes);
 
 #endif

@@ -53,6 +53,7 @@ void iso_engine_destroy(iso_engine *engine) {
     return;
   release_parts(engine);
   iso_free(engine->isovalues.items);
+  iso_free(engine->earlier.isovalues.items);
   iso_cache_release(&engine->cache);
   iso_patch_maker_release(&engine->maker);
   iso_depth_release(&engine->depth);
@@ -80,13 +81,15 @@ static void outdate_patches(iso_engine *engine) {
   ++engine->cache.surface;
   engine->cache.has_outdated = true;
   engine->maker_is_ready = false;
+  engine->maker.earlier_isovalues = NULL;
+  engine->maker.keeps_motions = false;
   engine->display.level = ISO_NOTHING_SHOWN;
   restart_view(engine);
 }
 
 static void restart_surface(iso_engine *engine) {
   outdate_patches(engine);
-  engine->maker.triangles_extracted = 0;
+  engine->maker.triangles_extracted = engine->maker.triangles_slid = 0;
   engine->pass.listed.decided_by_maps = 0;
   engine->stats = (iso_stats){0};
 }
@@ -142,6 +145,7 @@ static iso_scene_format format_for(const iso_part *parts, size_t count) {
 iso_status iso_engine_set_parts(iso_engine *engine, const iso_part *parts, size_t count) {
   release_parts(engine);
   restart_surface(engine);
+  engine->earlier.is_drawn = false;
   iso_cache_clear(&engine->cache);
   if (count > INT32_MAX || (count > 0 && !parts))
     return ISO_BAD_ARGUMENT;
@@ -171,7 +175,8 @@ iso_status iso_engine_set_isovalues(iso_engine *engine, const double *isovalues,
   if (count == engine->isovalues.count &&
       (count == 0 || memcmp(isovalues, engine->isovalues.items, bytes) == 0))
     return ISO_OK;
-  if (!ISO_RESERVE(engine->isovalues, count))
+  engine->maker.earlier_isovalues = NULL;
+  if (!ISO_RESERVE(engine->isovalues, count) || !iso_remember_surface(engine, count))
     return ISO_OUT_OF_MEMORY;
   if (count > 0)
     memcpy(engine->isovalues.items, isovalues, bytes);
@@ -225,8 +230,10 @@ iso_status iso_engine_set_detail(iso_engine *engine, const iso_detail *detail) {
   const iso_status status = iso_detail_check(detail);
   if (status != ISO_OK || same_detail(detail, &engine->detail))
     return status;
-  if (detail->kind == ISO_DETAIL_ERROR_BOUND || engine->detail.kind == ISO_DETAIL_ERROR_BOUND)
+  if (detail->kind == ISO_DETAIL_ERROR_BOUND || engine->detail.kind == ISO_DETAIL_ERROR_BOUND) {
     outdate_patches(engine);
+    engine->earlier.is_drawn = false;
+  }
   engine->detail = *detail;
   restart_view(engine);
   return ISO_OK;
@@ -279,6 +286,14 @@ iso_status iso_engine_set_reading(iso_engine *engine, iso_reading reading) {
     return ISO_BAD_ARGUMENT;
   engine->reading = reading;
   return ISO_OK;
+}
+
+void iso_engine_set_bricks_without_preview(iso_engine *engine, int64_t bricks) {
+  engine->earlier.bricks_without_preview = bricks;
+}
+
+int64_t iso_engine_triangles_slid(const iso_engine *engine) {
+  return engine->maker.triangles_slid;
 }
 
 iso_stats iso_engine_stats(const iso_engine *engine) {

@@ -69,7 +69,7 @@ static bool adopt(iso_engine *engine, const iso_patch *const *patches, size_t co
   const iso_cache *cache = &engine->cache;
   for (size_t i = 0; i < count; ++i) {
     const iso_patch_key key = iso_cache_key_of(cache, patches[i]);
-    if (key.surface == cache->surface &&
+    if ((key.surface == cache->surface || engine->pass.slides) &&
         iso_walk_adopt(&engine->walks[key.brick.part], key.brick.node) &&
         !ISO_APPEND(engine->pass.listed.visible, key.brick))
       return false;
@@ -117,7 +117,8 @@ iso_status iso_pass_begin(iso_engine *engine, iso_handover handover) {
       iso_patch_maker_prepare(&engine->maker, engine->parts, engine->part_count,
                               engine->isovalues.items, engine->isovalues.count, &engine->detail,
                               iso_shift_of(engine));
-  iso_status status = !engine->maker_is_ready ? ISO_OUT_OF_MEMORY
+  iso_status status = !engine->maker_is_ready || (pass->slides && !iso_begin_slide(engine))
+                          ? ISO_OUT_OF_MEMORY
                       : camera ? iso_depth_clear(&engine->depth, camera, iso_shift_of(engine))
                                : ISO_OK;
   if (status == ISO_OK)

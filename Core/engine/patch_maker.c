@@ -8,6 +8,7 @@
 #include "volume/array.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { PATCHES_IN_A_TASK = 16 };
 
@@ -64,28 +65,82 @@ void iso_write_patch_values(const iso_part *part, double isovalue, const iso_pie
   }
 }
 
-/* Most patches are made here, straight from the kernel. */
-static bool extract_plain(const iso_patch_maker *maker, iso_scene *scene, iso_workshop *workshop,
-                          iso_patch_job *job, const iso_patch_job *next) {
+/* Finds the brick's vertices. True if its triangles are those of the earlier patch, and else it
+ * finds those too. */
+static bool connect_plain(const iso_patch_maker *maker, iso_workshop *workshop,
+                          const iso_patch_job *job, const iso_patch_job *next) {
   const iso_piece_source *source = iso_source_for(maker, job->key);
   const iso_surface *surface = &source->surface;
   iso_brick *brick = &workshop->brick;
+  if (job->earlier && iso_motion_holds(job->motion, surface->isovalue)) {
+    iso_brick_move_to(brick, job->key.brick.node.at, 0);
+    brick->vertex_count = job->motion->count;
+    memcpy(brick->edges, job->motion->edges, (size_t)brick->vertex_count * sizeof *brick->edges);
+    return true;
+  }
   iso_classify_at_level(source, job->key.brick.node, brick, &workshop->other);
   if (next && next->key.brick.node.level == 0)
     iso_brick_expect(&iso_source_for(maker, next->key)->surface, next->key.brick.node.at, brick);
-  iso_kernels()->connect(surface, brick);
-  if (brick->triangle_count == 0)
+  const bool stays = job->earlier && iso_stays(iso_stay_of(surface, brick),
+                                               maker->earlier_isovalues[job->key.isovalue]);
+  (stays ? iso_kernels()->list_vertices : iso_kernels()->connect)(surface, brick);
+  return stays;
+}
+
+static void place_plain(const iso_patch_maker *maker, iso_pool *pool, iso_brick *brick,
+                        iso_patch_job *job) {
+  const iso_surface *surface = &iso_source_for(maker, job->key)->surface;
+  iso_patch *patch = job->patch;
+  iso_vertex_out out = {patch->positions, patch->normals, .bounds = patch->bounds};
+  if (iso_motion_holds(job->motion, surface->isovalue)) {
+    iso_kernels()->move_vertices(surface, brick, job->motion, &out);
+    return;
+  }
+  iso_motion_destroy(pool, job->motion);
+  /* Only whole samples give a moved point the very bits that a neighbour's new one has. */
+  const bool keeps =
+      maker->keeps_motions && surface->whole && brick->level == 0 && !job->key.planes;
+  out.motion = job->motion =
+      keeps ? iso_motion_create(pool, surface, brick, brick->vertex_count, 0) : NULL;
+  iso_kernels()->place_vertices(surface, brick, brick->vertex_count, &out);
+}
+
+/* Most patches are made here, straight from the kernel. */
+static bool extract_plain(const iso_patch_maker *maker, iso_scene *scene, iso_workshop *workshop,
+                          iso_patch_job *job, const iso_patch_job *next) {
+  iso_brick *brick = &workshop->brick;
+  const iso_patch *earlier = connect_plain(maker, workshop, job, next) ? job->earlier : NULL;
+  const uint32_t triangles = earlier ? earlier->triangle_count : (uint32_t)brick->triangle_count;
+  if (triangles == 0)
     return true;
   iso_patch *patch = job->patch =
-      iso_scene_new_patch(scene, (uint32_t)brick->vertex_count, (uint32_t)brick->triangle_count);
+      iso_scene_new_patch(scene, (uint32_t)brick->vertex_count, triangles);
   if (!patch)
     return false;
-  iso_kernels()->place_vertices(surface, brick, brick->vertex_count,
-                                &(iso_vertex_out){.positions = patch->positions,
-                                                  .normals = patch->normals,
-                                                  .bounds = patch->bounds});
-  iso_kernels()->pack_patch(brick, patch);
+  place_plain(maker, &scene->pool, brick, job);
+  iso_kernels()->pack_samples(brick, patch->samples);
+  if (earlier) {
+    memcpy(patch->corners, earlier->corners, triangles * sizeof(uint16_t[3]));
+    memcpy(patch->cells, earlier->cells, triangles * sizeof *patch->cells);
+    patch->shape = earlier->shape;
+    patch->earlier_slot = earlier->slot;
+  } else {
+    iso_kernels()->pack_triangles(brick, patch);
+  }
+  const iso_part *part = &maker->parts[job->key.brick.part];
+  iso_piece *piece = &workshop->piece;
+  piece->vertex_count = brick->vertex_count;
+  if (part->values.components > 0 && !part->values_are_isovalue) {
+    iso_brick_edge_ends(&part->volume, brick, brick->vertex_count, piece->starts, piece->ends);
+    memcpy(piece->weights, brick->weights, (size_t)brick->vertex_count * sizeof *piece->weights);
+  }
   return true;
+}
+
+static bool is_plain(const iso_patch_maker *maker, iso_patch_key key) {
+  return iso_piece_is_lattice(iso_source_for(maker, key),
+                              (iso_brick_spec){key.brick.node, key.unlike}) &&
+         !iso_part_is_flat(&maker->parts[key.brick.part]);
 }
 
 static bool extract(const iso_patch_maker *maker, iso_scene *scene, iso_workshop *workshop,
@@ -95,21 +150,22 @@ static bool extract(const iso_patch_maker *maker, iso_scene *scene, iso_workshop
   const iso_brick_spec spec = {job->key.brick.node, job->key.unlike};
   const iso_patch_origin origin =
       iso_origin_of(&part->volume, spec.node, part->tag, job->key.isovalue);
-  if (iso_piece_is_lattice(source, spec) && scene->format.value_components == 0) {
+  if (is_plain(maker, job->key)) {
     if (!extract_plain(maker, scene, workshop, job, next))
       return false;
-    if (job->patch)
-      job->patch->origin = origin;
   } else {
     iso_piece_make(source, spec, workshop);
-    if (workshop->piece.triangle_count == 0)
-      return true;
-    job->patch = iso_patch_of_piece(scene, &workshop->piece, &origin, iso_part_is_flat(part));
-    if (!job->patch)
+    if (workshop->piece.triangle_count > 0 &&
+        !(job->patch =
+              iso_patch_of_piece(scene, &workshop->piece, &origin, iso_part_is_flat(part))))
       return false;
+  }
+  if (!job->patch)
+    return true;
+  job->patch->origin = origin;
+  if (scene->format.value_components > 0)
     iso_write_patch_values(part, source->surface.isovalue, &workshop->piece, &scene->format,
                            job->patch->values);
-  }
   for (int p = 0; job->key.planes && job->patch && p < maker->planes->count; ++p)
     if (!iso_patch_clip(scene, &job->patch, maker->planes->equations[p]))
       return false;
@@ -129,9 +185,9 @@ static void make_patches(void *context, int64_t begin, int64_t end, int worker) 
   for (int64_t i = begin; i < end; ++i) {
     iso_patch_job *job = &maker->jobs.items[i];
     job->patch = iso_cache_find(make->cache, job->key);
-    job->extracted = !job->patch;
-    if (job->extracted && !extract(maker, &make->cache->scene, &maker->workshops.of_worker[worker],
-                                   job, i + 1 < end ? job + 1 : NULL))
+    job->is_new = !job->patch;
+    if (job->is_new && !extract(maker, &make->cache->scene, &maker->workshops.of_worker[worker],
+                                job, i + 1 < end ? job + 1 : NULL))
       make->failed = true;
     if (job->patch && make->depth)
       maker->occluders.items[i] = iso_occluder_of(make->depth, job->patch);
@@ -158,14 +214,46 @@ iso_status iso_patch_maker_take_fault(const iso_patch_maker *maker) {
   return first;
 }
 
+/* Gives the job the patch to slide from, and takes over its motion. */
+static void find_earlier(const iso_patch_maker *maker, iso_cache *cache, iso_patch_job *job) {
+  iso_patch_key key = job->key;
+  key.surface = maker->earlier_surface;
+  if (key.brick.node.level > 0 || key.planes || !is_plain(maker, key))
+    return;
+  job->earlier = iso_cache_find(cache, key);
+  if (job->earlier)
+    job->motion = iso_cache_take_motion(cache, job->earlier->slot);
+}
+
+static void keep_result(iso_patch_maker *maker, iso_cache *cache, const iso_patch_job *job,
+                        make_job *make) {
+  if (!job->patch || maker->fault != ISO_OK) {
+    iso_motion_destroy(&cache->scene.pool, job->motion);
+    if (job->patch)
+      iso_scene_discard(&cache->scene, job->patch);
+    return;
+  }
+  *(job->patch->shape ? &maker->triangles_slid : &maker->triangles_extracted) +=
+      job->patch->triangle_count;
+  if (!iso_cache_add(cache, job->key, job->patch, job->motion))
+    make->failed = true;
+}
+
 bool iso_patch_maker_run(iso_patch_maker *maker, iso_cache *cache, const iso_depth *depth) {
   if (!ISO_RESERVE(maker->occluders, maker->jobs.count) ||
       !iso_workshops_reserve(&maker->workshops))
     return false;
   for (size_t i = 0; i < maker->jobs.count; ++i) {
-    const iso_patch_key key = maker->jobs.items[i].key;
-    if (iso_stored_of(&maker->parts[key.brick.part].volume.field) && !iso_cache_find(cache, key))
-      iso_patch_maker_want(maker, key);
+    iso_patch_job *job = &maker->jobs.items[i];
+    const iso_part *part = &maker->parts[job->key.brick.part];
+    if ((!maker->earlier_isovalues && !iso_stored_of(&part->volume.field)) ||
+        iso_cache_find(cache, job->key))
+      continue;
+    if (maker->earlier_isovalues)
+      find_earlier(maker, cache, job);
+    if (!iso_motion_holds(job->motion, iso_source_for(maker, job->key)->surface.isovalue) ||
+        iso_stored_of(&part->values))
+      iso_patch_maker_want(maker, job->key);
   }
   iso_patch_maker_fetch(maker);
   make_job make = {maker, cache, depth, false};
@@ -175,14 +263,10 @@ bool iso_patch_maker_run(iso_patch_maker *maker, iso_cache *cache, const iso_dep
   maker->occluders.count = 0;
   for (size_t i = 0; i < maker->jobs.count; ++i) {
     const iso_patch_job *job = &maker->jobs.items[i];
-    if (job->patch && job->extracted && maker->fault != ISO_OK)
-      iso_scene_discard(&cache->scene, job->patch);
-    if (!job->patch || maker->fault != ISO_OK)
-      continue;
-    maker->triangles_extracted += job->extracted ? job->patch->triangle_count : 0;
-    if (job->extracted && !iso_cache_add(cache, job->key, job->patch))
-      make.failed = true;
-    maker->occluders.items[maker->occluders.count++] = maker->occluders.items[i];
+    if (job->is_new)
+      keep_result(maker, cache, job, &make);
+    if (job->patch)
+      maker->occluders.items[maker->occluders.count++] = maker->occluders.items[i];
   }
   return !make.failed && maker->fault == ISO_OK;
 }

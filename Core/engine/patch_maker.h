@@ -8,7 +8,9 @@
 typedef struct iso_patch_job {
   iso_patch_key key;
   iso_patch *patch; /* NULL for a brick without triangles */
-  bool extracted;
+  bool is_new;
+  const iso_patch *earlier; /* the brick's at the isovalue that it slides from, or NULL */
+  iso_motion *motion;       /* the new patch's, or NULL */
 } iso_patch_job;
 
 /* All zeros is a maker with no surfaces. */
@@ -21,7 +23,12 @@ typedef struct iso_patch_maker {
   iso_workshops workshops;
   ISO_LIST(iso_patch_job) jobs;
   ISO_LIST(iso_occluder) occluders; /* of the jobs that have a patch */
+  /* While sliding: the version and the isovalues of the patches to start from. */
+  uint32_t earlier_surface;
+  const double *earlier_isovalues; /* else NULL */
+  bool keeps_motions;
   int64_t triangles_extracted;
+  int64_t triangles_slid;
   iso_status fault; /* of a store, if that is why a run failed */
 } iso_patch_maker;
 

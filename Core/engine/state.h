@@ -35,6 +35,7 @@ typedef struct iso_ranked {
 typedef struct iso_pass {
   iso_phase phase;
   iso_handover handover;
+  bool slides;
   int level; /* the finest that it may use, beyond the detail's own */
   int turn;
   int turns;
@@ -61,6 +62,16 @@ typedef struct iso_display {
 
   ISO_LIST(const iso_patch *) patches;
 } iso_display;
+
+/* The surface that a change of isovalues has outdated, while it is still drawn. */
+typedef struct iso_earlier {
+  bool is_drawn;
+  uint32_t surface;
+  int level;
+  ISO_LIST(double) isovalues;
+  iso_forecast forecast;
+  int64_t bricks_without_preview;
+} iso_earlier;
 
 /* How far a pass had got when the team last had its depths. */
 typedef struct iso_shared_mark {
@@ -95,6 +106,7 @@ struct iso_engine {
   iso_implicit implicit;
   iso_pass pass;
   iso_display display;
+  iso_earlier earlier;
   iso_stats stats;
 
   iso_shared_mark shared;
@@ -127,6 +139,17 @@ bool iso_add_patch_job(iso_engine *engine, iso_part_node brick, uint32_t isovalu
 
 /* Lists the jobs for each isovalue that crosses a brick of the pass's cut. */
 bool iso_add_brick_jobs(iso_engine *engine, iso_part_node brick);
+
+/* slide.c */
+
+/* Call it before the isovalues change. */
+bool iso_remember_surface(iso_engine *engine, size_t new_count);
+
+/* Whether so many of the drawn bricks are still crossed that they are the best start. */
+bool iso_is_small_move(const iso_engine *engine);
+
+/* Has a prepared maker start from the earlier patches. */
+bool iso_begin_slide(iso_engine *engine);
 
 /* turns.c */
 

@@ -35,6 +35,13 @@ static int preview_level(const iso_engine *engine, int64_t bricks) {
   return level;
 }
 
+static int first_level(const iso_engine *engine, iso_budget budget) {
+  const int preview = preview_level(engine, budget.preview_bricks);
+  const bool quick = engine->pass.slides && (int64_t)engine->cache.scene.drawn.count <=
+                                                engine->earlier.bricks_without_preview;
+  return quick ? ISO_MIN(preview, engine->earlier.level) : preview;
+}
+
 static iso_status plan_pass(iso_engine *engine, iso_budget budget) {
   for (size_t i = 0; !engine->maker_is_ready && i < engine->part_count; ++i) {
     const iso_status status = iso_stored_prepare(&engine->parts[i].volume, engine->isovalues.items,
@@ -46,11 +53,12 @@ static iso_status plan_pass(iso_engine *engine, iso_budget budget) {
   const int shown = engine->display.level;
   const bool previews = budget.preview_bricks > 0;
   const bool refining = previews && shown > target && !engine->view_changed;
+  engine->pass.slides = shown == ISO_NOTHING_SHOWN && iso_is_small_move(engine);
   /* Taking back all memory at once is much faster than patch by patch. */
-  if (shown == ISO_NOTHING_SHOWN && engine->cache.has_outdated && !previews)
+  if (shown == ISO_NOTHING_SHOWN && engine->cache.has_outdated && !previews && !engine->pass.slides)
     iso_cache_clear(&engine->cache);
   const int start = !previews                    ? 0
-                    : shown == ISO_NOTHING_SHOWN ? preview_level(engine, budget.preview_bricks)
+                    : shown == ISO_NOTHING_SHOWN ? first_level(engine, budget)
                                                  : shown - refining;
   const iso_status status = iso_pass_cut(engine, ISO_MAX(start, target));
   if (status != ISO_OK)

@@ -9,6 +9,12 @@
 #include <math.h>
 #include <string.h>
 
+void iso_split(double value, float parts[2]) {
+  parts[0] = (float)value;
+  const double rest = value - parts[0];
+  parts[1] = rest == 0 ? 0 : (float)copysign(fmax(fabs(rest), FLT_TRUE_MIN), rest);
+}
+
 iso_surface iso_surface_of(const iso_volume *volume, double isovalue, const double shift[3]) {
   iso_surface surface = {
       .volume = volume, .frame = iso_frame_of(volume, shift), .isovalue = isovalue};
@@ -19,11 +25,10 @@ iso_surface iso_surface_of(const iso_volume *volume, double isovalue, const doub
   if ((iso_type_size(type) <= 2 || type == ISO_FLOAT32) && fabs(isovalue) < 1e30) {
     surface.direct = iso_field_direct(volume);
     surface.stored = iso_field_stored_plane(volume);
-    surface.split_isovalue[0] = (float)isovalue;
-    const double rest = isovalue - surface.split_isovalue[0];
-    surface.split_isovalue[1] =
-        rest == 0 ? 0 : (float)copysign(fmax(fabs(rest), FLT_TRUE_MIN), rest);
-    surface.least_inside = rest > 0 ? nextafterf((float)isovalue, INFINITY) : (float)isovalue;
+    surface.whole = (surface.direct || surface.stored) && type != ISO_FLOAT32;
+    iso_split(isovalue, surface.split_isovalue);
+    surface.least_inside =
+        surface.split_isovalue[1] > 0 ? nextafterf((float)isovalue, INFINITY) : (float)isovalue;
   }
 
   for (int i = 0; i < 12; ++i)
@@ -137,6 +142,13 @@ void iso_brick_classify_tile(const iso_surface *surface, bool all_finite, iso_br
         iso_flagged(surface->volume, skipped, iso_cell_at(surface->volume, brick, place)))
       brick->usable[place / ISO_TILE_ROW] ^= (uint16_t)(1 << place % ISO_TILE_ROW);
   }
+  iso_kernels()->find_inside(brick);
+  iso_kernels()->find_crossings(brick);
+}
+
+void iso_brick_classify_without(const iso_rows skipped, iso_brick *brick) {
+  brick->regular = false;
+  find_usable(brick, skipped);
   iso_kernels()->find_inside(brick);
   iso_kernels()->find_crossings(brick);
 }

@@ -63,14 +63,18 @@ typedef struct iso_surface {
   double isovalue;
   const void *direct;       /* the samples, if floats hold them exactly and they are contiguous */
   const iso_stored *stored; /* or their plane of a store */
-  float split_isovalue[2];  /* their sum is the isovalue, to twice a float's precision */
-  float least_inside;       /* the least float that is not below it */
+  bool whole;               /* either of those holds, and they are integers */
+  float split_isovalue[2];
+  float least_inside; /* the least float that is not below it */
   float grid_to_out[12];
   float gradient_to_normal[9]; /* scaled to entries of at most 1 */
   float gradient_scale;        /* what undoes that */
   /* If not NULL, a byte for each brick, and cells of those with 0 are skipped. */
   const uint8_t *chosen_bricks;
 } iso_surface;
+
+/* Into two floats whose sum it is, to twice their precision. */
+void iso_split(double value, float parts[2]);
 
 iso_surface iso_surface_of(const iso_volume *volume, double isovalue, const double shift[3]);
 
@@ -139,9 +143,10 @@ static inline bool iso_cell_is_usable(const iso_brick *brick, int32_t place) {
 /* Three floats for each vertex in each array. */
 typedef struct iso_vertex_out {
   float *positions;
-  float *normals;   /* or NULL */
-  float *gradients; /* or NULL */
-  float *bounds;    /* of the positions, or NULL */
+  float *normals;            /* or NULL */
+  float *gradients;          /* or NULL */
+  float *bounds;             /* of the positions, or NULL */
+  struct iso_motion *motion; /* to fill, or NULL */
 } iso_vertex_out;
 
 /* Loads the brick with that position among the bricks, and finds its crossings. */
@@ -158,6 +163,9 @@ typedef struct iso_lattice {
 /* For a tile that the caller fills: says where it is, and then finds its crossings. */
 void iso_brick_move_to(iso_brick *brick, const int32_t at[3], int level);
 void iso_brick_classify_tile(const iso_surface *surface, bool all_finite, iso_brick *brick);
+
+/* For a tile of level 0 that the caller has filled, less the cells that are skipped. */
+void iso_brick_classify_without(const iso_rows skipped, iso_brick *brick);
 
 /* Says which brick comes after the one that was just classified. */
 void iso_brick_expect(const iso_surface *surface, const int32_t at[3], iso_brick *brick);
@@ -180,6 +188,7 @@ typedef struct iso_careful_vertex {
   float weight;
   float direction[3]; /* of the gradient in grid coordinates; its absolute values add up to 1 */
   float size;
+  float gradients[2][3]; /* at the edge's ends, where floats hold them */
 } iso_careful_vertex;
 
 iso_careful_vertex iso_place_carefully(const iso_surface *surface, const iso_brick *brick,

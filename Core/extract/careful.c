@@ -55,15 +55,18 @@ iso_careful_vertex iso_place_carefully(const iso_surface *surface, const iso_bri
   const double to = value_at(surface, brick, end);
   const double weight = from == to ? 0.5 : from / (from - to);
 
+  iso_careful_vertex vertex = {.weight = (float)weight};
   double gradient[3];
   double size = 0;
   for (int axis = 0; axis < 3; ++axis) {
-    gradient[axis] = (1 - weight) * derivative(surface, brick, start, axis) +
-                     weight * derivative(surface, brick, end, axis);
+    const double ends[2] = {derivative(surface, brick, start, axis),
+                            derivative(surface, brick, end, axis)};
+    gradient[axis] = (1 - weight) * ends[0] + weight * ends[1];
     size += fabs(gradient[axis]);
+    for (int i = 0; i < 2; ++i)
+      vertex.gradients[i][axis] = (float)fmax(-FLT_MAX, fmin(ends[i] * HEADROOM, FLT_MAX));
   }
-  iso_careful_vertex vertex = {.weight = (float)weight,
-                               .size = (float)fmin(size * HEADROOM, FLT_MAX)};
+  vertex.size = (float)fmin(size * HEADROOM, FLT_MAX);
   if (size > 0 && isfinite(size)) {
     for (int axis = 0; axis < 3; ++axis)
       vertex.direction[axis] = (float)(gradient[axis] / size);

@@ -249,6 +249,26 @@ void ISO_KERNEL(iso_find_missing)(const iso_brick *brick, iso_rows missing) {
   }
 }
 
+void ISO_KERNEL(iso_find_nearest)(const iso_brick *brick, float nearest[2]) {
+  enum { SIDE = ISO_BRICK_CELLS + 1 };
+  floats below = splat(-INFINITY);
+  floats above = splat(INFINITY);
+  for (int x = 1; x <= SIDE; x += ISO_LANES) {
+    const int start = ISO_MIN(x, ISO_TILE_ROW - ISO_LANES);
+    const ints own = (lane_numbers() + start >= 1) & (lane_numbers() + start <= SIDE);
+    for (ptrdiff_t z = 1; z <= SIDE; ++z)
+      for (ptrdiff_t y = 1; y <= SIDE; ++y) {
+        const floats value = load(brick->tile + z * ISO_TILE_PLANE + y * ISO_TILE_ROW + start);
+        const ints present = own & ~not_finite(value);
+        const ints outside = (ints)value >> 31;
+        below = greater(below, choose(present & outside, value, splat(-INFINITY)));
+        above = lesser(above, choose(present & ~outside, value, splat(INFINITY)));
+      }
+  }
+  nearest[0] = greatest_lane(below);
+  nearest[1] = least_lane(above);
+}
+
 ISO_INLINE bool load_signs(iso_type type, const iso_surface *surface, const int64_t corner[3],
                            int count, iso_run_signs signs) {
   enum { STEP = ISO_MAX(ISO_LANES, 8), SIDE = ISO_BRICK_CELLS + 1 };

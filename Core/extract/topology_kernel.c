@@ -113,7 +113,7 @@ int ISO_KERNEL(iso_count_triangles)(const iso_surface *surface, const iso_brick 
   return count;
 }
 
-void ISO_KERNEL(iso_connect)(const iso_surface *surface, iso_brick *brick) {
+void ISO_KERNEL(iso_list_vertices)(const iso_surface *surface, iso_brick *brick) {
   const iso_case_table *cases = surface->cases;
   uint16_t *next = brick->edges;
   for (int axis = 0; axis < 3; ++axis)
@@ -126,6 +126,12 @@ void ISO_KERNEL(iso_connect)(const iso_surface *surface, iso_brick *brick) {
   next = list_far_face(cases, brick->crossed[1], 1, next);
   next = list_far_face(cases, brick->crossed[2], 2, next);
   brick->vertex_count = (int)(next - brick->edges);
+  brick->triangle_count = 0;
+}
+
+void ISO_KERNEL(iso_connect)(const iso_surface *surface, iso_brick *brick) {
+  const iso_case_table *cases = surface->cases;
+  ISO_KERNEL(iso_list_vertices)(surface, brick);
 
   uint16_t cells[MAX_CELLS + ISO_OVERRUN];
   const int cell_count = list_cells(cases, brick, cells);

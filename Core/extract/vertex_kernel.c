@@ -1,5 +1,6 @@
 /* Positions and normals, a vector of vertices at a time. A vertex depends only on the samples
  * around its edge, so the bricks that share it give it the same bits. */
+#include "extract/motion.h"
 #include "runtime/memory.h"
 #include "simd/gather.h"
 #include "simd/kernels.h"
@@ -69,30 +70,42 @@ ISO_INLINE floats differentiate(const float *tile, ints offsets, floats differen
   return row[1];
 }
 
-/* Returns a bit for each lane that needs care. */
-ISO_INLINE uint32_t interpolate(const float *tile, const tile_axes *axes, const edge_lanes *edge,
-                                vertex_lanes *vertex) {
-  floats at_start[3];
-  floats at_end[3];
-  const floats from = differentiate(tile, edge->start, at_start);
-  const floats span = from - differentiate(tile, edge->end, at_end);
-  vertex->weight = from / span;
+/* As a motion holds them. */
+typedef struct end_lanes {
+  floats values[2];
+  floats gradients[2][3];
+} end_lanes;
+
+ISO_INLINE void measure_ends(const float *tile, const tile_axes *axes, const edge_lanes *edge,
+                             end_lanes *ends) {
+  ends->values[0] = differentiate(tile, edge->start, ends->gradients[0]);
+  ends->values[1] = differentiate(tile, edge->end, ends->gradients[1]);
+  for (int axis = 0; axis < 3; ++axis) {
+    ends->gradients[0][axis] *=
+        axes ? gather(axes->inverse_span[axis], edge->at[axis]) : splat(0.5F);
+    ends->gradients[1][axis] *=
+        axes ? gather(axes->inverse_span[axis], edge->at[axis] - edge->along[axis]) : splat(0.5F);
+  }
+}
+
+/* Returns the lanes that need care. */
+ISO_INLINE ints interpolate(const end_lanes *ends, vertex_lanes *vertex) {
+  const floats span = ends->values[0] - ends->values[1];
+  vertex->weight = ends->values[0] / span;
   vertex->size = splat(0);
   for (int axis = 0; axis < 3; ++axis) {
-    at_start[axis] *= axes ? gather(axes->inverse_span[axis], edge->at[axis]) : splat(0.5F);
-    at_end[axis] *=
-        axes ? gather(axes->inverse_span[axis], edge->at[axis] - edge->along[axis]) : splat(0.5F);
-    vertex->direction[axis] = at_start[axis] + vertex->weight * (at_end[axis] - at_start[axis]);
+    const floats at_start = ends->gradients[0][axis];
+    vertex->direction[axis] = at_start + vertex->weight * (ends->gradients[1][axis] - at_start);
     vertex->size += absolute(vertex->direction[axis]);
   }
   const floats inverse = 1 / vertex->size;
   for (int axis = 0; axis < 3; ++axis)
     vertex->direction[axis] *= inverse;
-  return sign_bits(~(is_ordinary(vertex->size) & is_ordinary(absolute(span))));
+  return ~(is_ordinary(vertex->size) & is_ordinary(absolute(span)));
 }
 
 static void take_care(const iso_surface *surface, const iso_brick *brick, const ints *edges,
-                      uint32_t lanes, vertex_lanes *vertex) {
+                      uint32_t lanes, vertex_lanes *vertex, float *ends) {
   for (; lanes; lanes &= lanes - 1) {
     const int lane = __builtin_ctz(lanes);
     const iso_careful_vertex careful = iso_place_carefully(surface, brick, (*edges)[lane]);
@@ -100,7 +113,20 @@ static void take_care(const iso_surface *surface, const iso_brick *brick, const 
     vertex->size[lane] = careful.size;
     for (int axis = 0; axis < 3; ++axis)
       vertex->direction[axis][lane] = careful.direction[axis];
+    for (int i = 0; ends && i < 6; ++i)
+      ends[(2 + i) * ISO_LANES + lane] = careful.gradients[i / 3][i % 3];
   }
+}
+
+/* Floats cannot follow values that are very far apart, or very close. */
+ISO_INLINE void record_ends(const iso_surface *surface, end_lanes ends, iso_motion *motion,
+                            float *to) {
+  const floats span = absolute(ends.values[0] - ends.values[1]);
+  if (sign_bits(~((span > 1e-20F) & (span < 1e20F))))
+    motion->stay.low = INFINITY;
+  for (int i = 0; surface->whole && i < 2; ++i)
+    ends.values[i] = to_floats(nearest_ints(ends.values[i] + surface->split_isovalue[0]));
+  memcpy(to, &ends, sizeof ends);
 }
 
 ISO_INLINE floats dot(const float *row, const floats v[3]) {
@@ -135,56 +161,89 @@ ISO_INLINE void store_directions(const iso_surface *surface, const vertex_lanes 
   }
 }
 
-ISO_INLINE void place(const iso_surface *surface, iso_brick *brick, const tile_axes *axes,
-                      int count, const iso_vertex_out *out) {
+typedef struct placing {
+  const iso_surface *surface;
+  const tile_axes *axes;
+  const iso_vertex_out *out;
+  int count;
   float tile_origin[3];
   floats low[3];
   floats high[3];
+} placing;
+
+ISO_INLINE placing begin_placing(const iso_surface *surface, const iso_brick *brick,
+                                 const tile_axes *axes, int count, const iso_vertex_out *out) {
+  placing work = {surface, axes, out, .count = count};
   for (int axis = 0; axis < 3; ++axis) {
-    tile_origin[axis] = (float)(surface->frame.grid_offset[axis] + (double)brick->corner[axis] - 1);
-    low[axis] = splat(INFINITY);
-    high[axis] = splat(-INFINITY);
+    work.tile_origin[axis] =
+        (float)(surface->frame.grid_offset[axis] + (double)brick->corner[axis] - 1);
+    work.low[axis] = splat(INFINITY);
+    work.high[axis] = splat(-INFINITY);
   }
+  return work;
+}
+
+/* Spare lanes repeat a vertex, which leaves the bounds as they are. */
+ISO_INLINE ints edges_from(const uint16_t *edges, int first, int count) {
+  return choose_ints(lane_numbers() < count - first, widen_uint16(edges + first),
+                     splat_int(edges[first]));
+}
+
+ISO_INLINE void store_vertices(placing *work, const edge_lanes *edge, const vertex_lanes *vertex,
+                               int first) {
+  const iso_surface *surface = work->surface;
+  const tile_axes *axes = work->axes;
+  floats grid[3];
+  for (int axis = 0; axis < 3; ++axis) {
+    const floats weight = (floats)((ints)vertex->weight & edge->along[axis]);
+    grid[axis] = axes ? (1 - weight) * gather(axes->position[axis], edge->at[axis]) +
+                            weight * gather(axes->position[axis], edge->at[axis] + 1)
+                      : (to_floats(edge->at[axis]) + work->tile_origin[axis]) + weight;
+  }
+  floats position[3];
+  for (ptrdiff_t axis = 0; axis < 3; ++axis) {
+    position[axis] =
+        dot(surface->grid_to_out + 4 * axis, grid) + surface->grid_to_out[4 * axis + 3];
+    work->low[axis] = lesser(work->low[axis], position[axis]);
+    work->high[axis] = greater(work->high[axis], position[axis]);
+  }
+  store_some(work->out->positions + (ptrdiff_t)3 * first, position, work->count - first);
+  store_directions(surface, vertex, work->out, first, work->count - first);
+}
+
+ISO_INLINE void end_placing(const placing *work) {
+  for (ptrdiff_t axis = 0; work->out->bounds && axis < 3; ++axis) {
+    /* Adding zero makes -0 positive, whichever lane it was in. */
+    work->out->bounds[2 * axis] = least_lane(work->low[axis]) + 0.0F;
+    work->out->bounds[2 * axis + 1] = greatest_lane(work->high[axis]) + 0.0F;
+  }
+}
+
+ISO_INLINE void place(const iso_surface *surface, iso_brick *brick, const tile_axes *axes,
+                      int count, const iso_vertex_out *out, iso_motion *motion) {
+  placing work = begin_placing(surface, brick, axes, count, out);
   for (int first = 0; first < count; first += ISO_LANES) {
-    /* Spare lanes repeat a vertex, which leaves the bounds as they are. */
-    const ints used = lane_numbers() < count - first;
-    const ints edges =
-        choose_ints(used, widen_uint16(brick->edges + first), splat_int(brick->edges[first]));
+    const ints edges = edges_from(brick->edges, first, count);
     const edge_lanes edge = decode(edges);
     iso_prefetch_plane(&brick->ahead);
+    end_lanes ends;
     vertex_lanes vertex;
-    const uint32_t doubtful = interpolate(brick->tile, axes, &edge, &vertex);
+    measure_ends(brick->tile, axes, &edge, &ends);
+    float *recorded = motion ? motion->ends + (size_t)first * (sizeof ends / sizeof(floats)) : NULL;
+    if (motion)
+      record_ends(surface, ends, motion, recorded);
+    const uint32_t doubtful = sign_bits(interpolate(&ends, &vertex));
     if (doubtful) {
       vertex_lanes mended = vertex;
-      take_care(surface, brick, &edges, doubtful, &mended);
+      take_care(surface, brick, &edges, doubtful, &mended, recorded);
       vertex = mended;
     }
     store(brick->weights + first, vertex.weight);
-
-    floats grid[3];
-    for (int axis = 0; axis < 3; ++axis) {
-      const floats weight = (floats)((ints)vertex.weight & edge.along[axis]);
-      grid[axis] = axes ? (1 - weight) * gather(axes->position[axis], edge.at[axis]) +
-                              weight * gather(axes->position[axis], edge.at[axis] + 1)
-                        : (to_floats(edge.at[axis]) + tile_origin[axis]) + weight;
-    }
-    floats position[3];
-    for (ptrdiff_t axis = 0; axis < 3; ++axis) {
-      position[axis] =
-          dot(surface->grid_to_out + 4 * axis, grid) + surface->grid_to_out[4 * axis + 3];
-      low[axis] = lesser(low[axis], position[axis]);
-      high[axis] = greater(high[axis], position[axis]);
-    }
-    store_some(out->positions + (ptrdiff_t)3 * first, position, count - first);
-    store_directions(surface, &vertex, out, first, count - first);
+    store_vertices(&work, &edge, &vertex, first);
   }
   while (brick->ahead.planes_left > 0)
     iso_prefetch_plane(&brick->ahead);
-  for (ptrdiff_t axis = 0; out->bounds && axis < 3; ++axis) {
-    /* Adding zero makes -0 positive, whichever lane it was in. */
-    out->bounds[2 * axis] = least_lane(low[axis]) + 0.0F;
-    out->bounds[2 * axis + 1] = greatest_lane(high[axis]) + 0.0F;
-  }
+  end_placing(&work);
 }
 
 void ISO_KERNEL(iso_place_vertices)(const iso_surface *surface, iso_brick *brick, int count,
@@ -192,8 +251,62 @@ void ISO_KERNEL(iso_place_vertices)(const iso_surface *surface, iso_brick *brick
   if (surface->frame.rectilinear || brick->level > 0) {
     tile_axes axes;
     measure_axes(surface, brick, &axes);
-    place(surface, brick, &axes, count, out);
+    place(surface, brick, &axes, count, out, out->motion);
+  } else if (out->motion) {
+    place(surface, brick, NULL, count, out, out->motion);
   } else {
-    place(surface, brick, NULL, count, out);
+    place(surface, brick, NULL, count, out, NULL);
   }
+}
+
+/* With no gradient, the edge itself still says on which side the values are lower. */
+ISO_INLINE void point_along_edges(const iso_surface *surface, const edge_lanes *edge,
+                                  const end_lanes *ends, ints lanes, vertex_lanes *vertex) {
+  const floats uphill = choose(ends->values[1] > ends->values[0], splat(1), splat(-1));
+  for (int axis = 0; axis < 3; ++axis) {
+    const double *at = surface->volume->coordinates[axis];
+    const floats along =
+        (floats)((ints)(at && at[1] < at[0] ? -uphill : uphill) & edge->along[axis]);
+    vertex->direction[axis] = choose(lanes, along, vertex->direction[axis]);
+  }
+  vertex->size = choose(lanes, splat(0), vertex->size);
+}
+
+ISO_INLINE void move(const iso_surface *surface, iso_brick *brick, const tile_axes *axes,
+                     const iso_motion *motion, const iso_vertex_out *out) {
+  placing work = begin_placing(surface, brick, axes, motion->count, out);
+  float shift[2] = {surface->split_isovalue[0], surface->split_isovalue[1]};
+  if (!surface->whole)
+    iso_split(surface->isovalue - motion->anchor, shift);
+  for (int first = 0; first < motion->count; first += ISO_LANES) {
+    const edge_lanes edge = decode(edges_from(motion->edges, first, motion->count));
+    const float *recorded = motion->ends + (size_t)first * (sizeof(end_lanes) / sizeof(floats));
+    end_lanes ends;
+    for (ptrdiff_t i = 0; i < 2; ++i)
+      ends.values[i] = (load(recorded + i * ISO_LANES) - shift[0]) + (0 - shift[1]);
+    for (ptrdiff_t i = 0; i < 6; ++i)
+      ends.gradients[i / 3][i % 3] = load(recorded + (2 + i) * ISO_LANES);
+    vertex_lanes vertex;
+    const ints flat = interpolate(&ends, &vertex);
+    if (sign_bits(flat))
+      point_along_edges(surface, &edge, &ends, flat, &vertex);
+    store(brick->weights + first, vertex.weight);
+    store_vertices(&work, &edge, &vertex, first);
+  }
+  end_placing(&work);
+}
+
+void ISO_KERNEL(iso_move_vertices)(const iso_surface *surface, iso_brick *brick,
+                                   const iso_motion *motion, const iso_vertex_out *out) {
+  if (surface->frame.rectilinear) {
+    tile_axes axes;
+    measure_axes(surface, brick, &axes);
+    move(surface, brick, &axes, motion, out);
+  } else {
+    move(surface, brick, NULL, motion, out);
+  }
+}
+
+int ISO_KERNEL(iso_lanes)(void) {
+  return ISO_LANES;
 }

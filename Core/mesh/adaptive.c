@@ -86,6 +86,8 @@ typedef struct piece_job {
   const iso_mesh *mesh;
   const double *shift;
   iso_piece_source *sources;
+  const double *earlier;
+  uint8_t *marks;
   iso_workshops workshops;
   atomic_bool failed;
 } piece_job;
@@ -270,4 +272,36 @@ iso_status iso_adaptive_fill(const iso_mesh_plan *plan, const iso_mesh *mesh, co
   const iso_status status = run(&job, fill_pieces, progress);
   iso_free(job.sources);
   return status;
+}
+
+/* A triangle of several cells goes by the first. */
+static void mark_pieces(void *context, int64_t begin, int64_t end, int worker) {
+  const piece_job *job = context;
+  const iso_volume *volume = &job->plan->volume;
+  iso_workshop *shop = &job->workshops.of_worker[worker];
+  for (const counted_piece *counted = job->plan->adaptive->pieces.items + begin; begin < end;
+       ++begin, ++counted) {
+    iso_piece_source source = job->sources[counted->surface];
+    const iso_node node = counted->spec.node;
+    iso_rows now;
+    iso_piece_make(&source, counted->spec, shop);
+    iso_classify_at_level(&source, node, &shop->brick, &shop->other);
+    memcpy(now, shop->brick.inside, sizeof now);
+    source.surface = iso_surface_of(volume, job->earlier[counted->surface], (const double[3]){0});
+    iso_classify_at_level(&source, node, &shop->brick, &shop->other);
+    for (int t = 0; t < shop->piece.triangle_count; ++t) {
+      int64_t cell = shop->piece.cells[t];
+      int32_t place = 0;
+      for (int axis = 0; axis < 3; cell /= volume->samples[axis++] - 1)
+        place += iso_tile_step(axis) *
+                 (1 + (int32_t)((cell % (volume->samples[axis] - 1) - iso_node_first(node, axis)) >>
+                                node.level));
+      job->marks[counted->first_triangle + t] = iso_cell_differs(now, shop->brick.inside, place);
+    }
+  }
+}
+
+iso_status iso_adaptive_mark(const iso_mesh_plan *plan, const double *earlier, uint8_t *marks) {
+  return run(&(piece_job){plan, .sources = plan->adaptive->sources.items, earlier, marks},
+             mark_pieces, NULL);
 }

@@ -15,7 +15,15 @@ typedef struct fill_job {
   iso_surface surface;
   iso_bricks bricks;
   double shift[3];
+  bool needs_triangles;
 } fill_job;
+
+/* What a motion has with it, so that its brick can be connected without its samples. */
+typedef struct kept_signs {
+  _Alignas(iso_motion) iso_rows inside;
+  iso_rows usable;
+  bool regular;
+} kept_signs;
 
 static const iso_counted_brick *first_from(const iso_counted_surface *surface, int64_t id) {
   int64_t low = 0;
@@ -60,14 +68,69 @@ void iso_mesh_write_carried(const iso_mesh *mesh, int64_t first_point,
     memcpy(mesh->cell_ids + first_triangle, cells, (size_t)triangle_count * sizeof *cells);
 }
 
-static void write_points(const fill_job *job, iso_brick *brick, int64_t first) {
+static void recall(const fill_job *job, const iso_motion *motion, const int32_t at[3],
+                   iso_brick *brick) {
+  iso_brick_move_to(brick, at, 0);
+  if (!job->needs_triangles) {
+    brick->own_vertex_count = motion->count;
+    brick->triangle_count = 0;
+    if (job->mesh->channel_count > 0 || job->mesh->sample_ids)
+      memcpy(brick->edges, motion->edges, (size_t)motion->count * sizeof *brick->edges);
+    return;
+  }
+  const kept_signs *signs = (const kept_signs *)(motion + 1);
+  memcpy(brick->inside, signs->inside, sizeof brick->inside);
+  brick->regular = signs->regular;
+  if (!signs->regular)
+    memcpy(brick->usable, signs->usable, sizeof brick->usable);
+  brick->welded = true;
+  iso_kernels()->find_crossings(brick);
+  iso_kernels()->connect(&job->surface, brick);
+}
+
+/* Without memory for it, the brick is simply extracted again next time. */
+static iso_motion *remember(const fill_job *job, const iso_brick *brick) {
+  iso_motion *motion = iso_motion_create(job->plan->pool, &job->surface, brick,
+                                         brick->own_vertex_count, sizeof(kept_signs));
+  if (!motion)
+    return NULL;
+  kept_signs *signs = (kept_signs *)(motion + 1);
+  memcpy(signs->inside, brick->inside, sizeof brick->inside);
+  signs->regular = brick->regular;
+  if (!brick->regular)
+    memcpy(signs->usable, brick->usable, sizeof brick->usable);
+  return motion;
+}
+
+static void write_points(const fill_job *job, iso_brick *brick, int64_t number) {
   const iso_mesh *mesh = job->mesh;
+  const iso_counted_brick *counted = &job->counted->bricks[number];
+  const int64_t first = counted->first_point;
   float shifted[3 * ISO_BRICK_MAX_VERTICES];
-  const iso_vertex_out out = {
+  iso_vertex_out out = {
       .positions = mesh->point_type == ISO_FLOAT64 ? shifted : (float *)mesh->points + 3 * first,
       .normals = mesh->normals ? mesh->normals + 3 * first : NULL,
       .gradients = mesh->gradients ? mesh->gradients + 3 * first : NULL};
-  iso_kernels()->place_vertices(&job->surface, brick, brick->own_vertex_count, &out);
+  iso_motion **motion = job->counted->motions ? &job->counted->motions[number] : NULL;
+  int32_t at[3];
+  iso_plan_brick_position(job->plan, counted->id, at);
+  if (motion && iso_motion_holds(*motion, job->surface.isovalue)) {
+    recall(job, *motion, at, brick);
+    iso_kernels()->move_vertices(&job->surface, brick, *motion, &out);
+  } else {
+    iso_brick_classify(&job->surface, at, true, brick);
+    if (number + 1 < job->counted->brick_count) {
+      iso_plan_brick_position(job->plan, counted[1].id, at);
+      iso_brick_expect(&job->surface, at, brick);
+    }
+    (job->needs_triangles ? iso_kernels()->connect : iso_kernels()->list_vertices)(&job->surface,
+                                                                                   brick);
+    if (motion) {
+      iso_motion_destroy(job->plan->pool, *motion);
+      out.motion = *motion = remember(job, brick);
+    }
+    iso_kernels()->place_vertices(&job->surface, brick, brick->own_vertex_count, &out);
+  }
   iso_mesh_write_points(mesh, first, brick->own_vertex_count, out.positions, job->shift,
                         job->surface.isovalue);
 }
@@ -104,19 +167,12 @@ static void fill_bricks(void *context, int64_t begin, int64_t end, int worker) {
     owners[octant] = first_from(job->counted, bricks[begin].id + steps[octant]);
   }
   for (const iso_counted_brick *counted = bricks + begin; counted < bricks + end; ++counted) {
-    for (int octant = 0; octant < 7; ++octant)
+    write_points(job, brick, counted - bricks);
+    for (int octant = 0; job->mesh->corners && octant < 7; ++octant)
       while (owners[octant] < last && owners[octant]->id < counted->id + steps[octant])
         ++owners[octant];
-    int32_t at[3];
-    iso_plan_brick_position(job->plan, counted->id, at);
-    iso_brick_classify(&job->surface, at, true, brick);
-    if (counted < last) {
-      iso_plan_brick_position(job->plan, counted[1].id, at);
-      iso_brick_expect(&job->surface, at, brick);
-    }
-    iso_kernels()->connect(&job->surface, brick);
-    write_points(job, brick, counted->first_point);
-    iso_kernels()->weld_triangles(brick, counted, owners, job->mesh);
+    if (job->mesh->corners)
+      iso_kernels()->weld_triangles(brick, counted, owners, job->mesh);
     write_channels(job, brick, counted);
   }
 }
@@ -125,7 +181,8 @@ static bool buffers_suit(const iso_mesh_plan *plan, const iso_mesh *mesh) {
   const bool ids_fit = mesh->id_type == ISO_INT64 ||
                        (mesh->id_type == ISO_INT32 && plan->triangle_count <= INT32_MAX / 3);
   if (!ids_fit || !iso_type_is_real(mesh->point_type) ||
-      (mesh->scalars && !iso_type_is_real(mesh->scalar_type)) || !mesh->points || !mesh->corners ||
+      (mesh->scalars && !iso_type_is_real(mesh->scalar_type)) || !mesh->points ||
+      (!mesh->corners && !(plan->keeps_triangles && !mesh->offsets)) ||
       (mesh->channel_count > 0 && !mesh->channels))
     return false;
   for (int32_t c = 0; c < mesh->channel_count; ++c)
@@ -140,7 +197,9 @@ iso_status iso_mesh_fill(const iso_mesh_plan *plan, const iso_mesh *mesh,
                          const iso_progress *progress) {
   if (!plan || !mesh || !buffers_suit(plan, mesh))
     return ISO_BAD_ARGUMENT;
-  fill_job job = {.plan = plan, .mesh = mesh};
+  fill_job job = {.plan = plan, .mesh = mesh, .needs_triangles = mesh->corners || mesh->cell_ids};
+  for (int32_t c = 0; c < mesh->channel_count; ++c)
+    job.needs_triangles = job.needs_triangles || mesh->channels[c].source.on_cells;
 
   if (mesh->point_type == ISO_FLOAT64) {
     double bounds[6];
@@ -158,7 +217,7 @@ iso_status iso_mesh_fill(const iso_mesh_plan *plan, const iso_mesh *mesh,
     job.surface = iso_surface_of(&plan->volume, job.counted->isovalue, job.shift);
     job.surface.chosen_bricks = job.counted->chosen_bricks;
     status = iso_plan_run(
-        plan, (iso_brick_run){job.counted->bricks, job.counted->brick_count, mesh, progress, &done},
+        plan, (iso_brick_run){job.counted, job.counted->brick_count, mesh, progress, &done},
         fill_bricks, &job);
   }
   iso_free(job.bricks.of_worker);

@@ -16,9 +16,13 @@ void iso_plan_brick_position(const iso_mesh_plan *plan, int64_t id, int32_t at[3
 
 static void want_bricks(const iso_mesh_plan *plan, const iso_brick_run *run, int64_t begin) {
   for (int64_t i = begin; i < ISO_MIN(begin + BRICKS_READ_TOGETHER, run->count); ++i) {
-    iso_brick_spec spec = run->bricks ? (iso_brick_spec){0} : iso_adaptive_spec(plan->adaptive, i);
-    if (run->bricks)
-      iso_plan_brick_position(plan, run->bricks[i].id, spec.node.at);
+    const iso_counted_surface *surface = run->surface;
+    if (surface && surface->motions && iso_motion_holds(surface->motions[i], surface->isovalue) &&
+        !(run->mesh && run->mesh->channel_count > 0))
+      continue;
+    iso_brick_spec spec = surface ? (iso_brick_spec){0} : iso_adaptive_spec(plan->adaptive, i);
+    if (surface)
+      iso_plan_brick_position(plan, surface->bricks[i].id, spec.node.at);
     iso_piece_want(&plan->volume, spec, NULL);
     for (int32_t c = 0; run->mesh && c < run->mesh->channel_count; ++c)
       iso_piece_want(&plan->volume, spec, &run->mesh->channels[c].source);
@@ -127,6 +131,7 @@ static bool list_bricks(const iso_mesh_plan *plan, iso_counted_surface *surface,
 typedef struct count_job {
   const iso_mesh_plan *plan;
   iso_counted_brick *counted;
+  iso_motion *const *motions;
   iso_surface surface;
   iso_bricks bricks;
 } count_job;
@@ -137,7 +142,8 @@ static int run_length(const count_job *job, const int32_t at[3], int64_t first, 
   const int64_t most = ISO_MIN(ISO_MIN(end - first, ISO_SIGN_RUN),
                                (volume->samples[0] - 1) / ISO_BRICK_CELLS - at[0]);
   int length = 0;
-  while (length < most && job->counted[first + length].id == job->counted[first].id + length)
+  while (length < most && job->counted[first + length].id == job->counted[first].id + length &&
+         !(job->motions && job->motions[first + length]))
     ++length;
   return length;
 }
@@ -146,6 +152,10 @@ static void count_bricks(void *context, int64_t begin, int64_t end, int worker) 
   const count_job *job = context;
   iso_brick *brick = &job->bricks.of_worker[worker];
   for (int64_t first = begin; first < end;) {
+    if (job->motions && job->motions[first]) {
+      ++first;
+      continue;
+    }
     int32_t at[3];
     iso_plan_brick_position(job->plan, job->counted[first].id, at);
     const int length = run_length(job, at, first, end);
@@ -171,42 +181,75 @@ static void sum_counts(iso_mesh_plan *plan, const iso_counted_surface *surface) 
   }
 }
 
-static iso_status count(iso_mesh_plan *plan, const iso_mesh_request *request,
-                        const iso_progress *progress) {
+bool iso_is_adaptive(const iso_mesh_request *request) {
+  return request->detail &&
+         (request->detail->kind != ISO_DETAIL_FULL || request->detail->finest_level > 0);
+}
+
+static bool list_surfaces(iso_mesh_plan *plan, const iso_mesh_request *request) {
   plan->surfaces = iso_alloc_zeroed((size_t)request->isovalue_count, sizeof *plan->surfaces);
   if (!plan->surfaces)
-    return ISO_OUT_OF_MEMORY;
+    return false;
   plan->surface_count = request->isovalue_count;
-  const bool adaptive = request->detail && (request->detail->kind != ISO_DETAIL_FULL ||
-                                            request->detail->finest_level > 0);
+  const bool plain = !iso_is_adaptive(request);
   for (int32_t i = 0; i < plan->surface_count; ++i) {
-    plan->surfaces[i].isovalue = request->isovalues[i];
+    iso_counted_surface *surface = &plan->surfaces[i];
+    surface->isovalue = request->isovalues[i];
     if ((request->drawn_in && !choose_drawn_bricks(plan, request, i)) ||
-        (!adaptive && plan->shares > 1 && !choose_share(plan, request, &plan->surfaces[i])) ||
-        (!adaptive && !list_bricks(plan, &plan->surfaces[i], request->index)))
-      return ISO_OUT_OF_MEMORY;
-    plan->brick_count += plan->surfaces[i].brick_count;
+        (plain && plan->shares > 1 && !choose_share(plan, request, surface)) ||
+        (plain && !list_bricks(plan, surface, request->index)))
+      return false;
+    plan->brick_count += surface->brick_count;
   }
+  return true;
+}
 
-  if (adaptive)
+iso_status iso_plan_count(iso_mesh_plan *plan, const iso_mesh_request *request,
+                          const iso_progress *progress) {
+  if (iso_is_adaptive(request))
     return iso_adaptive_count(plan, request, progress);
-
   count_job job = {.plan = plan};
   iso_status status = iso_bricks_reserve(&job.bricks) ? ISO_OK : ISO_OUT_OF_MEMORY;
   int64_t done = 0;
   for (int32_t i = 0; status == ISO_OK && i < plan->surface_count; ++i) {
     const iso_counted_surface *surface = &plan->surfaces[i];
     job.counted = surface->bricks;
+    job.motions = surface->motions;
     job.surface = iso_surface_of(&plan->volume, surface->isovalue, (const double[3]){0, 0, 0});
     job.surface.chosen_bricks = surface->chosen_bricks;
-    status = iso_plan_run(
-        plan, (iso_brick_run){surface->bricks, surface->brick_count, NULL, progress, &done},
-        count_bricks, &job);
+    status =
+        iso_plan_run(plan, (iso_brick_run){surface, surface->brick_count, NULL, progress, &done},
+                     count_bricks, &job);
     if (status == ISO_OK)
       sum_counts(plan, surface);
   }
   iso_free(job.bricks.of_worker);
   return status;
+}
+
+iso_status iso_check_request(const iso_mesh_request *request, int32_t share, int32_t shares) {
+  iso_status status = request ? iso_volume_check(request->volume) : ISO_BAD_ARGUMENT;
+  if (status == ISO_OK && request->detail)
+    status = iso_detail_check(request->detail);
+  if (status != ISO_OK)
+    return status;
+  const bool sound = iso_index_fits(request->index, request->volume) &&
+                     iso_index_complete(request->index) && request->isovalue_count >= 0 &&
+                     (request->isovalue_count == 0 || request->isovalues) && share >= 0 &&
+                     share < shares;
+  return sound ? iso_stored_prepare(request->volume, request->isovalues,
+                                    (size_t)request->isovalue_count)
+               : ISO_BAD_ARGUMENT;
+}
+
+iso_status iso_plan_list(const iso_mesh_request *request, int32_t share, int32_t shares,
+                         iso_mesh_plan **plan) {
+  iso_mesh_plan *made = *plan = iso_alloc(1, sizeof *made);
+  if (!made)
+    return ISO_OUT_OF_MEMORY;
+  *made = (iso_mesh_plan){.volume = *request->volume, .share = share, .shares = shares};
+  memcpy(made->size, request->index->levels[0].size, sizeof made->size);
+  return list_surfaces(made, request) ? ISO_OK : ISO_OUT_OF_MEMORY;
 }
 
 iso_status iso_mesh_plan_create(const iso_mesh_request *request, const iso_progress *progress,
@@ -217,26 +260,12 @@ iso_status iso_mesh_plan_create(const iso_mesh_request *request, const iso_progr
 iso_status iso_mesh_plan_create_share(const iso_mesh_request *request, int32_t share,
                                       int32_t shares, const iso_progress *progress,
                                       iso_mesh_plan **plan) {
-  iso_status status = request && plan ? iso_volume_check(request->volume) : ISO_BAD_ARGUMENT;
-  if (status == ISO_OK && request->detail)
-    status = iso_detail_check(request->detail);
-  if (status != ISO_OK)
-    return status;
-  if (!iso_index_fits(request->index, request->volume) || !iso_index_complete(request->index) ||
-      request->isovalue_count < 0 || (request->isovalue_count > 0 && !request->isovalues) ||
-      share < 0 || share >= shares)
-    return ISO_BAD_ARGUMENT;
-  status = iso_stored_prepare(request->volume, request->isovalues, (size_t)request->isovalue_count);
-  if (status != ISO_OK)
-    return status;
-  iso_mesh_plan *made = iso_alloc_zeroed(1, sizeof *made);
-  if (!made)
-    return ISO_OUT_OF_MEMORY;
-  made->volume = *request->volume;
-  made->share = share;
-  made->shares = shares;
-  memcpy(made->size, request->index->levels[0].size, sizeof made->size);
-  status = count(made, request, progress);
+  iso_mesh_plan *made = NULL;
+  iso_status status = plan ? iso_check_request(request, share, shares) : ISO_BAD_ARGUMENT;
+  if (status == ISO_OK)
+    status = iso_plan_list(request, share, shares, &made);
+  if (status == ISO_OK)
+    status = iso_plan_count(made, request, progress);
   if (status == ISO_OK)
     *plan = made;
   else
@@ -250,6 +279,7 @@ void iso_mesh_plan_destroy(iso_mesh_plan *plan) {
   for (int32_t i = 0; i < plan->surface_count; ++i) {
     iso_free(plan->surfaces[i].bricks);
     iso_free(plan->surfaces[i].chosen_bricks);
+    iso_free(plan->surfaces[i].motions);
   }
   iso_adaptive_destroy(plan->adaptive);
   iso_free(plan->surfaces);

@@ -5,6 +5,7 @@
 
 #include "detail/piece.h"
 #include "extract/carry.h"
+#include "extract/motion.h"
 #include "index/octree.h"
 #include "isosight/mesh.h"
 #include "runtime/parallel.h"
@@ -23,6 +24,7 @@ typedef struct iso_counted_surface {
   double isovalue;
   uint8_t *chosen_bricks;    /* a byte for each node, or NULL for all */
   iso_counted_brick *bricks; /* those that span the isovalue, by id */
+  iso_motion **motions;      /* in a slider that keeps them: for each brick, or NULL */
   int64_t brick_count;
 } iso_counted_surface;
 
@@ -31,6 +33,8 @@ typedef struct iso_adaptive_plan iso_adaptive_plan;
 struct iso_mesh_plan {
   iso_adaptive_plan *adaptive; /* with levels of detail, in place of the surfaces' bricks */
   iso_volume volume;
+  iso_pool *pool; /* of the motions */
+  bool keeps_triangles;
   int32_t size[3]; /* in bricks */
   iso_counted_surface *surfaces;
   int32_t surface_count;
@@ -45,7 +49,7 @@ void iso_plan_brick_position(const iso_mesh_plan *plan, int64_t id, int32_t at[3
 
 /* A job over a list of bricks. *done counts over all surfaces. */
 typedef struct iso_brick_run {
-  const iso_counted_brick *bricks; /* or NULL for the adaptive pieces */
+  const iso_counted_surface *surface; /* or NULL for the adaptive pieces */
   int64_t count;
   const iso_mesh *mesh; /* NULL while counting */
   const iso_progress *progress;
@@ -55,6 +59,20 @@ typedef struct iso_brick_run {
 /* Runs a task over them, in batches between which it reads a store and reports. */
 iso_status iso_plan_run(const iso_mesh_plan *plan, iso_brick_run run, iso_task *task,
                         void *context);
+
+iso_status iso_check_request(const iso_mesh_request *request, int32_t share, int32_t shares);
+bool iso_is_adaptive(const iso_mesh_request *request);
+
+/* The two halves of making a plan. A brick that has a motion is taken as counted. */
+iso_status iso_plan_list(const iso_mesh_request *request, int32_t share, int32_t shares,
+                         iso_mesh_plan **plan);
+iso_status iso_plan_count(iso_mesh_plan *plan, const iso_mesh_request *request,
+                          const iso_progress *progress);
+
+iso_status iso_adaptive_mark(const iso_mesh_plan *plan, const double *earlier, uint8_t *marks);
+
+/* The cells whose corners lie on other sides in the two bricks' rows, at a place in the tile. */
+bool iso_cell_differs(const iso_rows one, const iso_rows other, int32_t place);
 
 iso_brick_spec iso_adaptive_spec(const iso_adaptive_plan *plan, int64_t piece);
 

@@ -79,6 +79,10 @@ void iso_pool_give_back(iso_pool *pool, void *block, size_t size) {
   unlock(pool);
 }
 
+size_t iso_pool_bytes(const iso_pool *pool) {
+  return pool->chunks.count * CHUNK;
+}
+
 void iso_pool_reset(iso_pool *pool) {
   for (; pool->chunks_in_use > 0; --pool->chunks_in_use)
     ASAN_POISON_MEMORY_REGION(pool->chunks.items[pool->chunks_in_use - 1], CHUNK);

@@ -25,6 +25,9 @@ size_t iso_pool_block_size(size_t size);
 void *iso_pool_take(iso_pool *pool, size_t size);
 void iso_pool_give_back(iso_pool *pool, void *block, size_t size);
 
+/* What it has from the system. */
+size_t iso_pool_bytes(const iso_pool *pool);
+
 /* Takes back every block at once. */
 void iso_pool_reset(iso_pool *pool);
 

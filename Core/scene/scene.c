@@ -70,6 +70,7 @@ bool iso_scene_add(iso_scene *scene, iso_patch *patch) {
     return false;
   }
   patch->serial = next_number();
+  patch->shape = patch->shape ? patch->shape : patch->serial;
   scene->slots.items[patch->slot] = patch;
   scene->bytes +=
       iso_pool_block_size(patch_size(scene, patch->vertex_count, patch->triangle_count));

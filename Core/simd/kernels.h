@@ -2,7 +2,7 @@
 #ifndef ISO_SIMD_KERNELS_H
 #define ISO_SIMD_KERNELS_H
 
-#include "extract/brick.h"
+#include "extract/motion.h"
 #include "mesh/plan.h"
 #include "store/predict.h"
 #include "visibility/depth.h"
@@ -25,12 +25,20 @@
   /* From the inside and usable bits to the bits of crossed cells and edges. */                    \
   X(variant, void, find_crossings, (iso_brick *))                                                  \
   X(variant, int, count_triangles, (const iso_surface *, const iso_brick *))                       \
+  /* Among the brick's own samples, those next below and above the isovalue, less it. */           \
+  X(variant, void, find_nearest, (const iso_brick *, float nearest[2]))                            \
+  X(variant, void, list_vertices, (const iso_surface *, iso_brick *))                              \
   /* Lists the vertices and the triangles. */                                                      \
   X(variant, void, connect, (const iso_surface *, iso_brick *))                                    \
   /* Weights, positions, normals and, unless NULL, gradients of the first count vertices. */       \
   X(variant, void, place_vertices,                                                                 \
     (const iso_surface *, iso_brick *, int count, const iso_vertex_out *))                         \
-  X(variant, void, pack_patch, (iso_brick *, iso_patch *))                                         \
+  /* The same from a motion that holds. Of the brick it needs only its place. */                   \
+  X(variant, void, move_vertices,                                                                  \
+    (const iso_surface *, iso_brick *, const iso_motion *, const iso_vertex_out *))                \
+  X(variant, int, lanes, (void))                                                                   \
+  X(variant, void, pack_triangles, (iso_brick *, iso_patch *))                                     \
+  X(variant, void, pack_samples, (const iso_brick *, uint16_t *samples))                           \
   X(variant, void, count_brick, (const iso_surface *, const iso_brick *, iso_counted_brick *))     \
   /* Writes the triangles. owners[x + 2y + 4z] is the brick at that offset. */                     \
   X(variant, void, weld_triangles,                                                                 \

@@ -4,10 +4,19 @@
 #include "scene/from_piece.h"
 
 #include <math.h>
+#include <string.h>
 
-typedef enum record_kind { LATTICE, EDGES, SAMPLES, STRIPS, TRIANGLES, KIND_COUNT } record_kind;
+typedef enum record_kind {
+  LATTICE,
+  EDGES,
+  SAMPLES,
+  STRIPS,
+  TRIANGLES,
+  TILE,
+  KIND_COUNT
+} record_kind;
 
-enum { KIND_BITS = 7, FLAT = 8, CLIPPED = 16 };
+enum { KIND_BITS = 7, FLAT = 8, HAS_ISOVALUE = FLAT, CLIPPED = 16 };
 
 static size_t tuple_size(const iso_scene_format *format) {
   return (size_t)format->value_components * iso_type_size(format->value_type);
@@ -43,6 +52,34 @@ static record_kind prepare(const iso_piece_source *source, iso_brick_spec spec,
   return iso_samples_suffice(&source->surface, &workshop->brick) ? SAMPLES : STRIPS;
 }
 
+static void put_head(iso_writer *writer, unsigned flags, iso_patch_key key) {
+  iso_put_byte(writer, ISO_HEADS, flags);
+  iso_put_number(writer, ISO_HEADS, key.brick.part);
+  iso_put_number(writer, ISO_HEADS, key.isovalue);
+  iso_put_number(writer, ISO_HEADS, (uint64_t)key.brick.node.level);
+  for (int axis = 0; axis < 3; ++axis)
+    iso_put_number(writer, ISO_HEADS, (uint64_t)key.brick.node.at[axis]);
+}
+
+size_t iso_put_patch_as_tile(iso_writer *writer, const iso_patch_maker *maker,
+                             const iso_cache *cache, const iso_patch *patch,
+                             iso_workshop *workshop) {
+  const iso_patch_key key = iso_cache_key_of(cache, patch);
+  const iso_piece_source *source = iso_source_for(maker, key);
+  const iso_part *part = &maker->parts[key.brick.part];
+  const iso_scene_format *format = &cache->scene.format;
+  const bool has_isovalue = part->values_are_isovalue && format->value_components == 1 &&
+                            part->values.type == format->value_type;
+  double samples[ISO_TILE_SAMPLES];
+  if (key.brick.node.level > 0 || source->merges ||
+      (format->value_components > 0 && !has_isovalue) ||
+      !iso_read_tile(&source->surface, key.brick.node, &workshop->brick, samples))
+    return 0;
+  put_head(writer, TILE | (has_isovalue ? HAS_ISOVALUE : 0) | (key.planes ? CLIPPED : 0), key);
+  iso_put_tile(writer, &source->surface, &workshop->brick, samples);
+  return iso_sent_tile_size(iso_needs_wide_tile(&source->surface));
+}
+
 void iso_put_patch(iso_writer *writer, const iso_patch_maker *maker, const iso_cache *cache,
                    const iso_patch *patch, iso_transfer transfer, iso_workshop *workshop) {
   const iso_patch_key key = iso_cache_key_of(cache, patch);
@@ -51,14 +88,10 @@ void iso_put_patch(iso_writer *writer, const iso_patch_maker *maker, const iso_c
   const iso_brick_spec spec = {key.brick.node, key.unlike};
   const record_kind kind = prepare(source, spec, transfer, workshop);
   const bool finished = kind >= STRIPS;
-  iso_put_byte(writer, ISO_HEADS,
-               finished ? kind
-                        : kind | (iso_part_is_flat(part) ? FLAT : 0) | (key.planes ? CLIPPED : 0));
-  iso_put_number(writer, ISO_HEADS, key.brick.part);
-  iso_put_number(writer, ISO_HEADS, key.isovalue);
-  iso_put_number(writer, ISO_HEADS, (uint64_t)spec.node.level);
-  for (int axis = 0; axis < 3; ++axis)
-    iso_put_number(writer, ISO_HEADS, (uint64_t)spec.node.at[axis]);
+  put_head(writer,
+           finished ? kind
+                    : kind | (iso_part_is_flat(part) ? FLAT : 0) | (key.planes ? CLIPPED : 0),
+           key);
   if (finished) {
     iso_put_faces(writer, patch, kind == STRIPS);
     iso_put_planes(writer, patch->values, patch->vertex_count, tuple_size(&cache->scene.format));
@@ -111,14 +144,45 @@ static bool is_finite(const iso_patch *patch) {
   return finite;
 }
 
+static iso_status finish_patch(const iso_context *context, bool clipped, iso_scene *scene,
+                               iso_patch **patch) {
+  if (!is_finite(*patch))
+    return ISO_BAD_MESSAGE;
+  for (int p = 0; clipped && *patch && p < context->planes.count; ++p)
+    if (!iso_patch_clip(scene, patch, context->planes.equations[p]))
+      return ISO_OUT_OF_MEMORY;
+  return ISO_OK;
+}
+
+iso_status iso_patch_of_tile(const iso_sent_tile *tile, double isovalue, const iso_context *context,
+                             iso_scene *scene, iso_workshop *workshop, iso_patch **patch) {
+  *patch = NULL;
+  if (tile->part >= context->part_count)
+    return ISO_BAD_MESSAGE;
+  const iso_remote_part *part = &context->parts[tile->part];
+  if (memcmp(tile->grid_samples, part->grid.samples, sizeof part->grid.samples) != 0)
+    return ISO_BAD_MESSAGE;
+  iso_tile_make(tile, &part->surface, isovalue, workshop);
+  if (workshop->piece.triangle_count == 0)
+    return ISO_OK;
+  const iso_patch_origin origin = iso_origin_of(&part->grid, tile->node, part->tag, tile->isovalue);
+  *patch = iso_patch_of_piece(scene, &workshop->piece, &origin, false);
+  if (!*patch)
+    return ISO_OUT_OF_MEMORY;
+  if (tile->has_isovalue)
+    iso_fill_values(scene->format.value_type, isovalue, (*patch)->vertex_count, (*patch)->values);
+  return finish_patch(context, tile->clipped, scene, patch);
+}
+
 iso_status iso_get_patch(iso_reader *reader, const iso_context *context, iso_scene *scene,
-                         iso_workshop *workshop, iso_patch **patch) {
+                         iso_workshop *workshop, iso_patch **patch, iso_sent_tile **tile) {
   const unsigned flags = iso_get_byte(reader, ISO_HEADS);
   const record_kind kind = (record_kind)(flags & KIND_BITS);
   const size_t part_number = iso_get_number(reader, ISO_HEADS, INT32_MAX);
   const uint32_t isovalue = (uint32_t)iso_get_number(reader, ISO_HEADS, INT32_MAX);
   iso_node node = {.level = (int32_t)iso_get_number(reader, ISO_HEADS, ISO_MAX_LEVELS - 1)};
-  if (kind >= KIND_COUNT || flags > (kind >= STRIPS ? KIND_BITS : KIND_BITS | FLAT | CLIPPED) ||
+  if (kind >= KIND_COUNT ||
+      flags > (kind >= STRIPS && kind != TILE ? KIND_BITS : KIND_BITS | FLAT | CLIPPED) ||
       part_number >= context->part_count)
     return ISO_BAD_MESSAGE;
   const iso_remote_part *part = &context->parts[part_number];
@@ -128,6 +192,19 @@ iso_status iso_get_patch(iso_reader *reader, const iso_context *context, iso_sce
         (uint64_t)(part->grid.samples[axis] - 2) / ISO_BRICK_CELLS >> node.level);
   const iso_patch_origin origin = iso_origin_of(&part->grid, node, part->tag, isovalue);
 
+  if (kind == TILE) {
+    const bool has_isovalue = flags & HAS_ISOVALUE;
+    if (node.level > 0 || scene->format.value_components != has_isovalue ||
+        (has_isovalue && !iso_type_is_real(scene->format.value_type)))
+      return ISO_BAD_MESSAGE;
+    if (!(*tile = iso_get_tile(reader, &part->grid, node)))
+      return ISO_OUT_OF_MEMORY;
+    (*tile)->part = (uint32_t)part_number;
+    (*tile)->isovalue = isovalue;
+    (*tile)->clipped = flags & CLIPPED;
+    (*tile)->has_isovalue = has_isovalue;
+    return reader->failed ? ISO_BAD_MESSAGE : ISO_OK;
+  }
   if (kind >= STRIPS) {
     const iso_status status = iso_get_faces(reader, scene, kind == STRIPS, patch);
     if (status != ISO_OK)
@@ -142,10 +219,5 @@ iso_status iso_get_patch(iso_reader *reader, const iso_context *context, iso_sce
       return ISO_OUT_OF_MEMORY;
   }
   iso_get_planes(reader, (*patch)->values, (*patch)->vertex_count, tuple_size(&scene->format));
-  if (reader->failed || !is_finite(*patch))
-    return ISO_BAD_MESSAGE;
-  for (int p = 0; (flags & CLIPPED) && *patch && p < context->planes.count; ++p)
-    if (!iso_patch_clip(scene, patch, context->planes.equations[p]))
-      return ISO_OUT_OF_MEMORY;
-  return ISO_OK;
+  return reader->failed ? ISO_BAD_MESSAGE : finish_patch(context, flags & CLIPPED, scene, patch);
 }

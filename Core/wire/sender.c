@@ -35,10 +35,13 @@ struct iso_sender {
   uint64_t call;
   uint64_t replacements; /* the scene's, when the receiver's draw list last followed it */
   bool shows_something;
-  double packing; /* how much the last message shrank */
+  bool sliding;
+  ISO_LIST(double) isovalues; /* that the receiver has */
+  double packing;             /* how much the last message shrank */
   iso_writer message;
   iso_writer records[BATCH];
   XXH128_hash_t hashes[BATCH];
+  size_t tile_bytes[BATCH];
   iso_bytes bytes;
   ZSTD_CCtx *compressor;
 };
@@ -63,6 +66,7 @@ void iso_sender_destroy(iso_sender *sender) {
     return;
   iso_ledger_release(&sender->ledger);
   iso_free(sender->known.items);
+  iso_free(sender->isovalues.items);
   iso_free(sender->missing.items);
   iso_free(sender->part_hashes.items);
   iso_writer_release(&sender->message);
@@ -73,7 +77,18 @@ void iso_sender_destroy(iso_sender *sender) {
   iso_free(sender);
 }
 
+void iso_sender_set_sliding(iso_sender *sender, bool sliding) {
+  if (sliding != sender->sliding)
+    iso_sender_restart(sender);
+  sender->sliding = sliding;
+}
+
+static bool sends_tiles(const iso_sender *sender) {
+  return sender->sliding && sender->transfer == ISO_TRANSFER_SAMPLES;
+}
+
 void iso_sender_restart(iso_sender *sender) {
+  sender->isovalues.count = 0;
   iso_ledger_clear(&sender->ledger);
   sender->sequence = sender->context_hash = 0;
   sender->shows_something = false;
@@ -185,8 +200,14 @@ static void write_records(void *context, int64_t begin, int64_t end, int worker)
     iso_writer *record = &sender->records[i];
     const iso_patch_key key = iso_cache_key_of(&engine->cache, job->patches[i].patch);
     iso_writer_clear(record);
-    iso_put_patch(record, &engine->maker, &engine->cache, job->patches[i].patch, sender->transfer,
-                  &engine->maker.workshops.of_worker[worker]);
+    iso_workshop *workshop = &engine->maker.workshops.of_worker[worker];
+    sender->tile_bytes[i] = sends_tiles(sender)
+                                ? iso_put_patch_as_tile(record, &engine->maker, &engine->cache,
+                                                        job->patches[i].patch, workshop)
+                                : 0;
+    if (sender->tile_bytes[i] == 0)
+      iso_put_patch(record, &engine->maker, &engine->cache, job->patches[i].patch, sender->transfer,
+                    workshop);
     XXH128_hash_t parts[ISO_STREAM_COUNT + 1] = {
         {sender->part_hashes.items[key.brick.part], key.planes ? sender->planes_hash : 0}};
     for (int stream = 0; stream < ISO_STREAM_COUNT; ++stream)
@@ -213,9 +234,11 @@ static void send_unless_held(iso_sender *sender, const iso_patch *patch, size_t 
   int64_t id = iso_ledger_find(&sender->ledger, sender->hashes[record]);
   writer->failed |= sender->records[record].failed;
   if (id == ISO_NOT_HELD) {
-    const size_t bytes = iso_pool_block_size(
-        sizeof *patch +
-        iso_patch_payload_size(&sender->format, patch->vertex_count, patch->triangle_count));
+    const size_t bytes =
+        sender->tile_bytes[record] +
+        iso_pool_block_size(sizeof *patch + iso_patch_payload_size(&sender->format,
+                                                                   patch->vertex_count,
+                                                                   patch->triangle_count));
     const int64_t unused = (int64_t)sender->ledger.held.count;
     id = iso_ledger_add(&sender->ledger, sender->hashes[record], (uint32_t)bytes);
     writer->failed |= id == ISO_NOT_HELD;
@@ -279,6 +302,25 @@ static iso_following following_for(const iso_sender *sender, const iso_engine *e
   return sender->replacements == scene->replacements ? ISO_ONLY_ADD : ISO_HOLD;
 }
 
+/* Tiles follow the isovalues only together with a draw list that is of those isovalues. */
+static void put_isovalues(iso_sender *sender, const iso_engine *engine) {
+  const iso_scene *scene = &engine->cache.scene;
+  const size_t count = engine->isovalues.count;
+  const size_t bytes = count * sizeof(double);
+  if (scene->drawn.count == 0 ||
+      iso_cache_key_of(&engine->cache, scene->drawn.items[0]).surface != engine->cache.surface ||
+      (count == sender->isovalues.count &&
+       memcmp(sender->isovalues.items, engine->isovalues.items, bytes) == 0))
+    return;
+  iso_put_number(&sender->message, ISO_CONTROL, count);
+  iso_put(&sender->message, ISO_CONTROL, engine->isovalues.items, bytes);
+  sender->message.failed |= !ISO_RESERVE(sender->isovalues, count);
+  if (sender->message.failed)
+    return;
+  memcpy(sender->isovalues.items, engine->isovalues.items, bytes);
+  sender->isovalues.count = count;
+}
+
 iso_status iso_sender_encode(iso_sender *sender, iso_engine *engine,
                              const iso_send_options *options, iso_message *message) {
   if (!sender || !engine || !options || !message ||
@@ -306,6 +348,8 @@ iso_status iso_sender_encode(iso_sender *sender, iso_engine *engine,
     sender->shows_something = scene->drawn.count > 0;
   }
   iso_ledger_put_drops(&sender->ledger, sender->call, options->cache_bytes, writer);
+  if (sends_tiles(sender) && following != ISO_HOLD)
+    put_isovalues(sender, engine);
 
   const iso_status fault =
       sender->missing.count > 0 ? iso_patch_maker_take_fault(&engine->maker) : ISO_OK;

@@ -103,6 +103,13 @@ void iso_engine_set_memory_limit(iso_engine *engine, size_t bytes);
  */
 iso_status iso_engine_set_reading(iso_engine *engine, iso_reading reading);
 
+/* A small move of the isovalues starts from the bricks that were drawn. With previews, it has one
+ * all the same unless those are at most this many, which is 0 at first. */
+void iso_engine_set_bricks_without_preview(iso_engine *engine, int64_t bricks);
+
+/* Since the latest change of parts or isovalues: those that were kept, and only moved. */
+int64_t iso_engine_triangles_slid(const iso_engine *engine);
+
 /* After a failure the scene is sound but unfinished, and the next step begins the view again. */
 iso_status iso_engine_step(iso_engine *engine, iso_budget budget);
 

@@ -34,6 +34,10 @@ typedef struct iso_patch {
    * cells. */
   uint16_t *samples;
   uint16_t *cells;
+  /* A patch that has slid from another has its triangles, and so its shape. Any other has its own
+   * serial here. */
+  uint64_t shape;
+  uint32_t earlier_slot; /* the other's */
 } iso_patch;
 
 enum {

@@ -41,6 +41,10 @@ typedef struct iso_sender iso_sender;
 iso_status iso_sender_create(iso_sender **sender);
 void iso_sender_destroy(iso_sender *sender);
 
+/* With ISO_TRANSFER_SAMPLES, sends all of a brick's samples, and not just those that its vertices
+ * need. That takes more at first, and then nothing when the isovalue moves. It is off at first. */
+void iso_sender_set_sliding(iso_sender *sender, bool sliding);
+
 /* Makes the next message stand alone, for a receiver that is new or has failed. */
 void iso_sender_restart(iso_sender *sender);
 

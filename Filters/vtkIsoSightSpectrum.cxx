@@ -1,0 +1,173 @@
+#include "vtkIsoSightSpectrum.h"
+
+#include "Diagnosis.h"
+#include "MeshBuilder.h"
+
+#include <vtkInformation.h>
+#include <vtkInformationVector.h>
+#include <vtkMultiProcessController.h>
+#include <vtkObjectFactory.h>
+#include <vtkStreamingDemandDrivenPipeline.h>
+#include <vtkTable.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace {
+
+using Pipeline = vtkStreamingDemandDrivenPipeline;
+using Rows = std::vector<iso_spectrum_row>;
+
+// The ranks that share the data. Each must make the same calls, whatever has failed.
+class Ranks {
+public:
+  explicit Ranks(bool many)
+      : Controller(many ? vtkMultiProcessController::GetGlobalController() : nullptr) {}
+
+  template <typename T> T Reduce(T own, int operation) const {
+    T all = own;
+    if (this->Controller)
+      this->Controller->AllReduce(&own, &all, 1, operation);
+    return all;
+  }
+  bool OnAny(bool holds) const { return this->Reduce(holds ? 1 : 0, vtkCommunicator::MAX_OP) != 0; }
+  void AddUp(const Rows &own, Rows &all) const {
+    std::copy(own.begin(), own.end(), all.begin());
+    if (this->Controller)
+      this->Controller->AllReduce(
+          reinterpret_cast<const vtkIdType *>(own.data()),
+          reinterpret_cast<vtkIdType *>(all.data()),
+          static_cast<vtkIdType>(own.size() * sizeof(iso_spectrum_row) / sizeof(vtkIdType)),
+          vtkCommunicator::SUM_OP);
+  }
+
+private:
+  vtkMultiProcessController *Controller;
+};
+
+bool HasFractions(const isosight::Volume &volume) {
+  const iso_array &field = volume.Get().field;
+  return field.type >= ISO_FLOAT32 ||
+         (field.components > 1 && volume.Get().component == ISO_MAGNITUDE);
+}
+
+std::vector<double> Spread(double first, double last, int count) {
+  std::vector<double> isovalues(count, first);
+  for (int i = 1; i < count; ++i) {
+    const double share = static_cast<double>(i) / (count - 1);
+    isovalues[i] = std::clamp((1 - share) * first + share * last, isovalues[i - 1], last);
+  }
+  return isovalues;
+}
+
+// Uneven steps over whole numbers would show as a comb in the changes.
+std::vector<double> SpreadWithin(double low, double high, int count, bool whole) {
+  const double step = high / count - low / count;
+  if (!whole)
+    return Spread(low + step / 2, std::max(low + step / 2, high - step / 2), count);
+  std::vector<double> isovalues;
+  const double stride = std::ceil((high - low) / count);
+  for (int i = 0; i < count && low + 0.5 + i * stride < high; ++i)
+    isovalues.push_back(low + 0.5 + i * stride);
+  return isovalues;
+}
+
+void FillTable(const std::vector<double> &isovalues, const Rows &rows, vtkTable *table) {
+  const auto add = [&](const char *name, int type, const auto &value) {
+    const auto column = isosight::NewArray(type, 1, static_cast<vtkIdType>(rows.size()), name);
+    for (size_t i = 0; i < rows.size(); ++i)
+      column->SetTuple1(static_cast<vtkIdType>(i), static_cast<double>(value(i)));
+    table->AddColumn(column);
+  };
+  add("Isovalue", VTK_DOUBLE, [&](size_t i) { return isovalues[i]; });
+  add("Triangles", VTK_TYPE_INT64, [&](size_t i) { return rows[i].triangles; });
+  add("CrossedCells", VTK_TYPE_INT64, [&](size_t i) { return rows[i].crossed_cells; });
+  add("TopologyChanges", VTK_TYPE_INT64, [&](size_t i) { return rows[i].changed_cells; });
+  add("EulerCharacteristic", VTK_DOUBLE,
+      [&](size_t i) { return static_cast<double>(rows[i].euler_quarters) / 4; });
+}
+
+} // namespace
+
+vtkStandardNewMacro(vtkIsoSightSpectrum);
+
+int vtkIsoSightSpectrum::FillInputPortInformation(int /*port*/, vtkInformation *info) {
+  info->Set(vtkAlgorithm::INPUT_REQUIRED_DATA_TYPE(), "vtkDataObject");
+  return 1;
+}
+
+int vtkIsoSightSpectrum::RequestUpdateExtent(vtkInformation * /*request*/,
+                                             vtkInformationVector **inputs,
+                                             vtkInformationVector *outputs) {
+  if (outputs->GetInformationObject(0)->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()) > 1)
+    inputs[0]->GetInformationObject(0)->Set(
+        Pipeline::UPDATE_NUMBER_OF_GHOST_LEVELS(),
+        isosight::GhostLevelsFor(isosight::ChoiceOf(this, this->Component)));
+  return 1;
+}
+
+const char *vtkIsoSightSpectrum::FindFault() const {
+  if (this->NumberOfIsovalues < 1 || this->NumberOfIsovalues > ISO_MAX_SPECTRUM)
+    return "NumberOfIsovalues must be from 1 to 16384.";
+  const auto [first, last] = this->CustomRange;
+  const bool sound = std::isfinite(first) && std::isfinite(last) && first <= last;
+  return this->UseCustomRange && !sound
+             ? "CustomRange must be two finite numbers, the lesser first."
+             : nullptr;
+}
+
+int vtkIsoSightSpectrum::RequestData(vtkInformation * /*request*/, vtkInformationVector **inputs,
+                                     vtkInformationVector *outputs) {
+  if (const char *fault = this->FindFault()) {
+    vtkErrorMacro(<< fault);
+    return 1;
+  }
+  vtkInformation *request = inputs[0]->GetInformationObject(0);
+  const Ranks ranks(request->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()) > 1);
+  isosight::StoreAccess access;
+  isosight::Volumes volumes;
+  isosight::Findings found;
+  const iso_status opened = isosight::Attempt([&] {
+    volumes = isosight::FindVolumes(isosight::InputOf(this),
+                                    isosight::ChoiceOf(this, this->Component), &access);
+    isosight::BuildIndices(volumes, [this](double) { return !this->CheckAbort(); });
+    found = isosight::Examine(volumes);
+  });
+  found.Range = {ranks.Reduce(found.Range[0], vtkCommunicator::MIN_OP),
+                 ranks.Reduce(found.Range[1], vtkCommunicator::MAX_OP)};
+  found.HasVolume = ranks.OnAny(found.HasVolume);
+  const bool whole =
+      !ranks.OnAny(std::any_of(volumes.Usable.begin(), volumes.Usable.end(), HasFractions));
+
+  std::vector<double> isovalues;
+  Rows own;
+  Rows all;
+  const iso_progress progress = {[](void *context, double fraction) {
+                                   auto *self = static_cast<vtkIsoSightSpectrum *>(context);
+                                   self->UpdateProgress(fraction);
+                                   return !self->CheckAbort();
+                                 },
+                                 this};
+  iso_status status = opened != ISO_OK ? opened : isosight::Attempt([&] {
+    if (this->UseCustomRange)
+      isovalues = Spread(this->CustomRange[0], this->CustomRange[1], this->NumberOfIsovalues);
+    else if (found.Range[0] < found.Range[1])
+      isovalues = SpreadWithin(found.Range[0], found.Range[1], this->NumberOfIsovalues, whole);
+    all = own = Rows(isovalues.size());
+    for (size_t i = 0; !own.empty() && i < volumes.Usable.size(); ++i)
+      isosight::Check(iso_add_spectrum(&volumes.Usable[i].Get(), volumes.Usable[i].GetIndex(),
+                                       isovalues.data(), static_cast<int32_t>(own.size()),
+                                       &progress, own.data()));
+  });
+  if (!ranks.OnAny(status != ISO_OK)) {
+    ranks.AddUp(own, all);
+    if (request->Get(Pipeline::UPDATE_PIECE_NUMBER()) <= 0)
+      status = isosight::Attempt([&] { FillTable(isovalues, all, vtkTable::GetData(outputs)); });
+  }
+  if (status != ISO_ABORTED)
+    isosight::Complaints().Report(this, status == ISO_OK
+                                            ? isosight::Diagnose(found, {})
+                                            : isosight::Diagnose(status, access.Explain(status)));
+  return 1;
+}
