@@ -14,6 +14,7 @@ vtk_module_add_module(IsoSight::Representations
     vtkSMIsoSightWriterProxy
   SOURCES
     ChosenArray.cxx
+    GLOcclusion.cxx
     Pacing.cxx
     PatchBuffers.cxx
     PickMesh.cxx

@@ -1,8 +1,10 @@
 #include "PatchBuffers.h"
+#include "Handle.h"
 
 #include <algorithm>
 #include <cstring>
 #include <new>
+#include <numeric>
 #include <tuple>
 #include <utility>
 
@@ -33,6 +35,20 @@ void WriteRange(GLuint buffer, size_t start, size_t size, bool wholly, const Wri
   glUnmapBuffer(GL_COPY_WRITE_BUFFER);
 }
 
+void Allocate(GLuint &buffer, size_t size) {
+  if (!buffer)
+    glGenBuffers(1, &buffer);
+  glBindBuffer(GL_COPY_WRITE_BUFFER, buffer);
+  glBufferData(GL_COPY_WRITE_BUFFER, static_cast<GLsizeiptr>(size), nullptr, GL_DYNAMIC_DRAW);
+  if (glGetError() == GL_OUT_OF_MEMORY)
+    throw std::bad_alloc();
+}
+
+bool IsSameCamera(const iso_camera &a, const iso_camera &b) {
+  return a.width == b.width && a.height == b.height &&
+         std::equal(a.world_to_clip, a.world_to_clip + 16, b.world_to_clip);
+}
+
 char *Append(char *to, const void *from, size_t size) {
   return static_cast<char *>(std::memcpy(to, from, size)) + size;
 }
@@ -59,6 +75,7 @@ void PatchBuffers::Forget() {
   this->Places.clear();
   this->OpenPage = this->UploadedVertices = 0;
   this->Revision = 0;
+  this->SiftedFor.reset();
 }
 
 void PatchBuffers::Release() {
@@ -66,20 +83,17 @@ void PatchBuffers::Release() {
     glDeleteBuffers(1, &page.Vertices);
     glDeleteBuffers(1, &page.Indices);
   }
+  glDeleteBuffers(1, &this->SiftedIndices);
+  this->SiftedIndices = 0;
+  this->SiftedRoom = 0;
   this->Pages.clear();
   this->Forget();
 }
 
 void PatchBuffers::AddPage() {
   Page &page = this->Pages.emplace_back();
-  for (const auto &[buffer, size] : {std::pair{&page.Vertices, PageBytes},
-                                     std::pair{&page.Indices, PageIndices * sizeof(uint16_t)}}) {
-    glGenBuffers(1, buffer);
-    glBindBuffer(GL_COPY_WRITE_BUFFER, *buffer);
-    glBufferData(GL_COPY_WRITE_BUFFER, static_cast<GLsizeiptr>(size), nullptr, GL_DYNAMIC_DRAW);
-    if (glGetError() == GL_OUT_OF_MEMORY)
-      throw std::bad_alloc();
-  }
+  Allocate(page.Vertices, PageBytes);
+  Allocate(page.Indices, PageIndices * sizeof(uint16_t));
 }
 
 void PatchBuffers::WriteVertices(const Page &page, const iso_patch *const *patches, size_t count,
@@ -181,6 +195,7 @@ void PatchBuffers::Update(const iso_scene *scene, const Coloring &coloring, bool
   this->InMeshOrder = inMeshOrder;
   if (iso_scene_revision(scene) == this->Revision)
     return;
+  this->SiftedFor.reset();
 
   const size_t count = iso_scene_drawn_count(scene);
   std::vector<const iso_patch *> drawn(iso_scene_drawn(scene), iso_scene_drawn(scene) + count);
@@ -219,16 +234,61 @@ void PatchBuffers::Update(const iso_scene *scene, const Coloring &coloring, bool
   this->Revision = iso_scene_revision(scene);
 }
 
-void PatchBuffers::Draw(const AttributeLocations &locations) const {
+void PatchBuffers::Sift(const iso_scene *scene, iso_sieve *sieve, const iso_camera *camera) {
+  if (camera && this->SiftedFor && IsSameCamera(*camera, *this->SiftedFor))
+    return;
+  this->SiftedFor.reset();
+  // Without the sieve, the picture is the same.
+  if (!camera || iso_sieve_run(sieve, scene, camera) != ISO_OK)
+    return;
+
+  for (Page &page : this->Pages) {
+    page.SiftedCounts.clear();
+    page.SiftedOffsets.clear();
+  }
+  std::vector<uint32_t> bases(iso_scene_drawn_count(scene));
+  const Page *before = nullptr;
+  for (size_t i = 0; i < bases.size(); ++i) {
+    const Place &place = this->Places[iso_scene_drawn(scene)[i]->slot];
+    Page &page = this->Pages[place.Page];
+    const int64_t first = 3 * iso_sieve_kept_before(sieve, i);
+    bases[i] = place.FirstVertex;
+    if (std::exchange(before, &page) != &page) {
+      page.SiftedCounts.push_back(0);
+      page.SiftedOffsets.push_back(Offset(first * sizeof(uint32_t)));
+    }
+    page.SiftedCounts.back() +=
+        static_cast<GLsizei>(3 * iso_sieve_kept_before(sieve, i + 1) - first);
+  }
+  const size_t bytes = 3 * iso_sieve_kept_before(sieve, bases.size()) * sizeof(uint32_t);
+  if (bytes > this->SiftedRoom)
+    Allocate(this->SiftedIndices, this->SiftedRoom = bytes + bytes / 2);
+  if (bytes > 0)
+    WriteRange(this->SiftedIndices, 0, bytes, true, [&](void *to) {
+      iso_sieve_write(sieve, bases.data(), static_cast<uint32_t *>(to));
+    });
+  this->SiftedFor = *camera;
+}
+
+int64_t PatchBuffers::Draw(const AttributeLocations &locations) const {
+  int64_t indices = 0;
   for (const Page &page : this->Pages) {
-    if (page.DrawCounts.empty())
+    const std::vector<GLsizei> &counts = this->SiftedFor ? page.SiftedCounts : page.DrawCounts;
+    const int64_t inPage = std::accumulate(counts.begin(), counts.end(), int64_t{0});
+    indices += inPage;
+    if (inPage == 0)
       continue;
     glBindBuffer(GL_ARRAY_BUFFER, page.Vertices);
     Point(locations.Position, 3, GL_FLOAT, 0);
     Point(locations.Normal, 3, GL_FLOAT, NormalsStart);
     Point(locations.TextureCoordinates, 2, GL_FLOAT, ColorsStart);
     Point(locations.Color, 4, GL_UNSIGNED_BYTE, ColorsStart);
-    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, page.Indices);
+    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, this->SiftedFor ? this->SiftedIndices : page.Indices);
+    if (this->SiftedFor) {
+      for (size_t run = 0; run < counts.size(); ++run)
+        glDrawElements(GL_TRIANGLES, counts[run], GL_UNSIGNED_INT, page.SiftedOffsets[run]);
+      continue;
+    }
     // GLEW declares these arrays without const.
     glMultiDrawElementsBaseVertex(GL_TRIANGLES, const_cast<GLsizei *>(page.DrawCounts.data()),
                                   GL_UNSIGNED_SHORT, const_cast<void **>(page.DrawOffsets.data()),
@@ -237,6 +297,7 @@ void PatchBuffers::Draw(const AttributeLocations &locations) const {
   }
   glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, 0);
   glBindBuffer(GL_ARRAY_BUFFER, 0);
+  return indices / 3;
 }
 
 } // namespace isosight

@@ -8,6 +8,8 @@
 #include <vtk_glew.h>
 
 #include <functional>
+#include <isosight/sieve.h>
+#include <optional>
 #include <vector>
 
 namespace isosight {
@@ -34,7 +36,10 @@ public:
   // Throws std::bad_alloc when OpenGL has no more memory. The order shows in a translucent surface,
   // since depth peeling blends all but the first few layers as they come.
   void Update(const iso_scene *scene, const Coloring &coloring, bool inMeshOrder);
-  void Draw(const AttributeLocations &locations) const;
+  // After an update: until the next, draws only what the sieve keeps for that camera, if any.
+  void Sift(const iso_scene *scene, iso_sieve *sieve, const iso_camera *camera);
+  // Returns the number of triangles.
+  int64_t Draw(const AttributeLocations &locations) const;
   void Release();
 
 private:
@@ -46,6 +51,9 @@ private:
     std::vector<GLsizei> DrawCounts;
     std::vector<const void *> DrawOffsets;
     std::vector<GLint> DrawBases;
+    // Of the sifted indices: each run of patches that lie in this page.
+    std::vector<GLsizei> SiftedCounts;
+    std::vector<const void *> SiftedOffsets;
   };
 
   struct Place {
@@ -71,6 +79,10 @@ private:
   uint64_t Revision = 0;
   uint64_t ColorVersion = 0;
   bool InMeshOrder = false;
+
+  GLuint SiftedIndices = 0;
+  size_t SiftedRoom = 0;
+  std::optional<iso_camera> SiftedFor;
 };
 
 } // namespace isosight

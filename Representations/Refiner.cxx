@@ -49,6 +49,7 @@ void Refiner::ReleaseInput() {
 // An engine that is merely emptied keeps its memory for the next surface.
 void Refiner::DropEngine() {
   this->Engine.reset();
+  this->Occlusion.reset();
   this->ColoredBy.reset();
 }
 
@@ -139,6 +140,16 @@ void Refiner::SetParts(const ArrayChoice &colorBy) {
   this->HasUnsent = false;
 }
 
+void Refiner::ChooseOcclusion(bool openGL) {
+  if (openGL && !this->Occlusion && !this->LacksOpenGL)
+    this->Occlusion = GLOcclusion::Create();
+  this->LacksOpenGL = openGL && !this->Occlusion;
+  Check(iso_engine_set_occlusion(
+      this->Engine.get(), openGL && this->Occlusion ? &this->Occlusion->GetCalls() : nullptr));
+  if (!openGL)
+    this->Occlusion.reset();
+}
+
 void Refiner::Instruct(const StepRequest &request, const Settings &settings) {
   if (!this->Engine)
     this->Engine = Create<iso_engine>(iso_engine_create);
@@ -159,7 +170,9 @@ void Refiner::Instruct(const StepRequest &request, const Settings &settings) {
   const bool blind = settings.Detail.kind == ISO_DETAIL_PIXEL && !request.From.HasCamera;
   const iso_detail detail = blind ? iso_detail{} : settings.Detail;
   Check(iso_engine_set_isovalues(engine, settings.Isovalues.data(), settings.Isovalues.size()));
-  Check(iso_engine_set_method(engine, request.From.Cull ? ISO_VISIBILITY_MAPS : ISO_WHOLE_SURFACE));
+  Check(iso_engine_set_method(engine, request.From.Cull ? settings.Method : ISO_WHOLE_SURFACE));
+  Check(iso_engine_set_propagation(engine, settings.Propagation));
+  this->ChooseOcclusion(settings.AsksOpenGL);
   Check(iso_engine_set_detail(engine, &detail));
   Check(iso_engine_set_planes(engine, settings.Planes.data(), settings.Planes.size()));
   if (request.From.HasCamera)
@@ -185,6 +198,9 @@ void Refiner::Count(Counts &counts) const {
   counts.Queries = stats.queries;
   counts.QueriesSaved = stats.queries_saved;
   counts.Rounds = stats.rounds;
+  counts.Rays = iso_engine_rays_cast(this->Engine.get());
+  counts.UsesOpenGL = this->Occlusion != nullptr;
+  counts.LacksOpenGL = this->LacksOpenGL;
   counts.Revision = iso_scene_revision(this->GetScene());
   counts.Level = stats.level;
   counts.Progress = stats.progress;
@@ -241,6 +257,7 @@ bool Refiner::Refine(const StepRequest &request, iso_engine *engine) const {
         budget.preview_bricks, std::llround(PreviewShare * triangles / TrianglesPerBrick) + 1);
   }
   bool settled = true;
+  const GLOcclusion::Turn turn(this->Occlusion.get());
   Check(iso_team_step(&team, engine, budget, pace, &settled));
   return settled;
 }

@@ -2,6 +2,7 @@
 #ifndef IsoSight_Refiner_h
 #define IsoSight_Refiner_h
 
+#include "GLOcclusion.h"
 #include "Handle.h"
 #include "Settings.h"
 #include "Step.h"
@@ -40,6 +41,7 @@ private:
   void DropEngine();
   void SetParts(const ArrayChoice &colorBy);
   void Instruct(const StepRequest &request, const Settings &settings);
+  void ChooseOcclusion(bool openGL);
   bool Refine(const StepRequest &request, iso_engine *engine) const;
   void Count(Counts &counts) const;
   void CountReads(Counts &counts) const;
@@ -58,6 +60,8 @@ private:
   iso_status InputFailure = ISO_OK;
   Handle<iso_engine> Engine;
   Handle<iso_sender> Sender;
+  std::unique_ptr<GLOcclusion> Occlusion;
+  bool LacksOpenGL = false;
   int64_t BytesSent = 0;
   bool HasUnsent = false;
   double BytesPerTriangle = 2;

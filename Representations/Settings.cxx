@@ -118,7 +118,8 @@ bool Settings::HasSameSurface(const Settings &other) const {
 
 bool Settings::operator==(const Settings &other) const {
   return this->HasSameSurface(other) && this->ColorBy == other.ColorBy &&
-         this->Transfer == other.Transfer;
+         this->Transfer == other.Transfer && this->Method == other.Method &&
+         this->AsksOpenGL == other.AsksOpenGL;
 }
 
 std::string Properties::Accept(const Properties &given) {
@@ -129,6 +130,17 @@ std::string Properties::Accept(const Properties &given) {
     else if (fault.empty())
       fault = otherwise;
   };
+  take(&Properties::Method, given.Method >= 0 && given.Method <= ISO_RAY_PROPAGATION,
+       "IsoMethod is not one of its choices");
+  take(&Properties::Occlusion, given.Occlusion == 0 || given.Occlusion == 1,
+       "IsoOcclusion is not one of its choices");
+  take(&Properties::RayOrder, given.RayOrder >= 0 && given.RayOrder <= ISO_DYNAMIC_GRID,
+       "IsoRayOrder is not one of its choices");
+  take(&Properties::StopRule, given.StopRule >= 0 && given.StopRule <= ISO_CUT_OFF_ANGLE,
+       "IsoStopRule is not one of its choices");
+  take(&Properties::MaximumCount, given.MaximumCount >= 1, "IsoMaximumCount is less than 1");
+  take(&Properties::CutOffAngle, IsSize(given.CutOffAngle),
+       "IsoCutOffAngle is negative, NaN or infinite");
   take(&Properties::Detail, given.Detail >= 0 && given.Detail <= ISO_DETAIL_ERROR_BOUND,
        "IsoDetail is not one of its choices");
   take(&Properties::PixelError, IsSize(given.PixelError),
@@ -149,6 +161,7 @@ std::string Properties::Accept(const Properties &given) {
   take(&Properties::MemoryLimit, given.MemoryLimit >= 0, "IsoMemoryLimit is negative or NaN");
   take(&Properties::GatheredReads, given.GatheredReads >= 1, "IsoGatheredReads is less than 1");
   this->ImplicitOccluders = given.ImplicitOccluders;
+  this->SeedRays = given.SeedRays;
   this->Clip = given.Clip;
   return fault;
 }
@@ -173,6 +186,11 @@ void Properties::ApplyTo(Settings &settings, vtkMatrix4x4 *dataToWorld) const {
     placement.MovePoint(plane.origin);
     placement.MoveNormal(plane.normal);
   }
+  settings.Method = static_cast<iso_method>(this->Method);
+  settings.AsksOpenGL = this->Occlusion == 1 && this->Method == ISO_VISIBILITY_MAPS;
+  settings.Propagation = {static_cast<iso_ray_order>(this->RayOrder),
+                          static_cast<iso_stop_rule>(this->StopRule), this->MaximumCount,
+                          this->CutOffAngle, this->SeedRays};
   settings.Reading = {this->GatheredReads, this->ImplicitOccluders};
   settings.Transfer = static_cast<iso_transfer>(this->Transfer);
   settings.MemoryLimit = static_cast<size_t>(std::min(this->MemoryLimit, 0x1p40) * 0x1p20);

@@ -4,6 +4,7 @@
 
 #include "Volume.h"
 
+#include <isosight/rays.h>
 #include <isosight/wire.h>
 
 class vtkMatrix4x4;
@@ -19,6 +20,9 @@ struct Settings {
   iso_transfer Transfer = ISO_TRANSFER_WEIGHTS;
   size_t MemoryLimit = 0;
   iso_reading Reading{ISO_USUALLY_GATHERED, true};
+  iso_method Method = ISO_VISIBILITY_MAPS; // where culling is possible
+  bool AsksOpenGL = false;
+  iso_propagation Propagation = iso_usual_propagation();
 
   bool HasSameSurface(const Settings &other) const;
   bool operator==(const Settings &other) const;
@@ -26,6 +30,13 @@ struct Settings {
 
 // In world coordinates.
 struct Properties {
+  int Method = ISO_VISIBILITY_MAPS;
+  int Occlusion = 0;
+  bool SeedRays = iso_usual_propagation().seeds_maps;
+  int RayOrder = iso_usual_propagation().order;
+  int StopRule = iso_usual_propagation().stop;
+  int MaximumCount = iso_usual_propagation().most_bricks;
+  double CutOffAngle = iso_usual_propagation().cut_off_degrees;
   int Detail = ISO_DETAIL_FULL;
   double PixelError = 1;
   std::array<double, 3> FocusPoint{};

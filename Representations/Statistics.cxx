@@ -15,6 +15,9 @@ std::string StatisticsAsJson(const Statistics &statistics) {
   json["triangles"] = Json::Int64{counts.Triangles};
   json["triangles_extracted"] = Json::Int64{counts.TrianglesExtracted};
   json["triangles_slid"] = Json::Int64{counts.TrianglesSlid};
+  json["triangles_rendered"] = Json::Int64{counts.TrianglesRendered};
+  json["rays"] = Json::Int64{counts.Rays};
+  json["occlusion"] = counts.UsesOpenGL ? "OpenGL" : "Software";
   json["visibility_queries"] = Json::Int64{counts.Queries};
   json["queries_saved"] = Json::Int64{counts.QueriesSaved};
   json["rounds"] = Json::Int64{counts.Rounds};

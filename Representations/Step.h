@@ -50,6 +50,8 @@ struct Counts {
   int64_t Triangles = 0;
   int64_t TrianglesExtracted = 0;
   int64_t TrianglesSlid = 0;
+  int64_t TrianglesRendered = 0; // by the process that asks, which fills it in
+  int64_t Rays = 0;
   int64_t Queries = 0;
   int64_t QueriesSaved = 0;
   int64_t BytesSent = 0;
@@ -67,6 +69,8 @@ struct Counts {
   bool Settled = true; // another step with the same budget would do nothing
   bool Converged = true;
   bool ShortOfMemory = false;
+  bool UsesOpenGL = false;
+  bool LacksOpenGL = false;
   PickedIds Ids;
   iso_status Failure = ISO_OK;
 
@@ -84,6 +88,7 @@ struct Counts {
     this->TrianglesExtracted += other.TrianglesExtracted;
     this->TrianglesSlid += other.TrianglesSlid;
     this->Queries += other.Queries;
+    this->Rays += other.Rays;
     this->QueriesSaved += other.QueriesSaved;
     this->BytesSent += other.BytesSent;
     this->BytesRead += other.BytesRead;
@@ -99,6 +104,8 @@ struct Counts {
     this->Seconds = std::max(this->Seconds, other.Seconds);
     this->Settled = this->Settled && other.Settled;
     this->ShortOfMemory = this->ShortOfMemory || other.ShortOfMemory;
+    this->UsesOpenGL = this->UsesOpenGL || other.UsesOpenGL;
+    this->LacksOpenGL = this->LacksOpenGL || other.LacksOpenGL;
     this->Progress = std::min(this->Progress, other.Progress);
     this->Converged = this->Converged && other.Converged;
     this->Failure = this->Failure == ISO_OK ? other.Failure : this->Failure;

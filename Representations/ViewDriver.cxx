@@ -263,7 +263,7 @@ void ViewDriver::OnRenderEnd() {
   if (!this->IsShown())
     return;
   Counts &counts = this->Latest.Totals;
-  this->GetRepresentation()->AddDrawingFailureTo(counts);
+  this->GetRepresentation()->CountDrawing(counts);
   this->Latest.Complaint = this->GetComplaint();
   // A number that is half typed must not bring up the window of messages, and a shortage that
   // comes back with each turn of the camera is told once.
@@ -271,6 +271,12 @@ void ViewDriver::OnRenderEnd() {
       !(counts.ShortOfMemory && this->Latest.Complaint.Text.empty()) &&
       (counts.Settled || !this->Latest.Complaint.Text.empty()))
     this->Told.Report(this->Proxy, this->Latest.Complaint);
+  if (counts.LacksOpenGL && !std::exchange(this->ToldOfOpenGL, true))
+    Complaints().Report(
+        this->Proxy,
+        {"The process with the data has no OpenGL context, so IsoOcclusion uses Software.",
+         "OpenGL"});
+
   this->Drawn = this->Latest;
   this->Drawn.Totals.Converged = (this->IsCapturing() || !this->HasChanged()) && counts.Converged;
   if (this->IsMoving())

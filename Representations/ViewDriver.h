@@ -88,6 +88,7 @@ private:
   bool ClientHasPatches = false;
   Diagnosis OfData;
   Complaints Told;
+  bool ToldOfOpenGL = false;
 
   Link ToServer;
   Draft WhileMoving;

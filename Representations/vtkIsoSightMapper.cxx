@@ -17,10 +17,30 @@
 #include <vtkUnsignedCharArray.h>
 
 #include <cstring>
+#include <string_view>
+#include <vtkOpenGLCamera.h>
 
 namespace {
+
 constexpr const char *ValuesName = "Values";
+// With fewer triangles, the sieve's own samples cost more than it can save.
+constexpr int64_t MostPixelsForTriangle = 16;
+
+GLint IntegerOf(GLenum name) {
+  GLint value = 0;
+  glGetIntegerv(name, &value);
+  return value;
 }
+
+bool RendersInSoftware() {
+  const auto *text = reinterpret_cast<const char *>(glGetString(GL_RENDERER));
+  const std::string_view name = text ? text : "";
+  return name.find("llvmpipe") != std::string_view::npos ||
+         name.find("softpipe") != std::string_view::npos ||
+         name.find("SWR") != std::string_view::npos;
+}
+
+} // namespace
 
 vtkStandardNewMacro(vtkIsoSightMapper);
 
@@ -153,6 +173,34 @@ void vtkIsoSightMapper::RenderPieceDraw(vtkRenderer *renderer, vtkActor *actor) 
     this->Buffers[i].Release();
 }
 
+// From what the shaders and OpenGL have now, whichever eye, tile or pass this is.
+std::optional<iso_camera> vtkIsoSightMapper::CameraForSieve(vtkRenderer *renderer,
+                                                            vtkActor *actor) {
+  auto *eye = vtkOpenGLCamera::SafeDownCast(renderer->GetActiveCamera());
+  const bool wanted =
+      this->SieveUse == SIEVE_ON || (this->SieveUse == SIEVE_AUTOMATIC && RendersInSoftware());
+  if (!wanted || !eye || actor->IsRenderingTranslucentPolygonalGeometry() ||
+      renderer->GetUseShadows() || this->GetNumberOfClippingPlanes() > 0 ||
+      IntegerOf(GL_SAMPLE_BUFFERS) > 0 || IntegerOf(GL_SUBPIXEL_BITS) < 8)
+    return {};
+  if (!this->Sieve)
+    this->Sieve = isosight::Create<iso_sieve>(iso_sieve_create);
+
+  std::array<GLint, 4> viewport{};
+  glGetIntegerv(GL_VIEWPORT, viewport.data());
+  vtkMatrix4x4 *toView = nullptr;
+  vtkMatrix3x3 *ofNormals = nullptr;
+  vtkMatrix4x4 *projection = nullptr;
+  vtkMatrix4x4 *transposed = nullptr;
+  eye->GetKeyMatrices(renderer, toView, ofNormals, projection, transposed);
+  std::array<double, 16> worldToClip{};
+  vtkMatrix4x4::Transpose(transposed->GetData(), worldToClip.data());
+  iso_camera camera{{}, viewport[2], viewport[3]};
+  vtkMatrix4x4::Multiply4x4(worldToClip.data(), actor->GetMatrix()->GetData(),
+                            camera.world_to_clip);
+  return camera;
+}
+
 void vtkIsoSightMapper::DrawScenes(vtkRenderer *renderer, vtkActor *actor) {
   this->Context = vtkOpenGLRenderWindow::SafeDownCast(renderer->GetRenderWindow());
   this->DrawingVertices = this->DrawingSelection = false;
@@ -173,6 +221,8 @@ void vtkIsoSightMapper::DrawScenes(vtkRenderer *renderer, vtkActor *actor) {
   for (size_t i = this->Scenes.size(); i < this->Buffers.size(); ++i)
     this->Buffers[i].Release();
   this->Buffers.resize(this->Scenes.size());
+  const std::optional<iso_camera> camera = this->CameraForSieve(renderer, actor);
+  this->TrianglesRendered = 0;
   for (size_t i = 0; i < this->Scenes.size(); ++i) {
     const iso_scene_format &format = *iso_scene_get_format(this->Scenes[i]);
     coloring.Compute = [&](const iso_patch *const *patches, size_t count) {
@@ -180,11 +230,16 @@ void vtkIsoSightMapper::DrawScenes(vtkRenderer *renderer, vtkActor *actor) {
     };
     this->Buffers[i].Update(this->Scenes[i], coloring,
                             actor->IsRenderingTranslucentPolygonalGeometry());
+    const bool sifts =
+        camera && (this->SieveUse == SIEVE_ON ||
+                   iso_scene_drawn_triangles(this->Scenes[i]) * MostPixelsForTriangle >
+                       int64_t{camera->width} * camera->height);
+    this->Buffers[i].Sift(this->Scenes[i], this->Sieve.get(), sifts ? &*camera : nullptr);
     this->VBOShiftScale->Identity();
     for (int axis = 0; axis < 3; ++axis)
       this->VBOShiftScale->SetElement(3, axis, format.shift[axis]);
     this->SetCameraShaderParameters(triangles, renderer, actor);
-    this->Buffers[i].Draw(locations);
+    this->TrianglesRendered += this->Buffers[i].Draw(locations);
   }
 }
 
@@ -221,6 +276,7 @@ void vtkIsoSightMapper::ReleaseGraphicsResources(vtkWindow *window) {
     context->PopContext();
   }
   this->Buffers.clear();
+  this->Sieve.reset();
   this->Picker->ReleaseGraphicsResources(window);
   this->Superclass::ReleaseGraphicsResources(window);
 }

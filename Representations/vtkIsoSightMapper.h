@@ -10,6 +10,7 @@
 #define vtkIsoSightMapper_h
 
 #include "Diagnosis.h"
+#include "Handle.h"
 #include "PatchBuffers.h"
 #include "vtkIsoSightPickMapper.h"
 
@@ -39,6 +40,11 @@ public:
   void SetMayBeCoarse(bool coarse) { this->MayBeCoarse = coarse; }
   void SetPickedIds(const isosight::PickedIds &ids) { this->Ids = ids; }
 
+  /** It must be off wherever a hidden triangle can matter. Automatic is on in software. */
+  enum Sieves { SIEVE_AUTOMATIC, SIEVE_ON, SIEVE_OFF };
+  void SetSieve(int use) { this->SieveUse = use; }
+  int64_t GetTrianglesRendered() const { return this->TrianglesRendered; }
+
   /** Why the last frame could not be drawn, once. */
   iso_status TakeFailure() { return std::exchange(this->Failure, ISO_OK); }
 
@@ -63,6 +69,7 @@ protected:
 private:
   void UpdateStandIn();
   void NoteFailure(iso_status status);
+  std::optional<iso_camera> CameraForSieve(vtkRenderer *renderer, vtkActor *actor);
   void DrawScenes(vtkRenderer *renderer, vtkActor *actor);
   void RenderForPicking(vtkRenderer *renderer, vtkActor *actor);
   const void *MapColors(const iso_scene_format &format, const iso_patch *const *patches,
@@ -72,6 +79,9 @@ private:
   int FirstRank = 0;
   vtkWeakPointer<vtkOpenGLRenderWindow> Context;
   std::vector<isosight::PatchBuffers> Buffers;
+  isosight::Handle<iso_sieve> Sieve;
+  int SieveUse = SIEVE_OFF;
+  int64_t TrianglesRendered = 0;
   std::array<double, 6> FixedBounds = {1, -1, 1, -1, 1, -1};
   bool ColorsByNormals = false;
   std::tuple<int, int> StandInFormat = {-1, 0}; // the type and components of its values

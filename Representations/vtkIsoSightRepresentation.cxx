@@ -27,6 +27,7 @@ struct vtkIsoSightRepresentation::Internals {
   isosight::Properties Given;
   isosight::Properties Accepted;
   std::string Refusal;
+  int Sieve = vtkIsoSightMapper::SIEVE_AUTOMATIC;
   isosight::Settings Settings;
   isosight::Settings OfWholeMesh;
   isosight::Refiner Refiner;
@@ -87,6 +88,38 @@ void vtkIsoSightRepresentation::SetIsoValue(int index, double value) {
 
 const std::vector<double> &vtkIsoSightRepresentation::GetIsoValues() const {
   return this->State->Isovalues;
+}
+
+void vtkIsoSightRepresentation::SetIsoMethod(int method) {
+  this->State->Given.Method = method;
+}
+
+void vtkIsoSightRepresentation::SetIsoOcclusion(int occlusion) {
+  this->State->Given.Occlusion = occlusion;
+}
+
+void vtkIsoSightRepresentation::SetIsoSeedRays(int use) {
+  this->State->Given.SeedRays = use != 0;
+}
+
+void vtkIsoSightRepresentation::SetIsoRayOrder(int order) {
+  this->State->Given.RayOrder = order;
+}
+
+void vtkIsoSightRepresentation::SetIsoStopRule(int rule) {
+  this->State->Given.StopRule = rule;
+}
+
+void vtkIsoSightRepresentation::SetIsoMaximumCount(int bricks) {
+  this->State->Given.MaximumCount = bricks;
+}
+
+void vtkIsoSightRepresentation::SetIsoCutOffAngle(double degrees) {
+  this->State->Given.CutOffAngle = degrees;
+}
+
+void vtkIsoSightRepresentation::SetIsoSieve(int use) {
+  this->State->Sieve = use;
 }
 
 void vtkIsoSightRepresentation::SetIsoDetail(int detail) {
@@ -212,7 +245,7 @@ bool vtkIsoSightRepresentation::NeedsWholeMesh() {
 
 bool vtkIsoSightRepresentation::CanCull() {
   const bool seeThrough = this->NeedsOrderedCompositing() || this->Property->GetOpacity() < 1;
-  return this->IsoMethod != WHOLE_SURFACE && this->IsoStyle == SURFACE &&
+  return this->State->Given.Method != WHOLE_SURFACE && this->IsoStyle == SURFACE &&
          this->BackfaceRepresentation == FOLLOW_FRONTFACE && !seeThrough &&
          !this->UseShaderReplacements && !this->DrawsWholeMesh;
 }
@@ -269,6 +302,8 @@ int vtkIsoSightRepresentation::ProcessViewRequest(vtkInformationRequestKey *requ
     this->Actor->SetEnableLOD(0);
     this->TakeDeliveredBounds(inInfo);
     this->State->PatchMapper->CopyColoring(this->Mapper);
+    this->State->PatchMapper->SetSieve(this->CanCull() ? this->State->Sieve
+                                                       : vtkIsoSightMapper::SIEVE_OFF);
   }
   return 1;
 }
@@ -360,7 +395,8 @@ void vtkIsoSightRepresentation::CountReceived(isosight::Counts &counts) const {
   }
 }
 
-void vtkIsoSightRepresentation::AddDrawingFailureTo(isosight::Counts &counts) {
+void vtkIsoSightRepresentation::CountDrawing(isosight::Counts &counts) {
+  counts.TrianglesRendered = this->State->PatchMapper->GetTrianglesRendered();
   counts.Fail(this->State->PatchMapper->TakeFailure());
 }
 

@@ -33,14 +33,21 @@ public:
   vtkIsoSightRepresentation(const vtkIsoSightRepresentation &) = delete;
   void operator=(const vtkIsoSightRepresentation &) = delete;
 
-  enum Methods { VISIBILITY_MAPS = 0, WHOLE_SURFACE = 1 };
+  enum Methods { VISIBILITY_MAPS = 0, WHOLE_SURFACE = 1, RAY_PROPAGATION = 2 };
 
   /** The display properties of the same names. */
   void SetIsoArray(int index, int port, int connection, int association, const char *name);
   void SetIsoComponent(int component);
   void SetNumberOfIsoValues(int count);
   void SetIsoValue(int index, double value);
-  vtkSetMacro(IsoMethod, int);
+  void SetIsoMethod(int method);
+  void SetIsoOcclusion(int occlusion);
+  void SetIsoSeedRays(int use);
+  void SetIsoRayOrder(int order);
+  void SetIsoStopRule(int rule);
+  void SetIsoMaximumCount(int bricks);
+  void SetIsoCutOffAngle(double degrees);
+  void SetIsoSieve(int use);
   vtkSetMacro(IsoStyle, int);
   void SetIsoDetail(int detail);
   void SetIsoPixelError(double pixels);
@@ -86,7 +93,7 @@ public:
   const std::string &GetRefusal() const;
   const std::vector<double> &GetIsoValues() const;
   void CountReceived(isosight::Counts &counts) const;
-  void AddDrawingFailureTo(isosight::Counts &counts);
+  void CountDrawing(isosight::Counts &counts);
   void SetStatusText(const std::string &text);
 #endif
 
@@ -112,7 +119,6 @@ private:
   void ChooseScenes(const isosight::Counts &counts);
 #endif
 
-  int IsoMethod = VISIBILITY_MAPS;
   int IsoStyle = SURFACE;
   bool ForceWholeMesh = false;
   bool DrawsWholeMesh = false;

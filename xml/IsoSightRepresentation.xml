@@ -66,11 +66,111 @@
                          default_values="0">
         <EnumerationDomain name="enum">
           <Entry text="Visibility Maps" value="0" />
+          <Entry text="Ray Propagation" value="2" />
           <Entry text="Whole Surface" value="1" />
         </EnumerationDomain>
         <Documentation>
-          Visibility Maps extracts and draws what the camera can see. Whole Surface extracts all
-          of it once. Both give the same picture.
+          Visibility Maps and Ray Propagation extract what the camera can see, the one front to
+          back and the other outward from rays. Whole Surface extracts all of it once. All give
+          the same picture.
+        </Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="IsoOcclusion" command="SetIsoOcclusion"
+                         number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry text="Software" value="0" />
+          <Entry text="OpenGL" value="1" />
+        </EnumerationDomain>
+        <Documentation>
+          Where Visibility Maps keeps its depths. OpenGL asks the graphics hardware of the machine
+          with the data; with none there, it says so and uses Software.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="IsoMethod" value="0" />
+        </Hints>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="IsoSeedRays" command="SetIsoSeedRays"
+                         number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Begins a new surface with a few rays, whose patches are the first occluders.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="IsoMethod" value="0" />
+        </Hints>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="IsoRayOrder" command="SetIsoRayOrder"
+                         number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry text="Refining Grids" value="0" />
+          <Entry text="Read-Back" value="1" />
+          <Entry text="Dynamic Grid" value="2" />
+        </EnumerationDomain>
+        <Documentation>
+          Rays go in ever finer grids. Read-Back takes each grid's empty pixels first. Dynamic Grid
+          begins with one that suits the size of the first group.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="IsoMethod" value="2" />
+        </Hints>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="IsoStopRule" command="SetIsoStopRule"
+                         number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry text="Maximum Count" value="0" />
+          <Entry text="Cut-Off Angle" value="1" />
+        </EnumerationDomain>
+        <Documentation>
+          What ends the propagation from a ray's hit. Cut-Off Angle also stops where the surface
+          folds back.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="IsoMethod" value="2" />
+        </Hints>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="IsoMaximumCount" command="SetIsoMaximumCount"
+                         number_of_elements="1" default_values="256">
+        <IntRangeDomain name="range" min="1" />
+        <Documentation>
+          With that rule, the most bricks that one hit spreads to.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="IsoMethod" value="2" />
+        </Hints>
+      </IntVectorProperty>
+
+      <DoubleVectorProperty name="IsoCutOffAngle" command="SetIsoCutOffAngle"
+                            number_of_elements="1" default_values="4">
+        <DoubleRangeDomain name="range" min="0" />
+        <Documentation>
+          With that rule, how many degrees from its ray a hit spreads.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="IsoMethod" value="2" />
+        </Hints>
+      </DoubleVectorProperty>
+
+      <IntVectorProperty name="IsoSieve" command="SetIsoSieve"
+                         number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry text="Automatic" value="0" />
+          <Entry text="On" value="1" />
+          <Entry text="Off" value="2" />
+        </EnumerationDomain>
+        <Documentation>
+          Hands OpenGL only the triangles that may own a pixel. That pays with a software renderer,
+          which is when Automatic does it.
         </Documentation>
       </IntVectorProperty>
 

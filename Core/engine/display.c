@@ -73,12 +73,6 @@ static bool touches_other_cut(const mixture *of, iso_node node) {
   return false;
 }
 
-static bool is_hidden(const iso_engine *engine, const iso_walk *walk, iso_node node) {
-  const iso_box box = iso_scope_box(&walk->scope, node);
-  return walk->culling &&
-         iso_depth_query(&engine->depth, &walk->projection, &box).exposure == ISO_COVERED;
-}
-
 static bool add_brick(iso_engine *engine, const mixture *of, iso_node brick) {
   const iso_scope *scope = &of->walk->scope;
   for (uint32_t i = 0; i < scope->isovalue_count; ++i)
@@ -94,7 +88,8 @@ static bool add_seams(iso_engine *engine, const mixture *of, iso_node node) {
   if (!iso_scope_has(scope, node) || !touches_other_cut(of, node))
     return true;
   if (iso_cut_ends_at(mixed_cut(of, node), scope->index, node))
-    return !is_on_seam(engine, of, node) || is_hidden(engine, of->walk, node) ||
+    return !is_on_seam(engine, of, node) ||
+           iso_is_covered(engine, (iso_part_node){node, of->walk->part_number}) ||
            add_brick(engine, of, node);
   for (int octant = 0; octant < 8; ++octant) {
     iso_node child;
@@ -163,6 +158,8 @@ bool iso_display_update(iso_engine *engine) {
 }
 
 bool iso_display_complete(iso_engine *engine) {
+  if (engine->pass.asks_outside && engine->pass.phase != ISO_SETTLED && !iso_outside_review(engine))
+    return false;
   if (iso_is_culling(engine))
     iso_cache_forgo_covered(&engine->cache, &engine->depth);
   return show_chosen(engine);

@@ -25,6 +25,7 @@ iso_status iso_engine_create(iso_engine **engine) {
   (*engine)->memory_limit = SIZE_MAX;
   (*engine)->reading = (iso_reading){ISO_USUALLY_GATHERED, true};
   (*engine)->cache.planes = 1;
+  (*engine)->rays.asked = iso_usual_propagation();
   (*engine)->cache.scene.grid_of = grid_of;
   (*engine)->cache.scene.owner = *engine;
   (*engine)->maker.planes = &(*engine)->planes;
@@ -58,6 +59,8 @@ void iso_engine_destroy(iso_engine *engine) {
   iso_patch_maker_release(&engine->maker);
   iso_depth_release(&engine->depth);
   iso_batch_release(&engine->batch);
+  iso_rays_release(&engine->rays);
+  iso_outside_release(&engine->outside);
   iso_free(engine->implicit.sides.items);
   iso_free(engine->pass.listed.visible.items);
   iso_free(engine->pass.listed.possible.items);
@@ -91,6 +94,7 @@ static void restart_surface(iso_engine *engine) {
   outdate_patches(engine);
   engine->maker.triangles_extracted = engine->maker.triangles_slid = 0;
   engine->pass.listed.decided_by_maps = 0;
+  engine->rays.cast = 0;
   engine->stats = (iso_stats){0};
 }
 
@@ -201,11 +205,21 @@ iso_status iso_engine_set_camera(iso_engine *engine, const iso_camera *camera) {
 }
 
 iso_status iso_engine_set_method(iso_engine *engine, iso_method method) {
-  if (method != ISO_VISIBILITY_MAPS && method != ISO_WHOLE_SURFACE)
+  if ((unsigned)method > ISO_RAY_PROPAGATION)
     return ISO_BAD_ARGUMENT;
   if (method != engine->method)
     restart_view(engine);
   engine->method = method;
+  return ISO_OK;
+}
+
+iso_status iso_engine_set_occlusion(iso_engine *engine, const iso_occlusion *occlusion) {
+  if (occlusion && !(occlusion->begin && occlusion->draw && occlusion->ask && occlusion->collect))
+    return ISO_BAD_ARGUMENT;
+  const iso_occlusion calls = occlusion ? *occlusion : (iso_occlusion){0};
+  if (memcmp(&calls, &engine->outside.calls, sizeof calls) != 0)
+    restart_view(engine);
+  engine->outside.calls = calls;
   return ISO_OK;
 }
 

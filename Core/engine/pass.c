@@ -1,4 +1,5 @@
-/* One pass of PHASE: rounds of walking, extracting and querying, until nothing more is exposed. */
+/* One pass of PHASE: rounds of walking, extracting and querying, until nothing more is exposed.
+ * Rays may take the place of the walk and its queries. */
 #include "engine/state.h"
 
 #include "store/paging.h"
@@ -10,6 +11,7 @@ enum {
   NODES_IN_A_PIECE = 4096,
   PATCHES_FOR_A_THREAD = 512,
   QUERIES_FOR_A_THREAD = 4096,
+  OUTSIDE_QUERIES = 1024,
   COARSE_PATCH_COST = 8,
   PIECES_TO_READ_AHEAD = 32
 };
@@ -17,6 +19,26 @@ enum {
 iso_scope iso_scope_of_part(const iso_engine *engine, size_t part) {
   return iso_scope_of(&engine->parts[part].volume, engine->parts[part].index, iso_shift_of(engine),
                       engine->isovalues.items, engine->isovalues.count, &engine->planes);
+}
+
+iso_footprint iso_footprint_of_parts(const iso_engine *engine) {
+  iso_footprint all = {ISO_NO_PIXELS, 1, 1};
+  for (size_t i = 0; i < engine->part_count; ++i) {
+    const iso_walk *walk = &engine->walks[i];
+    const iso_box box = iso_scope_box(&walk->scope, iso_scope_root(&walk->scope));
+    const iso_footprint one = iso_box_footprint(&walk->projection, &box);
+    if (!iso_rect_is_empty(one.rect) && iso_scope_has(&walk->scope, iso_scope_root(&walk->scope)))
+      all =
+          (iso_footprint){iso_rect_union(all.rect, one.rect), ISO_MIN(all.nearest, one.nearest), 1};
+  }
+  return all;
+}
+
+bool iso_is_covered(const iso_engine *engine, iso_part_node node) {
+  const iso_walk *walk = &engine->walks[node.part];
+  const iso_box box = iso_scope_box(&walk->scope, node.node);
+  return walk->culling &&
+         iso_depth_query(&engine->depth, &walk->projection, &box).exposure == ISO_COVERED;
 }
 
 static int by_rank(const void *a, const void *b) {
@@ -70,7 +92,8 @@ static bool adopt(iso_engine *engine, const iso_patch *const *patches, size_t co
   for (size_t i = 0; i < count; ++i) {
     const iso_patch_key key = iso_cache_key_of(cache, patches[i]);
     if ((key.surface == cache->surface || engine->pass.slides) &&
-        iso_walk_adopt(&engine->walks[key.brick.part], key.brick.node) &&
+        (engine->pass.by_rays ? iso_live_take : iso_walk_adopt)(&engine->walks[key.brick.part],
+                                                                key.brick.node) &&
         !ISO_APPEND(engine->pass.listed.visible, key.brick))
       return false;
   }
@@ -131,6 +154,12 @@ iso_status iso_pass_begin(iso_engine *engine, iso_handover handover) {
   pass->turns = 1;
   forget_visible(pass);
   pass->bricks = 0;
+  pass->by_rays = engine->method == ISO_RAY_PROPAGATION;
+  pass->asks_outside = engine->method == ISO_VISIBILITY_MAPS && engine->outside.calls.begin;
+  if ((pass->by_rays && !iso_rays_begin(engine, false)) ||
+      (pass->asks_outside && !iso_outside_begin(engine)))
+    return ISO_OUT_OF_MEMORY;
+
   iso_cache *cache = &engine->cache;
   const iso_scene *scene = &cache->scene;
   if (handover == ISO_BY_REGION
@@ -138,11 +167,17 @@ iso_status iso_pass_begin(iso_engine *engine, iso_handover handover) {
           : camera && !(adopt(engine, scene->drawn.items, scene->drawn.count) &&
                         adopt(engine, cache->chosen.items, cache->chosen.count)))
     return ISO_OUT_OF_MEMORY;
-  const int64_t turns = handover == ISO_BY_REGION || pass->listed.visible.count > 0
-                            ? 1
-                            : iso_turns_for_reading(engine);
+  const bool from_nothing = handover != ISO_BY_REGION && pass->listed.visible.count == 0;
+  const int64_t turns = from_nothing && !pass->by_rays ? iso_turns_for_reading(engine) : 1;
   if ((turns > 1 && !iso_plan_turns(engine, turns)) || !draw_implicit_occluders(engine))
     return ISO_OUT_OF_MEMORY;
+  if (engine->method == ISO_VISIBILITY_MAPS && engine->rays.asked.seeds_maps && from_nothing &&
+      !engine->has_stored_parts && !pass->asks_outside) {
+    pass->by_rays = true;
+    if (!iso_rays_begin(engine, true))
+      return ISO_OUT_OF_MEMORY;
+  }
+
   iso_cache_choose_none(cache);
   /* They stay in the picture until this pass has looked at them. */
   const bool keeping = handover == ISO_AS_THEY_COME && iso_display_matches(engine);
@@ -185,6 +220,13 @@ static size_t bricks_in_a_piece(const iso_engine *engine) {
   return 1 + patches / ISO_MAX(engine->isovalues.count, 1);
 }
 
+static bool draw_occluders(iso_engine *engine) {
+  return engine->pass.asks_outside
+             ? iso_outside_draw(engine)
+             : iso_depth_draw(&engine->depth, engine->maker.occluders.items,
+                              engine->maker.occluders.count, engine->cache.scene.slots.count);
+}
+
 static bool choose_bricks(iso_engine *engine) {
   iso_pass *pass = &engine->pass;
   iso_patch_maker *maker = &engine->maker;
@@ -207,10 +249,10 @@ static bool choose_bricks(iso_engine *engine) {
     forget_visible(pass);
 
   iso_depth *depth = iso_is_culling(engine) ? &engine->depth : NULL;
-  if (!iso_patch_maker_run(maker, &engine->cache, depth) ||
-      (depth && !iso_depth_draw(depth, maker->occluders.items, maker->occluders.count,
-                                engine->cache.scene.slots.count)))
+  if (!iso_patch_maker_run(maker, &engine->cache, depth) || (depth && !draw_occluders(engine)))
     return false;
+  if (pass->by_rays)
+    iso_note_faces(engine);
   for (size_t i = 0; i < maker->jobs.count; ++i)
     if (maker->jobs.items[i].patch)
       pass->patches_chosen += iso_cache_choose(&engine->cache, maker->jobs.items[i].patch);
@@ -247,17 +289,30 @@ static bool walk_on(iso_engine *engine) {
   return enough;
 }
 
+/* Another's depth buffer is waited for once, when it has been asked about the whole batch. */
 static bool query_on(iso_engine *engine) {
   iso_pass *pass = &engine->pass;
-  const size_t count = ISO_MIN(pass->listed.possible.count - pass->possible_done,
-                               (size_t)iso_thread_count() * QUERIES_FOR_A_THREAD);
-  if (!iso_batch_answer(&engine->batch, &engine->depth, engine->walks,
-                        pass->listed.possible.items + pass->possible_done, count))
+  const iso_part_node *nodes = pass->listed.possible.items;
+  const size_t first = pass->possible_done;
+  const size_t end =
+      ISO_MIN(pass->listed.possible.count,
+              first + (pass->asks_outside ? OUTSIDE_QUERIES
+                                          : (size_t)iso_thread_count() * QUERIES_FOR_A_THREAD));
+  if (!iso_batch_query(&engine->batch, &engine->depth, engine->walks, nodes, first, end) ||
+      (pass->asks_outside && !iso_outside_ask(engine, first, end)))
     return false;
-  engine->stats.queries += (int64_t)count;
-  pass->possible_done += count;
-  if (pass->possible_done < pass->listed.possible.count)
+  if (!pass->asks_outside)
+    iso_batch_settle(&engine->batch, &engine->depth, engine->walks, nodes, first, end);
+  engine->stats.queries += (int64_t)(end - first);
+  pass->possible_done = end;
+  if (end < pass->listed.possible.count)
     return true;
+
+  if (pass->asks_outside) {
+    if (!iso_outside_answer(engine))
+      return false;
+    iso_batch_settle(&engine->batch, &engine->depth, engine->walks, nodes, 0, end);
+  }
   if (engine->batch.exposed == 0)
     end_turn(engine);
   else
@@ -265,6 +320,36 @@ static bool query_on(iso_engine *engine) {
   return true;
 }
 
+/* The maps go on from what a few rays have drawn. */
+static bool hand_over_to_maps(iso_engine *engine) {
+  const iso_cache *cache = &engine->cache;
+  engine->pass.by_rays = false;
+  if (begin_walks(engine, &engine->camera) != ISO_OK)
+    return false;
+  for (size_t i = 0; i < cache->chosen.count; ++i) {
+    const iso_cache_entry *entry = &cache->entries.items[cache->chosen.items[i]->slot];
+    if (entry->last_pass == cache->pass)
+      (void)iso_walk_adopt(&engine->walks[entry->key.brick.part], entry->key.brick.node);
+  }
+  begin_round(engine, ISO_POSSIBLE);
+  return true;
+}
+
+static bool cast_on(iso_engine *engine) {
+  if (engine->pass.listed.visible.count > 0)
+    return choose_bricks(engine);
+  bool done = false;
+  if (!iso_rays_advance(engine, &done))
+    return false;
+  if (done && engine->method == ISO_VISIBILITY_MAPS)
+    return hand_over_to_maps(engine);
+  if (done)
+    engine->pass.phase = ISO_PLAN;
+  return true;
+}
+
 bool iso_pass_advance(iso_engine *engine) {
-  return engine->pass.phase == ISO_WALK ? walk_on(engine) : query_on(engine);
+  return engine->pass.by_rays             ? cast_on(engine)
+         : engine->pass.phase == ISO_WALK ? walk_on(engine)
+                                          : query_on(engine);
 }

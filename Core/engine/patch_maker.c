@@ -190,7 +190,7 @@ static void make_patches(void *context, int64_t begin, int64_t end, int worker) 
                                 job, i + 1 < end ? job + 1 : NULL))
       make->failed = true;
     if (job->patch && make->depth)
-      maker->occluders.items[i] = iso_occluder_of(make->depth, job->patch);
+      maker->occluders.items[i] = iso_occluder_of(&make->depth->projection, job->patch);
   }
 }
 

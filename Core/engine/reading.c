@@ -30,13 +30,6 @@ int64_t iso_turns_for_reading(const iso_engine *engine) {
   return ISO_MIN(turns, MOST_TURNS);
 }
 
-static bool is_covered(const iso_engine *engine, iso_part_node brick) {
-  const iso_walk *walk = &engine->walks[brick.part];
-  const iso_box box = iso_scope_box(&walk->scope, brick.node);
-  return walk->culling &&
-         iso_depth_query(&engine->depth, &walk->projection, &box).exposure == ISO_COVERED;
-}
-
 static bool gather_lot(iso_engine *engine, size_t *end) {
   iso_patch_maker *maker = &engine->maker;
   size_t unannounced = 0;
@@ -54,7 +47,7 @@ static bool gather_lot(iso_engine *engine, size_t *end) {
     for (size_t i = 0; i < maker->jobs.count; ++i) {
       if (iso_cache_find(&engine->cache, maker->jobs.items[i].key))
         continue;
-      if (!at_hand && is_covered(engine, *brick))
+      if (!at_hand && iso_is_covered(engine, *brick))
         brick->node.level = ISO_NOT_WORTH_READING;
       else
         iso_patch_maker_want(maker, maker->jobs.items[i].key);

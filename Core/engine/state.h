@@ -7,8 +7,11 @@
 #define ISO_ENGINE_STATE_H
 
 #include "engine/patch_maker.h"
+#include "engine/rays.h"
 #include "visibility/batch.h"
 #include "visibility/implicit.h"
+
+#include <isosight/occlusion.h>
 
 typedef enum iso_phase { ISO_PLAN, ISO_WALK, ISO_QUERY, ISO_SETTLED } iso_phase;
 
@@ -36,6 +39,8 @@ typedef struct iso_pass {
   iso_phase phase;
   iso_handover handover;
   bool slides;
+  bool by_rays;
+  bool asks_outside;
   int level; /* the finest that it may use, beyond the detail's own */
   int turn;
   int turns;
@@ -73,6 +78,15 @@ typedef struct iso_earlier {
   int64_t bricks_without_preview;
 } iso_earlier;
 
+/* Someone else's depth buffer. */
+typedef struct iso_outside {
+  iso_occlusion calls; /* all zeros for none */
+  ISO_LIST(const iso_patch *) patches;
+  ISO_LIST(iso_query_box) boxes;
+  ISO_LIST(size_t) asked; /* what each open question is about */
+  ISO_LIST(uint8_t) exposed;
+} iso_outside;
+
 /* How far a pass had got when the team last had its depths. */
 typedef struct iso_shared_mark {
   uint64_t pass;
@@ -104,6 +118,8 @@ struct iso_engine {
   iso_depth depth;
   iso_batch batch;
   iso_implicit implicit;
+  iso_rays rays;
+  iso_outside outside;
   iso_pass pass;
   iso_display display;
   iso_earlier earlier;
@@ -120,6 +136,10 @@ static inline const double *iso_shift_of(const iso_engine *engine) {
 }
 
 iso_scope iso_scope_of_part(const iso_engine *engine, size_t part);
+
+/* These two are for walks that have begun their view. */
+iso_footprint iso_footprint_of_parts(const iso_engine *engine);
+bool iso_is_covered(const iso_engine *engine, iso_part_node node);
 
 /* Sorts by rising rank. */
 void iso_sort_ranked(iso_ranked *items, size_t count);
@@ -139,6 +159,18 @@ bool iso_add_patch_job(iso_engine *engine, iso_part_node brick, uint32_t isovalu
 
 /* Lists the jobs for each isovalue that crosses a brick of the pass's cut. */
 bool iso_add_brick_jobs(iso_engine *engine, iso_part_node brick);
+
+/* occlusion.c */
+
+bool iso_outside_begin(iso_engine *engine);
+/* Draws the maker's occluders. */
+bool iso_outside_draw(iso_engine *engine);
+/* Asks about those of the batch's answers that are not yet covered, and later corrects them all. */
+bool iso_outside_ask(iso_engine *engine, size_t first, size_t end);
+bool iso_outside_answer(iso_engine *engine);
+/* At the end of a pass, finds out which of its patches show. */
+bool iso_outside_review(iso_engine *engine);
+void iso_outside_release(iso_outside *outside);
 
 /* slide.c */
 

@@ -70,9 +70,10 @@ static iso_status plan_pass(iso_engine *engine, iso_budget budget) {
     return ISO_OK;
   }
   engine->display.region_triangles = budget.region_triangles;
-  return iso_pass_begin(engine, refining                                   ? ISO_BY_REGION
-                                : !previews || iso_display_matches(engine) ? ISO_AS_THEY_COME
-                                                                           : ISO_AT_THE_END);
+  /* Rays go all over the picture, and finish no region before another. */
+  return iso_pass_begin(engine, refining && engine->method != ISO_RAY_PROPAGATION ? ISO_BY_REGION
+                                : !previews || iso_display_matches(engine)        ? ISO_AS_THEY_COME
+                                                                                  : ISO_AT_THE_END);
 }
 
 static bool has_shared_faces(const iso_engine *engine) {

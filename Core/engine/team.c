@@ -90,22 +90,6 @@ static void prepare(member *self) {
     iso_walk_begin_round(&self->engine->walks[i], ISO_POSSIBLE);
 }
 
-static iso_footprint footprint_of(const iso_engine *engine) {
-  iso_footprint all = {{{INT32_MAX, INT32_MAX}, {-1, -1}}, 1, 1};
-  for (const iso_walk *walk = engine->walks; walk < engine->walks + engine->part_count; ++walk) {
-    const iso_box box = iso_scope_box(&walk->scope, iso_scope_root(&walk->scope));
-    const iso_footprint one = iso_box_footprint(&walk->projection, &box);
-    if (iso_rect_is_empty(one.rect) || !iso_scope_has(&walk->scope, iso_scope_root(&walk->scope)))
-      continue;
-    all.nearest = ISO_MIN(all.nearest, one.nearest);
-    for (int axis = 0; axis < 2; ++axis) {
-      all.rect.low[axis] = ISO_MIN(all.rect.low[axis], one.rect.low[axis]);
-      all.rect.high[axis] = ISO_MAX(all.rect.high[axis], one.rect.high[axis]);
-    }
-  }
-  return all;
-}
-
 /* Members that are at work say where they are. The nearest of them never waits. One that is
  * resting must not be waited for. */
 static bool must_wait(const member *self, bool resting) {
@@ -117,7 +101,7 @@ static bool must_wait(const member *self, bool resting) {
   /* Between two passes of one view, the walks still have the camera. */
   const bool placed = engine && iso_is_culling(engine) && engine->pass.phase != ISO_SETTLED &&
                       (engine->pass.phase != ISO_PLAN || !engine->view_changed);
-  const iso_footprint own = placed ? footprint_of(engine) : (iso_footprint){.nearest = 0};
+  const iso_footprint own = placed ? iso_footprint_of_parts(engine) : (iso_footprint){.nearest = 0};
   const bool has_drawn = placed && is_sharing(engine) && engine->pass.handover != ISO_BY_REGION &&
                          engine->pass.bricks > 0;
   if (placed && self->team->member < MOST_PLACED)

@@ -102,4 +102,30 @@ ISO_INLINE floats gather(const float *base, ints offsets) {
   return fetch(&at, 0);
 }
 
+/* A vector of the count triples from first on. Spare lanes repeat the last. */
+ISO_INLINE void fetch_vertices(const float *triples, int32_t first, int32_t count, floats v[3]) {
+  places at;
+  if (first + ISO_LANES <= count)
+    ISO_EACH_LANE(i) at.of_lane[i] = triples + (ptrdiff_t)3 * first + (ptrdiff_t)3 * i;
+  else
+    ISO_EACH_LANE(i)
+    at.of_lane[i] = triples + (ptrdiff_t)3 * (first + i < count ? first + i : count - 1);
+  fetch_triples(&at, 0, v);
+}
+
+/* The triples at the corners of a vector of triangles, of which only count may exist. */
+ISO_INLINE void fetch_corners(const float *triples, const uint16_t *corners, int32_t count,
+                              floats v[3][3]) {
+  uint16_t last_few[3 * ISO_LANES];
+  if (count < ISO_LANES) {
+    memset(last_few, 0, sizeof last_few);
+    corners = memcpy(last_few, corners, 3 * (size_t)count * sizeof *corners);
+  }
+  for (int k = 0; k < 3; ++k) {
+    places at;
+    ISO_EACH_LANE(i) at.of_lane[i] = triples + (ptrdiff_t)3 * corners[3 * i + k];
+    fetch_triples(&at, 0, v[k]);
+  }
+}
+
 #endif

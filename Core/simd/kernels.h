@@ -6,6 +6,8 @@
 #include "mesh/plan.h"
 #include "store/predict.h"
 #include "visibility/depth.h"
+#include "visibility/ray_packet.h"
+#include "visibility/sifting.h"
 
 /* X(variant, result, name, parameters) */
 #define ISO_EACH_KERNEL(X, variant)                                                                \
@@ -45,6 +47,11 @@
     (iso_brick *, const iso_counted_brick *, const iso_counted_brick *const owners[7],             \
      const iso_mesh *))                                                                            \
   X(variant, void, rasterise, (iso_depth *, const iso_patch *, iso_band))                          \
+  X(variant, void, sift,                                                                           \
+    (const iso_sifting *, const iso_patch *, uint32_t first_number, float margin, iso_band))       \
+  /* Notes the first live brick, if any, of each of count <= ISO_PACKET rays. */                   \
+  X(variant, void, trace,                                                                          \
+    (const iso_ray_space *, const iso_ray_packet *, int count, iso_node *found))                   \
   X(variant, bool, find_exposed, (const iso_depth *, const iso_box_view *, int32_t pixel[2]))      \
   /* Notes a side for the rays in the box, and ends those that had another. True if any did. */    \
   X(variant, bool, enter_side, (iso_depth *, int32_t * sides, const iso_box_view *, int32_t side)) \

@@ -7,8 +7,7 @@
 enum { QUERIES_IN_A_TASK = 64, TILES_IN_A_BLOCK = ISO_BLOCK / 4 };
 
 bool iso_batch_begin(iso_batch *batch, const iso_depth *depth) {
-  const size_t tiles =
-      (size_t)depth->blocks[0] * (size_t)depth->blocks[1] * TILES_IN_A_BLOCK * TILES_IN_A_BLOCK;
+  const size_t tiles = iso_depth_tile_count(depth);
   if (!ISO_RESERVE(batch->claimed, tiles))
     return false;
   memset(batch->claimed.items, 0, tiles);
@@ -38,15 +37,19 @@ static void query(void *context, int64_t begin, int64_t end, int worker) {
   }
 }
 
-bool iso_batch_answer(iso_batch *batch, const iso_depth *depth, iso_walk *walks,
-                      const iso_part_node *nodes, size_t count) {
-  if (!ISO_RESERVE(batch->answers, count))
+bool iso_batch_query(iso_batch *batch, const iso_depth *depth, const iso_walk *walks,
+                     const iso_part_node *nodes, size_t first, size_t end) {
+  if (!ISO_RESERVE(batch->answers, end))
     return false;
   query_job job = {depth, walks, nodes, batch->answers.items};
-  iso_parallel_for(0, (int64_t)count, QUERIES_IN_A_TASK, query, &job);
+  iso_parallel_for((int64_t)first, (int64_t)end, QUERIES_IN_A_TASK, query, &job);
+  return true;
+}
 
+void iso_batch_settle(iso_batch *batch, const iso_depth *depth, iso_walk *walks,
+                      const iso_part_node *nodes, size_t first, size_t end) {
   const ptrdiff_t pitch = (ptrdiff_t)depth->blocks[0] * TILES_IN_A_BLOCK;
-  for (size_t i = 0; i < count; ++i) {
+  for (size_t i = first; i < end; ++i) {
     const iso_answer *answer = &batch->answers.items[i];
     iso_walk *walk = &walks[nodes[i].part];
     batch->exposed += answer->exposure != ISO_COVERED;
@@ -63,5 +66,4 @@ bool iso_batch_answer(iso_batch *batch, const iso_depth *depth, iso_walk *walks,
     }
     iso_walk_settle(walk, nodes[i].node, answer->exposure);
   }
-  return true;
 }

@@ -16,8 +16,12 @@ typedef struct iso_batch {
 bool iso_batch_begin(iso_batch *batch, const iso_depth *depth);
 void iso_batch_release(iso_batch *batch);
 
-/* Answers the next nodes, which come nearest first, and tells their walks. */
-bool iso_batch_answer(iso_batch *batch, const iso_depth *depth, iso_walk *walks,
-                      const iso_part_node *nodes, size_t count);
+/* Finds the answers for nodes first to end of the round's. */
+bool iso_batch_query(iso_batch *batch, const iso_depth *depth, const iso_walk *walks,
+                     const iso_part_node *nodes, size_t first, size_t end);
+
+/* Tells their walks. They must come nearest first. */
+void iso_batch_settle(iso_batch *batch, const iso_depth *depth, iso_walk *walks,
+                      const iso_part_node *nodes, size_t first, size_t end);
 
 #endif

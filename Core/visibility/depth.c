@@ -103,35 +103,34 @@ iso_answer iso_depth_query(const iso_depth *depth, const iso_projection *project
   return answer_for(depth, projection, box, iso_box_footprint(projection, box));
 }
 
-static iso_box box_of(const iso_patch *patch) {
+iso_box iso_box_of_patch(const iso_patch *patch) {
   const float *bounds = patch->bounds;
   iso_box box = {{bounds[0], bounds[2], bounds[4]}, {bounds[1], bounds[3], bounds[5]}};
   iso_box_widen(&box);
   return box;
 }
 
-iso_occluder iso_occluder_of(const iso_depth *depth, const iso_patch *patch) {
-  const iso_box box = box_of(patch);
-  return (iso_occluder){patch, iso_box_footprint(&depth->projection, &box)};
+iso_occluder iso_occluder_of(const iso_projection *projection, const iso_patch *patch) {
+  const iso_box box = iso_box_of_patch(patch);
+  return (iso_occluder){patch, iso_box_footprint(projection, &box)};
 }
 
 typedef struct draw_job {
   iso_depth *depth;
   const iso_occluder *occluders;
   size_t count;
-  int32_t band_starts[ISO_MAX_THREADS + 1]; /* in rows of blocks */
+  iso_band bands[ISO_MAX_THREADS];
 } draw_job;
 
-static void draw_band(const draw_job *job, int32_t first_row, int32_t end_row) {
+static void draw_band(const draw_job *job, iso_band band) {
   iso_depth *depth = job->depth;
-  const iso_band band = {first_row * ISO_BLOCK, end_row * ISO_BLOCK - 1};
   for (size_t i = 0; i < job->count; ++i) {
     iso_footprint footprint = job->occluders[i].footprint;
     footprint.rect.low[1] = ISO_MAX(footprint.rect.low[1], band.first);
     footprint.rect.high[1] = ISO_MIN(footprint.rect.high[1], band.last);
     if (iso_rect_is_empty(footprint.rect))
       continue;
-    const iso_box box = box_of(job->occluders[i].patch);
+    const iso_box box = iso_box_of_patch(job->occluders[i].patch);
     if (answer_for(depth, &depth->projection, &box, footprint).exposure == ISO_COVERED)
       continue;
     iso_kernels()->rasterise(depth, job->occluders[i].patch, band);
@@ -141,7 +140,7 @@ static void draw_band(const draw_job *job, int32_t first_row, int32_t end_row) {
            ++x)
         depth->stale[y * depth->blocks[0] + x] = 1;
   }
-  for (int32_t y = first_row; y < end_row; ++y)
+  for (int32_t y = band.first / ISO_BLOCK; y <= band.last / ISO_BLOCK; ++y)
     for (int32_t x = 0; x < depth->blocks[0]; ++x) {
       const ptrdiff_t block = (ptrdiff_t)y * depth->blocks[0] + x;
       if (depth->stale[block])
@@ -154,39 +153,40 @@ static void draw_bands(void *context, int64_t begin, int64_t end, int worker) {
   (void)worker;
   const draw_job *job = context;
   for (int64_t band = begin; band < end; ++band)
-    draw_band(job, job->band_starts[band], job->band_starts[band + 1]);
+    draw_band(job, job->bands[band]);
 }
 
-/* A band for each thread, of about equal work. More would set up more patches twice. */
-static int divide_into_bands(draw_job *job) {
+/* More would set up more patches twice. */
+int iso_divide_into_bands(const iso_occluder *occluders, size_t count, int32_t height,
+                          iso_band bands[ISO_MAX_THREADS]) {
   float work[MAX_BLOCK_ROWS];
-  const int32_t rows = job->depth->blocks[1];
+  const int32_t rows = (height + ISO_BLOCK - 1) / ISO_BLOCK;
   memset(work, 0, (size_t)rows * sizeof *work);
   float total = 0;
-  for (size_t i = 0; i < job->count; ++i) {
-    const iso_rect rect = job->occluders[i].footprint.rect;
+  for (size_t i = 0; i < count; ++i) {
+    const iso_rect rect = occluders[i].footprint.rect;
     if (iso_rect_is_empty(rect))
       continue;
     const int32_t first = rect.low[1] / ISO_BLOCK;
     const int32_t last = rect.high[1] / ISO_BLOCK;
     const float cost =
-        (float)job->occluders[i].patch->triangle_count +
+        (float)occluders[i].patch->triangle_count +
         (float)(rect.high[0] - rect.low[0]) * (float)(rect.high[1] - rect.low[1]) / 16;
     for (int32_t row = first; row <= last; ++row)
       work[row] += cost / (float)(last - first + 1);
     total += cost;
   }
   const int wanted = (int)ISO_MIN((float)iso_thread_count(), 1 + total / TRIANGLES_WORTH_A_THREAD);
-  int bands = 1;
+  int made = 1;
   float before = 0;
+  bands[0].first = 0;
   for (int32_t row = 0; row < rows; ++row) {
-    if (row > 0 && bands < wanted &&
-        (before + work[row] / 2) * (float)wanted >= total * (float)bands)
-      job->band_starts[bands++] = row;
+    if (row > 0 && made < wanted && (before + work[row] / 2) * (float)wanted >= total * (float)made)
+      bands[made++].first = row * ISO_BLOCK;
+    bands[made - 1].last = (row + 1) * ISO_BLOCK - 1;
     before += work[row];
   }
-  job->band_starts[bands] = rows;
-  return bands;
+  return made;
 }
 
 bool iso_depth_draw(iso_depth *depth, const iso_occluder *occluders, size_t count,
@@ -194,7 +194,8 @@ bool iso_depth_draw(iso_depth *depth, const iso_occluder *occluders, size_t coun
   if (!ISO_RESERVE(depth->doubtful, slot_count + 1) || !ISO_RESERVE(depth->seen, slot_count + 1))
     return false;
   draw_job job = {.depth = depth, .occluders = occluders, .count = count};
-  iso_parallel_for(0, divide_into_bands(&job), 1, draw_bands, &job);
+  iso_parallel_for(0, iso_divide_into_bands(occluders, count, depth->projection.size[1], job.bands),
+                   1, draw_bands, &job);
   return true;
 }
 

@@ -51,7 +51,12 @@ typedef struct iso_occluder {
   iso_footprint footprint;
 } iso_occluder;
 
-iso_occluder iso_occluder_of(const iso_depth *depth, const iso_patch *patch);
+iso_box iso_box_of_patch(const iso_patch *patch);
+iso_occluder iso_occluder_of(const iso_projection *projection, const iso_patch *patch);
+
+/* A band for each thread, of about equal work. Returns their number. */
+int iso_divide_into_bands(const iso_occluder *occluders, size_t count, int32_t height,
+                          iso_band bands[ISO_MAX_THREADS]);
 
 /* Draws patches whose slots are below slot_count. The result does not depend on the threads. */
 bool iso_depth_draw(iso_depth *depth, const iso_occluder *occluders, size_t count,
@@ -66,6 +71,15 @@ void iso_depth_survey(iso_depth *depth);
 /* Whether a patch that was drawn since the buffer was cleared may show in the picture. */
 static inline bool iso_depth_shows(const iso_depth *depth, uint32_t slot) {
   return depth->seen.items[slot + 1] || depth->doubtful.items[slot + 1];
+}
+
+/* For a patch that another depth buffer has in this one's place. */
+static inline void iso_depth_vouch(iso_depth *depth, uint32_t slot, bool shows) {
+  depth->doubtful.items[slot + 1] = shows;
+}
+
+static inline size_t iso_depth_tile_count(const iso_depth *depth) {
+  return (size_t)depth->blocks[0] * (size_t)depth->blocks[1] * (ISO_BLOCK * ISO_BLOCK / 16);
 }
 
 typedef enum iso_exposure { ISO_COVERED, ISO_PARTLY_EXPOSED, ISO_WHOLLY_EXPOSED } iso_exposure;

@@ -70,6 +70,13 @@ iso_placement iso_box_placement(const iso_projection *projection, const iso_box 
   return placement;
 }
 
+iso_rect iso_rect_union(iso_rect a, iso_rect b) {
+  if (iso_rect_is_empty(a) || iso_rect_is_empty(b))
+    return iso_rect_is_empty(a) ? b : a;
+  return (iso_rect){{ISO_MIN(a.low[0], b.low[0]), ISO_MIN(a.low[1], b.low[1])},
+                    {ISO_MAX(a.high[0], b.high[0]), ISO_MAX(a.high[1], b.high[1])}};
+}
+
 iso_footprint iso_box_footprint(const iso_projection *projection, const iso_box *box) {
   double corners[4][8];
   for (size_t row = 0; row < 4; ++row) {
@@ -108,6 +115,29 @@ iso_footprint iso_box_footprint(const iso_projection *projection, const iso_box 
         (int32_t)ISO_MAX(0, ISO_MIN(high[axis] + PIXEL_MARGIN + 1, size)) - 1;
   }
   return footprint;
+}
+
+void iso_box_blur(const iso_projection *projection, const iso_box *box, double blur[3]) {
+  const double *from = projection->from_window;
+  double w[2];
+  iso_box_distances(box, projection->to_window + 12, w);
+  for (ptrdiff_t axis = 0; axis < 3; ++axis) {
+    const double reach = fmax(fabs(box->low[axis]), fabs(box->high[axis]));
+    blur[axis] = PIXEL_MARGIN * fmax(w[1], 0) *
+                 (fabs(from[4 * axis]) + fabs(from[4 * axis + 1]) +
+                  reach * (fabs(from[12]) + fabs(from[13])));
+  }
+}
+
+bool iso_project_point(const iso_projection *projection, const double point[3], double window[3]) {
+  double rows[4];
+  for (ptrdiff_t i = 0; i < 4; ++i) {
+    const double *m = projection->to_window + 4 * i;
+    rows[i] = m[0] * point[0] + m[1] * point[1] + m[2] * point[2] + m[3];
+  }
+  for (int i = 0; i < 3; ++i)
+    window[i] = rows[i] / rows[3];
+  return rows[2] > 0 && rows[3] > 0;
 }
 
 /* Returns what scales the plane to a depth. */

@@ -54,6 +54,10 @@ static inline bool iso_rect_is_empty(iso_rect rect) {
   return rect.low[0] > rect.high[0] || rect.low[1] > rect.high[1];
 }
 
+#define ISO_NO_PIXELS ((iso_rect){{INT32_MAX, INT32_MAX}, {-1, -1}})
+
+iso_rect iso_rect_union(iso_rect a, iso_rect b);
+
 /* Bounds of a box's image. */
 typedef struct iso_footprint {
   iso_rect rect;
@@ -62,6 +66,17 @@ typedef struct iso_footprint {
 } iso_footprint;
 
 iso_footprint iso_box_footprint(const iso_projection *projection, const iso_box *box);
+
+/* Whether the footprint is the whole picture only because the box reaches before the near plane. */
+static inline bool iso_is_unbounded(iso_footprint footprint) {
+  return footprint.nearest == 0 && footprint.farthest == 1;
+}
+
+/* How far along each axis the snapping of vertices can seem to move a point in the box. */
+void iso_box_blur(const iso_projection *projection, const iso_box *box, double blur[3]);
+
+/* x, y and depth. False for a point before the near plane. */
+bool iso_project_point(const iso_projection *projection, const double point[3], double window[3]);
 
 /* A box's faces as depths over the picture: depth = p[0] + p[1] dx + p[2] dy, in pixels from the
  * footprint's low corner. A pixel's ray is in the box behind every entry and before every exit. */

@@ -123,11 +123,8 @@ static void clip_and_draw(const target *to, const iso_patch *patch, const uint16
 static void project(const float *m, const iso_patch *patch, projected out) {
   const int32_t count = (int32_t)patch->vertex_count;
   for (int32_t first = 0; first < count; first += ISO_LANES) {
-    places at;
-    ISO_EACH_LANE(i)
-    at.of_lane[i] = patch->positions + (ptrdiff_t)3 * ISO_MIN(first + i, count - 1);
     floats p[3];
-    fetch_triples(&at, 0, p);
+    fetch_vertices(patch->positions, first, count, p);
     const floats scale = 1 / TRANSFORM(m + 12, p[0], p[1], p[2]);
     const floats x = TRANSFORM(m, p[0], p[1], p[2]) * scale;
     const floats y = TRANSFORM(m + 4, p[0], p[1], p[2]) * scale;
@@ -234,21 +231,14 @@ void ISO_KERNEL(iso_rasterise)(iso_depth *depth, const iso_patch *patch, iso_ban
   project(depth->to_subpixels, patch, vertices);
   const int32_t count = (int32_t)patch->triangle_count;
   for (int32_t first = 0; first < count; first += ISO_LANES) {
-    uint16_t last_few[3 * ISO_LANES];
     const uint16_t *corners = patch->corners + (ptrdiff_t)3 * first;
-    if (count - first < ISO_LANES) {
-      memset(last_few, 0, sizeof last_few);
-      corners = memcpy(last_few, corners, 3 * (size_t)(count - first) * sizeof *corners);
-    }
+    floats fetched[3][3];
+    fetch_corners(vertices, corners, count - first, fetched);
     triangle_lanes t;
     for (int k = 0; k < 3; ++k) {
-      places at;
-      ISO_EACH_LANE(i) at.of_lane[i] = vertices + (ptrdiff_t)3 * corners[3 * i + k];
-      floats vertex[3];
-      fetch_triples(&at, 0, vertex);
-      t.x[k] = (ints)vertex[0];
-      t.y[k] = (ints)vertex[1];
-      t.z[k] = vertex[2];
+      t.x[k] = (ints)fetched[k][0];
+      t.y[k] = (ints)fetched[k][1];
+      t.z[k] = fetched[k][2];
     }
     const ints used = lane_numbers() < count - first;
     const ints clipped = (t.z[0] < 0) | (t.z[1] < 0) | (t.z[2] < 0);

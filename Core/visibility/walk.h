@@ -49,6 +49,7 @@ typedef struct iso_walk {
   iso_walk_level path[ISO_MAX_LEVELS];
   int path_length;
   bool root_is_next;
+  bool root_is_live; /* where rays use the states: see live.h */
 } iso_walk;
 
 bool iso_walk_create(iso_walk *walk, const iso_index *index, uint32_t part_number);

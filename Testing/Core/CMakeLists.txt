@@ -21,5 +21,10 @@ foreach(source IN LISTS test_sources)
   set_tests_properties(${name} PROPERTIES LABELS core TIMEOUT 300)
 endforeach()
 
+foreach(name clipping visibility)
+  add_test(NAME core.${name}_by_rays COMMAND test_${name} rays)
+  set_tests_properties(core.${name}_by_rays PROPERTIES LABELS core TIMEOUT 300)
+endforeach()
+
 target_link_options(test_out_of_memory PRIVATE "LINKER:--wrap=posix_memalign,--wrap=free")
 target_include_directories(test_time_octree PRIVATE "${PROJECT_SOURCE_DIR}/Core")

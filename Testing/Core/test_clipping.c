@@ -1,5 +1,6 @@
 /* Clipping planes. */
 #include "support/details.h"
+#include <string.h>
 
 static double height_over(iso_plane plane, vector at) {
   return dot(double_triple(plane.normal, 0), minus(at, double_triple(plane.origin, 0)));
@@ -164,7 +165,9 @@ DEFINE_TEST(bad_planes_are_refused_and_the_picture_stays) {
   assert_int_equal(iso_scene_revision(shown.scene), revision);
 }
 
-int main(void) {
+int main(int argc, char **argv) {
+  if (argc > 1 && strcmp(argv[1], "rays") == 0)
+    use_rays();
   const struct CMUnitTest tests[] = {
       TEST(the_picture_is_that_of_the_clipped_whole_mesh),
       TEST(the_cut_away_half_is_not_extracted_and_hides_nothing),

@@ -2,6 +2,8 @@
 #include "support/stores.h"
 
 #include <errno.h>
+#include <isosight/sieve.h>
+#include <isosight/slider.h>
 #include <stdatomic.h>
 
 enum { MAX_BLOCKS = 1024 };
@@ -185,6 +187,65 @@ DEFINE_TEST(in_previews_details_and_planes) {
   fail_each_allocation(preview_each_detail, &part);
 }
 
+static uint64_t cast_rays_and_sift(const void *context) {
+  const iso_part *part = context;
+  iso_engine *engine = NULL;
+  iso_sieve *sieve = NULL;
+  WITH_RETRY(iso_engine_create(&engine));
+  WITH_RETRY(iso_sieve_create(&sieve));
+  WITH_RETRY(iso_engine_set_parts(engine, part, 1));
+  WITH_RETRY(iso_engine_set_method(engine, ISO_RAY_PROPAGATION));
+  uint64_t hash = 1;
+  for (int side = 0; side < 3; ++side) {
+    pose from = turned(overview(&part->volume, (vector){1, 2, 3}), side ? 140 : 0);
+    from.width = from.height = 40;
+    const picture seen = blank_picture(camera_of(from));
+    WITH_RETRY(iso_engine_set_isovalues(engine, (double[]){side / 2 ? 1e-4 : 0}, 1));
+    WITH_RETRY(iso_engine_set_camera(engine, &seen.camera));
+    WITH_RETRY(iso_engine_step(engine, (iso_budget){.seconds = INFINITY}));
+    WITH_RETRY(iso_sieve_run(sieve, iso_engine_scene(engine), &seen.camera));
+    draw_scene(&seen, iso_engine_scene(engine));
+    hash = hash_bytes(hash, seen.depths, sizeof(double[40][40]));
+  }
+  iso_sieve_destroy(sieve);
+  iso_engine_destroy(engine);
+  return hash;
+}
+
+DEFINE_TEST(in_rays_and_the_sieve) {
+  const iso_part part = part_of(sampled(ball, 26, 26, 26), 1);
+  fail_each_allocation(cast_rays_and_sift, &part);
+}
+
+static uint64_t slide_a_mesh(const void *context) {
+  const iso_part *part = context;
+  iso_slider *slider = NULL;
+  iso_spectrum_row row = {0};
+  WITH_RETRY(iso_slider_create(&slider));
+  WITH_RETRY(iso_add_spectrum(&part->volume, part->index, (double[]){2}, 1, NULL, &row));
+  uint64_t hash = (uint64_t)row.triangles;
+  for (int move = 0; move < 4; ++move) {
+    const double isovalue = 1.25 + 0.3125 * move;
+    const iso_mesh_request request = {&part->volume, part->index, &isovalue, .isovalue_count = 1};
+    iso_slide slide;
+    WITH_RETRY(iso_slider_plan(slider, &request, 0, 1, NULL, &slide));
+    const surface made = unfilled_surface(slide.plan);
+    /* It does without the motions that it has no room for. */
+    while (iso_mesh_fill(slide.plan, &made.mesh, NULL) != ISO_OK)
+      assert_true(ran_out(ISO_OUT_OF_MEMORY));
+    failure_is_unreported = false;
+    WITH_RETRY(iso_mesh_mark_changes(slide.plan, (double[]){1}, scratch(made.triangle_count, 1)));
+    hash = hash_bytes(hash, made.mesh.points, (size_t)made.point_count * sizeof(double[3]));
+  }
+  iso_slider_destroy(slider);
+  return hash;
+}
+
+DEFINE_TEST(in_a_slider) {
+  const iso_volume volume = ties_in_zeros(12);
+  fail_each_allocation(slide_a_mesh, &(iso_part){volume, .index = built_index(&volume)});
+}
+
 typedef struct stored_volume {
   iso_volume volume;
   const char *path;
@@ -229,6 +290,8 @@ int main(void) {
       TEST(in_a_mesh_with_levels),
       TEST(in_the_engine),
       TEST(in_previews_details_and_planes),
+      TEST(in_rays_and_the_sieve),
+      TEST(in_a_slider),
       TEST(in_a_store),
   };
   return RUN_TESTS(tests);

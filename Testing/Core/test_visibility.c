@@ -1,5 +1,6 @@
 /* The converged picture is the whole surface's, though much of that is never extracted. */
 #include "support/viewers.h"
+#include <string.h>
 
 /* Each from a cold start, as the first view walks the tree in another way than later ones. */
 static void assert_first_views_are_exact(const iso_volume *volume, double isovalue, int repeats) {
@@ -232,7 +233,8 @@ DEFINE_TEST(hidden_shells_and_small_turns_cost_little) {
   const int64_t first_view = extracted(&shown);
   assert_in_range(drawn(&shown), 1, shown.wholes->triangle_count / 3);
   assert_in_range(first_view, drawn(&shown), shown.wholes->triangle_count / 2);
-  assert_true(iso_engine_stats(shown.engine).queries_saved > 0);
+  assert_true((is_using_rays() ? iso_engine_rays_cast(shown.engine)
+                               : iso_engine_stats(shown.engine).queries_saved) > 0);
 
   look_from(&shown, turned(from, 2));
   assert_exact_picture(&shown);
@@ -253,7 +255,9 @@ DEFINE_TEST(looking_away_draws_nothing) {
   assert_int_equal(drawn(&shown), 0);
 }
 
-int main(void) {
+int main(int argc, char **argv) {
+  if (argc > 1 && strcmp(argv[1], "rays") == 0)
+    use_rays();
   const struct CMUnitTest tests[] = {
       TEST(the_reference_draws_a_ball_as_a_disc),
       TEST(first_views_of_tunnels),

@@ -7,14 +7,14 @@ from support import cameras, fields, pictures, session
 from support.cases import CASES, CULLING_METHODS, VIEW_SIZES
 from support.stage import bounds_of, show_surface
 
-every_method = pytest.mark.parametrize("method", CULLING_METHODS)
+every_method = pytest.mark.parametrize("method", CULLING_METHODS.values(), ids=CULLING_METHODS)
 
 
 @every_method
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
 def test_every_kind_of_camera(stage, case, method):
     pair = stage.show(case.make(), case.isovalues)
-    pair.display.IsoMethod = method
+    pv.SetProperties(pair.display, **method)
     seed = CASES.index(case)
     for turn, kind in enumerate(cameras.KINDS):
         stage.set(ViewSize=VIEW_SIZES[(seed + turn) % len(VIEW_SIZES)])
@@ -32,7 +32,7 @@ def test_every_kind_of_camera(stage, case, method):
 @pytest.mark.parametrize("memory_limit", [2048, 3])
 def test_a_sequence_of_moves(stage, method, memory_limit):
     pair = stage.show(fields.image(fields.waves((70, 61, 52))), [0.2])
-    pv.SetProperties(pair.display, IsoMethod=method, IsoMemoryLimit=memory_limit)
+    pv.SetProperties(pair.display, **method, IsoMemoryLimit=memory_limit)
     camera = stage.view.GetActiveCamera()
     stage.assert_exact()
     moves = [("Azimuth", 2), ("Elevation", 35), ("Dolly", 3), ("Roll", 70), ("Dolly", 4)]
@@ -46,7 +46,7 @@ def test_a_sequence_of_moves(stage, method, memory_limit):
 @pytest.mark.parametrize("make", [fields.wall_with_pinhole, fields.wall_with_speck])
 def test_a_detail_of_one_cell(stage, method, make, parallel_scale):
     pair = stage.show(fields.decorated(make()), [0.5])
-    pair.display.IsoMethod = method
+    pv.SetProperties(pair.display, **method)
     pair.color_by("POINTS", "height")
     stage.set(**cameras.camera((20, 20, 90), (20, 20, 0), (0, 1, 0), 20, parallel_scale))
     picture = stage.assert_exact()
@@ -58,7 +58,7 @@ def test_a_detail_of_one_cell(stage, method, make, parallel_scale):
 @every_method
 def test_most_of_a_scan_is_never_extracted(stage, method):
     pair = stage.show(fields.scan("ch2"), [40.5])
-    pair.display.IsoMethod = method
+    pv.SetProperties(pair.display, **method)
     stage.view.StillRender()
     first = pair.stats()
     assert 0 < first["triangles"] < 0.35 * pair.whole_triangles()

@@ -35,7 +35,7 @@ typedef struct iso_part {
   uint32_t tag;             /* the caller's name for the part */
 } iso_part;
 
-typedef enum iso_method { ISO_VISIBILITY_MAPS, ISO_WHOLE_SURFACE } iso_method;
+typedef enum iso_method { ISO_VISIBILITY_MAPS, ISO_WHOLE_SURFACE, ISO_RAY_PROPAGATION } iso_method;
 
 /* What lies on the side that the normal points to is cut away. */
 typedef struct iso_plane {

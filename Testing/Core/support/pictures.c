@@ -19,7 +19,7 @@ static int64_t pixel_count(const picture *of) {
 }
 
 picture blank_picture(iso_camera camera) {
-  picture made = {camera, NULL};
+  picture made = {.camera = camera};
   made.depths = scratch(pixel_count(&made), sizeof *made.depths);
   for (int64_t i = 0; i < pixel_count(&made); ++i)
     made.depths[i] = 1;
@@ -60,7 +60,10 @@ static void fill_anticlockwise(const picture *onto, window_point a, window_point
            (double)twice_area(a, b, sample) * c.depth) /
           area;
       double *nearest = &onto->depths[y * onto->camera.width + x];
-      *nearest = fmin(*nearest, depth);
+      if (onto->passed)
+        *onto->passed |= depth <= *nearest;
+      else
+        *nearest = fmin(*nearest, depth);
     }
 }
 

@@ -8,6 +8,7 @@
 typedef struct picture {
   iso_camera camera;
   double *depths; /* 1 where nothing was drawn */
+  bool *passed;   /* if not NULL, drawing only notes here whether a sample would pass */
 } picture;
 
 picture blank_picture(iso_camera camera);

@@ -8,10 +8,33 @@ static void destroy_engine(void *engine) {
   iso_engine_destroy(engine);
 }
 
+static bool using_rays;
+
+void use_rays(void) {
+  using_rays = true;
+}
+
+bool is_using_rays(void) {
+  return using_rays;
+}
+
+static void choose_rays(iso_engine *engine) {
+  iso_propagation options = {.order = (iso_ray_order)random_below(3)};
+  options.stop = (iso_stop_rule)random_below(2);
+  options.most_bricks = 1 << random_below(8);
+  options.cut_off_degrees = random_between(0, 10);
+  options.seeds_maps = random_below(5) == 0;
+  assert_ok(iso_engine_set_propagation(engine, options));
+  assert_ok(iso_engine_set_method(engine,
+                                  options.seeds_maps ? ISO_VISIBILITY_MAPS : ISO_RAY_PROPAGATION));
+}
+
 iso_engine *empty_engine(void) {
   iso_engine *engine = NULL;
   assert_ok(iso_engine_create(&engine));
   release_after_test(destroy_engine, engine);
+  if (using_rays)
+    choose_rays(engine);
   return engine;
 }
 

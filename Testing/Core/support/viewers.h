@@ -4,6 +4,7 @@
 
 #include "cameras.h"
 #include "pictures.h"
+#include <isosight/rays.h>
 
 typedef struct viewer {
   iso_engine *engine;
@@ -14,6 +15,9 @@ typedef struct viewer {
 } viewer;
 
 iso_part part_of(iso_volume volume, uint32_t tag);
+/* From now on, new engines use rays, each with options at random. */
+void use_rays(void);
+bool is_using_rays(void);
 iso_engine *empty_engine(void);
 viewer viewer_of_parts(const iso_part *parts, size_t part_count, const double *isovalues,
                        size_t isovalue_count);

@@ -7,8 +7,12 @@ import numpy as np
 
 from support import fields
 
-# The values of IsoMethod that leave hidden parts out.
-CULLING_METHODS = ("Visibility Maps",)
+# The ways to leave hidden parts out, as a display's properties.
+CULLING_METHODS = {
+    "maps": {"IsoMethod": "Visibility Maps"},
+    "rays": {"IsoMethod": "Ray Propagation"},
+    "opengl": {"IsoMethod": "Visibility Maps", "IsoOcclusion": "OpenGL"},
+}
 
 # Neither square nor even, so that no tile of pixels fits them.
 VIEW_SIZES = ((301, 203), (157, 275))

@@ -1,0 +1,235 @@
+/* From a ray's hit, breadth first across the faces that the surface crosses. */
+
+#include "engine/state.h"
+#include "runtime/matrix.h"
+#include "runtime/parallel.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { QUERIES_IN_A_TASK = 64 };
+
+static bool is_same_brick(iso_part_node a, iso_part_node b) {
+  return memcmp(&a, &b, sizeof a) == 0;
+}
+
+/* Only a vertex whose nearest sample is in a face can lie in it. */
+static uint8_t faces_crossed(const iso_patch *patch, const iso_box *box, const double to_grid[16]) {
+  unsigned faces = 0;
+  for (size_t v = 0; v < patch->vertex_count && faces != 0x3f; ++v)
+    for (size_t axis = 0; axis < 3; ++axis) {
+      const unsigned sample = patch->samples[v] >> 4 * axis & 15;
+      const unsigned face = 1U << (2 * axis + sample / ISO_BRICK_CELLS);
+      if (sample % ISO_BRICK_CELLS != 0 || (faces & face))
+        continue;
+      const float *p = patch->positions + 3 * v;
+      const double *row = to_grid + 4 * axis;
+      const double at = row[0] * p[0] + row[1] * p[1] + row[2] * p[2] + row[3];
+      if (ISO_MIN(at - box->low[axis], box->high[axis] - at) <
+          1e-3 * (box->high[axis] - box->low[axis]))
+        faces |= face;
+    }
+  return (uint8_t)faces;
+}
+
+void iso_note_faces(iso_engine *engine) {
+  iso_rays *rays = &engine->rays;
+  double to_grid[16];
+  const iso_scope *scope = NULL;
+  for (size_t i = 0; i < engine->maker.jobs.count; ++i) {
+    const iso_patch_job *job = &engine->maker.jobs.items[i];
+    /* Jobs come in the order of the wave. */
+    while (rays->wave_noted < rays->wave.count &&
+           !is_same_brick(rays->wave.items[rays->wave_noted].brick, job->key.brick))
+      ++rays->wave_noted;
+    if (rays->wave_noted == rays->wave.count || !job->patch)
+      continue;
+    if (scope != &engine->walks[job->key.brick.part].scope) {
+      scope = &engine->walks[job->key.brick.part].scope;
+      if (!iso_matrix_invert(4, scope->frame.grid_to_out, to_grid))
+        return;
+    }
+    const iso_box box = iso_scope_box(scope, job->key.brick.node);
+    rays->wave.items[rays->wave_noted].faces |= faces_crossed(job->patch, &box, to_grid);
+  }
+}
+
+static bool owns_pixel(const iso_engine *engine, iso_part_node brick, iso_pixel pixel) {
+  const int32_t owner = engine->depth.owners[iso_depth_place(&engine->depth, pixel.x, pixel.y)];
+  return owner > 0 && is_same_brick(engine->cache.entries.items[owner - 1].key.brick, brick);
+}
+
+static bool begin_group(iso_engine *engine, iso_wave_brick *seed) {
+  iso_rays *rays = &engine->rays;
+  const double window[4] = {
+      seed->pixel.x, seed->pixel.y,
+      engine->depth.depths[iso_depth_place(&engine->depth, seed->pixel.x, seed->pixel.y)], 1};
+  double hit[4] = {0};
+  for (int i = 0; i < 16; ++i)
+    hit[i / 4] += engine->depth.projection.from_window[i] * window[i % 4];
+  seed->group = (int32_t)rays->groups.count;
+  return ISO_APPEND(rays->groups, ((iso_group){seed->brick,
+                                               {hit[0] / hit[3], hit[1] / hit[3], hit[2] / hit[3]},
+                                               seed->pixel,
+                                               .bricks = 1}));
+}
+
+static iso_rect rect_of(const iso_engine *engine, iso_part_node brick) {
+  const iso_walk *walk = &engine->walks[brick.part];
+  const iso_box box = iso_scope_box(&walk->scope, brick.node);
+  return iso_box_footprint(&walk->projection, &box).rect;
+}
+
+/* In degrees, between the rays through two places in the picture. */
+static double angle_between(const iso_camera *camera, double ax, double ay, double bx, double by) {
+  const double *m = camera->world_to_clip;
+  const double spread = sqrt((m[12] * m[12] + m[13] * m[13] + m[14] * m[14]) /
+                             (m[4] * m[4] + m[5] * m[5] + m[6] * m[6]));
+  const double focus = camera->height / 2.0 / (spread > 0 ? spread : tan(M_PI / 12));
+  const double a[2] = {ax - camera->width / 2.0, ay - camera->height / 2.0};
+  const double b[2] = {bx - camera->width / 2.0, by - camera->height / 2.0};
+  const double squared = focus * focus;
+  const double cosine =
+      (a[0] * b[0] + a[1] * b[1] + squared) /
+      sqrt((a[0] * a[0] + a[1] * a[1] + squared) * (b[0] * b[0] + b[1] * b[1] + squared));
+  return acos(fmin(cosine, 1)) * 180 / M_PI;
+}
+
+/* A surface that comes back toward the ray, by more than half a brick, has folded out of sight. */
+static bool is_within_angle(const iso_engine *engine, iso_wave_brick *next) {
+  const iso_rect rect = rect_of(engine, next->brick);
+  const iso_pixel ray = engine->rays.groups.items[next->group].pixel;
+  const double x = (rect.low[0] + rect.high[0]) / 2.0;
+  const double y = (rect.low[1] + rect.high[1]) / 2.0;
+  const double angle = angle_between(&engine->camera, ray.x, ray.y, x, y);
+  const bool folds_back =
+      angle < next->widest_angle - angle_between(&engine->camera, rect.low[0], y, x, y);
+  next->widest_angle = ISO_MAX(next->widest_angle, (float)angle);
+  return angle <= engine->rays.in_use.cut_off_degrees && !folds_back;
+}
+
+/* Into the bricks that lie against a face of the node: finer ones may share it. */
+static bool spread_into(iso_engine *engine, const iso_wave_brick *from, iso_node node, int face) {
+  iso_rays *rays = &engine->rays;
+  iso_walk *walk = &engine->walks[from->brick.part];
+  if (!iso_live_find(walk, &node))
+    return true;
+  if (!iso_is_brick(walk, node)) {
+    for (int octant = 0; octant < 8; ++octant) {
+      iso_node child;
+      if ((octant >> face / 2 & 1) != face % 2 &&
+          iso_node_child(walk->scope.index, node, octant, &child) &&
+          !spread_into(engine, from, child, face))
+        return false;
+    }
+    return true;
+  }
+  iso_group *group = &rays->groups.items[from->group];
+  iso_wave_brick next = {{node, from->brick.part}, from->group, .widest_angle = from->widest_angle};
+  if (rays->in_use.stop == ISO_MAXIMUM_COUNT ? group->bricks >= rays->in_use.most_bricks
+                                             : !is_within_angle(engine, &next))
+    return true;
+  ++group->bricks;
+  iso_live_remove(walk, node);
+  return ISO_APPEND(rays->next_wave, next);
+}
+
+static bool spread_from(iso_engine *engine, iso_wave_brick *from) {
+  iso_rays *rays = &engine->rays;
+  if (from->of_ray && !rays->aims_at_seeds && owns_pixel(engine, from->brick, from->pixel) &&
+      !begin_group(engine, from))
+    return false;
+  if (from->group == ISO_NO_GROUP)
+    return true;
+  if (rays->awaits_first_group && (size_t)from->group + 1 == rays->groups.count)
+    rays->first_group = iso_rect_union(from->of_ray ? ISO_NO_PIXELS : rays->first_group,
+                                       rect_of(engine, from->brick));
+  for (int face = 0; face < 6; ++face) {
+    iso_node beside = from->brick.node;
+    beside.at[face / 2] += face % 2 ? 1 : -1;
+    if ((from->faces >> face & 1) && !spread_into(engine, from, beside, face))
+      return false;
+  }
+  return ISO_APPEND(rays->members, ((iso_member){from->brick, from->group}));
+}
+
+static void query_wave(void *context, int64_t begin, int64_t end, int worker) {
+  (void)worker;
+  const iso_engine *engine = context;
+  for (; begin < end; ++begin) {
+    iso_wave_brick *next = &engine->rays.next_wave.items[begin];
+    next->covered = iso_is_covered(engine, next->brick);
+  }
+}
+
+/* A query costs a small part of an extraction, so what is already hidden is left out. */
+static void take_next_wave(iso_engine *engine) {
+  iso_rays *rays = &engine->rays;
+  iso_parallel_for(0, (int64_t)rays->next_wave.count, QUERIES_IN_A_TASK, query_wave, engine);
+  engine->stats.queries += (int64_t)rays->next_wave.count;
+  const iso_wave spent = rays->wave;
+  rays->wave = rays->next_wave;
+  rays->next_wave = spent;
+  size_t kept = 0;
+  for (size_t i = 0; i < rays->wave.count; ++i)
+    if (!rays->wave.items[i].covered)
+      rays->wave.items[kept++] = rays->wave.items[i];
+  rays->wave.count = kept;
+}
+
+bool iso_spread_wave(iso_engine *engine) {
+  iso_rays *rays = &engine->rays;
+  rays->next_wave.count = 0;
+  for (size_t i = 0; i < rays->wave.count; ++i)
+    if (!spread_from(engine, &rays->wave.items[i]))
+      return false;
+  take_next_wave(engine);
+  return true;
+}
+
+static bool locate_seed(const iso_engine *engine, iso_group *group) {
+  double window[3];
+  if (!iso_project_point(&engine->depth.projection, group->hit, window) ||
+      !(window[0] >= 0 && window[0] <= engine->camera.width - 1 && window[1] >= 0 &&
+        window[1] <= engine->camera.height - 1))
+    return false;
+  group->pixel = (iso_pixel){(int32_t)lrint(window[0]), (int32_t)lrint(window[1])};
+  return true;
+}
+
+bool iso_aim_at_seeds(iso_engine *engine) {
+  iso_rays *rays = &engine->rays;
+  /* A brick joins a group in each view that finds it anew, so the oldest say less and less. */
+  if (rays->surface != engine->cache.surface ||
+      rays->members.count > 4 * engine->cache.scene.slots.count)
+    rays->groups.count = rays->members.count = 0;
+  rays->surface = engine->cache.surface;
+  for (size_t i = 0; i < rays->groups.count; ++i) {
+    iso_group *group = &rays->groups.items[i];
+    group->shows_again = group->bricks > 1 && locate_seed(engine, group);
+    if (group->shows_again && !ISO_APPEND(rays->pixels, group->pixel))
+      return false;
+  }
+  rays->aims_at_seeds = rays->pixels.count > 0;
+  rays->cast += (int64_t)rays->pixels.count;
+  return true;
+}
+
+bool iso_recall_groups(iso_engine *engine) {
+  iso_rays *rays = &engine->rays;
+  rays->aims_at_seeds = false;
+  rays->next_wave.count = 0;
+  for (size_t i = 0; i < rays->groups.count; ++i) {
+    iso_group *group = &rays->groups.items[i];
+    group->shows_again = group->shows_again && owns_pixel(engine, group->seed, group->pixel);
+  }
+  for (size_t i = 0; i < rays->members.count; ++i) {
+    const iso_member member = rays->members.items[i];
+    if (rays->groups.items[member.group].shows_again &&
+        iso_live_take(&engine->walks[member.brick.part], member.brick.node) &&
+        !ISO_APPEND(rays->next_wave, ((iso_wave_brick){member.brick, .group = ISO_NO_GROUP})))
+      return false;
+  }
+  take_next_wave(engine);
+  return true;
+}

@@ -1,0 +1,129 @@
+"""Rays, OpenGL's queries and the sieve, with their options and in every connection mode."""
+
+import ctypes
+
+import pytest
+from paraview import simple as pv
+from support import fields, pictures, processes, session
+from support.cases import CULLING_METHODS
+from support.stage import Stage, show_clipped
+
+OTHER_METHODS = [CULLING_METHODS[name] for name in ("rays", "opengl")]
+other_methods = pytest.mark.parametrize("method", OTHER_METHODS, ids=["rays", "opengl"])
+
+
+@pytest.fixture
+def pair(stage):
+    return stage.show(fields.image(fields.waves((70, 61, 52))), [0.2])
+
+
+def test_each_option_changes_the_rays_and_not_the_picture(stage, pair):
+    rays = {"IsoMethod": "Ray Propagation"}
+    options = [
+        {"IsoSeedRays": 0},
+        {"IsoSeedRays": 1},
+        {**rays, "IsoMaximumCount": 500},
+        {"IsoMaximumCount": 4},
+        {"IsoRayOrder": "Read-Back"},
+        {"IsoRayOrder": "Dynamic Grid"},
+        {"IsoStopRule": "Cut-Off Angle", "IsoCutOffAngle": 1},
+        {"IsoCutOffAngle": 20},
+    ]
+    work = []
+    for option in options:
+        pv.Hide(pair.source, stage.view)
+        pv.Show(pair.source, stage.view)
+        pv.SetProperties(pair.display, **option)
+        stage.assert_exact()
+        work.append((pair.stats()["rays"], pair.stats()["visibility_queries"]))
+    assert work[0][0] == 0 < work[1][0] and len(set(work)) == len(options)
+
+
+@pytest.mark.parametrize("bad", [{"IsoMaximumCount": 0}, {"IsoCutOffAngle": float("nan")}])
+def test_a_bad_option_is_named_and_not_used(stage, pair, messages, bad):
+    pv.SetProperties(pair.display, IsoMethod="Ray Propagation", **bad)
+    stage.assert_exact()
+    (message,) = messages.take()
+    assert next(iter(bad)) in message
+
+
+@other_methods
+def test_previews_details_and_planes(stage, pair, method):
+    plane = [35, 30, 26, 1, 1, 0.5]
+    pv.SetProperties(pair.display, **method, IsoDetail="Focus", IsoFocusRadius=9)
+    pv.SetProperties(pair.contour, Detail="Focus", FocusRadius=9)
+    pair.display.IsoFocusPoint = pair.contour.FocusPoint = [60, 50, 40]
+    assert list(session.steps(pair.display, stage.view))[-1]["converged"]
+    stage.assert_exact()
+    pair.display.IsoClipPlanes = plane
+    show_clipped(stage, pair, [plane])
+    stage.assert_close()
+
+
+@other_methods
+def test_a_store(stage, tmp_path, method):
+    path = str(tmp_path / "shells.isv")
+    pv.SaveData(path, session.source_of(fields.image(fields.shells(81))))
+    pair = stage.show(pv.OpenDataFile(path), [0.0])
+    pv.SetProperties(pair.display, **method)
+    stage.assert_exact()
+    assert pair.stats()["triangles"] < pair.whole_triangles()
+
+
+def test_opengl_leaves_paraviews_context_as_it_was(stage, pair):
+    gl = ctypes.CDLL("libGL.so.1")
+    gl.glXGetCurrentContext.restype = ctypes.c_void_p
+
+    def state():
+        numbers = (ctypes.c_int * 4)()
+        found = [gl.glXGetCurrentContext()]
+        for name in (0x0BA2, 0x0B72, 0x0B74, 0x8B8D, 0x8CA6):  # viewport, depth, program, target
+            gl.glGetIntegerv(name, numbers)
+            found.append(list(numbers))
+        return found
+
+    # These two enclose the plugin's own observer, which takes the steps.
+    states = []
+    stage.view.StillRender()
+    for priority in (1, -1):
+        stage.view.SMProxy.AddObserver("StartEvent", lambda *_: states.append(state()), priority)
+    for occlusion in ("OpenGL", "Software", "OpenGL"):
+        pair.display.IsoOcclusion = occlusion
+        stage.assert_exact()
+        assert pair.stats()["occlusion"] == occlusion
+        assert states[-1] == states[-2] and states[-1][0]
+
+
+@pytest.mark.parametrize("display", [{}, {"DISPLAY": ""}], ids=["display", "headless"])
+def test_on_two_ranks_of_a_server(tmp_path, messages, display):
+    path = fields.save(fields.image(fields.waves()), tmp_path / "volume.vti")
+    with processes.pvserver(2, **display) as port, session.connected(port):
+        stage = Stage()
+        pair = stage.show(pv.OpenDataFile(path), [0.2])
+        pair.display.IsoTransfer = "Samples"
+        for method in OTHER_METHODS:
+            pv.SetProperties(pair.display, **method)
+            for threshold in (1e6, 0):
+                stage.set(RemoteRenderThreshold=threshold)
+                stage.view.GetActiveCamera().Azimuth(40)
+                stage.assert_exact()
+        assert pair.stats()["occlusion"] == ("Software" if display else "OpenGL")
+    told = [message for message in messages.take() if "isplay is not accessible" not in message]
+    assert ["no OpenGL context" in message for message in told] == [True] * len(display)
+
+
+def test_the_sieve_changes_no_pixel_and_spares_most_triangles(stage):
+    pair = stage.show(fields.scan("ch2"), [140.5])
+    pair.set(Position=[5, -300, 20], Orientation=[10, 20, 0], Scale=[1, 1.1, 0.9])
+    stage.view.ResetCamera()
+    for _ in range(3):
+        stage.view.GetActiveCamera().Azimuth(70)
+        pair.display.IsoSieve = "Off"
+        expected = pictures.rendered(stage.view)
+        assert pair.stats()["triangles_rendered"] == pair.stats()["triangles"]
+        pair.display.IsoSieve = "On"
+        assert pictures.differing_pixels(pictures.rendered(stage.view), expected) == 0
+        assert 0 < pair.stats()["triangles_rendered"] < pair.stats()["triangles"] / 5
+    pair.display.Opacity = 0.5
+    stage.view.StillRender()
+    assert pair.stats()["triangles_rendered"] == pair.whole_triangles()
