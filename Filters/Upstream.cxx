@@ -20,6 +20,7 @@
 #include <vtkXMLReader.h>
 
 #include <algorithm>
+#include <cstring>
 
 namespace isosight {
 namespace {
@@ -70,6 +71,24 @@ bool HasChangedSize(vtkAlgorithm *algorithm) {
   const int *first = series->GetOutputInformation(0)->Get(Pipeline::WHOLE_EXTENT());
   const int *present = answer->GetInformationObject(0)->Get(Pipeline::WHOLE_EXTENT());
   return first && present && !std::equal(first, first + 6, present);
+}
+
+// MetaIO tells only the terminal of a file that is cut short, and gives what it has.
+void CheckMetaImage(vtkAlgorithm *algorithm) {
+  if (!algorithm->IsA("vtkMetaImageReader"))
+    return;
+  iso_error error{};
+  iso_import *opened = nullptr;
+  const iso_status status = iso_import_open(vtkImageReader2::SafeDownCast(algorithm)->GetFileName(),
+                                            nullptr, &error, &opened);
+  const Handle<iso_import> import(opened);
+  // It may know kinds of header that we do not.
+  if (status != ISO_OK && !std::strstr(error.text, "is too short"))
+    return;
+  Check(status, error);
+  iso_array slice{};
+  for (int64_t i = 0; i < iso_import_get_info(opened)->grid.samples[2]; ++i)
+    Check(iso_import_read(opened, 1, &slice), error);
 }
 
 Extent CellsOf(Extent extent) {
@@ -338,10 +357,13 @@ Slab Upstream::Fetch(std::optional<double> time, iso_slab wanted, const std::str
   if (!own)
     throw Failure(ISO_BAD_INPUT, name + " is not one image or one rectilinear grid; apply Resample "
                                         "To Image first");
+  for (size_t i = 0; wanted.first == 0 && wanted.count > 0 && i < this->Watched.size(); ++i)
+    CheckMetaImage(this->Watched[i].first);
   const bool resized = wanted.first == 0 &&
                        std::any_of(this->Watched.begin(), this->Watched.end(),
                                    [](const auto &watch) { return HasChangedSize(watch.first); });
-  if (resized || !grid || IsEmpty(extent) || !Covers(ExtentOf(grid), extent))
+  if (resized || !grid || IsEmpty(extent) || !Covers(ExtentOf(grid), extent) ||
+      !Covers(whole, ExtentOf(grid)))
     throw Failure(ISO_BAD_INPUT, name + " is empty, or differs in size from the first");
   return SlabOf(grid, whole);
 }

@@ -189,9 +189,12 @@ GLOcclusion::Turn::Turn(const GLOcclusion *occlusion) : Of(occlusion) {
     this->Of->State->Window->PushContext();
 }
 
+// If no context was current before, popping leaves ours, and the next turn would go back to it.
 GLOcclusion::Turn::~Turn() {
-  if (this->Of)
-    this->Of->State->Window->PopContext();
+  if (!this->Of)
+    return;
+  this->Of->State->Window->PopContext();
+  this->Of->State->Window->ReleaseCurrent();
 }
 
 } // namespace isosight

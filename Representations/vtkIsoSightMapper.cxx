@@ -19,6 +19,7 @@
 #include <cstring>
 #include <string_view>
 #include <vtkOpenGLCamera.h>
+#include <vtkProperty.h>
 
 namespace {
 
@@ -158,6 +159,16 @@ void vtkIsoSightMapper::RenderPiece(vtkRenderer *renderer, vtkActor *actor) {
   });
   if (status != ISO_OK)
     this->NoteFailure(status);
+}
+
+// VTK works out every light's highlight even when it is then multiplied by zero, which is most of a
+// software renderer's work for a triangle.
+void vtkIsoSightMapper::ReplaceShaderLight(std::map<vtkShader::Type, vtkShader *> shaders,
+                                           vtkRenderer *renderer, vtkActor *actor) {
+  this->Superclass::ReplaceShaderLight(shaders, renderer, actor);
+  if (actor->GetProperty()->GetSpecular() == 0 && !actor->GetBackfaceProperty())
+    vtkShaderProgram::Substitute(shaders[vtkShader::Fragment],
+                                 "specular = specular * specularColor;", "specular = vec3(0.0);");
 }
 
 void vtkIsoSightMapper::NoteFailure(iso_status status) {

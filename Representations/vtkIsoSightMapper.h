@@ -66,6 +66,9 @@ protected:
   vtkIsoSightMapper();
   ~vtkIsoSightMapper() override;
 
+  void ReplaceShaderLight(std::map<vtkShader::Type, vtkShader *> shaders, vtkRenderer *renderer,
+                          vtkActor *actor) override;
+
 private:
   void UpdateStandIn();
   void NoteFailure(iso_status status);

@@ -87,7 +87,7 @@
         <BooleanDomain name="bool" />
         <Documentation>
           Adds the cell array TopologyChanged, to colour by. It is 1 in the cells that had other
-          triangles, or none, at the previous isovalue.
+          triangles, or none, at the previous isovalue. Strips have no cell arrays.
         </Documentation>
       </IntVectorProperty>
 

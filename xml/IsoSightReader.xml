@@ -38,7 +38,7 @@
       </IntVectorProperty>
 
       <IntVectorProperty name="Region" command="SetRegion" number_of_elements="6"
-                         default_values="0 -1 0 -1 0 -1" information_property="WholeExtent">
+                         default_values="0 -1 0 -1 0 -1">
         <Documentation>
           The part that other filters see, as first and last samples of the full volume along x, y
           and z. An empty one stands for all of it.

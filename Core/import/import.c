@@ -101,10 +101,6 @@ static iso_status check_sizes(const iso_description *description) {
   return status;
 }
 
-static bool is_scaled(const iso_description *description) {
-  return description->slope != 1 || description->intercept != 0;
-}
-
 static iso_status prepare(iso_import *import) {
   const iso_description *description = &import->description;
   iso_import_info *info = &import->info;
@@ -124,7 +120,8 @@ static iso_status prepare(iso_import *import) {
     import->streams[i].bytes_in_file = bytes;
     import->streams[i].passed_over = i * bytes;
   }
-  if (is_scaled(description))
+  info->scaled = description->slope != 1 || description->intercept != 0;
+  if (info->scaled)
     info->array.type = iso_type_size(info->array.type) <= 2 || info->array.type == ISO_FLOAT32
                            ? ISO_FLOAT32
                            : ISO_FLOAT64;
@@ -160,6 +157,22 @@ const iso_import_info *iso_import_get_info(const iso_import *import) {
   return &import->info;
 }
 
+iso_status iso_import_widen(iso_import *import, iso_type type) {
+  if (!iso_type_is_real(type) || import->capacity > 0)
+    return ISO_BAD_ARGUMENT;
+  import->info.array.type = type;
+  import->info.scaled = true;
+  return ISO_OK;
+}
+
+bool iso_import_has_surplus(iso_import *import) {
+  /* An editor may have added the end of a line. */
+  char rest[3];
+  FILE *file = import->streams[import->stream_count - 1].file;
+  return file && import->description.encoding == ISO_PLAIN &&
+         fread(rest, 1, sizeof rest, file) == sizeof rest;
+}
+
 static void swap_bytes(void *values, size_t count, size_t width) {
   for (size_t i = 0; width == 2 && i < count; ++i)
     ((uint16_t *)values)[i] = __builtin_bswap16(((uint16_t *)values)[i]);
@@ -192,7 +205,7 @@ static void scale(const iso_import *import, size_t count) {
 static bool make_room(iso_import *import, size_t count) {
   if (count <= import->capacity)
     return true;
-  const bool scaled = is_scaled(&import->description);
+  const bool scaled = import->info.scaled;
   iso_free(import->buffers[0]);
   iso_free(import->buffers[1]);
   import->buffers[0] = iso_alloc(count, iso_type_size(import->description.info.array.type));
@@ -220,9 +233,9 @@ iso_status iso_import_read(iso_import *import, int64_t slices, iso_array *sample
     return status;
   if (description->big_endian && description->encoding != ISO_TEXT)
     swap_bytes(import->buffers[0], count, width);
-  if (is_scaled(description))
+  if (info->scaled)
     scale(import, count);
-  const char *values = import->buffers[is_scaled(description)];
+  const char *values = import->buffers[info->scaled];
   for (size_t i = 0; i < (size_t)import->stream_count; ++i)
     import->planes[i] = values + i * share * iso_type_size(info->array.type);
   *samples = (iso_array){info->array.type, info->array.components,

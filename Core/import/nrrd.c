@@ -66,6 +66,8 @@ typedef struct header {
   bool is_spatial[MOST_AXES];
   bool is_not_spatial[MOST_AXES];
   bool is_cell_centred[MOST_AXES];
+  bool is_time[MOST_AXES];
+  bool is_tuple[MOST_AXES];
 } header;
 
 static iso_status refuse(const header *of, key bad, const char *wanted) {
@@ -101,6 +103,9 @@ static void read_words(header *of) {
   for (int axis = 0; axis < of->axes; ++axis) {
     const char *kind = kinds ? strtok_r(kinds, " \t", &kinds) : NULL;
     const char *center = centers ? strtok_r(centers, " \t", &centers) : NULL;
+    of->is_time[axis] = kind && iso_is_one_of(kind, "time");
+    of->is_tuple[axis] = kind && (strcasestr(kind, "vector") || strcasestr(kind, "color") ||
+                                  strcasestr(kind, "matrix"));
     of->is_cell_centred[axis] = center && iso_is_one_of(center, "cell");
     of->is_spatial[axis] =
         (kind && iso_is_one_of(kind, "domain|space")) || !isnan(of->spacings[axis]);
@@ -152,6 +157,9 @@ static double spacing_of(const header *of, int axis) {
 static iso_status place_axes(const header *of) {
   iso_import_info *info = &of->description->info;
   const int first = starts_with_components(of);
+  if (of->is_time[0] || of->is_tuple[of->axes - 1])
+    return ISO_REFUSE(of->description,
+                      "has its axes in another order than components, space, time");
   if (first)
     info->array.components = (int32_t)of->sizes[0];
   double origin[4] = {0};

@@ -421,3 +421,12 @@ def test_progress_info_verify_and_misuse(tmp_path):
         ["convert", "--size", "9,7", "a", path],
     ):
         assert "--help" in tool(*arguments, status=2)
+
+
+def test_steps_with_and_without_scaling(tmp_path):
+    for step, slope in enumerate((1, 0.5)):
+        (tmp_path / f"s{step}.nii").write_bytes(nifti((9, 7, 140), slope=slope) + RAW)
+    tool("convert", *sorted(tmp_path.glob("*.nii")), tmp_path / "out.isv")
+    for step, slope in enumerate((1, 0.5)):
+        stored = values_of(contents(tmp_path / "out.isv", time=step))
+        np.testing.assert_array_equal(stored, slope * VALUES)

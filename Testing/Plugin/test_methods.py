@@ -6,7 +6,7 @@ import pytest
 from paraview import simple as pv
 from support import fields, pictures, processes, session
 from support.cases import CULLING_METHODS
-from support.stage import Stage, show_clipped
+from support.stage import Stage
 
 OTHER_METHODS = [CULLING_METHODS[name] for name in ("rays", "opengl")]
 other_methods = pytest.mark.parametrize("method", OTHER_METHODS, ids=["rays", "opengl"])
@@ -49,15 +49,13 @@ def test_a_bad_option_is_named_and_not_used(stage, pair, messages, bad):
 
 @other_methods
 def test_previews_details_and_planes(stage, pair, method):
-    plane = [35, 30, 26, 1, 1, 0.5]
-    pv.SetProperties(pair.display, **method, IsoDetail="Focus", IsoFocusRadius=9)
-    pv.SetProperties(pair.contour, Detail="Focus", FocusRadius=9)
-    pair.display.IsoFocusPoint = pair.contour.FocusPoint = [60, 50, 40]
+    pv.SetProperties(pair.display, **method, IsoClipPlanes=[35, 30, 26, 1, 1, 0.5])
+    pv.SetProperties(pair.display, IsoDetail="Pixel", IsoPixelError=3.5)
     assert list(session.steps(pair.display, stage.view))[-1]["converged"]
-    stage.assert_exact()
-    pair.display.IsoClipPlanes = plane
-    show_clipped(stage, pair, [plane])
-    stage.assert_close()
+    picture, drawn = pictures.on_screen(stage.view), pair.stats()["triangles"]
+    pair.display.IsoMethod = "Whole Surface"
+    pictures.assert_exact(picture, pictures.rendered(stage.view))
+    assert drawn < pair.stats()["triangles"] < pair.whole_triangles() / 2
 
 
 @other_methods
@@ -101,6 +99,10 @@ def test_on_two_ranks_of_a_server(tmp_path, messages, display):
         stage = Stage()
         pair = stage.show(pv.OpenDataFile(path), [0.2])
         pair.display.IsoTransfer = "Samples"
+        for occlusion in ("OpenGL", "Software"):  # before the server has any context of its own
+            stage.set(RemoteRenderThreshold=1e6)
+            pair.display.IsoOcclusion = occlusion
+            stage.assert_exact()
         for method in OTHER_METHODS:
             pv.SetProperties(pair.display, **method)
             for threshold in (1e6, 0):

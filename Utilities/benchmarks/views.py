@@ -99,7 +99,8 @@ def aim(view: Any, volume: str, turn: float = 0) -> None:
     aim_at(view, image_of(volume).GetBounds(), turn)
 
 
-def aim_at(view: Any, bounds: Sequence[float], turn: float = 0) -> None:
+def standard_pose(bounds: Sequence[float], turn: float = 0) -> tuple[Any, Any]:
+    """The centre, and the way from there to the eye."""
     low, high = np.reshape(bounds, (3, 2)).T
     centre = (low + high) / 2
     angle = np.radians(turn)
@@ -107,6 +108,11 @@ def aim_at(view: Any, bounds: Sequence[float], turn: float = 0) -> None:
         np.array(DIRECTION) * DISTANCE * np.linalg.norm(high - low) / np.linalg.norm(DIRECTION)
     )
     offset = [x * np.cos(angle) - y * np.sin(angle), x * np.sin(angle) + y * np.cos(angle), z]
+    return centre, np.array(offset)
+
+
+def aim_at(view: Any, bounds: Sequence[float], turn: float = 0) -> None:
+    centre, offset = standard_pose(bounds, turn)
     view.CameraFocalPoint = centre.tolist()
     view.CameraPosition = (centre + offset).tolist()
     view.CameraViewUp = [0, 0, 1]

@@ -1,4 +1,5 @@
-add_executable(isosight Convert.cxx Input.cxx Inspect.cxx Main.cxx Terminal.cxx VtkInput.cxx)
+add_executable(isosight Convert.cxx Input.cxx Inspect.cxx Main.cxx Series.cxx
+  Terminal.cxx VtkInput.cxx)
 target_compile_definitions(isosight PRIVATE ISOSIGHT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(isosight PRIVATE
   IsoSight::Filters VTK::IOImage VTK::IOXML VTK::IOXMLParser VTK::tiff

@@ -1,11 +1,14 @@
 #include "Commands.h"
 #include "Input.h"
+#include "Series.h"
 #include "Terminal.h"
 
 #include <algorithm>
 #include <cmath>
 #include <cstring>
 #include <filesystem>
+#include <iostream>
+#include <utility>
 
 namespace isosight {
 namespace {
@@ -115,35 +118,8 @@ Options Parse(const Arguments &arguments) {
   return options;
 }
 
-// Runs of digits count by their value, and the rest as it is.
-std::string NaturalKey(const std::string &path, bool withNumbers) {
-  std::string key;
-  for (size_t at = 0; at < path.size();) {
-    const size_t end = std::min(path.find_first_not_of("0123456789", at), path.size());
-    if (end == at) {
-      key += path[at++];
-      continue;
-    }
-    const bool isFraction =
-        at >= 2 && path[at - 1] == '.' && std::isdigit(static_cast<unsigned char>(path[at - 2]));
-    key += '\1';
-    if (withNumbers)
-      key += isFraction ? "" : std::string(32 - std::min<size_t>(end - at, 32), '0');
-    if (withNumbers)
-      key += path.substr(at, end - at);
-    at = end;
-  }
-  return key;
-}
-
-// A shell lists step10 before step2. Names that are no series keep the order that they were given.
-void SortSeries(std::vector<std::string> &paths) {
-  const std::string pattern = NaturalKey(paths[0], false);
-  if (std::all_of(paths.begin(), paths.end(),
-                  [&](const std::string &path) { return NaturalKey(path, false) == pattern; }))
-    std::stable_sort(paths.begin(), paths.end(), [](const std::string &a, const std::string &b) {
-      return NaturalKey(a, true) < NaturalKey(b, true);
-    });
+void Tell(const std::string &text) {
+  std::cerr << "isosight: " << Printable(text) << '\n';
 }
 
 Slab Amended(Slab slab, const Options &options) {
@@ -157,17 +133,47 @@ Slab Amended(Slab slab, const Options &options) {
 struct Survey {
   bool AreSlices = false;
   std::vector<double> Times;
+  std::vector<std::array<double, 3>> Origins;
+  std::optional<iso_type> Scaled; // what all must become, if any has scaled samples
 };
+
+// Slices that say where they are give the step along z, and its direction.
+void PlaceSlices(const Survey &survey, const Options &options, iso_volume &grid) {
+  const auto &origins = survey.Origins;
+  std::array<double, 3> step{};
+  for (size_t axis = 0; axis < 3; ++axis)
+    step[axis] =
+        (origins.back()[axis] - origins[0][axis]) / static_cast<double>(origins.size() - 1);
+  const double length = std::hypot(step[0], step[1], step[2]);
+  for (size_t i = 0; i < 3 * origins.size(); ++i) {
+    const size_t slice = i / 3;
+    if (std::abs(origins[slice][i % 3] - origins[0][i % 3] -
+                 static_cast<double>(slice) * step[i % 3]) > 0.05 * length)
+      throw Failure(
+          ISO_BAD_INPUT,
+          Quoted(options.Inputs[slice]) +
+              " does not lie evenly between the other slices; --spacing stacks them regardless");
+  }
+  for (size_t axis = 0; length > 0 && axis < 3; ++axis)
+    grid.direction[3 * axis + 2] = step[axis] / length;
+  grid.spacing[2] = length > 0 ? length : grid.spacing[2];
+}
 
 // Every header is read first, so that a fault in the last file does not show after hours.
 Survey SurveyInputs(const Options &options) {
   Survey survey;
   iso_volume first{};
   bool hasTimes = !options.TimeStep;
+  std::optional<double> timeStep = options.TimeStep;
   for (const std::string &path : options.Inputs) {
     const auto input = OpenInput(path, options.Raw);
     CheckNotAnInput(options.Output, input->DataFiles);
-    const iso_volume grid = Amended(input->Read({0, 0}), options).Grid.View;
+    const Slab slab = Amended(input->Read({0, 0}), options);
+    const iso_volume &grid = slab.Grid.View;
+    survey.Origins.push_back({grid.origin[0], grid.origin[1], grid.origin[2]});
+    if (input->IsScaled)
+      survey.Scaled = std::max(survey.Scaled.value_or(ISO_FLOAT32), slab.Arrays[0].Values.type);
+    timeStep = timeStep.value_or(input->Steps > 1 ? input->TimeStep : 1);
     first = survey.Times.empty() ? grid : first;
     survey.AreSlices = first.samples[2] == 1 && input->Steps == 1 && options.Inputs.size() > 1;
     if (!survey.AreSlices && *std::min_element(grid.samples, grid.samples + 3) < 2)
@@ -184,7 +190,7 @@ Survey SurveyInputs(const Options &options) {
   if (survey.AreSlices)
     survey.Times.resize(1);
   for (size_t step = 0; !hasTimes && step < survey.Times.size(); ++step)
-    survey.Times[step] = static_cast<double>(step) * options.TimeStep.value_or(1);
+    survey.Times[step] = static_cast<double>(step) * timeStep.value_or(1);
   return survey;
 }
 
@@ -192,25 +198,41 @@ Survey SurveyInputs(const Options &options) {
 
 void Convert(const Arguments &arguments) {
   Options options = Parse(arguments);
-  SortSeries(options.Inputs);
+  const std::vector<std::string> given =
+      std::exchange(options.Inputs, InNaturalOrder(options.Inputs));
+  if (options.Inputs != given && !options.Quiet)
+    Tell("the order is that of the numbers: " + Quoted(options.Inputs[0]) + ", " +
+         Quoted(options.Inputs[1]) +
+         (given.size() > 2 ? ", up to " + Quoted(options.Inputs.back()) : ""));
   const Survey survey = SurveyInputs(options);
   const std::vector<double> &times = survey.Times;
   StoreOutput output(options.Output, times.size() > 1 || times[0] != 0);
   ProgressLine line("Converting", options.Quiet);
+  std::optional<std::string> surplus;
   size_t step = 0;
   for (auto path = options.Inputs.begin(); step < times.size(); ++path) {
     const auto input =
         survey.AreSlices ? StackInputs(options.Inputs, options.Raw) : OpenInput(*path, options.Raw);
+    if (survey.Scaled)
+      input->Widen(*survey.Scaled);
+    const auto read = [&](iso_slab wanted) {
+      Slab slab = Amended(input->Read(wanted), options);
+      if (survey.AreSlices && options.Spacing.empty())
+        PlaceSlices(survey, options, slab.Grid.View);
+      return slab;
+    };
     for (int64_t i = 0; i < input->Steps && step < times.size(); ++i, ++step)
-      output.WriteStep(
-          times[step], Quoted(*path),
-          [&](iso_slab wanted) { return Amended(input->Read(wanted), options); },
-          [&](double fraction) {
-            return line.Show((static_cast<double>(step) + fraction) /
-                             static_cast<double>(times.size()));
-          });
+      output.WriteStep(times[step], Quoted(*path), read, [&](double fraction) {
+        return line.Show((static_cast<double>(step) + fraction) /
+                         static_cast<double>(times.size()));
+      });
+    if (input->HasSurplus())
+      surplus = *path;
   }
   output.Finish();
+  if (surplus)
+    Tell("warning: " + Quoted(*surplus) +
+         " goes on after its samples. Are its size, type and number of steps right?");
 }
 
 } // namespace isosight

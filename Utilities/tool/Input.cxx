@@ -18,6 +18,7 @@ public:
     this->Import.reset(import);
     const iso_import_info &info = *iso_import_get_info(import);
     this->Steps = info.step_count;
+    this->IsScaled = info.scaled;
     if (info.step_count > 1)
       this->FirstTime = info.first_time;
     this->TimeStep = info.time_step;
@@ -31,6 +32,9 @@ public:
       Check(iso_import_read(this->Import.get(), wanted.count, &values), this->Error);
     return {{info.grid, {}}, wanted, {{info.array.name, values}}, {}};
   }
+
+  void Widen(iso_type type) override { Check(iso_import_widen(this->Import.get(), type)); }
+  bool HasSurplus() override { return iso_import_has_surplus(this->Import.get()); }
 
 private:
   iso_error Error{};
@@ -128,6 +132,9 @@ std::unique_ptr<Input> OpenInput(const std::string &path, const RawOptions &raw)
                                       (error ? error.message() : "No such file or directory"));
   if (isTiff || ending == ".vti")
     return isTiff ? OpenTiff(path) : OpenVti(path);
+  if (ending == ".gz" || ending == ".bz2" || ending == ".xz" || ending == ".zst")
+    throw Failure(ISO_BAD_INPUT,
+                  Quoted(path) + " is compressed. Unpack it, or pipe it in with - as the input");
   const iso_raw_format format = CompleteFromName(path, raw.Format);
   return std::make_unique<ImportedInput>(path == "-" ? "/dev/stdin" : path, &format);
 }

@@ -20,8 +20,13 @@ public:
 
   // As a SlabSource. Slabs are asked for in order, step after step.
   virtual Slab Read(iso_slab wanted) = 0;
+  // Before reading: gives the samples as that real type, if the format has scaling.
+  virtual void Widen(iso_type /*type*/) {}
+  // After reading: whether the file has more than was read.
+  virtual bool HasSurplus() { return false; }
 
   int64_t Steps = 1;
+  bool IsScaled = false;
   std::optional<double> FirstTime;
   double TimeStep = 1;
   std::vector<std::string> DataFiles;

@@ -80,6 +80,24 @@ private:
   std::string Name;
 };
 
+// VTK crops a page that is larger than the first.
+void CheckPageSizes(const std::string &path) {
+  const std::unique_ptr<TIFF, void (*)(TIFF *)> file(TIFFOpen(path.c_str(), "r"), TIFFClose);
+  std::optional<std::array<uint32_t, 2>> first;
+  for (bool more = file != nullptr; more; more = TIFFReadDirectory(file.get()) != 0) {
+    std::array<uint32_t, 2> size{};
+    uint32_t kind = 0;
+    TIFFGetField(file.get(), TIFFTAG_IMAGEWIDTH, &size.at(0));
+    TIFFGetField(file.get(), TIFFTAG_IMAGELENGTH, &size.at(1));
+    TIFFGetField(file.get(), TIFFTAG_SUBFILETYPE, &kind);
+    if (kind & FILETYPE_REDUCEDIMAGE)
+      continue;
+    if (first && size != *first)
+      throw Failure(ISO_BAD_INPUT, Quoted(path) + " has pages of different sizes");
+    first = size;
+  }
+}
+
 template <typename Reader> std::unique_ptr<Input> OpenWith(const std::string &path) {
   vtkNew<Reader> reader;
   reader->SetFileName(path.c_str());
@@ -93,7 +111,9 @@ std::unique_ptr<Input> OpenVti(const std::string &path) {
 }
 
 std::unique_ptr<Input> OpenTiff(const std::string &path) {
-  return OpenWith<vtkTIFFReader>(path);
+  auto input = OpenWith<vtkTIFFReader>(path);
+  CheckPageSizes(path);
+  return input;
 }
 
 } // namespace isosight

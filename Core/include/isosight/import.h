@@ -27,6 +27,7 @@ typedef struct iso_import_info {
   double time_step;
   const char *const *files; /* that hold the samples */
   size_t file_count;
+  bool scaled;
 } iso_import_info;
 
 typedef struct iso_import iso_import;
@@ -37,8 +38,14 @@ iso_status iso_import_open(const char *path, const iso_raw_format *raw, iso_erro
 void iso_import_close(iso_import *import);
 const iso_import_info *iso_import_get_info(const iso_import *import);
 
+/* Before reading: gives the samples as that real type, as if they were scaled. */
+iso_status iso_import_widen(iso_import *import, iso_type type);
+
 /* The next slices, step after step. They last until the next call. */
 iso_status iso_import_read(iso_import *import, int64_t slices, iso_array *samples);
+
+/* After the last slice: whether plain samples go on, which points to a wrong size or type. */
+bool iso_import_has_surplus(iso_import *import);
 
 #ifdef __cplusplus
 }
