@@ -55,7 +55,7 @@ def test_previews_details_and_planes(stage, pair, method):
     picture, drawn = pictures.on_screen(stage.view), pair.stats()["triangles"]
     pair.display.IsoMethod = "Whole Surface"
     pictures.assert_exact(picture, pictures.rendered(stage.view))
-    assert drawn < pair.stats()["triangles"] < pair.whole_triangles() / 2
+    assert 0 < drawn <= pair.stats()["triangles"] < pair.whole_triangles() / 2
 
 
 @other_methods

@@ -26,7 +26,11 @@ def run_tool(arguments: list[str], chunks: Iterable[Any] = ()) -> Conversion:
     # A child's peak begins at its parent's size, so a small program starts it and reports that.
     command = ["/usr/bin/time", "--format=%M", os.environ["ISOSIGHT_TOOL"], *arguments]
     with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, pipesize=1 << 20
+        command,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        pipesize=1 << 20,
     ) as process:
         assert process.stdin
         for chunk in chunks:
