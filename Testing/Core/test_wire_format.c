@@ -44,7 +44,7 @@ DEFINE_TEST(the_sender_still_writes_the_frozen_streams) {
       bytes actual[STREAM_COUNT];
       keep_streams(frozen(kind, turn).at, expected);
       keep_streams(now.messages[turn].bytes, actual);
-      assert_int_equal(actual[1].at[0] & 7, kind);
+      assert_true(actual[1].size > 0 ? (actual[1].at[0] & 7) == kind : turn == 1);
       for (int i = 0; i < STREAM_COUNT; ++i) {
         assert_int_equal(actual[i].size, expected[i].size);
         assert_memory_equal(actual[i].at, expected[i].at, actual[i].size);
@@ -103,9 +103,12 @@ DEFINE_TEST(every_wrong_length_is_refused) {
     keep_streams(in.due.at, streams);
     for (bytes *stream = streams; stream < streams + STREAM_COUNT; ++stream) {
       const bytes right = *stream = with_room(*stream);
+      /* The last trial ends with an isovalue, and is a message without it too. */
+      const size_t also_right = right.size - (i == TRIAL_COUNT - 1 && stream == streams ? 9 : 0);
       for (stream->size = 0; stream->size <= right.size + 2; ++stream->size)
-        assert_int_equal(try_and_free(&in, sealed_streams(streams)),
-                         stream->size == right.size ? ISO_OK : ISO_BAD_MESSAGE);
+        assert_int_equal(
+            try_and_free(&in, sealed_streams(streams)),
+            stream->size == right.size || stream->size == also_right ? ISO_OK : ISO_BAD_MESSAGE);
       *stream = right;
     }
   }

@@ -248,11 +248,11 @@ def test_raw_by_options_by_name_and_from_a_pipe(tmp_path):
         ({}, [*lay, "--steps", 3], STEPS.tobytes()),
     ):
         source = lay_out(tmp_path, files) if files else "-"
-        common = ["--spacing", "1,2,3", "--origin", "4,5,6", "--name", "ρ $(x)", "--time-step", 0.5]
+        common = ["--spacing", "1,2,3", "--origin", "4,5,6", "--name", "λ $(x)", "--time-step", 0.5]
         image = contents(convert(tmp_path, *options, *common, source, input=given), 1)
         np.testing.assert_array_equal(values_of(image), STEPS[2])
         assert (image.GetSpacing(), image.GetOrigin()) == ((1, 2, 3), (4, 5, 6))
-        assert image.GetPointData().GetScalars().GetName() == "ρ $(x)"
+        assert image.GetPointData().GetScalars().GetName() == "λ $(x)"
 
 
 @pytest.mark.parametrize("mode", ["Ascii", "Binary", "Appended", "Raw"])

@@ -99,16 +99,16 @@ static iso_volume two_specks(void) {
 }
 
 conversation conversation_in(int record_kind) {
-  enum { LATTICE, EDGES, SAMPLES, STRIPS, TRIANGLES };
-  static const iso_transfer transfers[] = {ISO_TRANSFER_WEIGHTS, ISO_TRANSFER_WEIGHTS,
-                                           ISO_TRANSFER_SAMPLES, ISO_TRANSFER_STRIPS,
-                                           ISO_TRANSFER_TRIANGLES};
+  enum { LATTICE, EDGES, SAMPLES, STRIPS, TRIANGLES, TILE };
+  static const iso_transfer transfers[] = {ISO_TRANSFER_WEIGHTS,   ISO_TRANSFER_WEIGHTS,
+                                           ISO_TRANSFER_SAMPLES,   ISO_TRANSFER_STRIPS,
+                                           ISO_TRANSFER_TRIANGLES, ISO_TRANSFER_SAMPLES};
   static const double coordinates[12] = {0, 1, 2.5, 3, 4, 6, 7, 7.5, 9, 10, 11, 13};
   iso_volume volume = two_specks();
   for (int axis = 0; record_kind == SAMPLES && axis < 3; ++axis)
     volume.coordinates[axis] = coordinates;
   iso_part part = part_of(record_kind == LATTICE ? on_grid(volume, OFFSET_GRID) : volume, 300);
-  if (record_kind != TRIANGLES)
+  if (record_kind < TRIANGLES)
     part.values = record_kind == EDGES ? cell_id_array(&volume) : volume.field;
   iso_engine *engine = empty_engine();
   assert_ok(iso_engine_set_parts(engine, &part, 1));
@@ -119,6 +119,7 @@ conversation conversation_in(int record_kind) {
   }
   wire over = open_wire(transfers[record_kind]);
   over.options.cache_bytes = 0;
+  iso_sender_set_sliding(over.sender, record_kind == TILE);
   conversation made;
   for (int i = 0; i < 2; ++i) {
     assert_ok(iso_engine_set_isovalues(engine, (double[]){i ? 7.5 : 2.5}, 1));

@@ -40,7 +40,7 @@ typedef struct conversation {
 
 /* One for each kind of record, in the order of their numbers. Between them they have both kinds of
  * grid, values on samples and on cells, whole and fractional samples, and a clipping plane. */
-enum { RECORD_KIND_COUNT = 5 };
+enum { RECORD_KIND_COUNT = 6 };
 conversation conversation_in(int record_kind);
 
 #endif

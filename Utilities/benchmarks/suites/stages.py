@@ -8,19 +8,23 @@ from ..cases import Case, Selection
 from ..meshing import REPEATS
 from ..tables import Column, Table
 
-STAGES = {"Index": "index", "Mesh": "mesh", "Visible surface": "view", "Sieve": "sieve"}
+STAGES = ("Index", "Mesh", "Visible surface", "Sieve")
 
 
 def measure(probe: core.Probe, case: Case) -> list[core.Cost]:
     camera = core.camera(case.volume, (views.SIZE, views.SIZE))
-    arguments = ((), (case.isovalue,), (camera, case.isovalue), (camera,))
     return [
-        best(probe, stage, *given) for stage, given in zip(STAGES.values(), arguments, strict=True)
+        best(probe, "index"),
+        best(probe, "mesh", case.isovalue),
+        best(probe, "view", camera, case.isovalue),
+        best(probe, "sieve", camera),
     ]
 
 
 def best(probe: core.Probe, stage: str, *arguments: core.Camera | float) -> core.Cost:
-    return min((probe.cost(stage, *arguments) for _ in range(REPEATS)), key=lambda c: c.seconds)
+    return min(
+        (probe.cost(stage, *arguments) for _ in range(REPEATS)), key=lambda c: float(c.seconds)
+    )
 
 
 def ratios(slower: list[core.Cost], faster: list[core.Cost]) -> list[float]:
