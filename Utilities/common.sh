@@ -12,16 +12,22 @@ die() {
 # Prints a name for the checkout. ParaView's CMake macros do not quote paths for the shell, so one
 # with unusual characters is reached through a link.
 find_root() {
-  local real link
+  local real links link owner=$EUID
   real=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd -P)
   if [[ $real != *[^[:alnum:]/._+-]* ]]; then
     printf '%s\n' "$real"
     return
   fi
-  link=/var/tmp/isosight-$EUID-$(sha256sum <<<"$real" | cut -c 1-16)
+  # Under sudo the name stays the owner's, or all would be built again. Linux lets root follow
+  # another's link only outside /var/tmp itself.
+  ((owner)) || owner=$(stat -c %u -- "$real")
+  links=/var/tmp/isosight-$owner
+  [[ -e $links ]] || { mkdir -m 755 "$links" && chown -h "$owner" "$links"; }
+  [[ ! -L $links && $(stat -c %u "$links") == "$owner" ]] ||
+    die "$links should be a directory of user $owner"
+  link=$links/$(sha256sum <<<"$real" | cut -c 1-16)
   [[ -L $link ]] || ln -sT -- "$real" "$link"
-  [[ $(stat -c %u "$link") == "$EUID" && $(readlink "$link") == "$real" ]] ||
-    die "$link should be your link to $real"
+  [[ $(readlink "$link") == "$real" ]] || die "$link should be a link to $real"
   printf '%s\n' "$link"
 }
 
