@@ -3,9 +3,9 @@
 #ifndef IsoSight_PatchBuffers_h
 #define IsoSight_PatchBuffers_h
 
-#include <isosight/scene.h>
+#include "OpenGL.h"
 
-#include <vtk_glew.h>
+#include <isosight/scene.h>
 
 #include <functional>
 #include <vector>
