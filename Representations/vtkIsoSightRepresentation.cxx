@@ -14,6 +14,7 @@
 #include <vtkPVLODActor.h>
 #include <vtkPVRenderView.h>
 #include <vtkPVTrivialProducer.h>
+#include <vtkPVVersion.h>
 #include <vtkPolyData.h>
 #include <vtkProperty.h>
 #include <vtkRenderer.h>
@@ -201,8 +202,12 @@ bool vtkIsoSightRepresentation::NeedsWholeMesh() {
            vtkDataObject::FIELD_ASSOCIATION_NONE ||
        colorBy == "vtkCompositeIndex" || colorBy == "vtkProcessId" ||
        this->Mapper->GetColorMode() == VTK_COLOR_MODE_DIRECT_SCALARS);
-  const bool blocksDiffer = this->BlockSelectors.count("/") == 0 || !this->BlockColors.empty() ||
-                            !this->BlockOpacities.empty();
+  bool blocksDiffer = !std::count(this->BlockSelectors.begin(), this->BlockSelectors.end(), "/") ||
+                      !this->BlockColors.empty() || !this->BlockOpacities.empty();
+#if PARAVIEW_VERSION_NUMBER >= PARAVIEW_VERSION_CHECK(5, 13, 0)
+  blocksDiffer |= !this->BlockArrayNames.empty() || !this->BlockColorModes.empty() ||
+                  !this->BlockInterpolateScalarsBeforeMapping.empty();
+#endif
   const bool textured = this->Actor->GetTexture() || this->Property->GetNumberOfTextures() > 0;
   auto *view = vtkPVRenderView::SafeDownCast(this->GetView());
   return this->ForceWholeMesh || this->IsoStyle == POINTS || this->IsoStyle == WIREFRAME ||
