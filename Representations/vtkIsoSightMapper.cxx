@@ -164,8 +164,10 @@ void vtkIsoSightMapper::DrawScenes(vtkRenderer *renderer, vtkActor *actor) {
   const auto locate = [&](const char *name) {
     return glGetAttribLocation(triangles.Program->GetHandle(), name);
   };
+  // Which name the shader has depends on VTK's version. The other is at -1.
+  const int colorCoordinates = std::max(locate("tcoord"), locate("colorTCoord"));
   const isosight::AttributeLocations locations = {locate("vertexMC"), locate("normalMC"),
-                                                  locate("tcoord"), locate("scalarColor")};
+                                                  colorCoordinates, locate("scalarColor")};
 
   isosight::Coloring coloring;
   coloring.BytesPerVertex = this->ColorCoordinates ? 2 * sizeof(float) : this->Colors ? 4 : 0;
