@@ -161,6 +161,25 @@
         <Documentation>Accepted for Contour's scripts. The output is always triangles.</Documentation>
       </IntVectorProperty>
 
+      <IntVectorProperty name="FastMode" number_of_elements="1" default_values="0"
+                         panel_visibility="never">
+        <Documentation>Accepted for Contour's scripts. It has no effect.</Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="HTGStrategy3D" label="Contour strategy (3D)" number_of_elements="1"
+                         default_values="0" panel_visibility="never">
+        <EnumerationDomain name="enum">
+          <Entry text="Use Voxels" value="0" />
+          <Entry text="Use Decomposed Polyhedra" value="1" />
+        </EnumerationDomain>
+        <Documentation>Accepted for Contour's scripts. It has no effect.</Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="UseImplicitArraysHTG" label="Reduce Output Memory Usage"
+                         number_of_elements="1" default_values="0" panel_visibility="never">
+        <Documentation>Accepted for Contour's scripts. It has no effect.</Documentation>
+      </IntVectorProperty>
+
       <ProxyProperty name="Locator" label="Point Merge Method" si_class="vtkSIProperty"
                      panel_visibility="never">
         <ProxyListDomain name="proxy_list">
