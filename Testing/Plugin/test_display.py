@@ -5,7 +5,7 @@ import pytest
 from paraview import simple as pv
 from support import cameras, fields, meshes, pictures, session
 from support.fields import NAME
-from support.stage import Stage, show_surface
+from support.stage import POSITION, Stage, show_surface
 
 
 @pytest.fixture
@@ -128,7 +128,7 @@ SETTINGS = {
     "cull front": {"BackfaceRepresentation": "Cull Frontface"},
     "back colour": {"BackfaceRepresentation": "Surface", "BackfaceDiffuseColor": [1, 0, 0]},
     "back wireframe": {"BackfaceRepresentation": "Wireframe"},
-    "position": {"Position": [9, -4, 3]},
+    "position": {POSITION: [9, -4, 3]},
     "scale": {"Scale": [0.5, 1.2, 0.8]},
     "mirror": {"Scale": [-1, 1, 1], "Origin": [15, 0, 0]},
     "flattened": {"Scale": [1, 1, 1e-3], "Origin": [0, 0, 12]},

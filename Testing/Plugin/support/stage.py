@@ -6,6 +6,9 @@ from paraview import simple as pv
 
 from support import cameras, movies, pictures, session
 
+_VERSION = pv.GetParaViewVersion()
+POSITION = "Translation" if (_VERSION.major, _VERSION.minor) >= (5, 13) else "Position"
+
 
 def new_view(size=(240, 200)):
     # Smoothing spreads one wrong pixel over five, which is too many for a small view.
@@ -51,6 +54,8 @@ class Pair(NamedTuple):
     whole: Any
 
     def set(self, **properties):
+        if "Position" in properties:
+            properties[POSITION] = properties.pop("Position")
         for display in (self.display, self.whole):
             pv.SetProperties(display, **properties)
 
