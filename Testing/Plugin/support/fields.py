@@ -195,6 +195,7 @@ def save(data, path):
     writer.SetInputData(data)
     writer.SetFileName(str(path))
     writer.SetCompressorTypeToNone()
+    writer.SetDataModeToBinary()  # with a current libexpat, ParaView 5.11 reads no appended data
     writer.Write()
     return str(path)
 
