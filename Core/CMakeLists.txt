@@ -1,6 +1,7 @@
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(codecs REQUIRED IMPORTED_TARGET GLOBAL libzstd libxxhash zlib)
+set(codec_modules libzstd libxxhash zlib)
+pkg_check_modules(codecs REQUIRED IMPORTED_TARGET GLOBAL ${codec_modules})
 
 file(GLOB sources CONFIGURE_DEPENDS */*.c)
 file(GLOB kernel_sources CONFIGURE_DEPENDS */*_kernel.c)
@@ -17,7 +18,10 @@ target_link_libraries(isosight_core_settings INTERFACE isosight_warnings)
 add_library(isosight_core STATIC ${sources})
 add_library(IsoSight::Core ALIAS isosight_core)
 target_include_directories(isosight_core PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>")
-target_link_libraries(isosight_core PRIVATE "$<BUILD_INTERFACE:isosight_core_settings>" PkgConfig::codecs Threads::Threads m)
+target_link_libraries(isosight_core PRIVATE
+  "$<BUILD_INTERFACE:isosight_core_settings>"
+  "$<BUILD_INTERFACE:PkgConfig::codecs>" "$<INSTALL_INTERFACE:PkgConfig::isosight_codecs>"
+  Threads::Threads m)
 
 function(add_kernels variant lanes)
   set(name isosight_kernels_${variant})
@@ -40,3 +44,19 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_kernels(avx512 16 ${avx2} -mavx512f -mavx512bw -mavx512dq -mavx512vl)
   target_compile_definitions(isosight_core PRIVATE ISO_WIDE_KERNELS)
 endif()
+
+include(CMakePackageConfigHelpers)
+set(package_destination "${CMAKE_INSTALL_LIBDIR}/cmake/IsoSight")
+configure_file("${PROJECT_SOURCE_DIR}/CMake/IsoSightConfig.cmake.in" IsoSightConfig.cmake @ONLY)
+write_basic_package_version_file(IsoSightConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+set_target_properties(isosight_core PROPERTIES EXPORT_NAME Core)
+install(TARGETS isosight_core EXPORT IsoSightTargets
+  ARCHIVE COMPONENT Development
+  INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+install(DIRECTORY include/isosight TYPE INCLUDE COMPONENT Development)
+install(EXPORT IsoSightTargets NAMESPACE IsoSight::
+  DESTINATION "${package_destination}" COMPONENT Development)
+install(FILES
+  "${CMAKE_CURRENT_BINARY_DIR}/IsoSightConfig.cmake"
+  "${CMAKE_CURRENT_BINARY_DIR}/IsoSightConfigVersion.cmake"
+  DESTINATION "${package_destination}" COMPONENT Development)

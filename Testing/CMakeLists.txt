@@ -1,5 +1,6 @@
 add_subdirectory(Core)
 add_subdirectory(Fuzz)
+add_subdirectory(Install)
 if(ISOSIGHT_BUILD_PLUGIN)
   add_subdirectory(Plugin)
 endif()
