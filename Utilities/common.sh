@@ -52,14 +52,16 @@ as_root() {
   fi
 }
 
-# install_packages LIST... installs what is missing of packages/LIST.txt.
+# install_packages LIST... installs what is missing of packages/LIST.txt and LIST.RELEASE.txt.
 install_packages() {
   if ! command -v apt-get >/dev/null; then
     say "This is not Debian: install the like of Utilities/packages/ ($*) yourself"
     return
   fi
-  local list package missing=()
-  for list; do
+  local list package release missing=()
+  release=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
+  for list in "$@" "${@/%/.$release}"; do
+    [[ $list != *.* || -e $root/Utilities/packages/$list.txt ]] || continue
     while read -r package; do
       [[ -z $package || $package == '#'* ]] && continue
       [[ $(dpkg-query -Wf '${db:Status-Status}\n' "$package" 2>/dev/null) =~ (^|$'\n')installed ]] ||
