@@ -7,7 +7,9 @@ from support import pictures
 
 def frames(view, folder):
     folder.mkdir(parents=True)
-    pv.SaveAnimation(str(folder / "frame.png"), view, ImageResolution=list(view.ViewSize))
+    # Unless the data has time steps, ParaView 5.13 saves one frame by default.
+    options = {"ImageResolution": list(view.ViewSize), "FrameWindow": [0, 999]}
+    pv.SaveAnimation(str(folder / "frame.png"), view, **options)
     return [pictures.load(path) for path in sorted(folder.iterdir())]
 
 
