@@ -57,6 +57,7 @@ class Window:
         """So that the panel shows the display's properties without scrolling."""
         name = self.xdotool("search", "--onlyvisible", "--name", "^ParaView [0-9]").split()[-1]
         self.xdotool("windowmove", name, 0, 0, "windowsize", name, 760, 1400)
+        self.xdotool("windowfocus", name)  # without a window manager, Qt 6 takes no keys
 
     def screen(self):
         return screen_in(self.folder)
