@@ -12,16 +12,22 @@ die() {
 # Prints a name for the checkout. ParaView's CMake macros do not quote paths for the shell, so one
 # with unusual characters is reached through a link.
 find_root() {
-  local real link
+  local real links link owner=$EUID
   real=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd -P)
   if [[ $real != *[^[:alnum:]/._+-]* ]]; then
     printf '%s\n' "$real"
     return
   fi
-  link=/var/tmp/isosight-$EUID-$(sha256sum <<<"$real" | cut -c 1-16)
+  # Under sudo the name stays the owner's, or all would be built again. Linux lets root follow
+  # another's link only outside /var/tmp itself.
+  ((owner)) || owner=$(stat -c %u -- "$real")
+  links=/var/tmp/isosight-$owner
+  [[ -e $links ]] || { mkdir -m 755 "$links" && chown -h "$owner" "$links"; }
+  [[ ! -L $links && $(stat -c %u "$links") == "$owner" ]] ||
+    die "$links should be a directory of user $owner"
+  link=$links/$(sha256sum <<<"$real" | cut -c 1-16)
   [[ -L $link ]] || ln -sT -- "$real" "$link"
-  [[ $(stat -c %u "$link") == "$EUID" && $(readlink "$link") == "$real" ]] ||
-    die "$link should be your link to $real"
+  [[ $(readlink "$link") == "$real" ]] || die "$link should be a link to $real"
   printf '%s\n' "$link"
 }
 
@@ -46,14 +52,16 @@ as_root() {
   fi
 }
 
-# install_packages LIST... installs what is missing of packages/LIST.txt.
+# install_packages LIST... installs what is missing of packages/LIST.txt and LIST.RELEASE.txt.
 install_packages() {
   if ! command -v apt-get >/dev/null; then
     say "This is not Debian: install the like of Utilities/packages/ ($*) yourself"
     return
   fi
-  local list package missing=()
-  for list; do
+  local list package release missing=()
+  release=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
+  for list in "$@" "${@/%/.$release}"; do
+    [[ $list != *.* || -e $root/Utilities/packages/$list.txt ]] || continue
     while read -r package; do
       [[ -z $package || $package == '#'* ]] && continue
       [[ $(dpkg-query -Wf '${db:Status-Status}\n' "$package" 2>/dev/null) =~ (^|$'\n')installed ]] ||
