@@ -81,12 +81,12 @@ Spares::~Spares() {
   Release(this, true);
 }
 
-void Spares::Clear() {
+void Spares::Clear() const {
   Release(this, false);
 }
 
 vtkSmartPointer<vtkDataArray> Spares::NewArray(int vtkType, int components, vtkIdType tuples,
-                                               const char *name) {
+                                               const char *name) const {
   const size_t bytes =
       static_cast<size_t>(tuples) * components * vtkDataArray::GetDataTypeSize(vtkType);
   auto array =

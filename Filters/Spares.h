@@ -17,9 +17,9 @@ public:
 
   // As isosight::NewArray. Its memory comes back only when VTK frees it, so nobody holds it then.
   vtkSmartPointer<vtkDataArray> NewArray(int vtkType, int components, vtkIdType tuples,
-                                         const char *name);
+                                         const char *name) const;
   // Frees what has come back.
-  void Clear();
+  void Clear() const;
 };
 
 } // namespace isosight

@@ -113,8 +113,8 @@ static iso_status prepare(iso_import *import) {
   }
   import->stream_count = description->planar ? info->array.components : 1;
   import->streams = iso_alloc_zeroed((size_t)import->stream_count, sizeof *import->streams);
-  const int64_t bytes = (int64_t)step_bytes(info) * info->step_count / (int64_t)info->file_count /
-                        import->stream_count;
+  const int64_t bytes = (int64_t)step_bytes(info) * info->step_count /
+                        (int64_t)ISO_MAX(info->file_count, 1) / import->stream_count;
   for (int32_t i = 0; import->streams && i < import->stream_count; ++i) {
     import->streams[i].description = description;
     import->streams[i].bytes_in_file = bytes;

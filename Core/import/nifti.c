@@ -46,7 +46,7 @@ static double field(const header *from, int start, iso_type type, int item) {
     int64_t int64;
     float float32;
     double float64;
-  } value;
+  } value = {.int64 = 0};
   for (size_t i = 0; i < width; ++i)
     value.bytes[from->swapped ? width - 1 - i : i] =
         from->bytes[(size_t)start + (size_t)item * width + i];

@@ -104,12 +104,8 @@ ISO_INLINE floats gather(const float *base, ints offsets) {
 
 /* A vector of the count triples from first on. Spare lanes repeat the last. */
 ISO_INLINE void fetch_vertices(const float *triples, int32_t first, int32_t count, floats v[3]) {
-  places at;
-  if (first + ISO_LANES <= count)
-    ISO_EACH_LANE(i) at.of_lane[i] = triples + (ptrdiff_t)3 * first + (ptrdiff_t)3 * i;
-  else
-    ISO_EACH_LANE(i)
-    at.of_lane[i] = triples + (ptrdiff_t)3 * (first + i < count ? first + i : count - 1);
+  const ints numbers = lesser_ints(lane_numbers() + first, splat_int(count - 1));
+  const places at = places_at(triples, numbers + numbers + numbers);
   fetch_triples(&at, 0, v);
 }
 

@@ -81,7 +81,7 @@ static inline bool iso_span_is_in(const iso_store *store, iso_span span) {
 void iso_put_directory(iso_writer *writer, const iso_store *store);
 iso_status iso_get_directory(iso_reader *reader, iso_store *store);
 
-void iso_put_header(const iso_store *store, uint8_t header[ISO_HEADER_BYTES]);
+void iso_put_header(const iso_store *store, uint8_t bytes[ISO_HEADER_BYTES]);
 
 /* Says what a failed read of that span means. */
 iso_status iso_fail_to_read(iso_error *error, iso_status status, const iso_store *store,

@@ -21,7 +21,9 @@ typedef struct iso_stored iso_stored;
 
 /* NULL for an array in memory. */
 static inline const iso_stored *iso_stored_of(const iso_array *array) {
-  return array->components > 0 && array->data == (const void *)array->planes ? array->data : NULL;
+  return array->components > 0 && array->planes && array->data == (const void *)array->planes
+             ? array->data
+             : NULL;
 }
 
 /* One component of an array in memory: its value for tuple i is element i * stride. */

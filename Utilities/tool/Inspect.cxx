@@ -32,7 +32,7 @@ double PrintArray(const iso_store *store, int32_t number) {
             << (array.on_cells ? ", on cells" : ", on points");
   if (array.components > 1)
     std::cout << ", " << array.components << " components, magnitude";
-  std::array<double, 2> all = {INFINITY, -INFINITY};
+  std::array<double, 2> all = {HUGE_VAL, -HUGE_VAL};
   for (int64_t step = 0; step < info.step_count; ++step)
     if (std::array<double, 2> range{};
         iso_store_range(store, step, number, ISO_MAGNITUDE, range.data()))
