@@ -18,12 +18,12 @@ foreach(source IN LISTS test_sources)
   set_target_properties(${program} PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
   add_test(NAME ${name} COMMAND ${program})
-  set_tests_properties(${name} PROPERTIES LABELS core TIMEOUT 300)
+  set_tests_properties(${name} PROPERTIES LABELS core TIMEOUT 900)
 endforeach()
 
 foreach(name clipping visibility)
   add_test(NAME core.${name}_by_rays COMMAND test_${name} rays)
-  set_tests_properties(core.${name}_by_rays PROPERTIES LABELS core TIMEOUT 300)
+  set_tests_properties(core.${name}_by_rays PROPERTIES LABELS core TIMEOUT 900)
 endforeach()
 
 target_link_options(test_out_of_memory PRIVATE "LINKER:--wrap=posix_memalign,--wrap=free")

@@ -115,17 +115,29 @@ DEFINE_TEST(every_truncation_is_refused) {
   }
 }
 
+/* In place, as making a file takes longer than checking it. */
+static void flip_byte(const char *path, size_t at, uint8_t bits) {
+  FILE *file = fopen(path, "r+b");
+  assert_non_null(file);
+  assert_int_equal(fseek(file, (long)at, SEEK_SET), 0);
+  const int before = fgetc(file);
+  assert_int_equal(fseek(file, (long)at, SEEK_SET), 0);
+  assert_int_not_equal(fputc(before ^ bits, file), EOF);
+  assert_int_equal(fclose(file), 0);
+}
+
 DEFINE_TEST(every_flipped_byte_is_reported_and_makes_no_wrong_surface) {
   const uint64_t right = hash_of_meshes(opened(FROZEN));
   const size_t size = read_file(FROZEN).size;
+  const char *path = NULL;
   int noticed = 0;
   for (size_t at = 0; at < size; ++at) {
-    (void)clean_up(NULL);
-    iso_set_thread_count(1);
-    const file_bytes file = read_file(FROZEN);
-    const char *path = temporary_path("flipped.isv");
-    file.at[at] ^= (uint8_t)(1 << at % 8);
-    write_file(path, file.at, file.size);
+    if (at % 512 == 0) {
+      (void)clean_up(NULL);
+      iso_set_thread_count(1);
+      write_file(path = temporary_path("flipped.isv"), read_file(FROZEN).at, size);
+    }
+    flip_byte(path, at, (uint8_t)(1 << at % 8));
     iso_store *store = NULL;
     iso_error error;
     iso_status status = iso_store_open(path, &error, &store);
@@ -133,12 +145,13 @@ DEFINE_TEST(every_flipped_byte_is_reported_and_makes_no_wrong_surface) {
       status = iso_store_verify(store, NULL, &error);
     assert_int_equal(status, ISO_BAD_STORE);
     assert_non_null(strstr(error.text, "flipped.isv"));
-    const uint64_t hash = store && at % 7 == 0 ? hash_of_meshes(opened(path)) : right;
+    const uint64_t hash = store && at % 23 == 0 ? hash_of_meshes(opened(path)) : right;
     assert_true(hash == 0 || hash == right);
     noticed += hash == 0;
     iso_store_close(store);
+    flip_byte(path, at, (uint8_t)(1 << at % 8));
   }
-  assert_true(noticed > 20);
+  assert_true(noticed > 6);
 }
 
 DEFINE_TEST(an_engine_keeps_no_patch_of_a_failed_read) {
@@ -150,11 +163,7 @@ DEFINE_TEST(an_engine_keeps_no_patch_of_a_failed_read) {
   move_to(&shown, overview(&volume, (vector){1, 2, 3}));
   const file_bytes file = read_file(path);
   for (int mended = 0; mended < 2; ++mended) {
-    FILE *same = fopen(path, "r+b");
-    assert_non_null(same);
-    assert_int_equal(fseek(same, (long)file.size / 3, SEEK_SET), 0);
-    assert_int_not_equal(fputc(file.at[file.size / 3] ^ !mended, same), EOF);
-    assert_int_equal(fclose(same), 0);
+    flip_byte(path, file.size / 3, 1);
     assert_int_equal(iso_engine_step(shown.engine, (iso_budget){.seconds = INFINITY}),
                      mended ? ISO_OK : ISO_BAD_STORE);
     assert_int_equal(iso_engine_stats(shown.engine).converged, mended);

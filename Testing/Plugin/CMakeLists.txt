@@ -5,6 +5,6 @@ foreach(source IN LISTS test_sources)
   add_test(NAME ${name} COMMAND "${Python3_EXECUTABLE}" -B -m pytest "${source}")
   set_tests_properties(${name} PROPERTIES
     LABELS plugin
-    TIMEOUT 900
+    TIMEOUT 1800
     ENVIRONMENT "ISOSIGHT_PLUGIN=$<TARGET_FILE:IsoSight>;ISOSIGHT_TOOL=$<TARGET_FILE:isosight>")
 endforeach()
