@@ -2,10 +2,25 @@
  * first: most of what a new view extracts only to find it hidden is then never touched. */
 #include "engine/state.h"
 
+#include <math.h>
 #include <string.h>
 
 /* Below about this share, the bricks that are no longer visible cost more than the others save. */
 static const double LEAST_SURVIVORS = 0.85;
+/* Of the range. After a longer move the same bricks may be crossed, and yet be hidden by others. */
+static const double LONGEST_MOVE = 1.0 / 16;
+
+static bool is_short(const iso_engine *engine) {
+  double widest = 0;
+  double range[2];
+  for (size_t i = 0; i < engine->part_count; ++i)
+    if (iso_index_range(engine->parts[i].index, range))
+      widest = fmax(widest, LONGEST_MOVE * range[1] - LONGEST_MOVE * range[0]);
+  for (size_t i = 0; i < engine->isovalues.count; ++i)
+    if (fabs(engine->isovalues.items[i] - engine->earlier.isovalues.items[i]) > widest)
+      return false;
+  return true;
+}
 
 bool iso_remember_surface(iso_engine *engine, size_t new_count) {
   iso_earlier *earlier = &engine->earlier;
@@ -26,7 +41,7 @@ bool iso_remember_surface(iso_engine *engine, size_t new_count) {
 bool iso_is_small_move(const iso_engine *engine) {
   const iso_scene *scene = &engine->cache.scene;
   if (!engine->earlier.is_drawn || scene->drawn.count == 0 ||
-      3 * scene->bytes > engine->memory_limit)
+      3 * scene->bytes > engine->memory_limit || !is_short(engine))
     return false;
   size_t survivors = 0;
   for (size_t i = 0; i < scene->drawn.count; ++i) {
