@@ -51,15 +51,25 @@ void *Take(const Spares *owner, size_t bytes) {
   const std::lock_guard<std::mutex> guard(TheRegistry().Lock);
   for (auto &[memory, block] : TheRegistry().Blocks)
     if (block.Owner == owner && block.IsSpare && block.Bytes >= bytes &&
-        block.Bytes <= bytes + bytes / 4) {
+        block.Bytes <= bytes + bytes / 2) {
       block.IsSpare = false;
       return memory;
     }
+  // One that has been outgrown makes room.
+  auto &blocks = TheRegistry().Blocks;
+  const auto outgrown = std::find_if(blocks.begin(), blocks.end(), [&](const auto &entry) {
+    const Block &block = entry.second;
+    return block.Owner == owner && block.IsSpare && block.Bytes < bytes && block.Bytes > bytes / 2;
+  });
+  if (outgrown != blocks.end()) {
+    iso_free(outgrown->first);
+    blocks.erase(outgrown);
+  }
   // The next surface may be a little larger.
   bytes += bytes / 16;
   Handle<void> fresh(iso_alloc(bytes, 1));
   Check(fresh ? ISO_OK : ISO_OUT_OF_MEMORY);
-  TheRegistry().Blocks[fresh.get()] = {owner, bytes, false};
+  blocks[fresh.get()] = {owner, bytes, false};
   return fresh.release();
 }
 

@@ -22,6 +22,8 @@ namespace {
 
 // With the piece of work that may overrun it, a step stays well under a tenth of a second.
 constexpr double StepSeconds = 0.05;
+// A drag outdates the work with each frame, so a step that ends before its picture is wasted.
+constexpr double DraggedStepSeconds = 0.3;
 constexpr unsigned long RetryMilliseconds = 100;
 
 // A hand that has been still for this long gets the full detail.
@@ -148,7 +150,9 @@ iso_budget ViewDriver::GetBudget(bool oneRound) const {
   const bool previews = vtkSMPropertyHelper(this->Proxy, "IsoPreview").GetAsInt() != 0;
   if (!previews)
     return {StepSeconds, oneRound, 0, 0, 0};
-  return {StepSeconds, false, PreviewBricks, this->GetDraftLevel(), 0};
+  const bool dragged = this->IsMoving() && this->LastGeneration != this->SeenGeneration;
+  return {dragged ? DraggedStepSeconds : StepSeconds, false, PreviewBricks, this->GetDraftLevel(),
+          0};
 }
 
 void ViewDriver::Exchange(vtkPVIsoSightStepInformation *step) {
@@ -279,8 +283,10 @@ void ViewDriver::OnRenderEnd() {
 
   this->Drawn = this->Latest;
   this->Drawn.Totals.Converged = (this->IsCapturing() || !this->HasChanged()) && counts.Converged;
+  // A level that was not even finished is too fine as well.
   if (this->IsMoving())
-    this->WhileMoving.Note(counts.Level, counts.Triangles, seconds,
+    this->WhileMoving.Note(std::max(counts.Level, counts.Settled ? 0 : this->LastDraftLevel),
+                           counts.Triangles, seconds,
                            1 / vtkSMPropertyHelper(this->Proxy, "IsoFrameRate").GetAsDouble());
   // After a screenshot too, as the patches may be those of its last tile.
   if (this->IsCapturing() || this->HasWork(0))

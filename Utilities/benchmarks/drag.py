@@ -4,6 +4,7 @@ import json
 import os
 import time
 from pathlib import Path
+from statistics import mean
 from typing import Any
 
 from paraview import simple
@@ -17,7 +18,7 @@ MOVES_EACH_WAY = 10
 class Drag:
     def __init__(self, volume: str, isovalue: float, step: float, report: str) -> None:
         self.isovalue, self.step, self.report = isovalue, step, Path(report)
-        self.frames: list[tuple[float, int]] = []
+        self.frames: list[tuple[float, int, bool]] = []
         self.view = simple.GetActiveViewOrCreate("RenderView")
         source = simple.TrivialProducer()
         source.GetClientSideObject().SetOutput(views.image_of(volume))
@@ -33,12 +34,14 @@ class Drag:
         stats = isosight.stats(self.display)
         if not self.frames and not stats["converged"]:
             return
-        self.frames.append((time.perf_counter(), stats["level"]))
-        times, levels = zip(*self.frames, strict=True)
+        self.frames.append(
+            (time.perf_counter(), stats["level"], stats["settled"] or stats["level"] > 0)
+        )
+        times, levels, fresh = zip(*self.frames, strict=True)
         if times[-1] - times[0] > SECONDS:
             rate = (len(times) - 1) / (times[-1] - times[0])
             width, height = self.view.GetRenderWindow().GetSize()
-            self.report.write_text(json.dumps([rate, sum(levels) / len(levels), width, height]))
+            self.report.write_text(json.dumps([rate, mean(fresh), mean(levels), width, height]))
             os._exit(0)
         moves = MOVES_EACH_WAY - abs(len(times) % (2 * MOVES_EACH_WAY) - MOVES_EACH_WAY)
         slider = self.display.SMProxy.GetProperty("IsoValue")

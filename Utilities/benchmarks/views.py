@@ -75,6 +75,7 @@ def new_source(volume: str) -> Iterator[Any]:
 @contextmanager
 def new_contour(source: Any, isovalue: float) -> Iterator[Any]:
     """The whole mesh with normals and no other array, as the peer makes it."""
+    simple.SetActiveSource(source)  # ParaView takes the default array from the active source
     contour = simple.IsoSightContour(
         Input=source, Isosurfaces=[isovalue], ComputeNormals=1, ComputeScalars=0
     )

@@ -49,7 +49,7 @@ def slide_mesh(case: Case, values: list[float]) -> tuple[float, ...]:
             contour.UpdatePropertyInformation()
             figures = (contour.GetPropertyValue(name) for name in ("CellsTouched", "SlidingBytes"))
             slid.append((seconds, *figures))
-        for value in values[WARMING:]:
+        for value in values[WARMING : WARMING + 2]:
             with views.new_contour(source, 0) as fresh:
                 seconds = update(fresh, value)
                 fresh.UpdatePropertyInformation()
@@ -66,14 +66,11 @@ def refine(display: Any, view: Any, isovalue: float) -> float:
 
 
 def slide_picture(display: Any, view: Any, values: list[float]) -> tuple[float, float]:
-    values = values[: WARMING + 2]
-    slid = [refine(display, view, value) for value in values][WARMING:]
-    anew = []
-    for value in values[WARMING:]:
-        display.IsoValues = []
-        views.draw(view)
-        anew.append(refine(display, view, value))
-    return mean(slid), mean(anew)
+    """The seconds of the second move, and of coming to the same isovalue from none."""
+    slid = [refine(display, view, value) for value in values[:3]][-1]
+    display.IsoValues = []
+    views.draw(view)
+    return slid, refine(display, view, values[2])
 
 
 def drag(case: Case) -> list[float]:
@@ -107,7 +104,8 @@ def run(selection: Selection) -> Iterator[Table]:
         ],
     )
     picture = Table(
-        "The representation, to the exact picture and drawing aside: times as fast as anew.",
+        "The representation's second move, to the exact picture and drawing aside: times as fast as "
+        "anew. One run each.",
         [
             Column("Anew, ms", ".0f"),
             *(Column(f"{share:.1%}", ".2f", mean=True) for share in SHARES),
@@ -117,6 +115,7 @@ def run(selection: Selection) -> Iterator[Table]:
         "Dragging by 0.1% a frame in the GUI, where IsoFrameRate coarsens the surface by levels.",
         [
             Column("Frames a second", ".1f"),
+            Column("With the new surface", ".0%"),
             Column("Mean level", ".1f"),
             Column("Width", "d"),
             Column("Height", "d"),
