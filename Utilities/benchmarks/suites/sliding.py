@@ -104,8 +104,8 @@ def run(selection: Selection) -> Iterator[Table]:
         ],
     )
     picture = Table(
-        "The representation's second move, to the exact picture and drawing aside: times as fast as "
-        "anew. One run each.",
+        "The representation's second move, to the exact picture and drawing aside: times as fast "
+        "as anew. One run each.",
         [
             Column("Anew, ms", ".0f"),
             *(Column(f"{share:.1%}", ".2f", mean=True) for share in SHARES),
