@@ -240,6 +240,7 @@ void ViewDriver::OnRenderStart(vtkObject * /*view*/, unsigned long /*event*/, vo
     this->Proxy->ApplyWidgets();
   this->SettleView();
   this->NoteMotion();
+  this->FrameIsOfMotion = this->IsMoving();
   const bool capturing = this->IsCapturing();
   const bool inGui = this->GetGuiInteractor() != nullptr;
   const bool stepwise = !capturing && this->Stepwise;
@@ -284,7 +285,7 @@ void ViewDriver::OnRenderEnd() {
   this->Drawn = this->Latest;
   this->Drawn.Totals.Converged = (this->IsCapturing() || !this->HasChanged()) && counts.Converged;
   // A level that was not even finished is too fine as well.
-  if (this->IsMoving())
+  if (this->FrameIsOfMotion)
     this->WhileMoving.Note(std::max(counts.Level, counts.Settled ? 0 : this->LastDraftLevel),
                            counts.Triangles, seconds,
                            1 / vtkSMPropertyHelper(this->Proxy, "IsoFrameRate").GetAsDouble());

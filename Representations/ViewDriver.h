@@ -104,6 +104,8 @@ private:
   bool Rendering = false;
   bool AlreadyStepped = false; // for the frame that is about to be drawn
   bool FrameIsDue = false;
+  bool FrameIsOfMotion = false; // at its start: a slow frame outlasts the hand's rest
+
   Clock::time_point FrameStart;
   Clock::time_point FrameEnd;
   Clock::duration FrameTime{};
