@@ -61,6 +61,10 @@ static int64_t predict(const int64_t *known) {
 
 typedef int64_t padded[ROW + 1][ROW + 1][ROW + 1];
 
+static int64_t *padded_at(padded known, int x, int y, int z) {
+  return (int64_t *)known + ((z + 1) * (ROW + 1) + y + 1) * (ptrdiff_t)(ROW + 1) + x + 1;
+}
+
 static bool are_whole(const double *samples, window open) {
   for (int z = open.from[2]; z < open.to[2]; ++z)
     for (int y = open.from[1]; y < open.to[1]; ++y)
@@ -96,8 +100,7 @@ void iso_put_tile(iso_writer *writer, const iso_surface *surface, const iso_bric
   for (int z = open.from[2]; z < open.to[2]; ++z)
     for (int y = open.from[1]; y < open.to[1]; ++y)
       for (int x = open.from[0]; x < open.to[0]; ++x) {
-        int64_t *at =
-            (int64_t *)known + ((z + 1) * (ROW + 1) + y + 1) * (ptrdiff_t)(ROW + 1) + x + 1;
+        int64_t *at = padded_at(known, x, y, z);
         *at = (int64_t)samples[z * PLANE + y * ROW + x];
         iso_put_signed(writer, ISO_WEIGHTS, *at - predict(at));
       }
@@ -108,8 +111,7 @@ static void get_whole(iso_reader *reader, window open, double *samples) {
   for (int z = open.from[2]; z < open.to[2]; ++z)
     for (int y = open.from[1]; y < open.to[1]; ++y)
       for (int x = open.from[0]; x < open.to[0]; ++x) {
-        int64_t *at =
-            (int64_t *)known + ((z + 1) * (ROW + 1) + y + 1) * (ptrdiff_t)(ROW + 1) + x + 1;
+        int64_t *at = padded_at(known, x, y, z);
         *at = predict(at) + iso_get_signed(reader, ISO_WEIGHTS);
         reader->failed |= *at < -(1 << 24) || *at > 1 << 24;
         *at = reader->failed ? 0 : *at;
