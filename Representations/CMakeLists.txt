@@ -14,6 +14,8 @@ vtk_module_add_module(IsoSight::Representations
     vtkSMIsoSightWriterProxy
   SOURCES
     ChosenArray.cxx
+    DeferredBuffers.cxx
+    DeferredShaders.cxx
     GLOcclusion.cxx
     Pacing.cxx
     PatchBuffers.cxx

@@ -1,9 +1,7 @@
 #include "PatchBuffers.h"
-#include "Handle.h"
 
 #include <algorithm>
 #include <cstring>
-#include <new>
 #include <numeric>
 #include <tuple>
 #include <utility>
@@ -18,46 +16,8 @@ constexpr size_t NormalsStart = PageVertices * Triple;
 constexpr size_t ColorsStart = 2 * PageVertices * Triple;
 constexpr size_t PageBytes = ColorsStart + PageVertices * 2 * sizeof(float);
 
-const void *Offset(size_t bytes) {
-  return reinterpret_cast<const void *>(bytes); // NOLINT(performance-no-int-to-ptr)
-}
-
-// The copy target leaves alone the bindings that VTK relies on.
-template <typename Write>
-void WriteRange(GLuint buffer, size_t start, size_t size, bool wholly, const Write &write) {
-  glBindBuffer(GL_COPY_WRITE_BUFFER, buffer);
-  void *memory = glMapBufferRange(GL_COPY_WRITE_BUFFER, static_cast<GLintptr>(start),
-                                  static_cast<GLsizeiptr>(size),
-                                  GL_MAP_WRITE_BIT | (wholly ? GL_MAP_INVALIDATE_RANGE_BIT : 0));
-  if (!memory)
-    throw std::bad_alloc();
-  write(static_cast<char *>(memory));
-  glUnmapBuffer(GL_COPY_WRITE_BUFFER);
-}
-
-void Allocate(GLuint &buffer, size_t size) {
-  if (!buffer)
-    glGenBuffers(1, &buffer);
-  glBindBuffer(GL_COPY_WRITE_BUFFER, buffer);
-  glBufferData(GL_COPY_WRITE_BUFFER, static_cast<GLsizeiptr>(size), nullptr, GL_DYNAMIC_DRAW);
-  if (glGetError() == GL_OUT_OF_MEMORY)
-    throw std::bad_alloc();
-}
-
-bool IsSameCamera(const iso_camera &a, const iso_camera &b) {
-  return a.width == b.width && a.height == b.height &&
-         std::equal(a.world_to_clip, a.world_to_clip + 16, b.world_to_clip);
-}
-
 char *Append(char *to, const void *from, size_t size) {
   return static_cast<char *>(std::memcpy(to, from, size)) + size;
-}
-
-void Point(GLint location, GLint size, GLenum type, size_t start) {
-  if (location < 0)
-    return;
-  glEnableVertexAttribArray(location);
-  glVertexAttribPointer(location, size, type, type == GL_UNSIGNED_BYTE, 0, Offset(start));
 }
 
 bool ComesFirstInMesh(const iso_patch *first, const iso_patch *second) {
@@ -83,9 +43,7 @@ void PatchBuffers::Release() {
     glDeleteBuffers(1, &page.Vertices);
     glDeleteBuffers(1, &page.Indices);
   }
-  glDeleteBuffers(1, &this->SiftedIndices);
-  this->SiftedIndices = 0;
-  this->SiftedRoom = 0;
+  this->SiftedIndices.Release();
   this->Pages.clear();
   this->Forget();
 }
@@ -261,12 +219,8 @@ void PatchBuffers::Sift(const iso_scene *scene, iso_sieve *sieve, const iso_came
         static_cast<GLsizei>(3 * iso_sieve_kept_before(sieve, i + 1) - first);
   }
   const size_t bytes = 3 * iso_sieve_kept_before(sieve, bases.size()) * sizeof(uint32_t);
-  if (bytes > this->SiftedRoom)
-    Allocate(this->SiftedIndices, this->SiftedRoom = bytes + bytes / 2);
-  if (bytes > 0)
-    WriteRange(this->SiftedIndices, 0, bytes, true, [&](void *to) {
-      iso_sieve_write(sieve, bases.data(), static_cast<uint32_t *>(to));
-    });
+  this->SiftedIndices.Fill(
+      bytes, [&](void *to) { iso_sieve_write(sieve, bases.data(), static_cast<uint32_t *>(to)); });
   this->SiftedFor = *camera;
 }
 
@@ -283,7 +237,8 @@ int64_t PatchBuffers::Draw(const AttributeLocations &locations) const {
     Point(locations.Normal, 3, GL_FLOAT, NormalsStart);
     Point(locations.TextureCoordinates, 2, GL_FLOAT, ColorsStart);
     Point(locations.Color, 4, GL_UNSIGNED_BYTE, ColorsStart);
-    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, this->SiftedFor ? this->SiftedIndices : page.Indices);
+    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER,
+                 this->SiftedFor ? this->SiftedIndices.Name : page.Indices);
     if (this->SiftedFor) {
       for (size_t run = 0; run < counts.size(); ++run)
         glDrawElements(GL_TRIANGLES, counts[run], GL_UNSIGNED_INT, page.SiftedOffsets[run]);

@@ -3,32 +3,14 @@
 #ifndef IsoSight_PatchBuffers_h
 #define IsoSight_PatchBuffers_h
 
-#include "OpenGL.h"
+#include "GLBuffers.h"
 
-#include <isosight/scene.h>
-
-#include <functional>
 #include <isosight/sieve.h>
+
 #include <optional>
 #include <vector>
 
 namespace isosight {
-
-// How patches are coloured: not at all, by two texture coordinates, or by RGBA bytes.
-struct Coloring {
-  size_t BytesPerVertex = 0;
-  uint64_t Version = 0; // changes whenever uploaded colours are out of date
-  // The colours of these patches' vertices, one after another, valid until the next call.
-  std::function<const void *(const iso_patch *const *patches, size_t count)> Compute;
-};
-
-// Where a shader program takes each attribute, or -1.
-struct AttributeLocations {
-  GLint Position;
-  GLint Normal;
-  GLint TextureCoordinates;
-  GLint Color;
-};
 
 // All but the destructor need the context to be current.
 class PatchBuffers {
@@ -80,8 +62,7 @@ private:
   uint64_t ColorVersion = 0;
   bool InMeshOrder = false;
 
-  GLuint SiftedIndices = 0;
-  size_t SiftedRoom = 0;
+  ScratchBuffer SiftedIndices;
   std::optional<iso_camera> SiftedFor;
 };
 

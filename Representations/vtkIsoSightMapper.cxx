@@ -1,5 +1,6 @@
 #include "vtkIsoSightMapper.h"
 
+#include "DeferredShaders.h"
 #include "Handle.h"
 #include "PickMesh.h"
 #include "Refiner.h"
@@ -8,9 +9,12 @@
 #include <vtkFloatArray.h>
 #include <vtkMatrix4x4.h>
 #include <vtkObjectFactory.h>
+#include <vtkOpenGLCamera.h>
 #include <vtkOpenGLRenderWindow.h>
+#include <vtkOpenGLVertexArrayObject.h>
 #include <vtkOpenGLVertexBufferObject.h>
 #include <vtkPointData.h>
+#include <vtkProperty.h>
 #include <vtkRenderer.h>
 #include <vtkScalarsToColors.h>
 #include <vtkShaderProgram.h>
@@ -18,8 +22,6 @@
 
 #include <cstring>
 #include <string_view>
-#include <vtkOpenGLCamera.h>
-#include <vtkProperty.h>
 
 namespace {
 
@@ -27,18 +29,27 @@ constexpr const char *ValuesName = "Values";
 // With fewer triangles, the sieve's own samples cost more than it can save.
 constexpr int64_t MostPixelsForTriangle = 16;
 
-GLint IntegerOf(GLenum name) {
-  GLint value = 0;
-  glGetIntegerv(name, &value);
-  return value;
-}
-
 bool RendersInSoftware() {
   const auto *text = reinterpret_cast<const char *>(glGetString(GL_RENDERER));
   const std::string_view name = text ? text : "";
   return name.find("llvmpipe") != std::string_view::npos ||
          name.find("softpipe") != std::string_view::npos ||
          name.find("SWR") != std::string_view::npos;
+}
+
+// As the shaders take them, transposed.
+struct CameraMatrices {
+  vtkMatrix4x4 *WorldToView;
+  vtkMatrix3x3 *OfNormals;
+  vtkMatrix4x4 *ViewToClip;
+  vtkMatrix4x4 *WorldToClip;
+};
+
+CameraMatrices MatricesOf(vtkRenderer *renderer) {
+  CameraMatrices of{};
+  vtkOpenGLCamera::SafeDownCast(renderer->GetActiveCamera())
+      ->GetKeyMatrices(renderer, of.WorldToView, of.OfNormals, of.ViewToClip, of.WorldToClip);
+  return of;
 }
 
 } // namespace
@@ -171,6 +182,13 @@ void vtkIsoSightMapper::ReplaceShaderLight(std::map<vtkShader::Type, vtkShader *
                                  "specular = specular * specularColor;", "specular = vec3(0.0);");
 }
 
+void vtkIsoSightMapper::ReplaceShaderValues(std::map<vtkShader::Type, vtkShader *> shaders,
+                                            vtkRenderer *renderer, vtkActor *actor) {
+  this->Superclass::ReplaceShaderValues(shaders, renderer, actor);
+  if (this->LastBoundBO == &this->FragmentProgram())
+    this->ShadersDefer = isosight::MakeDeferred(shaders);
+}
+
 void vtkIsoSightMapper::NoteFailure(iso_status status) {
   this->Failure = status;
   if (this->ReportsFailures)
@@ -187,73 +205,95 @@ void vtkIsoSightMapper::RenderPieceDraw(vtkRenderer *renderer, vtkActor *actor) 
 // From what the shaders and OpenGL have now, whichever eye, tile or pass this is.
 std::optional<iso_camera> vtkIsoSightMapper::CameraForSieve(vtkRenderer *renderer,
                                                             vtkActor *actor) {
-  auto *eye = vtkOpenGLCamera::SafeDownCast(renderer->GetActiveCamera());
   const bool wanted =
       this->SieveUse == SIEVE_ON || (this->SieveUse == SIEVE_AUTOMATIC && RendersInSoftware());
-  if (!wanted || !eye || actor->IsRenderingTranslucentPolygonalGeometry() ||
-      renderer->GetUseShadows() || this->GetNumberOfClippingPlanes() > 0 ||
-      IntegerOf(GL_SAMPLE_BUFFERS) > 0 || IntegerOf(GL_SUBPIXEL_BITS) < 8)
+  if (!wanted || !vtkOpenGLCamera::SafeDownCast(renderer->GetActiveCamera()) ||
+      actor->IsRenderingTranslucentPolygonalGeometry() || renderer->GetUseShadows() ||
+      this->GetNumberOfClippingPlanes() > 0 || isosight::IntegerOf(GL_SAMPLE_BUFFERS) > 0 ||
+      isosight::IntegerOf(GL_SUBPIXEL_BITS) < 8)
     return {};
   if (!this->Sieve)
     this->Sieve = isosight::Create<iso_sieve>(iso_sieve_create);
 
   std::array<GLint, 4> viewport{};
   glGetIntegerv(GL_VIEWPORT, viewport.data());
-  vtkMatrix4x4 *toView = nullptr;
-  vtkMatrix3x3 *ofNormals = nullptr;
-  vtkMatrix4x4 *projection = nullptr;
-  vtkMatrix4x4 *transposed = nullptr;
-  eye->GetKeyMatrices(renderer, toView, ofNormals, projection, transposed);
   std::array<double, 16> worldToClip{};
-  vtkMatrix4x4::Transpose(transposed->GetData(), worldToClip.data());
+  vtkMatrix4x4::Transpose(MatricesOf(renderer).WorldToClip->GetData(), worldToClip.data());
   iso_camera camera{{}, viewport[2], viewport[3]};
   vtkMatrix4x4::Multiply4x4(worldToClip.data(), actor->GetMatrix()->GetData(),
                             camera.world_to_clip);
   return camera;
 }
 
+bool vtkIsoSightMapper::ReadyForFragments(vtkRenderer *renderer, vtkActor *actor) {
+  this->UpdateShaders(this->FragmentProgram(), renderer, actor);
+  vtkShaderProgram *program = this->FragmentProgram().Program;
+  if (!program || !this->ShadersDefer)
+    return false;
+  // The superclass does this only where its input has such cells.
+  this->FragmentProgram().VAO->Bind();
+  this->FragmentProgram().AttributeUpdateTime.Modified();
+  vtkNew<vtkMatrix4x4> clipToView;
+  vtkMatrix4x4::Invert(MatricesOf(renderer).ViewToClip, clipToView);
+  if (program->IsUniformUsed("isoClipToView"))
+    program->SetUniformMatrix("isoClipToView", clipToView);
+  return true;
+}
+
+isosight::AttributeLocations vtkIsoSightMapper::ReadyForTriangles(const iso_scene *scene,
+                                                                  vtkRenderer *renderer,
+                                                                  vtkActor *actor) {
+  this->VBOShiftScale->Identity();
+  for (int axis = 0; axis < 3; ++axis)
+    this->VBOShiftScale->SetElement(3, axis, iso_scene_get_format(scene)->shift[axis]);
+  vtkOpenGLHelper &triangles = this->Primitives[PrimitiveTris];
+  this->UpdateShaders(triangles, renderer, actor);
+  const auto locate = [&](const char *name) {
+    return triangles.Program ? glGetAttribLocation(triangles.Program->GetHandle(), name) : -1;
+  };
+  // Which name the shader has depends on VTK's version. The other is at -1.
+  return {locate("vertexMC"), locate("normalMC"), std::max(locate("tcoord"), locate("colorTCoord")),
+          locate("scalarColor")};
+}
+
+void vtkIsoSightMapper::DrawScene(size_t number, const std::optional<iso_camera> &camera,
+                                  vtkRenderer *renderer, vtkActor *actor) {
+  const iso_scene *scene = this->Scenes[number];
+  SceneBuffers &buffers = this->Buffers[number];
+  isosight::Coloring coloring;
+  coloring.BytesPerVertex = this->ColorCoordinates ? 2 * sizeof(float) : this->Colors ? 4 : 0;
+  coloring.Version = coloring.BytesPerVertex ? this->GetMTime() : 0;
+  coloring.Compute = [&](const iso_patch *const *patches, size_t count) {
+    return this->MapColors(*iso_scene_get_format(scene), patches, count);
+  };
+  const bool sifts = camera && (this->SieveUse == SIEVE_ON ||
+                                iso_scene_drawn_triangles(scene) * MostPixelsForTriangle >
+                                    int64_t{camera->width} * camera->height);
+  const bool defers = sifts && RendersInSoftware() && this->ReadyForFragments(renderer, actor) &&
+                      buffers.Deferred.Update(scene, coloring, this->Sieve.get(), *camera);
+  if (defers) {
+    buffers.Deferred.DrawFragments(this->Context, this->FragmentProgram().Program);
+  } else {
+    buffers.Patches.Update(scene, coloring, actor->IsRenderingTranslucentPolygonalGeometry());
+    buffers.Patches.Sift(scene, this->Sieve.get(), sifts ? &*camera : nullptr);
+  }
+  const isosight::AttributeLocations locations = this->ReadyForTriangles(scene, renderer, actor);
+  if (locations.Position >= 0)
+    this->TrianglesRendered +=
+        defers ? buffers.Deferred.DrawTriangles(locations) : buffers.Patches.Draw(locations);
+}
+
 void vtkIsoSightMapper::DrawScenes(vtkRenderer *renderer, vtkActor *actor) {
   this->Context = vtkOpenGLRenderWindow::SafeDownCast(renderer->GetRenderWindow());
   this->DrawingVertices = this->DrawingSelection = false;
   this->EdgeValues.clear(); // every edge of a triangle is a real one
-  vtkOpenGLHelper &triangles = this->Primitives[PrimitiveTris];
-  this->UpdateShaders(triangles, renderer, actor);
-  if (!triangles.Program)
-    return;
-  const auto locate = [&](const char *name) {
-    return glGetAttribLocation(triangles.Program->GetHandle(), name);
-  };
-  // Which name the shader has depends on VTK's version. The other is at -1.
-  const int colorCoordinates = std::max(locate("tcoord"), locate("colorTCoord"));
-  const isosight::AttributeLocations locations = {locate("vertexMC"), locate("normalMC"),
-                                                  colorCoordinates, locate("scalarColor")};
-
-  isosight::Coloring coloring;
-  coloring.BytesPerVertex = this->ColorCoordinates ? 2 * sizeof(float) : this->Colors ? 4 : 0;
-  coloring.Version = coloring.BytesPerVertex ? this->GetMTime() : 0;
   for (size_t i = this->Scenes.size(); i < this->Buffers.size(); ++i)
     this->Buffers[i].Release();
   this->Buffers.resize(this->Scenes.size());
   const std::optional<iso_camera> camera = this->CameraForSieve(renderer, actor);
   this->TrianglesRendered = 0;
-  for (size_t i = 0; i < this->Scenes.size(); ++i) {
-    const iso_scene_format &format = *iso_scene_get_format(this->Scenes[i]);
-    coloring.Compute = [&](const iso_patch *const *patches, size_t count) {
-      return this->MapColors(format, patches, count);
-    };
-    this->Buffers[i].Update(this->Scenes[i], coloring,
-                            actor->IsRenderingTranslucentPolygonalGeometry());
-    const bool sifts =
-        camera && (this->SieveUse == SIEVE_ON ||
-                   iso_scene_drawn_triangles(this->Scenes[i]) * MostPixelsForTriangle >
-                       int64_t{camera->width} * camera->height);
-    this->Buffers[i].Sift(this->Scenes[i], this->Sieve.get(), sifts ? &*camera : nullptr);
-    this->VBOShiftScale->Identity();
-    for (int axis = 0; axis < 3; ++axis)
-      this->VBOShiftScale->SetElement(3, axis, format.shift[axis]);
-    this->SetCameraShaderParameters(triangles, renderer, actor);
-    this->TrianglesRendered += this->Buffers[i].Draw(locations);
-  }
+  for (size_t i = 0; i < this->Scenes.size(); ++i)
+    this->DrawScene(i, camera, renderer, actor);
 }
 
 // Picking is rare, and VTK's mapper already knows every pass of it.
@@ -284,7 +324,7 @@ void vtkIsoSightMapper::ReleaseGraphicsResources(vtkWindow *window) {
       window ? vtkOpenGLRenderWindow::SafeDownCast(window) : this->Context.Get();
   if (context && !this->Buffers.empty()) {
     context->PushContext();
-    for (isosight::PatchBuffers &buffers : this->Buffers)
+    for (SceneBuffers &buffers : this->Buffers)
       buffers.Release();
     context->PopContext();
   }

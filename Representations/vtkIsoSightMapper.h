@@ -4,11 +4,13 @@
  *
  * Its input is one stand-in triangle with the arrays that the patches have, from which the
  * superclass builds the shaders, lights and colour texture of any other surface. Only the draw call
- * is replaced, so that no triangle passes through VTK's loops.
+ * is replaced, so that no triangle passes through VTK's loops. The program that the superclass
+ * would have for strips shades the sieve's fragments.
  */
 #ifndef vtkIsoSightMapper_h
 #define vtkIsoSightMapper_h
 
+#include "DeferredBuffers.h"
 #include "Diagnosis.h"
 #include "Handle.h"
 #include "PatchBuffers.h"
@@ -68,11 +70,29 @@ protected:
 
   void ReplaceShaderLight(std::map<vtkShader::Type, vtkShader *> shaders, vtkRenderer *renderer,
                           vtkActor *actor) override;
+  void ReplaceShaderValues(std::map<vtkShader::Type, vtkShader *> shaders, vtkRenderer *renderer,
+                           vtkActor *actor) override;
 
 private:
+  struct SceneBuffers {
+    isosight::PatchBuffers Patches;
+    isosight::DeferredBuffers Deferred;
+
+    void Release() {
+      this->Patches.Release();
+      this->Deferred.Release();
+    }
+  };
+
   void UpdateStandIn();
   void NoteFailure(iso_status status);
   std::optional<iso_camera> CameraForSieve(vtkRenderer *renderer, vtkActor *actor);
+  vtkOpenGLHelper &FragmentProgram() { return this->Primitives[PrimitiveTriStrips]; }
+  bool ReadyForFragments(vtkRenderer *renderer, vtkActor *actor);
+  isosight::AttributeLocations ReadyForTriangles(const iso_scene *scene, vtkRenderer *renderer,
+                                                 vtkActor *actor);
+  void DrawScene(size_t number, const std::optional<iso_camera> &camera, vtkRenderer *renderer,
+                 vtkActor *actor);
   void DrawScenes(vtkRenderer *renderer, vtkActor *actor);
   void RenderForPicking(vtkRenderer *renderer, vtkActor *actor);
   const void *MapColors(const iso_scene_format &format, const iso_patch *const *patches,
@@ -81,9 +101,10 @@ private:
   std::vector<const iso_scene *> Scenes;
   int FirstRank = 0;
   vtkWeakPointer<vtkOpenGLRenderWindow> Context;
-  std::vector<isosight::PatchBuffers> Buffers;
+  std::vector<SceneBuffers> Buffers;
   isosight::Handle<iso_sieve> Sieve;
   int SieveUse = SIEVE_OFF;
+  bool ShadersDefer = false;
   int64_t TrianglesRendered = 0;
   std::array<double, 6> FixedBounds = {1, -1, 1, -1, 1, -1};
   bool ColorsByNormals = false;

@@ -1,7 +1,6 @@
 /* The engine's life, and the requests that it takes. */
 #include "engine/state.h"
 
-#include "runtime/matrix.h"
 #include "store/paging.h"
 #include "volume/array.h"
 
@@ -190,10 +189,8 @@ iso_status iso_engine_set_isovalues(iso_engine *engine, const double *isovalues,
 }
 
 iso_status iso_engine_set_camera(iso_engine *engine, const iso_camera *camera) {
-  double inverse[16];
-  if (!camera || ISO_MIN(camera->width, camera->height) < 1 ||
-      ISO_MAX(camera->width, camera->height) > ISO_MAX_PIXELS ||
-      !iso_matrix_invert(4, camera->world_to_clip, inverse))
+  iso_projection unused;
+  if (!camera || !iso_patch_projection_of(camera, (const double[3]){0, 0, 0}, &unused))
     return ISO_BAD_CAMERA;
   bool same = camera->width == engine->camera.width && camera->height == engine->camera.height;
   for (int i = 0; i < 16; ++i)

@@ -13,6 +13,7 @@ enum {
   QUERIES_FOR_A_THREAD = 4096,
   OUTSIDE_QUERIES = 1024,
   COARSE_PATCH_COST = 8,
+  PIECES_TO_WALK_AHEAD = 8,
   PIECES_TO_READ_AHEAD = 32
 };
 
@@ -227,6 +228,34 @@ static bool draw_occluders(iso_engine *engine) {
                               engine->maker.occluders.count, engine->cache.scene.slots.count);
 }
 
+static bool has_walked_enough(const iso_engine *engine) {
+  const iso_pass *pass = &engine->pass;
+  return pass->parts_walked == engine->part_count ||
+         pass->listed.visible.count - pass->visible_done >=
+             bricks_in_a_piece(engine) * (engine->has_stored_parts ? PIECES_TO_READ_AHEAD : 1);
+}
+
+static bool walk_a_piece(iso_engine *engine) {
+  iso_pass *pass = &engine->pass;
+  iso_walk *walk = &engine->walks[pass->part_order.items[pass->parts_walked].of.part];
+  const bool enough = iso_walk_advance(walk, NODES_IN_A_PIECE, &pass->listed);
+  pass->parts_walked += iso_walk_round_is_over(walk);
+  return enough;
+}
+
+typedef struct walking_ahead {
+  iso_engine *engine;
+  bool enough; /* memory */
+} walking_ahead;
+
+/* A round's walk does not look at the depths, so it can find the next bricks during extraction. */
+static void walk_ahead(void *context) {
+  walking_ahead *ahead = context;
+  for (int i = 0; i < PIECES_TO_WALK_AHEAD && ahead->enough && !has_walked_enough(ahead->engine);
+       ++i)
+    ahead->enough = walk_a_piece(ahead->engine);
+}
+
 static bool choose_bricks(iso_engine *engine) {
   iso_pass *pass = &engine->pass;
   iso_patch_maker *maker = &engine->maker;
@@ -249,7 +278,10 @@ static bool choose_bricks(iso_engine *engine) {
     forget_visible(pass);
 
   iso_depth *depth = iso_is_culling(engine) ? &engine->depth : NULL;
-  if (!iso_patch_maker_run(maker, &engine->cache, depth) || (depth && !draw_occluders(engine)))
+  walking_ahead ahead = {engine, true};
+  const iso_errand meanwhile = {pass->by_rays ? NULL : walk_ahead, &ahead};
+  if (!iso_patch_maker_run(maker, &engine->cache, depth, meanwhile) || !ahead.enough ||
+      (depth && !draw_occluders(engine)))
     return false;
   if (pass->by_rays)
     iso_note_faces(engine);
@@ -268,25 +300,17 @@ static void end_turn(iso_engine *engine) {
 
 static bool walk_on(iso_engine *engine) {
   iso_pass *pass = &engine->pass;
-  const size_t waiting = pass->listed.visible.count - pass->visible_done;
-  const bool walked = pass->parts_walked == engine->part_count;
-  if (waiting >=
-          bricks_in_a_piece(engine) * (engine->has_stored_parts ? PIECES_TO_READ_AHEAD : 1) ||
-      (walked && waiting > 0))
+  if (!has_walked_enough(engine))
+    return walk_a_piece(engine);
+  if (pass->visible_done < pass->listed.visible.count)
     return choose_bricks(engine);
-  if (walked) {
-    ++engine->stats.rounds;
-    if (pass->listed.possible.count == 0) {
-      end_turn(engine);
-      return true;
-    }
-    pass->phase = ISO_QUERY;
-    return iso_batch_begin(&engine->batch, &engine->depth);
+  ++engine->stats.rounds;
+  if (pass->listed.possible.count == 0) {
+    end_turn(engine);
+    return true;
   }
-  iso_walk *walk = &engine->walks[pass->part_order.items[pass->parts_walked].of.part];
-  const bool enough = iso_walk_advance(walk, NODES_IN_A_PIECE, &pass->listed);
-  pass->parts_walked += iso_walk_round_is_over(walk);
-  return enough;
+  pass->phase = ISO_QUERY;
+  return iso_batch_begin(&engine->batch, &engine->depth);
 }
 
 /* Another's depth buffer is waited for once, when it has been asked about the whole batch. */

@@ -1,7 +1,6 @@
 #include "engine/patch_maker.h"
 
 #include "extract/carry.h"
-#include "runtime/parallel.h"
 #include "scene/from_piece.h"
 #include "simd/kernels.h"
 #include "store/paging.h"
@@ -239,7 +238,8 @@ static void keep_result(iso_patch_maker *maker, iso_cache *cache, const iso_patc
     make->failed = true;
 }
 
-bool iso_patch_maker_run(iso_patch_maker *maker, iso_cache *cache, const iso_depth *depth) {
+bool iso_patch_maker_run(iso_patch_maker *maker, iso_cache *cache, const iso_depth *depth,
+                         iso_errand meanwhile) {
   if (!ISO_RESERVE(maker->occluders, maker->jobs.count) ||
       !iso_workshops_reserve(&maker->workshops))
     return false;
@@ -257,7 +257,8 @@ bool iso_patch_maker_run(iso_patch_maker *maker, iso_cache *cache, const iso_dep
   }
   iso_patch_maker_fetch(maker);
   make_job make = {maker, cache, depth, false};
-  iso_parallel_for(0, (int64_t)maker->jobs.count, PATCHES_IN_A_TASK, make_patches, &make);
+  iso_parallel_for_beside(meanwhile, 0, (int64_t)maker->jobs.count, PATCHES_IN_A_TASK, make_patches,
+                          &make);
   maker->fault = iso_patch_maker_take_fault(maker);
 
   maker->occluders.count = 0;

@@ -4,6 +4,7 @@
 
 #include "detail/piece.h"
 #include "engine/cache.h"
+#include "runtime/parallel.h"
 
 typedef struct iso_patch_job {
   iso_patch_key key;
@@ -49,7 +50,8 @@ void iso_patch_maker_fetch(const iso_patch_maker *maker);
 iso_status iso_patch_maker_take_fault(const iso_patch_maker *maker);
 
 /* Gives each job its patch, which is then in the cache. With a depth buffer it lists occluders. */
-bool iso_patch_maker_run(iso_patch_maker *maker, iso_cache *cache, const iso_depth *depth);
+bool iso_patch_maker_run(iso_patch_maker *maker, iso_cache *cache, const iso_depth *depth,
+                         iso_errand meanwhile);
 
 /* Whether a part's values are constant on each triangle, which then cannot share vertices. */
 static inline bool iso_part_is_flat(const iso_part *part) {

@@ -206,12 +206,13 @@ void iso_brick_expect(const iso_surface *surface, const int32_t at[3], iso_brick
                              (int64_t)at[2] * ISO_BRICK_CELLS};
   const bool follows = corner[0] == brick->corner[0] + ISO_BRICK_CELLS &&
                        corner[1] == brick->corner[1] && corner[2] == brick->corner[2];
+  /* The widest vectors read a whole row of the tile. */
   const int64_t row_end =
-      iso_sample_id(volume, corner[0] + ISO_BRICK_CELLS + 1, corner[1] - 1, corner[2] - 1);
+      iso_sample_id(volume, corner[0] + ISO_TILE_ROW - 2, corner[1] - 1, corner[2] - 1);
   brick->ahead =
       (iso_prefetch){.plane = (uintptr_t)surface->direct + (size_t)row_end * size,
                      .row_step = (size_t)volume->samples[0] * size,
                      .plane_step = (size_t)(volume->samples[0] * volume->samples[1]) * size,
-                     .row_length = follows ? 0 : (ISO_TILE_SIDE - 1) * size,
+                     .row_length = follows ? 0 : (ISO_TILE_ROW - 1) * size,
                      .planes_left = ISO_TILE_SIDE};
 }

@@ -10,6 +10,8 @@
 #include "volume/array.h"
 #include "volume/frame.h"
 
+#include <string.h>
+
 enum {
   ISO_TILE_SIDE = ISO_BRICK_CELLS + 3,
   ISO_TILE_ROW = 16,        /* floats from one row to the next */
@@ -26,6 +28,14 @@ enum {
 
 typedef uint16_t iso_rows[ISO_TILE_ROWS];
 
+/* Bit x + 8 y is bit first + x of row y. */
+static inline uint64_t iso_square_of(const uint16_t rows[8], int first) {
+  typedef uint8_t eight_bytes __attribute__((vector_size(8)));
+  uint16_t eight __attribute__((vector_size(16)));
+  memcpy(&eight, rows, sizeof eight);
+  return (uint64_t) __builtin_convertvector(eight >> first, eight_bytes);
+}
+
 /* An edge is named by its lower sample's place in the tile, times 4, plus its axis. */
 static inline int iso_edge_axis(int32_t edge) {
   return edge & 3;
@@ -40,16 +50,17 @@ static inline int32_t iso_tile_step(int axis) {
 
 /* A place in the tile as samples from the brick's first. */
 static inline void iso_tile_offset(int32_t place, int32_t offset[3]) {
-  offset[0] = place % ISO_TILE_ROW - 1;
-  offset[1] = place % ISO_TILE_PLANE / ISO_TILE_ROW - 1;
-  offset[2] = place / ISO_TILE_PLANE - 1;
+  const uint32_t row = (uint32_t)place / ISO_TILE_ROW;
+  offset[0] = (int32_t)((uint32_t)place % ISO_TILE_ROW) - 1;
+  offset[1] = (int32_t)(row % ISO_TILE_PLANE_ROWS) - 1;
+  offset[2] = (int32_t)(row / ISO_TILE_PLANE_ROWS) - 1;
 }
 
 /* The triangles of each of a cell's 256 cases. Bit x + 2y + 4z of a case is set for a corner that
  * is inside, and an edge is named as if the cell were first in the tile. */
 typedef struct iso_case_table {
-  _Alignas(64) uint16_t edges[256][16];
-  uint16_t set_bits[256][8]; /* the positions of a byte's set bits */
+  _Alignas(64) uint16_t set_bits[256][8]; /* the positions of a byte's set bits */
+  uint16_t edges[256][16];
   uint8_t triangle_counts[256];
 } iso_case_table;
 

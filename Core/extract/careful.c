@@ -1,26 +1,36 @@
 #include "extract/brick.h"
+#include "runtime/memory.h"
 #include "volume/field.h"
 
 #include <float.h>
 #include <math.h>
 
-/* The sample less the isovalue, or NaN. It is scaled down so that differences cannot overflow. */
+/* Values are scaled down by this, so that differences cannot overflow. */
 static const double HEADROOM = 16;
 
-static double value_at(const iso_surface *surface, const iso_brick *brick, int32_t place) {
-  const float rounded = brick->tile[place];
-  if (!isfinite(rounded))
-    return NAN;
-  const bool only_in_tile = brick->level > 0 || surface->volume->field.components == 0;
-  if (only_in_tile || (fabsf(rounded) > 1e-30F && fabsf(rounded) < 1e30F))
-    return rounded / HEADROOM;
+static double clamped(double value, double most) {
+  return ISO_MAX(ISO_MIN(value, most), -most);
+}
+
+static double read_again(const iso_surface *surface, const iso_brick *brick, int32_t place) {
   int32_t offset[3];
   iso_tile_offset(place, offset);
   const int64_t at[3] = {brick->corner[0] + offset[0], brick->corner[1] + offset[1],
                          brick->corner[2] + offset[2]};
   double value = 0;
   iso_field_read(surface->volume, at, 1, surface->isovalue, &value);
-  return fmax(-DBL_MAX, fmin(value, DBL_MAX)) / HEADROOM;
+  return clamped(value, DBL_MAX);
+}
+
+/* The sample less the isovalue, or NaN. */
+static inline double value_at(const iso_surface *surface, const iso_brick *brick, int32_t place) {
+  const float rounded = brick->tile[place];
+  if (fabsf(rounded) > 1e-30F && fabsf(rounded) < 1e30F)
+    return rounded / HEADROOM;
+  if (!isfinite(rounded))
+    return NAN;
+  const bool only_in_tile = brick->level > 0 || surface->volume->field.components == 0;
+  return (only_in_tile ? rounded : read_again(surface, brick, place)) / HEADROOM;
 }
 
 static double grid_distance(const iso_surface *surface, int axis, int64_t from, int64_t to) {
@@ -29,21 +39,22 @@ static double grid_distance(const iso_surface *surface, int axis, int64_t from, 
 }
 
 /* Central where both neighbours exist, else one-sided. */
-static double derivative(const iso_surface *surface, const iso_brick *brick, int32_t place,
-                         int axis) {
-  int32_t offset[3];
-  iso_tile_offset(place, offset);
+static inline double derivative(const iso_surface *surface, const iso_brick *brick, int32_t place,
+                                int axis) {
   const int32_t step = iso_tile_step(axis);
   const int before = isfinite(brick->tile[place - step]) ? 1 : 0;
   const int after = isfinite(brick->tile[place + step]) ? 1 : 0;
   if (before + after == 0)
     return 0;
-
-  return (value_at(surface, brick, place + after * step) -
-          value_at(surface, brick, place - before * step)) /
-         grid_distance(surface, axis,
-                       iso_brick_sample(surface->volume, brick, axis, offset[axis] - before),
-                       iso_brick_sample(surface->volume, brick, axis, offset[axis] + after));
+  const double rise = value_at(surface, brick, place + after * step) -
+                      value_at(surface, brick, place - before * step);
+  if (brick->level == 0 && !surface->frame.rectilinear)
+    return rise * (before && after ? 0.5 : 1);
+  int32_t offset[3];
+  iso_tile_offset(place, offset);
+  return rise / grid_distance(surface, axis,
+                              iso_brick_sample(surface->volume, brick, axis, offset[axis] - before),
+                              iso_brick_sample(surface->volume, brick, axis, offset[axis] + after));
 }
 
 iso_careful_vertex iso_place_carefully(const iso_surface *surface, const iso_brick *brick,
@@ -64,9 +75,9 @@ iso_careful_vertex iso_place_carefully(const iso_surface *surface, const iso_bri
     gradient[axis] = (1 - weight) * ends[0] + weight * ends[1];
     size += fabs(gradient[axis]);
     for (int i = 0; i < 2; ++i)
-      vertex.gradients[i][axis] = (float)fmax(-FLT_MAX, fmin(ends[i] * HEADROOM, FLT_MAX));
+      vertex.gradients[i][axis] = (float)clamped(ends[i] * HEADROOM, FLT_MAX);
   }
-  vertex.size = (float)fmin(size * HEADROOM, FLT_MAX);
+  vertex.size = (float)clamped(size * HEADROOM, FLT_MAX);
   if (size > 0 && isfinite(size)) {
     for (int axis = 0; axis < 3; ++axis)
       vertex.direction[axis] = (float)(gradient[axis] / size);

@@ -50,15 +50,16 @@ void ISO_KERNEL(iso_find_crossings)(iso_brick *brick) {
 typedef uint16_t eight_names __attribute__((vector_size(16)));
 typedef uint16_t sixteen_names __attribute__((vector_size(32)));
 
-/* Appends first + step * i for each set bit i of a byte. It writes eight whether or not there are
- * that many, as a branch for each bit would mostly be mispredicted. */
-ISO_INLINE uint16_t *list_byte(const iso_case_table *cases, unsigned byte, eight_names first,
+/* Appends first + step * i for each set bit i + 1 among a row's bits 1 to 8. It writes eight
+ * whether or not there are that many, as a branch for each bit would mostly be mispredicted. */
+ISO_INLINE uint16_t *list_byte(const iso_case_table *cases, size_t row, eight_names first,
                                uint16_t step, uint16_t *list) {
   eight_names names;
-  memcpy(&names, cases->set_bits[byte], sizeof names);
+  row &= 0x1fe;
+  memcpy(&names, (const char *)cases->set_bits + row * (sizeof names / 2), sizeof names);
   names = first + names * step;
   memcpy(list, &names, sizeof names);
-  return list + __builtin_popcount(byte);
+  return list + __builtin_popcountll(row);
 }
 
 /* Lists scale * place + add for the bits of the first eight samples of a block of rows. */
@@ -69,8 +70,7 @@ ISO_INLINE uint16_t *list_rows(const iso_case_table *cases, const iso_rows rows,
     eight_names first = plane;
 #pragma GCC unroll 9
     for (int y = 0; y < ys; ++y, first += (uint16_t)(ISO_TILE_ROW * scale))
-      list = list_byte(cases, (uint8_t)(rows[first_row + z * Z + y] >> 1), first, (uint16_t)scale,
-                       list);
+      list = list_byte(cases, rows[first_row + z * Z + y], first, (uint16_t)scale, list);
   }
   return list;
 }
@@ -83,7 +83,7 @@ ISO_INLINE uint16_t *list_far_face(const iso_case_table *cases, const iso_rows r
     unsigned bits = 0;
     for (int i = 0; i < FAR; ++i)
       bits |= (rows[row + i * along] & 2U << FAR) << i;
-    list = list_byte(cases, bits >> (FAR + 1),
+    list = list_byte(cases, bits >> FAR,
                      (eight_names){0} + (uint16_t)(4 * (row * ISO_TILE_ROW + FAR + 1) + axis),
                      (uint16_t)(4 * along * ISO_TILE_ROW), list);
   }
@@ -104,12 +104,34 @@ ISO_INLINE unsigned case_at(const iso_brick *brick, int32_t place) {
   return (both | both >> 14) & 0xff;
 }
 
-int ISO_KERNEL(iso_count_triangles)(const iso_surface *surface, const iso_brick *brick) {
-  uint16_t cells[MAX_CELLS + ISO_OVERRUN];
-  const int cell_count = list_cells(surface->cases, brick, cells);
+/* By Euler's formula, a crossed cell has a triangle for each inside corner, less two for each face
+ * that is wholly inside, and less four if only two opposite corners are outside. So a layer's 64
+ * cells are counted together, with no look at their cases. */
+int ISO_KERNEL(iso_count_triangles)(const iso_brick *brick) {
+  uint64_t corners[FAR + 1][4];
+  for (ptrdiff_t z = 0; z <= FAR; ++z)
+    for (int i = 0; i < 4; ++i)
+      corners[z][i] = iso_square_of(brick->inside + FIRST_ROW + z * Z + (i >> 1), 1 + (i & 1));
   int count = 0;
-  for (int c = 0; c < cell_count; ++c)
-    count += surface->cases->triangle_counts[case_at(brick, cells[c])];
+  for (ptrdiff_t z = 0; z < FAR; ++z) {
+    const uint64_t cells = iso_square_of(brick->cells + FIRST_ROW + z * Z, 1);
+    uint64_t in[8];
+    for (int i = 0; i < 8; ++i) {
+      in[i] = corners[z + (i >> 2)][i & 3] & cells;
+      count += __builtin_popcountll(in[i]);
+    }
+    /* Of two opposite faces, only one can be inside. */
+    const uint64_t faces[3] = {(in[0] & in[2] & in[4] & in[6]) | (in[1] & in[3] & in[5] & in[7]),
+                               (in[0] & in[1] & in[4] & in[5]) | (in[2] & in[3] & in[6] & in[7]),
+                               (in[0] & in[1] & in[2] & in[3]) | (in[4] & in[5] & in[6] & in[7])};
+    for (int axis = 0; axis < 3; ++axis)
+      count -= 2 * __builtin_popcountll(faces[axis]);
+    uint64_t opposite = 0;
+    for (int i = 0; i < 4; ++i)
+      opposite |= ~(in[i] | in[7 - i]) & in[i ^ 1] & in[i ^ 2] & in[i ^ 3] & in[i ^ 4] & in[i ^ 5] &
+                  in[i ^ 6];
+    count -= 4 * __builtin_popcountll(opposite);
+  }
   return count;
 }
 

@@ -129,10 +129,6 @@ ISO_INLINE void record_ends(const iso_surface *surface, end_lanes ends, iso_moti
   memcpy(to, &ends, sizeof ends);
 }
 
-ISO_INLINE floats dot(const float *row, const floats v[3]) {
-  return row[0] * v[0] + row[1] * v[1] + row[2] * v[2];
-}
-
 ISO_INLINE void store_some(float *to, const floats v[3], int count) {
   float spare[3 * ISO_LANES];
   store_triples(count >= ISO_LANES ? to : spare, v);

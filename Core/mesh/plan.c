@@ -8,10 +8,12 @@
 
 enum { BRICKS_IN_A_TASK = 64, BRICKS_BETWEEN_REPORTS = 8192, BRICKS_READ_TOGETHER = 2048 };
 
+/* Doubles divide these exactly, and several times faster than 64-bit integers. */
 void iso_plan_brick_position(const iso_mesh_plan *plan, int64_t id, int32_t at[3]) {
-  at[0] = (int32_t)(id % plan->size[0]);
-  at[1] = (int32_t)(id / plan->size[0] % plan->size[1]);
-  at[2] = (int32_t)(id / plan->size[0] / plan->size[1]);
+  const int64_t row = (int64_t)((double)id / plan->size[0]);
+  at[2] = (int32_t)((double)row / plan->size[1]);
+  at[1] = (int32_t)(row - (int64_t)at[2] * plan->size[1]);
+  at[0] = (int32_t)(id - row * plan->size[0]);
 }
 
 static void want_bricks(const iso_mesh_plan *plan, const iso_brick_run *run, int64_t begin) {
@@ -166,7 +168,7 @@ static void count_bricks(void *context, int64_t begin, int64_t end, int worker) 
         iso_brick_take_signs(signs, i, brick);
       else
         iso_brick_classify(&job->surface, at, true, brick);
-      iso_kernels()->count_brick(&job->surface, brick, &job->counted[first]);
+      iso_kernels()->count_brick(brick, &job->counted[first]);
     }
   }
 }

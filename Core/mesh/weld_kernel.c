@@ -2,23 +2,18 @@
 #include "simd/kernels.h"
 #include "simd/vector.h"
 
-typedef uint8_t eight_bytes __attribute__((vector_size(8)));
-
-void ISO_KERNEL(iso_count_brick)(const iso_surface *surface, const iso_brick *brick,
-                                 iso_counted_brick *counted) {
+void ISO_KERNEL(iso_count_brick)(const iso_brick *brick, iso_counted_brick *counted) {
   int points = 0;
   for (int word = 0; word < ISO_OWNED_WORDS; ++word) {
-    uint16_t rows __attribute__((vector_size(16)));
-    memcpy(&rows,
-           brick->crossed[word / ISO_BRICK_CELLS] +
-               (ptrdiff_t)(word % ISO_BRICK_CELLS + 1) * ISO_TILE_PLANE_ROWS + 1,
-           sizeof rows);
-    counted->owned[word] = (uint64_t) __builtin_convertvector(rows >> 1, eight_bytes);
+    counted->owned[word] =
+        iso_square_of(brick->crossed[word / ISO_BRICK_CELLS] +
+                          (ptrdiff_t)(word % ISO_BRICK_CELLS + 1) * ISO_TILE_PLANE_ROWS + 1,
+                      1);
     counted->points_before[word] = (uint16_t)points;
     points += __builtin_popcountll(counted->owned[word]);
   }
   counted->first_point = points;
-  counted->first_triangle = ISO_KERNEL(iso_count_triangles)(surface, brick);
+  counted->first_triangle = ISO_KERNEL(iso_count_triangles)(brick);
 }
 
 ISO_INLINE int64_t neighbours_point(const iso_counted_brick *const owners[7], int32_t edge) {

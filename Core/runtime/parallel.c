@@ -164,8 +164,19 @@ __attribute__((destructor)) static void stop_threads(void) {
 }
 
 void iso_parallel_for(int64_t begin, int64_t end, int64_t grain, iso_task *task, void *context) {
+  iso_parallel_for_beside((iso_errand){0}, begin, end, grain, task, context);
+}
+
+static void run_errand(iso_errand errand) {
+  if (errand.run)
+    errand.run(errand.context);
+}
+
+void iso_parallel_for_beside(iso_errand errand, int64_t begin, int64_t end, int64_t grain,
+                             iso_task *task, void *context) {
   const int workers = iso_thread_count();
   if (end - begin <= grain || workers == 1 || pthread_mutex_trylock(&pool.turn) != 0) {
+    run_errand(errand);
     for (; begin < end; begin += grain)
       task(context, begin, ISO_MIN(begin + grain, end), 0);
     return;
@@ -187,6 +198,7 @@ void iso_parallel_for(int64_t begin, int64_t end, int64_t grain, iso_task *task,
   pthread_cond_broadcast(&pool.posted);
   pthread_mutex_unlock(&pool.lock);
 
+  run_errand(errand);
   work_on(&work, 0);
 
   const double until = iso_now() + SPIN_SECONDS;

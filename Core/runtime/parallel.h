@@ -10,4 +10,14 @@ typedef void iso_task(void *context, int64_t begin, int64_t end, int worker);
  * returns when all are done. It cannot fail: without threads the caller does all the work. */
 void iso_parallel_for(int64_t begin, int64_t end, int64_t grain, iso_task *task, void *context);
 
+/* Work for one thread. All zeros is none. */
+typedef struct iso_errand {
+  void (*run)(void *context);
+  void *context;
+} iso_errand;
+
+/* The same, but the caller first runs an errand, which must touch nothing that the tasks use. */
+void iso_parallel_for_beside(iso_errand errand, int64_t begin, int64_t end, int64_t grain,
+                             iso_task *task, void *context);
+
 #endif

@@ -4,10 +4,10 @@
 
 #include "extract/motion.h"
 #include "mesh/plan.h"
+#include "sieve/state.h"
 #include "store/predict.h"
 #include "visibility/depth.h"
 #include "visibility/ray_packet.h"
-#include "visibility/sifting.h"
 
 /* X(variant, result, name, parameters) */
 #define ISO_EACH_KERNEL(X, variant)                                                                \
@@ -26,7 +26,7 @@
   X(variant, void, find_missing, (const iso_brick *, iso_rows missing))                            \
   /* From the inside and usable bits to the bits of crossed cells and edges. */                    \
   X(variant, void, find_crossings, (iso_brick *))                                                  \
-  X(variant, int, count_triangles, (const iso_surface *, const iso_brick *))                       \
+  X(variant, int, count_triangles, (const iso_brick *))                                            \
   /* Among the brick's own samples, those next below and above the isovalue, less it. */           \
   X(variant, void, find_nearest, (const iso_brick *, float nearest[2]))                            \
   X(variant, void, list_vertices, (const iso_surface *, iso_brick *))                              \
@@ -41,14 +41,16 @@
   X(variant, int, lanes, (void))                                                                   \
   X(variant, void, pack_triangles, (iso_brick *, iso_patch *))                                     \
   X(variant, void, pack_samples, (const iso_brick *, uint16_t *samples))                           \
-  X(variant, void, count_brick, (const iso_surface *, const iso_brick *, iso_counted_brick *))     \
+  X(variant, void, count_brick, (const iso_brick *, iso_counted_brick *))                          \
   /* Writes the triangles. owners[x + 2y + 4z] is the brick at that offset. */                     \
   X(variant, void, weld_triangles,                                                                 \
     (iso_brick *, const iso_counted_brick *, const iso_counted_brick *const owners[7],             \
      const iso_mesh *))                                                                            \
   X(variant, void, rasterise, (iso_depth *, const iso_patch *, iso_band))                          \
   X(variant, void, sift,                                                                           \
-    (const iso_sifting *, const iso_patch *, uint32_t first_number, float margin, iso_band))       \
+    (const iso_sieve *, const iso_patch *, uint32_t first_number, float margin, iso_band))         \
+  X(variant, void, interpolate_span,                                                               \
+    (const iso_sieve *, const iso_pixel_span *, const iso_vertex_colors *, float *fragments))      \
   /* Notes the first live brick, if any, of each of count <= ISO_PACKET rays. */                   \
   X(variant, void, trace,                                                                          \
     (const iso_ray_space *, const iso_ray_packet *, int count, iso_node *found))                   \

@@ -71,6 +71,23 @@ ISO_INLINE floats absolute(floats v) {
   return (floats)((ints)v & INT32_MAX);
 }
 
+ISO_INLINE floats dot(const float *row, const floats v[3]) {
+  return row[0] * v[0] + row[1] * v[1] + row[2] * v[2];
+}
+
+/* Two numbers of 16 bits in each lane, and the sum of the products of two such pairs. */
+ISO_INLINE ints pair_of(ints low, ints high) {
+  return (low & 0xffff) + high * 0x10000;
+}
+ISO_INLINE ints dot_pairs(ints a, ints b) {
+#ifdef ISO_X86
+  return (ints)ISO_X86(madd_epi16)((native_ints)a, (native_ints)b);
+#else
+  return (((a & 0xffff) ^ 0x8000) - 0x8000) * (((b & 0xffff) ^ 0x8000) - 0x8000) +
+         (a >> 16) * (b >> 16);
+#endif
+}
+
 ISO_INLINE ints choose_ints(ints where, ints yes, ints no) {
 #if defined(ISO_X86) && ISO_LANES == 8
   return (ints)_mm256_blendv_ps((floats)no, (floats)yes, (floats)where);

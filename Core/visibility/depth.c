@@ -45,8 +45,7 @@ static void clear_rows(void *context, int64_t begin, int64_t end, int worker) {
 }
 
 iso_status iso_depth_clear(iso_depth *depth, const iso_camera *camera, const double shift[3]) {
-  static const double identity[16] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
-  if (!iso_projection_of(camera, identity, shift, &depth->projection))
+  if (!iso_patch_projection_of(camera, shift, &depth->projection))
     return ISO_BAD_CAMERA;
   for (int i = 0; i < 16; ++i)
     depth->to_subpixels[i] = (float)(depth->projection.to_window[i] * (i < 8 ? 256 : 1));

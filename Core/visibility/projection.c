@@ -6,9 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-/* Snapping moves a vertex by up to 1/512 pixel, and float arithmetic a little more. */
-static const double PIXEL_MARGIN = 1.0 / 64;
-
 bool iso_projection_of(const iso_camera *camera, const double to_out[16], const double shift[3],
                        iso_projection *projection) {
   const double half[2] = {camera->width / 2.0, camera->height / 2.0};
@@ -28,6 +25,16 @@ bool iso_projection_of(const iso_camera *camera, const double to_out[16], const 
   projection->size[0] = camera->width;
   projection->size[1] = camera->height;
   return iso_matrix_invert(4, projection->to_window, projection->from_window);
+}
+
+bool iso_patch_projection_of(const iso_camera *camera, const double shift[3],
+                             iso_projection *projection) {
+  static const double identity[16] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
+  double inverse[16];
+  return ISO_MIN(camera->width, camera->height) >= 1 &&
+         ISO_MAX(camera->width, camera->height) <= ISO_MAX_PIXELS &&
+         iso_matrix_invert(4, camera->world_to_clip, inverse) &&
+         iso_projection_of(camera, identity, shift, projection);
 }
 
 static void move_faces(iso_box *box, double outward) {
@@ -110,9 +117,9 @@ iso_footprint iso_box_footprint(const iso_projection *projection, const iso_box 
     const double size = projection->size[axis];
     footprint.rect.low[axis] =
         projection->size[axis] -
-        (int32_t)ISO_MAX(0, ISO_MIN(size - (low[axis] - PIXEL_MARGIN), size));
+        (int32_t)ISO_MAX(0, ISO_MIN(size - (low[axis] - ISO_PIXEL_MARGIN), size));
     footprint.rect.high[axis] =
-        (int32_t)ISO_MAX(0, ISO_MIN(high[axis] + PIXEL_MARGIN + 1, size)) - 1;
+        (int32_t)ISO_MAX(0, ISO_MIN(high[axis] + ISO_PIXEL_MARGIN + 1, size)) - 1;
   }
   return footprint;
 }
@@ -123,7 +130,7 @@ void iso_box_blur(const iso_projection *projection, const iso_box *box, double b
   iso_box_distances(box, projection->to_window + 12, w);
   for (ptrdiff_t axis = 0; axis < 3; ++axis) {
     const double reach = fmax(fabs(box->low[axis]), fabs(box->high[axis]));
-    blur[axis] = PIXEL_MARGIN * fmax(w[1], 0) *
+    blur[axis] = ISO_PIXEL_MARGIN * fmax(w[1], 0) *
                  (fabs(from[4 * axis]) + fabs(from[4 * axis + 1]) +
                   reach * (fabs(from[12]) + fabs(from[13])));
   }
@@ -158,7 +165,7 @@ static void view_box(const iso_projection *projection, const iso_box *box, iso_f
     double plane[4];
     const double scale = face_plane(projection, box, face, plane);
     const double margin =
-        outward * (PIXEL_MARGIN * (fabs(plane[0] * scale) + fabs(plane[1] * scale)) +
+        outward * (ISO_PIXEL_MARGIN * (fabs(plane[0] * scale) + fabs(plane[1] * scale)) +
                    2 * ISO_DEPTH_TOLERANCE);
     const double depth =
         scale * (plane[0] * footprint.rect.low[0] + plane[1] * footprint.rect.low[1] + plane[3]);

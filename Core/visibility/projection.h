@@ -10,6 +10,9 @@
 /* Depths closer than this may be ordered either way by a 24-bit depth buffer. */
 #define ISO_DEPTH_TOLERANCE 0x1p-21F
 
+/* Snapping moves a vertex by up to 1/512 pixel, and float arithmetic a little more. */
+#define ISO_PIXEL_MARGIN (1.0 / 64)
+
 typedef struct iso_projection {
   double to_window[16]; /* homogeneous */
   double from_window[16];
@@ -20,6 +23,10 @@ typedef struct iso_projection {
 /* For points that to_out and then shift take to the world. False if that is degenerate. */
 bool iso_projection_of(const iso_camera *camera, const double to_out[16], const double shift[3],
                        iso_projection *projection);
+
+/* For the patches of a scene with that shift. False also for a picture of no size, or too large. */
+bool iso_patch_projection_of(const iso_camera *camera, const double shift[3],
+                             iso_projection *projection);
 
 typedef struct iso_box {
   double low[3];

@@ -140,7 +140,7 @@ static void project(const float *m, const iso_patch *patch, projected out) {
 
 /* Small triangles, ready to fill. All is in pixels from the corner of a triangle's first tile. */
 typedef struct setup {
-  int32_t a[3][ISO_LANES], b[3][ISO_LANES], c[3][ISO_LANES]; /* inside where a x + b y + c >= 0 */
+  int32_t ab[3][ISO_LANES], c[3][ISO_LANES]; /* inside where a x + b y + c >= 0 */
   float z[ISO_LANES], slope_x[ISO_LANES], slope_y[ISO_LANES];
   int32_t place[ISO_LANES], first_row[ISO_LANES], last_row[ISO_LANES], last_column[ISO_LANES];
 } setup;
@@ -181,8 +181,7 @@ ISO_INLINE uint32_t set_up(const target *to, const triangle_lanes *t, ints wante
     const ints a = ((y[i] - y[(i + 1) % 3]) ^ flip) - flip;
     const ints b = ((x[(i + 1) % 3] - x[i]) ^ flip) - flip;
     const ints exclusive = (a < 0) | ((a == 0) & (b <= 0));
-    store_ints(out->a[i], a);
-    store_ints(out->b[i], b);
+    store_ints(out->ab[i], pair_of(a, b));
     store_ints(out->c[i], (exclusive - a * x[i] - b * y[i]) >> 8);
   }
   const floats scale = 1 / to_floats(area);
@@ -209,14 +208,14 @@ ISO_INLINE void fill_small(const target *to, const setup *s, int lane) {
   int32_t column = 0;
   /* One loop, not two, as each is a branch that is hard to predict. */
   do {
-    const ints dx = stamp_x() + column;
-    const ints dy = stamp_y() + row;
     ints outside = {0};
+    const ints dxy = pair_of(stamp_x(), stamp_y()) + (column + row * 0x10000);
     for (int e = 0; e < 3; ++e)
-      outside |= s->c[e][lane] + s->a[e][lane] * dx + s->b[e][lane] * dy;
+      outside |= s->c[e][lane] + dot_pairs(splat_int(s->ab[e][lane]), dxy);
     const ptrdiff_t place = (row & ~3) * pitch + (ptrdiff_t)(column + (row & 3)) * 4;
     draw_stamp(to, depths + place, owners + place, outside,
-               s->z[lane] + (s->slope_x[lane] * to_floats(dx) + s->slope_y[lane] * to_floats(dy)));
+               s->z[lane] + (s->slope_x[lane] * to_floats(dxy & 0xffff) +
+                             s->slope_y[lane] * to_floats(dxy >> 16)));
     const int32_t wraps = -(column + 4 > s->last_column[lane]);
     column = (column + 4) & ~wraps;
     row += STAMP_HEIGHT & wraps;

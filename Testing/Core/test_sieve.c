@@ -10,10 +10,15 @@ static void destroy_sieve(void *sieve) {
   iso_sieve_destroy(sieve);
 }
 
-static surface sifted(const iso_scene *scene, const iso_camera *camera) {
+static iso_sieve *new_sieve(void) {
   iso_sieve *sieve = NULL;
   assert_ok(iso_sieve_create(&sieve));
   release_after_test(destroy_sieve, sieve);
+  return sieve;
+}
+
+static surface sifted(const iso_scene *scene, const iso_camera *camera) {
+  iso_sieve *sieve = new_sieve();
   assert_ok(iso_sieve_run(sieve, scene, camera));
 
   const size_t count = iso_scene_drawn_count(scene);
@@ -86,11 +91,160 @@ DEFINE_TEST(threads_change_nothing) {
   assert_int_equal(hash_kept(&volume), alone);
 }
 
+typedef struct deferred_picture {
+  iso_deferred deferred;
+  const float *fragments; /* 8 floats each */
+  const float *vertices;  /* 10 floats each */
+  int64_t kept;
+} deferred_picture;
+
+/* Each vertex has its own x and y as texture coordinates, so a fragment says where it is. */
+static deferred_picture defer(const iso_scene *scene, const iso_camera *camera) {
+  const size_t count = iso_scene_drawn_count(scene);
+  const void **of_patch = scratch((int64_t)count, sizeof *of_patch);
+  for (size_t i = 0; i < count; ++i) {
+    const iso_patch *patch = iso_scene_drawn(scene)[i];
+    float *coordinates = scratch(patch->vertex_count, sizeof(float[2]));
+    for (size_t v = 0; v < patch->vertex_count; ++v)
+      memcpy(coordinates + 2 * v, patch->positions + 3 * v, sizeof(float[2]));
+    of_patch[i] = coordinates;
+  }
+  iso_sieve *sieve = new_sieve();
+  deferred_picture made;
+  assert_ok(iso_sieve_defer(sieve, scene, camera, &made.deferred));
+  made.kept = iso_sieve_kept_before(sieve, count);
+  float *fragments = scratch(made.deferred.fragment_count, sizeof(float[8]));
+  float *vertices = scratch(3 * made.kept, sizeof(float[10]));
+  const iso_vertex_colors colors = {ISO_FLOAT32, of_patch};
+  iso_sieve_write_fragments(sieve, &colors, fragments);
+  iso_sieve_write_vertices(sieve, &colors, vertices);
+  made.fragments = fragments;
+  made.vertices = vertices;
+  return made;
+}
+
+/* Or NULL. */
+static const float *fragment_at(const deferred_picture *of, int32_t x, int32_t y) {
+  for (size_t i = 0; i < of->deferred.span_count; ++i) {
+    const iso_pixel_span span = of->deferred.spans[i];
+    if (x < span.x || x >= span.x + span.width || y < span.y || y >= span.y + span.height)
+      continue;
+    const float *fragment =
+        of->fragments + 8 * (span.first_fragment + (int64_t)(y - span.y) * span.width + x - span.x);
+    return fragment[3] == ISO_NO_FRAGMENT ? NULL : fragment;
+  }
+  return NULL;
+}
+
+static picture picture_of_kept(const deferred_picture *of, const iso_scene *scene,
+                               iso_camera camera) {
+  const vector shift = double_triple(iso_scene_get_format(scene)->shift, 0);
+  surface soup = triangle_soup(of->kept);
+  for (const float *at = of->vertices; soup.triangle_count < of->kept; at += 30) {
+    assert_memory_equal(at + 26, at + 20, sizeof(float[2]));
+    add_triangle(&soup, plus(float_triple(at, 0), shift), plus(float_triple(at + 10, 0), shift),
+                 plus(float_triple(at + 20, 0), shift));
+  }
+  return picture_of_surface(camera, &soup);
+}
+
+DEFINE_TEST(fragments_and_the_triangles_that_are_left_make_the_picture) {
+  int64_t by_fragments = 0;
+  for (grid kind = 0; kind < GRID_COUNT; ++kind) {
+    const iso_volume volume =
+        on_grid(kind % 2 ? sampled(waves, 40, 37, 33) : sampled(noise, 20, 21, 22), kind);
+    const viewer shown = whole_viewer(&volume);
+    for (view_kind view = 0; view < VIEW_KIND_COUNT; ++view) {
+      pose from = random_pose(&volume, view);
+      from.width = (int32_t)(20 + random_below(100));
+      from.height = from.width * 3 / 4;
+      const iso_camera camera = camera_of(from);
+      (void)iso_select_isa((iso_isa)(view % ISO_ISA_COUNT));
+      const deferred_picture made = defer(shown.scene, &camera);
+      const picture expected = picture_of_scene(camera, shown.scene);
+      const picture of_kept = picture_of_kept(&made, shown.scene, camera);
+      for (int32_t i = 0; i < camera.width * camera.height; ++i) {
+        const float *fragment = fragment_at(&made, i % camera.width, i / camera.width);
+        const double depth = fragment ? fabsf(fragment[3]) : 1;
+        /* That rasteriser takes its depths from the snapped vertices. */
+        assert_near(fmin(depth, of_kept.depths[i]), expected.depths[i], fragment ? 0.02 : 1e-9);
+        by_fragments += depth < of_kept.depths[i];
+      }
+    }
+  }
+  assert_true(by_fragments > 10000);
+}
+
+/* The point that a fragment's pixel and depth stand for, by Cramer's rule. */
+static vector unproject(const iso_camera *camera, int32_t x, int32_t y, double depth) {
+  const double clip[3] = {(2.0 * x + 1) / camera->width - 1, (2.0 * y + 1) / camera->height - 1,
+                          2 * depth - 1};
+  const double *m = camera->world_to_clip;
+  vector rows[3];
+  for (ptrdiff_t i = 0; i < 3; ++i)
+    rows[i] = minus(double_triple(m + 4 * i, 0), times(clip[i], double_triple(m + 12, 0)));
+  vector sum = {0, 0, 0};
+  for (ptrdiff_t i = 0; i < 3; ++i)
+    sum = plus(sum,
+               times(clip[i] * m[15] - m[4 * i + 3], cross(rows[(i + 1) % 3], rows[(i + 2) % 3])));
+  return times(1 / dot(rows[0], cross(rows[1], rows[2])), sum);
+}
+
+DEFINE_TEST(a_fragment_has_the_place_normal_and_side_of_a_sphere) {
+  const vector middle = {20, 20, 20};
+  float *samples = scratch((int64_t)41 * 41 * 41, sizeof *samples);
+  const iso_volume volume = iso_volume_of(samples, ISO_FLOAT32, 41, 41, 41);
+  const iso_camera camera = small_overview(&volume);
+  for (int outward = -1; outward <= 1; outward += 2) {
+    float *next = samples;
+    for (int z = 0; z < 41; ++z)
+      for (int y = 0; y < 41; ++y)
+        for (int x = 0; x < 41; ++x)
+          *next++ = (float)(outward * (17.3 - distance(middle, (vector){x, y, z})));
+    const viewer shown = whole_viewer(&volume);
+    const vector shift = double_triple(iso_scene_get_format(shown.scene)->shift, 0);
+    const deferred_picture made = defer(shown.scene, &camera);
+    int64_t count = 0;
+    for (int32_t i = 0; i < 100 * 100; ++i) {
+      const float *fragment = fragment_at(&made, i % 100, i / 100);
+      if (!fragment)
+        continue;
+      ++count;
+      const vector at = unproject(&camera, i % 100, i / 100, fabsf(fragment[3]));
+      assert_near(distance(middle, at), 17.3, 0.03);
+      const vector normal = times(outward / 17.3, minus(at, middle));
+      assert_near(distance(float_triple(fragment, 0), normal), 0, 0.005);
+      assert_near(fragment[4] + shift.x, at.x, 0.01);
+      assert_near(fragment[5] + shift.y, at.y, 0.01);
+      assert_true(fragment[3] * (float)outward > 0);
+    }
+    const picture seen = picture_of_scene(camera, shown.scene);
+    assert_true(10 * count > 9 * covered_pixels(&seen));
+    assert_true(5 * made.kept < count);
+  }
+}
+
+static uint64_t hash_deferred(const void *volume) {
+  const iso_camera camera = small_overview(volume);
+  const deferred_picture made = defer(whole_viewer(volume).scene, &camera);
+  return hash_bytes(
+      hash_bytes(1, made.fragments, (size_t)made.deferred.fragment_count * sizeof(float[8])),
+      made.vertices, (size_t)made.kept * sizeof(float[30]));
+}
+
+DEFINE_TEST(fragments_are_the_same_in_every_variant) {
+  const iso_volume volume = sampled(waves, 50, 50, 50);
+  assert_same_in_every_variant(hash_deferred, &volume);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(no_pixel_changes_in_any_kind_of_view),
       TEST(it_keeps_about_a_triangle_for_each_pixel),
       TEST(threads_change_nothing),
+      TEST(fragments_and_the_triangles_that_are_left_make_the_picture),
+      TEST(a_fragment_has_the_place_normal_and_side_of_a_sphere),
+      TEST(fragments_are_the_same_in_every_variant),
   };
   return RUN_TESTS(tests);
 }

@@ -129,3 +129,21 @@ def test_the_sieve_changes_no_pixel_and_spares_most_triangles(stage):
     pair.display.Opacity = 0.5
     stage.view.StillRender()
     assert pair.stats()["triangles_rendered"] == pair.whole_triangles()
+
+
+def test_a_software_renderer_gets_fragments_unless_its_shader_needs_triangles(stage):
+    pair = stage.show(fields.decorated(fields.waves((70, 61, 52))), [0.2])
+    for view in (stage.view, stage.reference):
+        pv.SetProperties(pv.AddLight(view), Type="Positional", Position=[90, 120, 80])
+
+    def triangles_for_a_pixel():
+        pixels = pictures.surface_pixels(stage.assert_exact())
+        return pair.stats()["triangles_rendered"] / pixels
+
+    assert triangles_for_a_pixel() < 0.2
+    pair.color_by("POINTS", "height")
+    for settings in ({"Specular": 1}, {"InterpolateScalarsBeforeMapping": 0}):
+        pair.set(**settings)
+        assert triangles_for_a_pixel() < 0.2
+    pair.set(Interpolation="Flat")
+    assert 0.3 < triangles_for_a_pixel() < 1

@@ -25,6 +25,42 @@ int64_t iso_sieve_kept_before(const iso_sieve *sieve, size_t patch);
 /* Writes three indices for each kept triangle, in order: its corners, plus its patch's base. */
 void iso_sieve_write(const iso_sieve *sieve, const uint32_t *bases, uint32_t *indices);
 
+/* Deferred shading, for a renderer that pays far more for a triangle than for a pixel. Where one
+ * triangle surely owns a sample, the sieve itself interpolates it to a fragment. It keeps only the
+ * triangles of the other samples, so that the renderer's own rounding decides those. */
+
+/* A rectangle of pixels, which may be empty. Its fragments lie row by row from the bottom. */
+typedef struct iso_pixel_span {
+  int32_t x, y, width, height;
+  int64_t first_fragment;
+} iso_pixel_span;
+
+typedef struct iso_deferred {
+  const iso_pixel_span *spans; /* the sieve's, until its next run */
+  size_t span_count;
+  int64_t fragment_count;
+} iso_deferred;
+
+/* In place of iso_sieve_run. */
+iso_status iso_sieve_defer(iso_sieve *sieve, const iso_scene *scene, const iso_camera *camera,
+                           iso_deferred *deferred);
+
+/* With these, four floats of colour follow each vertex and fragment. They may be NULL. */
+typedef struct iso_vertex_colors {
+  iso_type type;               /* ISO_UINT8 for RGBA, or ISO_FLOAT32 for two texture coordinates */
+  const void *const *of_patch; /* for each drawn patch, those of its vertices */
+} iso_vertex_colors;
+
+/* Writes a position and a normal for each corner of each kept triangle. */
+void iso_sieve_write_vertices(const iso_sieve *sieve, const iso_vertex_colors *colors,
+                              float *vertices);
+
+/* Writes a normal and a window depth for each pixel of each span. The depth is negative if the
+ * triangle is seen from behind, and ISO_NO_FRAGMENT where there is nothing to draw. */
+#define ISO_NO_FRAGMENT 2.0F
+void iso_sieve_write_fragments(const iso_sieve *sieve, const iso_vertex_colors *colors,
+                               float *fragments);
+
 #ifdef __cplusplus
 }
 #endif

@@ -17,7 +17,7 @@ typedef struct edge_lanes {
 } edge_lanes;
 
 ISO_INLINE floats transform(const float *row, const floats p[3]) {
-  return row[0] * p[0] + row[1] * p[1] + row[2] * p[2] + row[3];
+  return dot(row, p) + row[3];
 }
 ISO_INLINE floats least_of(const floats v[3]) {
   return lesser(v[0], lesser(v[1], v[2]));
@@ -43,15 +43,19 @@ static void project(const float *m, const iso_patch *patch, float *out) {
   }
 }
 
-ISO_INLINE void cover(const iso_sifting *sifting, iso_sifted_sample *sample, iso_sifted_sample by) {
-  const iso_sifted_sample before = *sample;
-  if (__builtin_expect((by.nearest <= before.farthest) & (by.farthest >= before.nearest), 0)) {
-    iso_keep_triangle(sifting, by.owner);
-    iso_keep_triangle(sifting, before.owner);
+ISO_INLINE void cover(const iso_sieve *sieve, iso_sifted_sample *sample, uint32_t number,
+                      float nearest, float farthest) {
+  if (__builtin_expect((nearest <= sample->farthest) & (farthest >= sample->nearest), 0)) {
+    iso_keep_triangle(sieve, number);
+    iso_keep_triangle(sieve, sample->owner);
+    sample->rival = ISO_MIN(sample->rival, ISO_MIN(nearest, sample->nearest));
   }
   /* Which of them is nearer cannot be predicted. */
   iso_sifted_sample unused;
-  *(by.farthest < before.farthest ? sample : &unused) = by;
+  iso_sifted_sample *taken = farthest < sample->farthest ? sample : &unused;
+  taken->owner = number;
+  taken->nearest = nearest;
+  taken->farthest = farthest;
 }
 
 ISO_INLINE floats set_up_edges(const triangle_lanes *t, float margin, edge_lanes *edges) {
@@ -67,9 +71,9 @@ ISO_INLINE floats set_up_edges(const triangle_lanes *t, float margin, edge_lanes
   return area;
 }
 
-ISO_INLINE void sift_lanes(const iso_sifting *sifting, triangle_lanes t, ints wanted,
+ISO_INLINE void sift_lanes(const iso_sieve *sieve, triangle_lanes t, ints wanted,
                            uint32_t first_number, float margin, iso_band band) {
-  const floats last_column = splat((float)(sifting->width - 1));
+  const floats last_column = splat((float)(sieve->projection.size[0] - 1));
   const floats rows[2] = {splat((float)band.first), splat((float)band.last)};
   const ints left =
       -rounded_down(-lesser(greater(least_of(t.x) - margin, splat(0)), last_column + 1));
@@ -82,7 +86,7 @@ ISO_INLINE void sift_lanes(const iso_sifting *sifting, triangle_lanes t, ints wa
   const ints large = greater(greatest_of(t.x) - least_of(t.x), greatest_of(t.y) - least_of(t.y)) >
                      MOST_PIXELS_ACROSS;
   for (uint32_t lanes = sign_bits(wanted & large); lanes; lanes &= lanes - 1)
-    iso_keep_triangle(sifting, first_number + (uint32_t)__builtin_ctz(lanes));
+    iso_keep_triangle(sieve, first_number + (uint32_t)__builtin_ctz(lanes));
   wanted &= ~large;
   if (!sign_bits(wanted))
     return;
@@ -102,7 +106,7 @@ ISO_INLINE void sift_lanes(const iso_sifting *sifting, triangle_lanes t, ints wa
   float nearest_corner[ISO_LANES];
   int32_t firsts[ISO_LANES];
   store(nearest_corner, least_of(t.z) - ISO_DEPTH_TOLERANCE);
-  store_ints(firsts, (bottom * sifting->width + left) & wanted);
+  store_ints(firsts, (bottom * sieve->projection.size[0] + left) & wanted);
 
   for (int32_t dy = 0; sign_bits(wanted &= height >= dy); ++dy) {
     const floats y = to_floats(skipped + dy);
@@ -115,29 +119,31 @@ ISO_INLINE void sift_lanes(const iso_sifting *sifting, triangle_lanes t, ints wa
         outside |= inside < -edges.doubt[i];
         unsure |= inside <= edges.doubt[i];
       }
-      iso_sifted_sample *samples = sifting->samples + (ptrdiff_t)dy * sifting->width + dx;
+      iso_sifted_sample *samples = iso_sifted_row(sieve, dy) + dx;
       const floats z = t.z[0] + (slope_x * ((float)dx - t.x[0]) + slope_y * (y - t.y[0]));
       float range[2][ISO_LANES];
       store(range[0], z - blur);
       store(range[1], z + blur);
       for (uint32_t lanes = sign_bits(~(outside | unsure)); lanes; lanes &= lanes - 1) {
         const int lane = __builtin_ctz(lanes);
-        cover(sifting, samples + firsts[lane],
-              (iso_sifted_sample){range[0][lane], range[1][lane], first_number + (uint32_t)lane});
+        cover(sieve, samples + firsts[lane], first_number + (uint32_t)lane, range[0][lane],
+              range[1][lane]);
       }
       for (uint32_t lanes = sign_bits(~outside & unsure); lanes; lanes &= lanes - 1) {
         const int lane = __builtin_ctz(lanes);
-        if (nearest_corner[lane] <= samples[firsts[lane]].farthest)
-          iso_keep_triangle(sifting, first_number + (uint32_t)lane);
+        iso_sifted_sample *sample = samples + firsts[lane];
+        if (nearest_corner[lane] <= sample->farthest)
+          iso_keep_triangle(sieve, first_number + (uint32_t)lane);
+        sample->rival = ISO_MIN(sample->rival, nearest_corner[lane]);
       }
     }
   }
 }
 
-void ISO_KERNEL(iso_sift)(const iso_sifting *sifting, const iso_patch *patch, uint32_t first_number,
+void ISO_KERNEL(iso_sift)(const iso_sieve *sieve, const iso_patch *patch, uint32_t first_number,
                           float margin, iso_band band) {
   float vertices[3 * (ISO_PATCH_MAX_VERTICES + ISO_OVERRUN)];
-  project(sifting->to_window, patch, vertices);
+  project(sieve->to_window, patch, vertices);
   const int32_t count = (int32_t)patch->triangle_count;
   for (int32_t first = 0; first < count; first += ISO_LANES) {
     floats corners[3][3];
@@ -148,7 +154,7 @@ void ISO_KERNEL(iso_sift)(const iso_sifting *sifting, const iso_patch *patch, ui
       t.y[k] = corners[k][1];
       t.z[k] = corners[k][2];
     }
-    sift_lanes(sifting, t, lane_numbers() < count - first, first_number + (uint32_t)first, margin,
+    sift_lanes(sieve, t, lane_numbers() < count - first, first_number + (uint32_t)first, margin,
                band);
   }
 }
