@@ -50,18 +50,28 @@ def run(selection: Selection) -> Iterator[Table]:
     )
     limit = Table(
         "Each stage's time over that of just reading as many bytes as it must read or write: the "
-        "samples; the mesh; the extracted bricks and their patches; the drawn points and corners.",
-        [Column("Reading, GB/s", ".1f"), *(Column(name, ".1f", mean=True) for name in STAGES)],
+        "samples; the mesh; the extracted bricks and their patches; the drawn points, corners and "
+        "fragments. First touch is the rate at which the system hands over new memory.",
+        [
+            Column("Reading, GB/s", ".1f"),
+            Column("First touch, GB/s", ".1f"),
+            *(Column(name, ".1f", mean=True) for name in STAGES),
+        ],
     )
     for case in selection.cases():
         with core.probe(case.volume) as probe:
             select(1, widest)
             alone = measure(probe, case)
             by_isa = [measure(probe, case) for isa in [*narrower, widest] if select(threads, isa)]
-            reading = best(probe, "read")
+            reading, touching = best(probe, "read"), best(probe, "touch")
         rate = reading.bytes / reading.seconds
         times.add(case, *(1000 * cost.seconds for cost in by_isa[-1]))
         scaling.add(case, *ratios(alone, by_isa[-1]))
         gains.add(case, *(gain for costs in by_isa[1:] for gain in ratios(by_isa[0], costs)))
-        limit.add(case, rate / 1e9, *(cost.seconds * rate / cost.bytes for cost in by_isa[-1]))
+        limit.add(
+            case,
+            rate / 1e9,
+            touching.bytes / touching.seconds / 1e9,
+            *(cost.seconds * rate / cost.bytes for cost in by_isa[-1]),
+        )
     yield from (times, scaling, gains, limit)
