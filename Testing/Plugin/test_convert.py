@@ -289,6 +289,22 @@ def test_tiff_pages_and_numbered_slices(tmp_path):
     np.testing.assert_array_equal(values_of(contents(convert(tmp_path, *slices))), values[:, ::-1])
 
 
+def test_slices_lie_where_their_headers_put_them(tmp_path):
+    def slices(heights):
+        headers = (
+            metaimage("LOCAL", DimSize="9 7 1", TransformMatrix=None, Offset=f"5 6 {height}")
+            for height in heights
+        )
+        files = {f"z{z}.mha": text.encode() + VALUES[z].tobytes() for z, text in enumerate(headers)}
+        return [lay_out(tmp_path, files).with_name(name) for name in files]
+
+    image = contents(convert(tmp_path, *slices([10, 7, 4, 1])))
+    np.testing.assert_array_equal(values_of(image), VALUES[:4])
+    assert image.GetPoint(image.ComputePointId([0, 0, 3])) == pytest.approx((5, 6, 1))
+    told = tool("convert", *slices([10, 7, 3, 1]), tmp_path / "uneven.isv", status=1)
+    assert 'z2.mha" does not lie evenly' in told
+
+
 def test_a_numbered_series_goes_in_natural_order(tmp_path):
     def first_values(names):
         files = {

@@ -133,13 +133,12 @@ Slab Amended(Slab slab, const Options &options) {
 struct Survey {
   bool AreSlices = false;
   std::vector<double> Times;
-  std::vector<std::array<double, 3>> Origins;
-  std::optional<iso_type> Scaled; // what all must become, if any has scaled samples
+  std::array<double, 3> SliceStep{}; // zero unless the slices say where they are
+  std::optional<iso_type> Scaled;    // what all must become, if any has scaled samples
 };
 
-// Slices that say where they are give the step along z, and its direction.
-void PlaceSlices(const Survey &survey, const Options &options, iso_volume &grid) {
-  const auto &origins = survey.Origins;
+std::array<double, 3> StepBetween(const std::vector<std::array<double, 3>> &origins,
+                                  const Options &options) {
   std::array<double, 3> step{};
   for (size_t axis = 0; axis < 3; ++axis)
     step[axis] =
@@ -154,6 +153,11 @@ void PlaceSlices(const Survey &survey, const Options &options, iso_volume &grid)
           Quoted(options.Inputs[slice]) +
               " does not lie evenly between the other slices; --spacing stacks them regardless");
   }
+  return step;
+}
+
+void PlaceSlices(const std::array<double, 3> &step, iso_volume &grid) {
+  const double length = std::hypot(step[0], step[1], step[2]);
   for (size_t axis = 0; length > 0 && axis < 3; ++axis)
     grid.direction[3 * axis + 2] = step[axis] / length;
   grid.spacing[2] = length > 0 ? length : grid.spacing[2];
@@ -163,6 +167,7 @@ void PlaceSlices(const Survey &survey, const Options &options, iso_volume &grid)
 Survey SurveyInputs(const Options &options) {
   Survey survey;
   iso_volume first{};
+  std::vector<std::array<double, 3>> origins;
   bool hasTimes = !options.TimeStep;
   std::optional<double> timeStep = options.TimeStep;
   for (const std::string &path : options.Inputs) {
@@ -170,7 +175,7 @@ Survey SurveyInputs(const Options &options) {
     CheckNotAnInput(options.Output, input->DataFiles);
     const Slab slab = Amended(input->Read({0, 0}), options);
     const iso_volume &grid = slab.Grid.View;
-    survey.Origins.push_back({grid.origin[0], grid.origin[1], grid.origin[2]});
+    origins.push_back({grid.origin[0], grid.origin[1], grid.origin[2]});
     if (input->IsScaled)
       survey.Scaled = std::max(survey.Scaled.value_or(ISO_FLOAT32), slab.Arrays[0].Values.type);
     timeStep = timeStep.value_or(input->Steps > 1 ? input->TimeStep : 1);
@@ -189,6 +194,8 @@ Survey SurveyInputs(const Options &options) {
   }
   if (survey.AreSlices)
     survey.Times.resize(1);
+  if (survey.AreSlices && options.Spacing.empty())
+    survey.SliceStep = StepBetween(origins, options);
   for (size_t step = 0; !hasTimes && step < survey.Times.size(); ++step)
     survey.Times[step] = static_cast<double>(step) * timeStep.value_or(1);
   return survey;
@@ -217,8 +224,7 @@ void Convert(const Arguments &arguments) {
       input->Widen(*survey.Scaled);
     const auto read = [&](iso_slab wanted) {
       Slab slab = Amended(input->Read(wanted), options);
-      if (survey.AreSlices && options.Spacing.empty())
-        PlaceSlices(survey, options, slab.Grid.View);
+      PlaceSlices(survey.SliceStep, slab.Grid.View);
       return slab;
     };
     for (int64_t i = 0; i < input->Steps && step < times.size(); ++i, ++step)
