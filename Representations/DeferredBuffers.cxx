@@ -107,7 +107,13 @@ bool DeferredBuffers::Update(const iso_scene *scene, const Coloring &coloring, i
   this->BuiltFor.reset();
   this->ColorVersion = coloring.Version;
   this->Revision = iso_scene_revision(scene);
-  this->Pays = this->Build(scene, coloring, sieve, camera);
+  try {
+    this->Pays = this->Build(scene, coloring, sieve, camera);
+  } catch (const std::bad_alloc &) {
+    this->Pays = false;
+  }
+  if (!this->Pays)
+    this->ReleaseMemory();
   this->BuiltFor = camera;
   return this->Pays;
 }
@@ -153,11 +159,17 @@ void DeferredBuffers::DrawFragments(vtkOpenGLRenderWindow *context, vtkShaderPro
   context->GetTextureUnitManager()->Free(unit);
 }
 
-void DeferredBuffers::Release() {
+void DeferredBuffers::ReleaseMemory() {
+  this->Colors = std::vector<PatchColors>();
   for (ScratchBuffer *buffer : {&this->Vertices, &this->Spans, &this->Fragments})
     buffer->Release();
   glDeleteTextures(1, &this->Texture);
-  *this = {};
+  this->Texture = 0;
+}
+
+void DeferredBuffers::Release() {
+  this->ReleaseMemory();
+  this->BuiltFor.reset();
 }
 
 } // namespace isosight

@@ -1,4 +1,4 @@
-// One picture of a scene in OpenGL's memory: the fragments that the sieve has settled, and the few
+// One picture of a scene in OpenGL's memory: the fragments that the sieve has made, and the few
 // triangles that it leaves to the renderer. No patch is uploaded.
 #ifndef IsoSight_DeferredBuffers_h
 #define IsoSight_DeferredBuffers_h
@@ -18,7 +18,7 @@ namespace isosight {
 // All but the destructor need the context to be current.
 class DeferredBuffers {
 public:
-  // False if the picture is better drawn from the patches. Throws std::bad_alloc.
+  // False if the picture is better drawn from the patches, as when memory is short.
   bool Update(const iso_scene *scene, const Coloring &coloring, iso_sieve *sieve,
               const iso_camera &camera);
   // Returns their number.
@@ -37,6 +37,7 @@ private:
              const iso_camera &camera);
   std::vector<const void *> ColorsOf(const iso_scene *scene, const Coloring &coloring);
   void WriteSpans(const iso_deferred &deferred);
+  void ReleaseMemory();
 
   std::optional<iso_camera> BuiltFor;
   uint64_t Revision = 0;

@@ -1,4 +1,4 @@
-// What the two ways to hand a scene to OpenGL share. All of it needs the context to be current.
+// Small tools for handing scenes to OpenGL.
 #ifndef IsoSight_GLBuffers_h
 #define IsoSight_GLBuffers_h
 
@@ -60,7 +60,7 @@ struct ScratchBuffer {
   size_t Room = 0;
 
   template <typename Write> void Fill(size_t size, const Write &write) {
-    if (size > this->Room)
+    if (size > this->Room || size < this->Room / 4)
       Allocate(this->Name, this->Room = size + size / 2);
     if (size > 0)
       WriteRange(this->Name, 0, size, true, write);

@@ -1,5 +1,6 @@
 #include "GLOcclusion.h"
 
+#include "GLBuffers.h"
 #include "Handle.h"
 #include "PatchBuffers.h"
 
@@ -76,9 +77,7 @@ struct GLOcclusion::Device {
     glDepthFunc(GL_LEQUAL);
     glClearDepth(1);
     // Boxes are widened for a card that snaps vertices at least this finely.
-    GLint subpixelBits = 0;
-    glGetIntegerv(GL_SUBPIXEL_BITS, &subpixelBits);
-    return this->MatrixLocation >= 0 && subpixelBits >= 8;
+    return this->MatrixLocation >= 0 && IntegerOf(GL_SUBPIXEL_BITS) >= 8;
   }
 
   void Begin(const iso_camera *camera) {

@@ -141,6 +141,8 @@ std::string Properties::Accept(const Properties &given) {
   take(&Properties::MaximumCount, given.MaximumCount >= 1, "IsoMaximumCount is less than 1");
   take(&Properties::CutOffAngle, IsSize(given.CutOffAngle),
        "IsoCutOffAngle is negative, NaN or infinite");
+  take(&Properties::Sieve, given.Sieve >= 0 && given.Sieve <= 2,
+       "IsoSieve is not one of its choices");
   take(&Properties::Detail, given.Detail >= 0 && given.Detail <= ISO_DETAIL_ERROR_BOUND,
        "IsoDetail is not one of its choices");
   take(&Properties::PixelError, IsSize(given.PixelError),

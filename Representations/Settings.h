@@ -37,6 +37,7 @@ struct Properties {
   int StopRule = iso_usual_propagation().stop;
   int MaximumCount = iso_usual_propagation().most_bricks;
   double CutOffAngle = iso_usual_propagation().cut_off_degrees;
+  int Sieve = 0;
   int Detail = ISO_DETAIL_FULL;
   double PixelError = 1;
   std::array<double, 3> FocusPoint{};

@@ -7,6 +7,7 @@
 
 #include <vtkCellArray.h>
 #include <vtkFloatArray.h>
+#include <vtkInformation.h>
 #include <vtkMatrix4x4.h>
 #include <vtkObjectFactory.h>
 #include <vtkOpenGLCamera.h>
@@ -35,6 +36,13 @@ bool RendersInSoftware() {
   return name.find("llvmpipe") != std::string_view::npos ||
          name.find("softpipe") != std::string_view::npos ||
          name.find("SWR") != std::string_view::npos;
+}
+
+// VTK does that in the vertex shader, which fragments do not pass through.
+bool TransformsTextures(vtkActor *actor) {
+  vtkInformation *keys = actor->GetPropertyKeys();
+  const double *matrix = keys ? keys->Get(vtkProp::GeneralTextureTransform()) : nullptr;
+  return matrix && !std::equal(matrix, matrix + 16, vtkNew<vtkMatrix4x4>()->GetData());
 }
 
 // As the shaders take them, transposed.
@@ -228,7 +236,7 @@ std::optional<iso_camera> vtkIsoSightMapper::CameraForSieve(vtkRenderer *rendere
 bool vtkIsoSightMapper::ReadyForFragments(vtkRenderer *renderer, vtkActor *actor) {
   this->UpdateShaders(this->FragmentProgram(), renderer, actor);
   vtkShaderProgram *program = this->FragmentProgram().Program;
-  if (!program || !this->ShadersDefer)
+  if (!program || !this->ShadersDefer || TransformsTextures(actor))
     return false;
   // The superclass does this only where its input has such cells.
   this->FragmentProgram().VAO->Bind();
@@ -271,7 +279,10 @@ void vtkIsoSightMapper::DrawScene(size_t number, const std::optional<iso_camera>
                                     int64_t{camera->width} * camera->height);
   const bool defers = sifts && RendersInSoftware() && this->ReadyForFragments(renderer, actor) &&
                       buffers.Deferred.Update(scene, coloring, this->Sieve.get(), *camera);
+  if (!sifts)
+    buffers.Deferred.Release();
   if (defers) {
+    buffers.Patches.Release();
     buffers.Deferred.DrawFragments(this->Context, this->FragmentProgram().Program);
   } else {
     buffers.Patches.Update(scene, coloring, actor->IsRenderingTranslucentPolygonalGeometry());

@@ -28,7 +28,6 @@ struct vtkIsoSightRepresentation::Internals {
   isosight::Properties Given;
   isosight::Properties Accepted;
   std::string Refusal;
-  int Sieve = vtkIsoSightMapper::SIEVE_AUTOMATIC;
   isosight::Settings Settings;
   isosight::Settings OfWholeMesh;
   isosight::Refiner Refiner;
@@ -120,7 +119,7 @@ void vtkIsoSightRepresentation::SetIsoCutOffAngle(double degrees) {
 }
 
 void vtkIsoSightRepresentation::SetIsoSieve(int use) {
-  this->State->Sieve = use;
+  this->State->Given.Sieve = use;
 }
 
 void vtkIsoSightRepresentation::SetIsoDetail(int detail) {
@@ -307,7 +306,7 @@ int vtkIsoSightRepresentation::ProcessViewRequest(vtkInformationRequestKey *requ
     this->Actor->SetEnableLOD(0);
     this->TakeDeliveredBounds(inInfo);
     this->State->PatchMapper->CopyColoring(this->Mapper);
-    this->State->PatchMapper->SetSieve(this->CanCull() ? this->State->Sieve
+    this->State->PatchMapper->SetSieve(this->CanCull() ? this->State->Accepted.Sieve
                                                        : vtkIsoSightMapper::SIEVE_OFF);
   }
   return 1;

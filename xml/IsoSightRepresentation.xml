@@ -169,8 +169,8 @@
           <Entry text="Off" value="2" />
         </EnumerationDomain>
         <Documentation>
-          Hands OpenGL only the triangles that may own a pixel. That pays with a software renderer,
-          which is when Automatic does it.
+          Hands OpenGL only the triangles that may own a pixel, and a software renderer most of
+          them as ready fragments. Automatic does it only for such a renderer, where it pays.
         </Documentation>
       </IntVectorProperty>
 

@@ -198,8 +198,7 @@ ISO_INLINE void store_vertices(placing *work, const edge_lanes *edge, const vert
   }
   floats position[3];
   for (ptrdiff_t axis = 0; axis < 3; ++axis) {
-    position[axis] =
-        dot(surface->grid_to_out + 4 * axis, grid) + surface->grid_to_out[4 * axis + 3];
+    position[axis] = transform(surface->grid_to_out + 4 * axis, grid);
     work->low[axis] = lesser(work->low[axis], position[axis]);
     work->high[axis] = greater(work->high[axis], position[axis]);
   }

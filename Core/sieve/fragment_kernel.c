@@ -1,4 +1,4 @@
-/* The fragments of settled samples, a vector of them at a time. */
+/* The fragments of samples with a sure owner, a vector of them at a time. */
 #include "simd/gather.h"
 #include "simd/kernels.h"
 

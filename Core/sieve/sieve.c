@@ -63,7 +63,7 @@ static void place_patches(void *context, int64_t begin, int64_t end, int worker)
 }
 
 /* Keeps the owners that the renderer must draw, and leaves only the other samples with one. */
-static iso_pixel_span settle_rows(const iso_sieve *sieve, int32_t first, int32_t end) {
+static iso_pixel_span review_rows(const iso_sieve *sieve, int32_t first, int32_t end) {
   int32_t left = INT32_MAX;
   int32_t right = -1;
   for (int32_t y = first; y < end; ++y) {
@@ -98,7 +98,7 @@ static void sift_band(const iso_sieve *sieve, iso_band band) {
   }
   for (int32_t y = band.first; y <= band.last; y += ISO_BLOCK)
     sieve->spans.items[y / ISO_BLOCK] =
-        settle_rows(sieve, y, ISO_MIN(y + ISO_BLOCK, band.last + 1));
+        review_rows(sieve, y, ISO_MIN(y + ISO_BLOCK, band.last + 1));
 }
 
 static void sift_bands(void *context, int64_t begin, int64_t end, int worker) {

@@ -16,9 +16,6 @@ typedef struct edge_lanes {
   floats a[3], b[3], c[3], doubt[3];
 } edge_lanes;
 
-ISO_INLINE floats transform(const float *row, const floats p[3]) {
-  return dot(row, p) + row[3];
-}
 ISO_INLINE floats least_of(const floats v[3]) {
   return lesser(v[0], lesser(v[1], v[2]));
 }

@@ -2,7 +2,7 @@
  *
  * A renderer rounds vertices in its own way, so a sample near an edge may fall to either side. A
  * triangle hides a sample only if it covers it by a margin, and is kept if it may cover one that is
- * not hidden. A sample that has such an owner and no rival is settled. */
+ * not hidden. A sample that has such an owner and no rival can be a fragment. */
 #ifndef ISO_SIEVE_STATE_H
 #define ISO_SIEVE_STATE_H
 

@@ -75,6 +75,10 @@ ISO_INLINE floats dot(const float *row, const floats v[3]) {
   return row[0] * v[0] + row[1] * v[1] + row[2] * v[2];
 }
 
+ISO_INLINE floats transform(const float *row, const floats point[3]) {
+  return dot(row, point) + row[3];
+}
+
 /* Two numbers of 16 bits in each lane, and the sum of the products of two such pairs. */
 ISO_INLINE ints pair_of(ints low, ints high) {
   return (low & 0xffff) + high * 0x10000;

@@ -90,15 +90,14 @@ static void draw_large(const target *to, const int64_t x[3], const int64_t y[3],
     }
 }
 
-#define TRANSFORM(row, x, y, z) ((((row)[0] * (x) + (row)[1] * (y)) + (row)[2] * (z)) + (row)[3])
-
 static void clip_and_draw(const target *to, const iso_patch *patch, const uint16_t corners[3],
                           bool clipped) {
   float polygon[ISO_MAX_CLIPPED][4];
   for (int k = 0; k < 3; ++k) {
     const float *p = patch->positions + (ptrdiff_t)3 * corners[k];
+    const floats point[3] = {splat(p[0]), splat(p[1]), splat(p[2])};
     for (ptrdiff_t row = 0; row < 4; ++row)
-      polygon[k][row] = TRANSFORM(to->depth->to_subpixels + 4 * row, p[0], p[1], p[2]);
+      polygon[k][row] = transform(to->depth->to_subpixels + 4 * row, point)[0];
   }
   const int count = clipped ? iso_clip_triangle(polygon) : 3;
   int64_t x[3];
@@ -125,10 +124,10 @@ static void project(const float *m, const iso_patch *patch, projected out) {
   for (int32_t first = 0; first < count; first += ISO_LANES) {
     floats p[3];
     fetch_vertices(patch->positions, first, count, p);
-    const floats scale = 1 / TRANSFORM(m + 12, p[0], p[1], p[2]);
-    const floats x = TRANSFORM(m, p[0], p[1], p[2]) * scale;
-    const floats y = TRANSFORM(m + 4, p[0], p[1], p[2]) * scale;
-    const floats z = TRANSFORM(m + 8, p[0], p[1], p[2]) * scale;
+    const floats scale = 1 / transform(m + 12, p);
+    const floats x = transform(m, p) * scale;
+    const floats y = transform(m + 4, p) * scale;
+    const floats z = transform(m + 8, p) * scale;
     const ints safe =
         (scale > 0) & (z >= 0) & (absolute(x) <= ISO_GUARD_BAND) & (absolute(y) <= ISO_GUARD_BAND);
     const floats snapped[3] = {(floats)nearest_ints((floats)((ints)x & safe)),

@@ -2,6 +2,7 @@
 #include "support/stores.h"
 
 #include <errno.h>
+#include <isosight/import.h>
 #include <isosight/sieve.h>
 #include <isosight/slider.h>
 #include <stdatomic.h>
@@ -284,6 +285,29 @@ DEFINE_TEST(in_a_store) {
                        &(stored_volume){sampled(ball, 40, 12, 12), temporary_path("some.isv")});
 }
 
+/* A read that has failed cannot be tried again, so all of it is. */
+static uint64_t import_scaled_samples(const void *path) {
+  for (;;) {
+    iso_import *import = NULL;
+    iso_array samples;
+    WITH_RETRY(iso_import_open(path, NULL, NULL, &import));
+    const bool failed = ran_out(iso_import_read(import, 2, &samples));
+    const uint64_t hash = failed ? 0 : hash_bytes(1, samples.data, 8 * iso_type_size(samples.type));
+    iso_import_close(import);
+    if (!failed)
+      return hash;
+  }
+}
+
+DEFINE_TEST(in_an_import) {
+  static const char header[] =
+      "NDims = 3\nDimSize = 2 2 2\nElementType = MET_UCHAR\n"
+      "ElementToIntensityFunctionSlope = 2\nElementDataFile = LOCAL\n12345678";
+  const char *path = temporary_path("some.mha");
+  write_file(path, header, sizeof header - 1);
+  fail_each_allocation(import_scaled_samples, path);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(in_the_index_and_the_mesh),
@@ -293,6 +317,7 @@ int main(void) {
       TEST(in_rays_and_the_sieve),
       TEST(in_a_slider),
       TEST(in_a_store),
+      TEST(in_an_import),
   };
   return RUN_TESTS(tests);
 }

@@ -43,7 +43,9 @@ static viewer whole_viewer(const iso_volume *volume) {
   return shown;
 }
 
-DEFINE_TEST(no_pixel_changes_in_any_kind_of_view) {
+/* Sums what the check returns. */
+static int64_t in_every_kind_of_view(int64_t (*check)(const iso_scene *, iso_camera)) {
+  int64_t sum = 0;
   for (grid kind = 0; kind < GRID_COUNT; ++kind) {
     const iso_volume volume =
         on_grid(kind % 2 ? sampled(waves, 40, 37, 33) : sampled(noise, 20, 21, 22), kind);
@@ -52,14 +54,22 @@ DEFINE_TEST(no_pixel_changes_in_any_kind_of_view) {
       pose from = random_pose(&volume, view);
       from.width = (int32_t)(20 + random_below(100));
       from.height = from.width * 3 / 4;
-      const iso_camera camera = camera_of(from);
       (void)iso_select_isa((iso_isa)(view % ISO_ISA_COUNT));
-      const surface kept = sifted(shown.scene, &camera);
-      const picture expected = picture_of_scene(camera, shown.scene);
-      const picture actual = picture_of_surface(camera, &kept);
-      assert_int_equal(differing_pixels(&actual, &expected), 0);
+      sum += check(shown.scene, camera_of(from));
     }
   }
+  return sum;
+}
+
+static int64_t changed_pixels(const iso_scene *scene, iso_camera camera) {
+  const surface kept = sifted(scene, &camera);
+  const picture expected = picture_of_scene(camera, scene);
+  const picture actual = picture_of_surface(camera, &kept);
+  return differing_pixels(&actual, &expected);
+}
+
+DEFINE_TEST(no_pixel_changes_in_any_kind_of_view) {
+  assert_int_equal(in_every_kind_of_view(changed_pixels), 0);
 }
 
 static iso_camera small_overview(const iso_volume *volume) {
@@ -148,31 +158,24 @@ static picture picture_of_kept(const deferred_picture *of, const iso_scene *scen
   return picture_of_surface(camera, &soup);
 }
 
-DEFINE_TEST(fragments_and_the_triangles_that_are_left_make_the_picture) {
+/* Returns the pixels that fragments decide. */
+static int64_t assert_deferred_depths(const iso_scene *scene, iso_camera camera) {
+  const deferred_picture made = defer(scene, &camera);
+  const picture expected = picture_of_scene(camera, scene);
+  const picture of_kept = picture_of_kept(&made, scene, camera);
   int64_t by_fragments = 0;
-  for (grid kind = 0; kind < GRID_COUNT; ++kind) {
-    const iso_volume volume =
-        on_grid(kind % 2 ? sampled(waves, 40, 37, 33) : sampled(noise, 20, 21, 22), kind);
-    const viewer shown = whole_viewer(&volume);
-    for (view_kind view = 0; view < VIEW_KIND_COUNT; ++view) {
-      pose from = random_pose(&volume, view);
-      from.width = (int32_t)(20 + random_below(100));
-      from.height = from.width * 3 / 4;
-      const iso_camera camera = camera_of(from);
-      (void)iso_select_isa((iso_isa)(view % ISO_ISA_COUNT));
-      const deferred_picture made = defer(shown.scene, &camera);
-      const picture expected = picture_of_scene(camera, shown.scene);
-      const picture of_kept = picture_of_kept(&made, shown.scene, camera);
-      for (int32_t i = 0; i < camera.width * camera.height; ++i) {
-        const float *fragment = fragment_at(&made, i % camera.width, i / camera.width);
-        const double depth = fragment ? fabsf(fragment[3]) : 1;
-        /* That rasteriser takes its depths from the snapped vertices. */
-        assert_near(fmin(depth, of_kept.depths[i]), expected.depths[i], fragment ? 0.02 : 1e-9);
-        by_fragments += depth < of_kept.depths[i];
-      }
-    }
+  for (int32_t i = 0; i < camera.width * camera.height; ++i) {
+    const float *fragment = fragment_at(&made, i % camera.width, i / camera.width);
+    const double depth = fragment ? fabsf(fragment[3]) : 1;
+    /* That rasteriser takes its depths from the snapped vertices. */
+    assert_near(fmin(depth, of_kept.depths[i]), expected.depths[i], fragment ? 0.02 : 1e-9);
+    by_fragments += depth < of_kept.depths[i];
   }
-  assert_true(by_fragments > 10000);
+  return by_fragments;
+}
+
+DEFINE_TEST(fragments_and_the_triangles_that_are_left_make_the_picture) {
+  assert_true(in_every_kind_of_view(assert_deferred_depths) > 10000);
 }
 
 /* The point that a fragment's pixel and depth stand for, by Cramer's rule. */

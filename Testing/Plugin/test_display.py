@@ -30,8 +30,10 @@ COLORINGS = {
 }
 
 
+@pytest.mark.parametrize("sieve", ["Automatic", "Off"])  # a graphics card has it off
 @pytest.mark.parametrize("interpolate", [1, 0])
-def test_one_colouring_after_another(stage, pair, interpolate):
+def test_one_colouring_after_another(stage, pair, interpolate, sieve):
+    pair.display.IsoSieve = sieve
     pair.set(InterpolateScalarsBeforeMapping=interpolate)
     picture = stage.assert_exact()
     for name, array in COLORINGS.items():

@@ -29,10 +29,10 @@ def test_every_kind_of_camera(stage, case, method):
 
 
 @every_method
-@pytest.mark.parametrize("memory_limit", [2048, 3])
-def test_a_sequence_of_moves(stage, method, memory_limit):
+@pytest.mark.parametrize(("memory_limit", "sieve"), [(2048, "Automatic"), (3, "Off")])
+def test_a_sequence_of_moves(stage, method, memory_limit, sieve):
     pair = stage.show(fields.image(fields.waves((70, 61, 52))), [0.2])
-    pv.SetProperties(pair.display, **method, IsoMemoryLimit=memory_limit)
+    pv.SetProperties(pair.display, **method, IsoMemoryLimit=memory_limit, IsoSieve=sieve)
     camera = stage.view.GetActiveCamera()
     stage.assert_exact()
     moves = [("Azimuth", 2), ("Elevation", 35), ("Dolly", 3), ("Roll", 70), ("Dolly", 4)]

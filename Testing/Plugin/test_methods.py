@@ -131,6 +131,14 @@ def test_the_sieve_changes_no_pixel_and_spares_most_triangles(stage):
     assert pair.stats()["triangles_rendered"] == pair.whole_triangles()
 
 
+def test_an_unknown_choice_of_sieve_is_refused(stage, pair, messages):
+    pair.display.SMProxy.GetProperty("IsoSieve").SetElement(0, 7)
+    pair.display.UpdateVTKObjects()
+    stage.assert_exact()
+    (message,) = messages.take()
+    assert "IsoSieve" in message
+
+
 def test_a_software_renderer_gets_fragments_unless_its_shader_needs_triangles(stage):
     pair = stage.show(fields.decorated(fields.waves((70, 61, 52))), [0.2])
     for view in (stage.view, stage.reference):
@@ -145,5 +153,7 @@ def test_a_software_renderer_gets_fragments_unless_its_shader_needs_triangles(st
     for settings in ({"Specular": 1}, {"InterpolateScalarsBeforeMapping": 0}):
         pair.set(**settings)
         assert triangles_for_a_pixel() < 0.2
-    pair.set(Interpolation="Flat")
+    pair.set(InterpolateScalarsBeforeMapping=1, FlipTextures=1)
+    assert 0.3 < triangles_for_a_pixel() < 1
+    pair.set(FlipTextures=0, Interpolation="Flat")
     assert 0.3 < triangles_for_a_pixel() < 1

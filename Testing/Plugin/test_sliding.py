@@ -118,6 +118,23 @@ def test_marks_are_where_a_sample_changed_sides(remove):
         assert 0 < marks.mean() < 1
 
 
+@pytest.mark.parametrize("detail", ["Focus", "Error Bound"])
+def test_marks_with_less_detail_are_on_the_wall_that_passed_a_sample(detail):
+    # One wall stays between x = 8 and 9. The other goes from before x = 40 to behind it.
+    profile = np.interp(np.arange(65), [0, 8, 9, 16, 64], [-9, -9, 9, 24, -24])
+    values = np.broadcast_to(profile, (65, 65, 65)).astype(np.float32)
+    contour = pv.IsoSightContour(
+        Input=session.source_of(fields.image(values)), MarkTopologyChanges=1, Detail=detail
+    )
+    pv.SetProperties(contour, FocusPoint=[0, 0, 0], FocusRadius=4, ErrorBound=1)
+    mesh_at(contour, 0.5)
+    mesh = mesh_at(contour, -0.5)
+    assert mesh.GetNumberOfCells() < 2 * 2 * 64 * 64
+    beyond = meshes.points(mesh)[meshes.triangles(mesh)][:, 0, 0] > 30
+    assert 0 < beyond.mean() < 1
+    np.testing.assert_array_equal(meshes.cell_array(mesh, "TopologyChanged"), beyond)
+
+
 def test_the_spectrum_counts_what_flying_edges_makes():
     image = fields.image(terrain(np.uint8, (30, 27, 25)))
     table = columns(pv.IsoSightSpectrum(Input=session.source_of(image), NumberOfIsovalues=12))
@@ -152,9 +169,11 @@ def test_a_bad_spectrum_names_its_property(bad, messages):
     assert next(iter(bad)) in message
 
 
+@pytest.mark.parametrize("sieve", ["Automatic", "Off"])
 @pytest.mark.parametrize("dtype", [np.uint8, np.float32])
-def test_the_picture_stays_exact(stage, dtype):
+def test_the_picture_stays_exact(stage, dtype, sieve):
     pair = stage.show(fields.decorated(terrain(dtype)), [60.25])
+    pair.display.IsoSieve = sieve
     pair.color_by("POINTS", "height")
     slid = 0
     for isovalue in moves(3):

@@ -44,6 +44,7 @@ class User:
         chosen = self.random.choice(list(CULLING_METHODS.values()))
         pv.SetProperties(self.display, **{"IsoOcclusion": "Software", **chosen})
         self.display.IsoTransfer = self.random.choice(["Weights", "Samples"])
+        self.display.IsoSieve = self.random.choice(["Automatic", "Off"])
 
     def resize(self):
         self.view.ViewSize = self.random.choice(VIEW_SIZES)
