@@ -21,7 +21,7 @@ struct SpanCorner {
 };
 
 GLsizei VertexSize(bool colored) {
-  return (colored ? 10 : 6) * sizeof(float);
+  return static_cast<GLsizei>((colored ? 10 : 6) * sizeof(float));
 }
 
 } // namespace

@@ -102,8 +102,8 @@ ISO_INLINE void interpolate_run(const iso_sieve *sieve, int32_t x, int32_t y, in
   const ptrdiff_t size = colors ? 8 : 4;
   owner_lanes owners;
   const uint32_t found = find_owners(sieve, iso_sifted_row(sieve, y) + x, count, &owners);
-  floats fragment[4] = {[3] = load(owners.depth)};
-  floats along[2] = {{0}, {0}};
+  floats fragment[4] = {splat(0), splat(0), splat(0), load(owners.depth)};
+  floats along[2] = {splat(0), splat(0)};
   if (found) {
     const floats pixel[2] = {to_floats(lane_numbers() + x), splat((float)y)};
     const floats area = locate(sieve, owners.positions, pixel, along);

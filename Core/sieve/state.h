@@ -58,9 +58,10 @@ static inline void iso_vertex_color(const iso_vertex_colors *colors, size_t patc
                                     float color[4]) {
   const void *all = colors->of_patch[patch];
   for (size_t i = 0; i < 4; ++i)
-    color[i] = colors->type == ISO_UINT8 ? ((const uint8_t *)all)[4 * vertex + i] * (1.0F / 255)
-               : i < 2                   ? ((const float *)all)[2 * vertex + i]
-                                         : 0;
+    color[i] = colors->type == ISO_UINT8
+                   ? (float)((const uint8_t *)all)[4 * vertex + i] * (1.0F / 255)
+               : i < 2 ? ((const float *)all)[2 * vertex + i]
+                       : 0;
 }
 
 #endif

@@ -133,17 +133,15 @@ static deferred_picture defer(const iso_scene *scene, const iso_camera *camera) 
   return made;
 }
 
-/* Or NULL. */
 static const float *fragment_at(const deferred_picture *of, int32_t x, int32_t y) {
+  static const float none[8] = {0, 0, 0, ISO_NO_FRAGMENT};
   for (size_t i = 0; i < of->deferred.span_count; ++i) {
     const iso_pixel_span span = of->deferred.spans[i];
-    if (x < span.x || x >= span.x + span.width || y < span.y || y >= span.y + span.height)
-      continue;
-    const float *fragment =
-        of->fragments + 8 * (span.first_fragment + (int64_t)(y - span.y) * span.width + x - span.x);
-    return fragment[3] == ISO_NO_FRAGMENT ? NULL : fragment;
+    if (x >= span.x && x < span.x + span.width && y >= span.y && y < span.y + span.height)
+      return of->fragments +
+             8 * (span.first_fragment + (int64_t)(y - span.y) * span.width + x - span.x);
   }
-  return NULL;
+  return none;
 }
 
 static picture picture_of_kept(const deferred_picture *of, const iso_scene *scene,
@@ -166,9 +164,9 @@ static int64_t assert_deferred_depths(const iso_scene *scene, iso_camera camera)
   int64_t by_fragments = 0;
   for (int32_t i = 0; i < camera.width * camera.height; ++i) {
     const float *fragment = fragment_at(&made, i % camera.width, i / camera.width);
-    const double depth = fragment ? fabsf(fragment[3]) : 1;
+    const double depth = fabsf(fragment[3]);
     /* That rasteriser takes its depths from the snapped vertices. */
-    assert_near(fmin(depth, of_kept.depths[i]), expected.depths[i], fragment ? 0.02 : 1e-9);
+    assert_near(fmin(depth, of_kept.depths[i]), expected.depths[i], depth < 1 ? 0.02 : 1e-9);
     by_fragments += depth < of_kept.depths[i];
   }
   return by_fragments;
@@ -210,7 +208,7 @@ DEFINE_TEST(a_fragment_has_the_place_normal_and_side_of_a_sphere) {
     int64_t count = 0;
     for (int32_t i = 0; i < 100 * 100; ++i) {
       const float *fragment = fragment_at(&made, i % 100, i / 100);
-      if (!fragment)
+      if (fragment[3] == ISO_NO_FRAGMENT)
         continue;
       ++count;
       const vector at = unproject(&camera, i % 100, i / 100, fabsf(fragment[3]));
