@@ -153,7 +153,8 @@ def test_a_software_renderer_gets_fragments_unless_its_shader_needs_triangles(st
     for settings in ({"Specular": 1}, {"InterpolateScalarsBeforeMapping": 0}):
         pair.set(**settings)
         assert triangles_for_a_pixel() < 0.2
-    pair.set(InterpolateScalarsBeforeMapping=1, FlipTextures=1)
+    pair.set(InterpolateScalarsBeforeMapping=1, Interpolation="Flat")
     assert 0.3 < triangles_for_a_pixel() < 1
-    pair.set(FlipTextures=0, Interpolation="Flat")
-    assert 0.3 < triangles_for_a_pixel() < 1
+    if not pair.display.SMProxy.GetProperty("TextureTransform"):  # which replaces FlipTextures
+        pair.set(Interpolation="Gouraud", FlipTextures=1)
+        assert 0.3 < triangles_for_a_pixel() < 1
