@@ -1,7 +1,7 @@
 """Core's stages with no ParaView around them: threads, instruction sets and memory bandwidth."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from .. import core, views
 from ..cases import Case, Selection
@@ -11,20 +11,31 @@ from ..tables import Column, Table
 STAGES = ("Index", "Mesh", "Visible surface", "Sieve")
 
 
-def measure(probe: core.Probe, case: Case) -> list[core.Cost]:
+def fastest(costs: Iterable[core.Cost]) -> core.Cost:
+    return min(costs, key=lambda cost: float(cost.seconds))
+
+
+def measure(probe: core.Probe, case: Case, setups: list[tuple[int, int]]) -> list[list[core.Cost]]:
+    """Each stage's cost for each number of threads and instruction set.
+
+    The setups take turns, as a shared machine's speed drifts from second to second.
+    """
     camera = core.camera(case.volume, (views.SIZE, views.SIZE))
-    return [
-        best(probe, "index"),
-        best(probe, "mesh", case.isovalue),
-        best(probe, "view", camera, case.isovalue),
-        best(probe, "sieve", camera),
+    calls: list[tuple[str, tuple[core.Camera | float, ...]]] = [
+        ("index", ()),
+        ("mesh", (case.isovalue,)),
+        ("view", (camera, case.isovalue)),
+        ("sieve", (camera,)),
     ]
-
-
-def best(probe: core.Probe, stage: str, *arguments: core.Camera | float) -> core.Cost:
-    return min(
-        (probe.cost(stage, *arguments) for _ in range(REPEATS)), key=lambda c: float(c.seconds)
-    )
+    costs: list[list[core.Cost]] = [[] for _ in setups]
+    for stage, arguments in calls:
+        runs = []
+        for setup in setups * REPEATS:
+            core.library().probe_select(*setup)
+            runs.append(probe.cost(stage, *arguments))
+        for i, of_setup in enumerate(costs):
+            of_setup.append(fastest(runs[i :: len(setups)]))
+    return costs
 
 
 def ratios(slower: list[core.Cost], faster: list[core.Cost]) -> list[float]:
@@ -60,10 +71,11 @@ def run(selection: Selection) -> Iterator[Table]:
     )
     for case in selection.cases():
         with core.probe(case.volume) as probe:
-            select(1, widest)
-            alone = measure(probe, case)
-            by_isa = [measure(probe, case) for isa in [*narrower, widest] if select(threads, isa)]
-            reading, touching = best(probe, "read"), best(probe, "touch")
+            setups = [(1, widest), *((threads, isa) for isa in [*narrower, widest])]
+            alone, *by_isa = measure(probe, case, setups)
+            reading, touching = (
+                fastest(probe.cost(stage) for _ in range(REPEATS)) for stage in ("read", "touch")
+            )
         rate = reading.bytes / reading.seconds
         times.add(case, *(1000 * cost.seconds for cost in by_isa[-1]))
         scaling.add(case, *ratios(alone, by_isa[-1]))
