@@ -1,6 +1,7 @@
 /* The engine's life, and the requests that it takes. */
 #include "engine/state.h"
 
+#include "runtime/matrix.h"
 #include "store/paging.h"
 #include "volume/array.h"
 
@@ -189,12 +190,9 @@ iso_status iso_engine_set_isovalues(iso_engine *engine, const double *isovalues,
 }
 
 iso_status iso_engine_set_camera(iso_engine *engine, const iso_camera *camera) {
-  iso_projection unused;
-  if (!camera || !iso_patch_projection_of(camera, (const double[3]){0, 0, 0}, &unused))
+  if (iso_camera_check(camera) != ISO_OK)
     return ISO_BAD_CAMERA;
-  bool same = camera->width == engine->camera.width && camera->height == engine->camera.height;
-  for (int i = 0; i < 16; ++i)
-    same = same && camera->world_to_clip[i] == engine->camera.world_to_clip[i];
+  const bool same = iso_cameras_are_equal(camera, &engine->camera);
   engine->camera = *camera;
   if (!same && (iso_is_culling(engine) || engine->detail.kind == ISO_DETAIL_PIXEL))
     restart_view(engine);
@@ -220,19 +218,12 @@ iso_status iso_engine_set_occlusion(iso_engine *engine, const iso_occlusion *occ
   return ISO_OK;
 }
 
-static bool same_numbers(const double *a, const double *b, int count) {
-  for (int i = 0; i < count; ++i)
-    if (a[i] != b[i])
-      return false;
-  return true;
-}
-
 /* Each kind looks at its own numbers only. */
 static bool same_detail(const iso_detail *a, const iso_detail *b) {
   return a->kind == b->kind && a->finest_level == b->finest_level &&
          (a->kind != ISO_DETAIL_PIXEL || a->pixel_error == b->pixel_error) &&
          (a->kind != ISO_DETAIL_FOCUS ||
-          (a->focus_radius == b->focus_radius && same_numbers(a->focus, b->focus, 3))) &&
+          (a->focus_radius == b->focus_radius && iso_numbers_are_equal(a->focus, b->focus, 3))) &&
          (a->kind != ISO_DETAIL_ERROR_BOUND || a->error_percent == b->error_percent) &&
          (a->kind != ISO_DETAIL_CUSTOM || (a->refine == b->refine && a->context == b->context));
 }
@@ -250,18 +241,6 @@ iso_status iso_engine_set_detail(iso_engine *engine, const iso_detail *detail) {
   return ISO_OK;
 }
 
-iso_status iso_planes_check(const iso_plane *planes, size_t count) {
-  if (count > 0 && !planes)
-    return ISO_BAD_ARGUMENT;
-  bool sound = count <= ISO_MAX_PLANES;
-  for (size_t p = 0; sound && p < count; ++p) {
-    sound = !same_numbers(planes[p].normal, (const double[3]){0, 0, 0}, 3);
-    for (int axis = 0; axis < 3; ++axis)
-      sound = sound && isfinite(planes[p].origin[axis]) && isfinite(planes[p].normal[axis]);
-  }
-  return sound ? ISO_OK : ISO_BAD_PLANE;
-}
-
 iso_status iso_engine_set_planes(iso_engine *engine, const iso_plane *planes, size_t count) {
   const iso_status status = iso_planes_check(planes, count);
   if (status != ISO_OK)
@@ -269,8 +248,8 @@ iso_status iso_engine_set_planes(iso_engine *engine, const iso_plane *planes, si
   bool same = count == (size_t)engine->planes.count;
   for (size_t p = 0; p < count; ++p) {
     iso_plane *kept = &engine->given_planes[p];
-    same = same && same_numbers(planes[p].origin, kept->origin, 3) &&
-           same_numbers(planes[p].normal, kept->normal, 3);
+    same = same && iso_numbers_are_equal(planes[p].origin, kept->origin, 3) &&
+           iso_numbers_are_equal(planes[p].normal, kept->normal, 3);
     *kept = planes[p];
   }
   if (same)

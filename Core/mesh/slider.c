@@ -51,7 +51,7 @@ static bool can_slide(const iso_mesh_plan *from, const iso_mesh_request *request
 static bool keeps_triangles(const iso_mesh_plan *plan, const iso_counted_surface *surface,
                             const iso_mesh_request *request, double isovalue) {
   if (isovalue == surface->isovalue ||
-      (iso_field_is_integral(request->volume) && ceil(isovalue) == ceil(surface->isovalue)))
+      (iso_volume_is_integral(request->volume) && ceil(isovalue) == ceil(surface->isovalue)))
     return true;
   if (!surface->motions)
     return false;

@@ -46,3 +46,10 @@ bool iso_matrix_invert(int size, const double *matrix, double *inverse) {
   }
   return finite;
 }
+
+bool iso_numbers_are_equal(const double *a, const double *b, int count) {
+  for (int i = 0; i < count; ++i)
+    if (a[i] != b[i])
+      return false;
+  return true;
+}

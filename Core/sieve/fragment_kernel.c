@@ -99,7 +99,7 @@ static void interpolate_color(const iso_vertex_colors *colors, size_t patch,
 
 ISO_INLINE void interpolate_run(const iso_sieve *sieve, int32_t x, int32_t y, int count,
                                 const iso_vertex_colors *colors, float *to) {
-  const ptrdiff_t size = colors ? 8 : 4;
+  const ptrdiff_t size = iso_fragment_floats(colors != NULL);
   owner_lanes owners;
   const uint32_t found = find_owners(sieve, iso_sifted_row(sieve, y) + x, count, &owners);
   floats fragment[4] = {splat(0), splat(0), splat(0), load(owners.depth)};
@@ -132,5 +132,6 @@ void ISO_KERNEL(iso_interpolate_span)(const iso_sieve *sieve, const iso_pixel_sp
   for (int32_t x = 0; x < span->width; x += ISO_LANES)
     for (int32_t y = 0; y < span->height; ++y)
       interpolate_run(sieve, span->x + x, span->y + y, ISO_MIN(span->width - x, ISO_LANES), colors,
-                      fragments + (colors ? 8 : 4) * ((ptrdiff_t)y * span->width + x));
+                      fragments +
+                          iso_fragment_floats(colors != NULL) * ((ptrdiff_t)y * span->width + x));
 }

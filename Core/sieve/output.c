@@ -39,7 +39,7 @@ void iso_sieve_write(const iso_sieve *sieve, const uint32_t *bases, uint32_t *in
 static void write_vertices(void *context, int64_t begin, int64_t end, int worker) {
   (void)worker;
   const write_job *job = context;
-  const ptrdiff_t size = job->colors ? 10 : 6;
+  const ptrdiff_t size = iso_deferred_vertex_floats(job->colors != NULL);
   for (const iso_sifted_patch *patch = job->sieve->patches.items + begin; begin < end;
        ++begin, ++patch) {
     const uint8_t *kept = job->sieve->kept.items + patch->first_number;
@@ -72,8 +72,8 @@ static void write_fragments(void *context, int64_t begin, int64_t end, int worke
   for (; begin < end; ++begin) {
     const iso_pixel_span *span = &job->sieve->spans.items[begin];
     iso_kernels()->interpolate_span(job->sieve, span, job->colors,
-                                    (float *)job->to +
-                                        (job->colors ? 8 : 4) * span->first_fragment);
+                                    (float *)job->to + iso_fragment_floats(job->colors != NULL) *
+                                                           span->first_fragment);
   }
 }
 

@@ -30,10 +30,7 @@ bool iso_projection_of(const iso_camera *camera, const double to_out[16], const 
 bool iso_patch_projection_of(const iso_camera *camera, const double shift[3],
                              iso_projection *projection) {
   static const double identity[16] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
-  double inverse[16];
-  return ISO_MIN(camera->width, camera->height) >= 1 &&
-         ISO_MAX(camera->width, camera->height) <= ISO_MAX_PIXELS &&
-         iso_matrix_invert(4, camera->world_to_clip, inverse) &&
+  return iso_camera_check(camera) == ISO_OK &&
          iso_projection_of(camera, identity, shift, projection);
 }
 

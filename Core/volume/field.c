@@ -21,7 +21,7 @@ const iso_stored *iso_field_stored_plane(const iso_volume *volume) {
   return is_magnitude(volume) ? NULL : iso_stored_of(&volume->field);
 }
 
-bool iso_field_is_integral(const iso_volume *volume) {
+bool iso_volume_is_integral(const iso_volume *volume) {
   return !iso_type_is_real(volume->field.type) && !is_magnitude(volume);
 }
 

@@ -12,9 +12,6 @@ const void *iso_field_direct(const iso_volume *volume);
 /* The field's array if its samples are one plane of a store, or else NULL. */
 const iso_stored *iso_field_stored_plane(const iso_volume *volume);
 
-/* Whether every value of the field is a whole number. */
-bool iso_field_is_integral(const iso_volume *volume);
-
 /* Reads count <= ISO_MAX_RUN samples along x from start, all inside the volume, as value - base.
  * The difference keeps its sign exactly, even for 64-bit integers. What is not finite becomes NaN.
  * Flags are not applied. */

@@ -80,7 +80,7 @@ iso_status iso_suggest_isovalue(const iso_volume *volume, iso_suggestion *sugges
     if (values[trim] == values[count - 1 - trim])
       trim = 0;
     *suggestion = best_split(values + trim, count - 2 * trim);
-    if (iso_field_is_integral(volume))
+    if (iso_volume_is_integral(volume))
       suggestion->isovalue = floor(suggestion->isovalue) + 0.5;
   }
   iso_free(values);

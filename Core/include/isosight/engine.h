@@ -6,6 +6,7 @@
 #ifndef ISOSIGHT_ENGINE_H
 #define ISOSIGHT_ENGINE_H
 
+#include "isosight/camera.h"
 #include "isosight/detail.h"
 #include "isosight/index.h"
 #include "isosight/scene.h"
@@ -13,15 +14,6 @@
 #ifdef __cplusplus
 extern "C" {
 #endif
-
-enum { ISO_MAX_PIXELS = 16384 /* along a side of the picture */, ISO_MAX_PLANES = 16 };
-
-/* A picture as OpenGL takes it, with one sample at the centre of each pixel. */
-typedef struct iso_camera {
-  double world_to_clip[16]; /* row by row; -w <= x, y, z <= w is in view */
-  int32_t width;
-  int32_t height;
-} iso_camera;
 
 /* One volume of those that are shown together, and hide one another. The engine copies the struct
  * and borrows what it points to. */
@@ -36,12 +28,6 @@ typedef struct iso_part {
 } iso_part;
 
 typedef enum iso_method { ISO_VISIBILITY_MAPS, ISO_WHOLE_SURFACE, ISO_RAY_PROPAGATION } iso_method;
-
-/* What lies on the side that the normal points to is cut away. */
-typedef struct iso_plane {
-  double origin[3];
-  double normal[3];
-} iso_plane;
 
 /* The counts begin at the latest change of parts or isovalues. */
 typedef struct iso_stats {
@@ -90,9 +76,6 @@ iso_status iso_engine_set_camera(iso_engine *engine, const iso_camera *camera);
 iso_status iso_engine_set_method(iso_engine *engine, iso_method method);
 iso_status iso_engine_set_detail(iso_engine *engine, const iso_detail *detail);
 iso_status iso_engine_set_planes(iso_engine *engine, const iso_plane *planes, size_t count);
-
-/* What iso_engine_set_planes checks. */
-iso_status iso_planes_check(const iso_plane *planes, size_t count);
 
 /* Hidden patches are dropped, longest hidden first, while all patches take more than this. If the
  * visible ones do not fit, the surface is made coarser, down to one brick for each part. As a last

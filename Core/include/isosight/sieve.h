@@ -51,6 +51,14 @@ typedef struct iso_vertex_colors {
   const void *const *of_patch; /* for each drawn patch, those of its vertices */
 } iso_vertex_colors;
 
+/* The floats that the two functions below write for each vertex, and for each fragment. */
+static inline int iso_deferred_vertex_floats(bool colored) {
+  return colored ? 10 : 6;
+}
+static inline int iso_fragment_floats(bool colored) {
+  return colored ? 8 : 4;
+}
+
 /* Writes a position and a normal for each corner of each kept triangle. */
 void iso_sieve_write_vertices(const iso_sieve *sieve, const iso_vertex_colors *colors,
                               float *vertices);

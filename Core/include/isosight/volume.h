@@ -77,6 +77,9 @@ iso_status iso_volume_check(const iso_volume *volume);
 /* xmin, xmax, ymin, ymax, zmin, zmax of a checked volume. */
 void iso_volume_bounds(const iso_volume *volume, double bounds[6]);
 
+/* Whether the type and the component make every value of the field a whole number. */
+bool iso_volume_is_integral(const iso_volume *volume);
+
 typedef struct iso_suggestion {
   double isovalue;
   double weight; /* of suggestions for parts of a whole, the heaviest is best; 0 for none */
