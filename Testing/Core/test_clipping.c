@@ -110,6 +110,52 @@ DEFINE_TEST(moving_a_plane_extracts_only_near_it) {
   assert_int_equal(drawn(&shown), 0);
 }
 
+static const iso_patch *patch_of_the_same_brick(const iso_scene *scene, const iso_patch *like) {
+  for (size_t k = 0; k < iso_scene_drawn_count(scene); ++k) {
+    const iso_patch *patch = iso_scene_drawn(scene)[k];
+    if (memcmp(&patch->origin, &like->origin, sizeof like->origin) == 0)
+      return patch;
+  }
+  fail_msg("the uncut scene lacks that brick");
+  return like;
+}
+
+/* How far a vertex is from having both a place on that triangle and the normal of that place. A
+ * narrow triangle magnifies the rounding of the place, which is divided out. */
+static double mismatch(const iso_patch *patch, const uint16_t corners[3], vector at,
+                       vector normal) {
+  vector arms[3];
+  for (int k = 0; k < 3; ++k)
+    arms[k] = minus(float_triple(patch->positions, corners[k]), at);
+  double areas[3];
+  for (int k = 0; k < 3; ++k)
+    areas[k] = length(cross(arms[(k + 1) % 3], arms[(k + 2) % 3]));
+  vector offset = {0, 0, 0};
+  vector blend = {0, 0, 0};
+  for (int k = 0; k < 3; ++k) {
+    const double weight = areas[k] / (areas[0] + areas[1] + areas[2]);
+    offset = plus(offset, times(weight, arms[k]));
+    blend = plus(blend, times(weight, float_triple(patch->normals, corners[k])));
+  }
+  const vector sides[2] = {minus(arms[1], arms[0]), minus(arms[2], arms[0])};
+  const double width = length(cross(sides[0], sides[1])) / (length(sides[0]) + length(sides[1]));
+  return (length(offset) + distance(blend, normal)) / (1 + 1 / width);
+}
+
+static void assert_normals_are_of_the_uncut(const iso_patch *patch, const iso_patch *uncut) {
+  for (uint32_t c = 0; c < 3 * patch->triangle_count; ++c) {
+    const vector at = float_triple(patch->positions, patch->corners[c]);
+    const vector normal = float_triple(patch->normals, patch->corners[c]);
+    double least = INFINITY;
+    for (size_t t = 0; t < uncut->triangle_count; ++t)
+      if (uncut->cells[t] == patch->cells[c / 3])
+        least = fmin(least, mismatch(uncut, uncut->corners + 3 * t, at, normal));
+    assert_near(least, 0, 2e-5);
+  }
+  for (int64_t v = 0; v < uncut->vertex_count; ++v)
+    assert_near(length(float_triple(uncut->normals, v)), 1, 1e-3);
+}
+
 static void assert_carried(const iso_patch *patch, bool on_cells) {
   for (int64_t v = 0; v < patch->vertex_count; ++v) {
     assert_true(length(float_triple(patch->normals, v)) <= 1.001);
@@ -124,8 +170,13 @@ DEFINE_TEST(values_and_normals_are_interpolated_to_the_cut) {
     iso_part part = part_of(sampled(waves, 41, 34, 35), 0);
     part.values = i % 2 ? cell_id_array(&part.volume) : position_array(&part.volume);
     viewer shown = viewer_of_parts(&part, 1, (double[]){0}, 1);
-    set_detail(&shown, &part.volume, 0, random_detail(&part.volume));
+    viewer uncut = viewer_of(&part.volume, 0);
+    const iso_detail detail = random_detail(&part.volume);
+    set_detail(&shown, &part.volume, 0, detail);
+    set_detail(&uncut, &part.volume, 0, detail);
     assert_ok(iso_engine_set_method(shown.engine, ISO_WHOLE_SURFACE));
+    assert_ok(iso_engine_set_method(uncut.engine, ISO_WHOLE_SURFACE));
+    converge(uncut.engine);
     assert_ok(iso_engine_set_planes(
         shown.engine, (iso_plane[]){random_plane(&part.volume), random_plane(&part.volume)}, 2));
     converge(shown.engine);
@@ -133,6 +184,7 @@ DEFINE_TEST(values_and_normals_are_interpolated_to_the_cut) {
     for (size_t k = 0; k < iso_scene_drawn_count(shown.scene); ++k) {
       const iso_patch *patch = iso_scene_drawn(shown.scene)[k];
       assert_carried(patch, part.values.on_cells);
+      assert_normals_are_of_the_uncut(patch, patch_of_the_same_brick(uncut.scene, patch));
       for (uint32_t c = 0; part.values.on_cells && c < 3 * patch->triangle_count; ++c)
         assert_int_equal(((const int32_t *)patch->values)[patch->corners[c]], cell[c / 3]);
       cell += patch->triangle_count;
