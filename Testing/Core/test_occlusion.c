@@ -59,7 +59,7 @@ static bool ask(void *context, const iso_query_box *boxes, size_t count) {
     const iso_camera as_they_are = {{[0] = 1, [5] = 1, [10] = 1, [15] = 1},
                                     self->depths.camera.width,
                                     self->depths.camera.height};
-    draw_surface(&(picture){as_they_are, self->depths.depths, &passed}, &faces);
+    draw_surface(&(picture){as_they_are, self->depths.depths, .passed = &passed}, &faces);
     self->answers[self->asked++] = passed;
   }
   return goes_well(self);

@@ -4,6 +4,7 @@
 #include "support/details.h"
 #include "support/pictures.h"
 
+#include <float.h>
 #include <isosight/sieve.h>
 
 static void destroy_sieve(void *sieve) {
@@ -159,14 +160,18 @@ static picture picture_of_kept(const deferred_picture *of, const iso_scene *scen
 /* Returns the pixels that fragments decide. */
 static int64_t assert_deferred_depths(const iso_scene *scene, iso_camera camera) {
   const deferred_picture made = defer(scene, &camera);
-  const picture expected = picture_of_scene(camera, scene);
+  picture expected = blank_picture(camera);
+  expected.slopes = scratch((int64_t)camera.width * camera.height, sizeof *expected.slopes);
+  draw_scene(&expected, scene);
   const picture of_kept = picture_of_kept(&made, scene, camera);
   int64_t by_fragments = 0;
   for (int32_t i = 0; i < camera.width * camera.height; ++i) {
     const float *fragment = fragment_at(&made, i % camera.width, i / camera.width);
     const double depth = fabsf(fragment[3]);
-    /* That rasteriser takes its depths from the snapped vertices. */
-    assert_near(fmin(depth, of_kept.depths[i]), expected.depths[i], depth < 1 ? 0.02 : 1e-9);
+    /* A fragment's depth is computed in floats. The reference's comes from vertices that were
+     * snapped to a 256th of a pixel. */
+    const double rounding = 4 * FLT_EPSILON + expected.slopes[i] / 256;
+    assert_near(fmin(depth, of_kept.depths[i]), expected.depths[i], depth < 1 ? rounding : 1e-9);
     by_fragments += depth < of_kept.depths[i];
   }
   return by_fragments;

@@ -43,6 +43,13 @@ static int64_t larger(int64_t a, int64_t b) {
   return a > b ? a : b;
 }
 
+static double slope_of(window_point a, window_point b, window_point c) {
+  const double rise[2] = {b.depth - a.depth, c.depth - a.depth};
+  const double along_x = rise[0] * (double)(c.y - a.y) - rise[1] * (double)(b.y - a.y);
+  const double along_y = rise[1] * (double)(b.x - a.x) - rise[0] * (double)(c.x - a.x);
+  return SUBPIXELS * (fabs(along_x) + fabs(along_y)) / (double)twice_area(a, b, c);
+}
+
 static void fill_anticlockwise(const picture *onto, window_point a, window_point b,
                                window_point c) {
   const double area = (double)twice_area(a, b, c);
@@ -60,6 +67,8 @@ static void fill_anticlockwise(const picture *onto, window_point a, window_point
            (double)twice_area(a, b, sample) * c.depth) /
           area;
       double *nearest = &onto->depths[y * onto->camera.width + x];
+      if (onto->slopes && depth < *nearest)
+        onto->slopes[y * onto->camera.width + x] = slope_of(a, b, c);
       if (onto->passed)
         *onto->passed |= depth <= *nearest;
       else

@@ -9,6 +9,7 @@ typedef struct picture {
   iso_camera camera;
   double *depths; /* 1 where nothing was drawn */
   bool *passed;   /* if not NULL, drawing only notes here whether a sample would pass */
+  double *slopes; /* if not NULL, the most that each depth changes over a pixel in x and in y */
 } picture;
 
 picture blank_picture(iso_camera camera);
