@@ -17,7 +17,7 @@ DEFINE_TEST(hidden_patches_leave_the_list_and_return_from_the_cache) {
   look_from(&shown, front);
   const int64_t from_front = drawn(&shown);
   const uint64_t revision = iso_scene_revision(shown.scene);
-  look_from(&shown, turned(front, 180));
+  look_from(&shown, orbited(front, 180));
   assert_int_not_equal(iso_scene_revision(shown.scene), revision);
   assert_in_range(drawn(&shown), 1, shown.wholes->triangle_count * 2 / 3);
   assert_true(cached_patches(shown.scene) > iso_scene_drawn_count(shown.scene));
@@ -25,7 +25,7 @@ DEFINE_TEST(hidden_patches_leave_the_list_and_return_from_the_cache) {
   look_from(&shown, front);
   const int64_t after_both = extracted(&shown);
   assert_near((double)drawn(&shown) / (double)from_front, 1, 0.05);
-  look_from(&shown, turned(front, 180));
+  look_from(&shown, orbited(front, 180));
   look_from(&shown, front);
   assert_int_equal(extracted(&shown), after_both);
   assert_true(after_both <= shown.wholes->triangle_count);
@@ -44,7 +44,7 @@ DEFINE_TEST(the_memory_limit_drops_only_hidden_patches) {
   const size_t limit = iso_scene_bytes(shown.scene) * 5 / 4;
   iso_engine_set_memory_limit(shown.engine, limit);
   for (int degrees = 50; degrees < 720; degrees += 50) {
-    look_from(&shown, turned(front, degrees));
+    look_from(&shown, orbited(front, degrees));
     assert_in_range(iso_scene_bytes(shown.scene), limit * 3 / 4, limit);
     assert_exact_picture(&shown);
   }
@@ -73,7 +73,7 @@ DEFINE_TEST(whole_surface_has_every_triangle_and_needs_no_camera) {
   assert_int_equal(extracted(&shown), shown.wholes->triangle_count);
 }
 
-DEFINE_TEST(a_new_isovalue_replaces_the_work_in_hand) {
+DEFINE_TEST(a_new_isovalue_replaces_unfinished_work) {
   const iso_volume volume = sampled(waves, 40, 40, 40);
   viewer shown = viewer_of(&volume, 0);
   move_to(&shown, overview(&volume, ASLANT));
@@ -186,7 +186,7 @@ static uint64_t hash_tour_of(const void *context) {
   assert_ok(iso_engine_set_isovalues(engine, (double[]){0.6, -0.5}, 2));
   uint64_t hash = 1;
   for (int i = 0; i < 3; ++i) {
-    pose from = turned(overview(&part->volume, ASLANT), 40 * i);
+    pose from = orbited(overview(&part->volume, ASLANT), 40 * i);
     from.eye = between(from.eye, from.target, 0.48 * i);
     const iso_camera camera = camera_of(from);
     assert_ok(iso_engine_set_camera(engine, &camera));
@@ -211,7 +211,7 @@ int main(void) {
       TEST(hidden_patches_leave_the_list_and_return_from_the_cache),
       TEST(the_memory_limit_drops_only_hidden_patches),
       TEST(whole_surface_has_every_triangle_and_needs_no_camera),
-      TEST(a_new_isovalue_replaces_the_work_in_hand),
+      TEST(a_new_isovalue_replaces_unfinished_work),
       TEST(repeating_a_setting_changes_nothing),
       TEST(rounds_refine_the_picture_and_raise_the_progress),
       TEST(nothing_to_show_converges_to_an_empty_scene),

@@ -206,7 +206,7 @@ DEFINE_TEST(cleaning_narrow_buffers_gives_the_same_triangles) {
   }
 }
 
-DEFINE_TEST(cleaning_spares_a_sound_mesh_and_removes_a_lone_point) {
+DEFINE_TEST(cleaning_keeps_a_sound_mesh_and_removes_a_lone_point) {
   const iso_volume sound = sampled(noise, 12, 12, 12);
   surface made = surface_at(&sound, 0);
   const uint64_t before = hash_surface(&made);
@@ -328,7 +328,7 @@ int main(void) {
       TEST(channels_follow_points_and_cells_on_every_grid),
       TEST(cleaning_leaves_a_closed_surface_without_flat_triangles),
       TEST(cleaning_narrow_buffers_gives_the_same_triangles),
-      TEST(cleaning_spares_a_sound_mesh_and_removes_a_lone_point),
+      TEST(cleaning_keeps_a_sound_mesh_and_removes_a_lone_point),
       TEST(progress_rises_to_one_and_can_abort),
       TEST(malformed_requests_are_refused),
       TEST(unsuitable_buffers_are_refused),

@@ -86,8 +86,8 @@ DEFINE_TEST(every_kind_of_view_is_exact) {
     viewer shown = viewer_of(&volume, 0.1);
     attach(&shown);
     const pose from = random_pose(&volume, kind);
-    for (int turn = 0; turn < 2; ++turn) {
-      look_from(&shown, turned(from, 25 * turn));
+    for (int trial = 0; trial < 2; ++trial) {
+      look_from(&shown, orbited(from, 25 * trial));
       assert_exact_picture(&shown);
     }
   }
@@ -103,7 +103,7 @@ DEFINE_TEST(it_waits_once_a_round_and_gets_each_triangle_once) {
   assert_int_equal(used->triangles, extracted(&shown));
   const int64_t from_front = drawn(&shown);
   assert_true(from_front < shown.wholes->triangle_count * 2 / 3);
-  look_from(&shown, turned(front, 180));
+  look_from(&shown, orbited(front, 180));
   assert_true(drawn(&shown) < from_front * 5 / 4);
 }
 

@@ -68,8 +68,8 @@ static void fail_each_allocation(uint64_t (*work)(const void *context), const vo
   until_failure = 0;
   const uint64_t expected = work(context);
   assert_true(until_failure < 0);
-  for (int turn = 1; until_failure <= 0; ++turn) {
-    until_failure = turn;
+  for (int nth = 1; until_failure <= 0; ++nth) {
+    until_failure = nth;
     assert_int_equal(work(context), expected);
     assert_int_equal(live_block_count(), blocks_before);
   }
@@ -126,7 +126,7 @@ static uint64_t view_from_two_sides(const void *context) {
   const iso_scene *scene = iso_engine_scene(engine);
   uint64_t hash = 1;
   for (int side = 0; side < 2; ++side) {
-    pose from = turned(overview(&parts->volume, (vector){1, 2, 3}), 140 * side);
+    pose from = orbited(overview(&parts->volume, (vector){1, 2, 3}), 140 * side);
     from.width = from.height = 48 + 32 * side;
     const picture seen = blank_picture(camera_of(from));
     WITH_RETRY(iso_engine_set_camera(engine, &seen.camera));
@@ -191,29 +191,29 @@ DEFINE_TEST(in_previews_details_and_planes) {
 static uint64_t cast_rays_and_sift(const void *context) {
   const iso_part *part = context;
   iso_engine *engine = NULL;
-  iso_sieve *sieve = NULL;
+  iso_sieve *culler = NULL;
   WITH_RETRY(iso_engine_create(&engine));
-  WITH_RETRY(iso_sieve_create(&sieve));
+  WITH_RETRY(iso_sieve_create(&culler));
   WITH_RETRY(iso_engine_set_parts(engine, part, 1));
   WITH_RETRY(iso_engine_set_method(engine, ISO_RAY_PROPAGATION));
   uint64_t hash = 1;
   for (int side = 0; side < 3; ++side) {
-    pose from = turned(overview(&part->volume, (vector){1, 2, 3}), side ? 140 : 0);
+    pose from = orbited(overview(&part->volume, (vector){1, 2, 3}), side ? 140 : 0);
     from.width = from.height = 40;
     const picture seen = blank_picture(camera_of(from));
     WITH_RETRY(iso_engine_set_isovalues(engine, (double[]){side / 2 ? 1e-4 : 0}, 1));
     WITH_RETRY(iso_engine_set_camera(engine, &seen.camera));
     WITH_RETRY(iso_engine_step(engine, (iso_budget){.seconds = INFINITY}));
-    WITH_RETRY(iso_sieve_run(sieve, iso_engine_scene(engine), &seen.camera));
+    WITH_RETRY(iso_sieve_run(culler, iso_engine_scene(engine), &seen.camera));
     draw_scene(&seen, iso_engine_scene(engine));
     hash = hash_bytes(hash, seen.depths, sizeof(double[40][40]));
   }
-  iso_sieve_destroy(sieve);
+  iso_sieve_destroy(culler);
   iso_engine_destroy(engine);
   return hash;
 }
 
-DEFINE_TEST(in_rays_and_the_sieve) {
+DEFINE_TEST(in_rays_and_triangle_culling) {
   const iso_part part = part_of(sampled(ball, 26, 26, 26), 1);
   fail_each_allocation(cast_rays_and_sift, &part);
 }
@@ -231,7 +231,7 @@ static uint64_t slide_a_mesh(const void *context) {
     iso_slide slide;
     WITH_RETRY(iso_slider_plan(slider, &request, 0, 1, NULL, &slide));
     const surface made = unfilled_surface(slide.plan);
-    /* It does without the motions that it has no room for. */
+    /* It does without the edge caches that it has no room for. */
     while (iso_mesh_fill(slide.plan, &made.mesh, NULL) != ISO_OK)
       assert_true(ran_out(ISO_OUT_OF_MEMORY));
     failure_is_unreported = false;
@@ -314,7 +314,7 @@ int main(void) {
       TEST(in_a_mesh_with_levels),
       TEST(in_the_engine),
       TEST(in_previews_details_and_planes),
-      TEST(in_rays_and_the_sieve),
+      TEST(in_rays_and_triangle_culling),
       TEST(in_a_slider),
       TEST(in_a_store),
       TEST(in_an_import),

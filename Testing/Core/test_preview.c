@@ -340,7 +340,7 @@ DEFINE_TEST(no_memory_at_all_leaves_one_brick) {
   viewer shown = viewer_of(&volume, 0);
   iso_engine_set_memory_limit(shown.engine, 0);
   for (int i = 0; i < 6; ++i) {
-    move_to(&shown, turned(overview(&volume, ASLANT), 30 * i));
+    move_to(&shown, orbited(overview(&volume, ASLANT), 30 * i));
     settle(&shown, (iso_budget){i % 2 ? INFINITY : 0, .preview_bricks = (int64_t)(i % 3) * 5});
     assert_int_equal(iso_scene_drawn_count(shown.scene), 1);
     assert_true(stats_of(&shown).short_of_memory);

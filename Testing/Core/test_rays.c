@@ -2,8 +2,8 @@
 
 #include "support/check.h"
 #include "support/details.h"
+#include "support/ranks.h"
 #include "support/stores.h"
-#include "support/teams.h"
 
 static const vector ASLANT = {1, 2, 3};
 
@@ -60,7 +60,7 @@ DEFINE_TEST(a_view_seen_before_begins_with_its_groups) {
   const pose front = overview(&volume, (vector){0, 0, 1});
   look_from(&shown, front);
   const int64_t from_front = drawn(&shown);
-  look_from(&shown, turned(front, 180));
+  look_from(&shown, orbited(front, 180));
   const int64_t before = extracted(&shown);
   move_to(&shown, front);
   take_round(&shown);
@@ -91,17 +91,17 @@ DEFINE_TEST(a_store_gives_the_picture_of_its_volume) {
   }
 }
 
-DEFINE_TEST(a_team_gives_the_picture_of_the_whole) {
+DEFINE_TEST(ranks_give_the_picture_of_the_whole) {
   const iso_volume volume = sampled(waves, 40, 40, 52);
   const surface whole = surface_at(&volume, 0);
-  crew team = crew_of_slabs(&volume, 3);
-  for (int i = 0; i < team.count; ++i)
-    assert_ok(iso_engine_set_method(team.engines[i], ISO_RAY_PROPAGATION));
-  for (int turn = 0; turn < 3; ++turn) {
-    move_crew(&team, turned(overview(&volume, ASLANT), 100 * turn));
-    settle_crew(&team,
-                (iso_budget){.seconds = turn ? INFINITY : 0, .preview_bricks = turn ? 0 : 10});
-    assert_crew_shows(&team, &whole);
+  communicator all = ranks_of_slabs(&volume, 3);
+  for (int i = 0; i < all.count; ++i)
+    assert_ok(iso_engine_set_method(all.engines[i], ISO_RAY_PROPAGATION));
+  for (int trial = 0; trial < 3; ++trial) {
+    move_ranks(&all, orbited(overview(&volume, ASLANT), 100 * trial));
+    settle_ranks(&all,
+                 (iso_budget){.seconds = trial ? INFINITY : 0, .preview_bricks = trial ? 0 : 10});
+    assert_ranks_show(&all, &whole);
   }
 }
 
@@ -129,7 +129,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(one_hit_spreads_as_far_as_its_rule_allows), TEST(a_smooth_surface_needs_few_of_the_rays),
       TEST(a_view_seen_before_begins_with_its_groups), TEST(previews_and_every_detail_converge),
-      TEST(a_store_gives_the_picture_of_its_volume),   TEST(a_team_gives_the_picture_of_the_whole),
+      TEST(a_store_gives_the_picture_of_its_volume),   TEST(ranks_give_the_picture_of_the_whole),
       TEST(kernels_and_threads_change_no_ray),         TEST(bad_options_are_refused),
   };
   return RUN_TESTS(tests);

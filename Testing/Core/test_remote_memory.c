@@ -1,5 +1,5 @@
-/* The wire, strips and teams when memory runs out, and what a message can make a receiver take. */
-#include "support/teams.h"
+/* The wire, strips and ranks when memory runs out, and what a message can make a receiver take. */
+#include "support/ranks.h"
 #include "support/wires.h"
 
 #include <errno.h>
@@ -68,12 +68,12 @@ DEFINE_TEST(each_allocation_fails_on_the_wire) {
        ++transfer) {
     until_failure = 0;
     const uint64_t expected = hash_of_fresh_copy(transfer, shown.engine);
-    int turn = 0;
+    int nth = 0;
     while (until_failure <= 0) {
-      until_failure = ++turn;
+      until_failure = ++nth;
       send_despite_failures(shown.engine, transfer, expected);
     }
-    assert_true(turn > 20);
+    assert_true(nth > 20);
   }
   until_failure = 0;
 }
@@ -81,8 +81,8 @@ DEFINE_TEST(each_allocation_fails_on_the_wire) {
 DEFINE_TEST(each_allocation_fails_in_strips) {
   const iso_volume volume = sampled(waves, 50, 50, 50);
   const surface made = surface_at(&volume, 0);
-  for (int turn = 1; until_failure <= 0; ++turn) {
-    until_failure = turn;
+  for (int nth = 1; until_failure <= 0; ++nth) {
+    until_failure = nth;
     iso_strips strips;
     if (ran_out(iso_mesh_strip(&made.mesh, made.triangle_count, &strips)))
       assert_true(strips.count == 0 && !strips.offsets && !strips.vertices);
@@ -92,18 +92,18 @@ DEFINE_TEST(each_allocation_fails_in_strips) {
   until_failure = 0;
 }
 
-/* A team goes on without sharing if it has no room to, so not every failure is reported. */
-static bool settle_despite_failure(int turn, int members, iso_budget budget) {
+/* Ranks go on without sharing if they have no room to, so not every failure is reported. */
+static bool settle_despite_failure(int nth, int ranks, iso_budget budget) {
   const iso_volume whole = sampled(ball, 18, 18, 26);
   const surface expected = surface_at(&whole, 0);
-  crew all = crew_of_slabs(&whole, members);
+  communicator all = ranks_of_slabs(&whole, ranks);
   pose from = overview(&whole, (vector){1, 1, 4});
   from.width = from.height = 40;
-  move_crew(&all, from);
-  until_failure = turn;
+  move_ranks(&all, from);
+  until_failure = nth;
   for (bool settled = false; !settled;) {
-    settled = step_crew(&all, budget);
-    for (int i = 0; i < members; ++i)
+    settled = step_ranks(&all, budget);
+    for (int i = 0; i < ranks; ++i)
       if (all.statuses[i] != ISO_OK) {
         assert_true(ran_out(all.statuses[i]));
         assert_false(iso_engine_stats(all.engines[i]).settled);
@@ -112,18 +112,18 @@ static bool settle_despite_failure(int turn, int members, iso_budget budget) {
   }
   failure_is_unreported = false;
   const bool reached = atomic_exchange(&until_failure, 0) <= 0;
-  assert_crew_shows(&all, &expected);
+  assert_ranks_show(&all, &expected);
   clean_up(NULL);
   return reached;
 }
 
-DEFINE_TEST(each_allocation_fails_in_a_team) {
-  for (int members = 2; members <= 4; ++members) {
-    const iso_budget budget = {INFINITY, .preview_bricks = members == 3 ? 2 : 0};
-    int turn = 1;
-    while (settle_despite_failure(turn, members, budget))
-      ++turn;
-    assert_true(turn > 20);
+DEFINE_TEST(each_allocation_fails_on_several_ranks) {
+  for (int ranks = 2; ranks <= 4; ++ranks) {
+    const iso_budget budget = {INFINITY, .preview_bricks = ranks == 3 ? 2 : 0};
+    int nth = 1;
+    while (settle_despite_failure(nth, ranks, budget))
+      ++nth;
+    assert_true(nth > 20);
   }
 }
 
@@ -183,7 +183,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(each_allocation_fails_on_the_wire),
       TEST(each_allocation_fails_in_strips),
-      TEST(each_allocation_fails_in_a_team),
+      TEST(each_allocation_fails_on_several_ranks),
       TEST(a_stream_that_claims_more_than_it_could_hold_takes_little),
       TEST(a_count_that_claims_more_than_was_sent_takes_little),
   };

@@ -49,12 +49,12 @@ DEFINE_TEST(a_region_of_a_level_has_the_nearest_samples) {
     write_value(ISO_INT32, samples_of(&volume), id, (double)id);
   const iso_store *store = opened(stored_series(&volume, 1));
   iso_cursor *cursor = cursor_in(store);
-  for (int turn = 0; turn < 30; ++turn) {
-    iso_resampling region = whole_of(&volume, turn % iso_store_get_info(store)->level_count);
+  for (int trial = 0; trial < 30; ++trial) {
+    iso_resampling region = whole_of(&volume, trial % iso_store_get_info(store)->level_count);
     int64_t size[3];
     for (int axis = 0; axis < 3; ++axis) {
-      region.first[axis] = turn < 6 ? 0 : random_below(volume.samples[axis] - 1);
-      region.last[axis] -= turn < 6 ? 0 : random_below(region.last[axis] - region.first[axis]);
+      region.first[axis] = trial < 6 ? 0 : random_below(volume.samples[axis] - 1);
+      region.last[axis] -= trial < 6 ? 0 : random_below(region.last[axis] - region.first[axis]);
       size[axis] = iso_resampled_count(&region, axis);
     }
     int32_t *ids = scratch(size[0] * size[1] * size[2], sizeof *ids);

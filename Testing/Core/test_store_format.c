@@ -51,15 +51,15 @@ static void *values_of(iso_cursor *cursor, int32_t array) {
 static uint64_t hash_of_meshes(const iso_store *store) {
   iso_cursor *cursor = cursor_in(store);
   uint64_t hash = 1;
-  for (int turn = 0; turn < 4; ++turn) {
+  for (int trial = 0; trial < 4; ++trial) {
     iso_part part;
     iso_mesh_plan *plan = NULL;
-    assert_ok(iso_cursor_seek(cursor, turn / 2));
+    assert_ok(iso_cursor_seek(cursor, trial / 2));
     iso_status status = iso_cursor_part(cursor, 0, 0, &part);
     if (status == ISO_OK)
       status = iso_mesh_plan_create(
           &(iso_mesh_request){&part.volume, part.index, (double[]){20.5, 95.5}, 2,
-                              .detail = &(iso_detail){.finest_level = turn % 2}},
+                              .detail = &(iso_detail){.finest_level = trial % 2}},
           NULL, &plan);
     if (status != ISO_OK) {
       assert_int_equal(status, ISO_BAD_STORE);

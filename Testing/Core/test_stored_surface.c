@@ -1,7 +1,7 @@
 /* A surface from a store is the surface of the same volume in memory. */
 #include "support/details.h"
+#include "support/ranks.h"
 #include "support/stores.h"
-#include "support/teams.h"
 #include "support/wires.h"
 
 static iso_volume in_type(iso_volume floats, iso_type type, int components, bool on_cells) {
@@ -23,19 +23,19 @@ static iso_flags random_flags(int64_t count) {
   return (iso_flags){flags, 2};
 }
 
-static iso_volume varied_volume(int turn) {
-  const int components = turn % 5 == 4 ? 2 : 1;
-  iso_volume volume = in_type(awkward_volume(waves, 75), (iso_type)(turn % ISO_TYPE_COUNT),
-                              components, turn % 7 == 3);
-  volume.component = components == 2 && turn % 2 ? ISO_MAGNITUDE : 0;
-  if (turn % 4 == 1)
+static iso_volume varied_volume(int trial) {
+  const int components = trial % 5 == 4 ? 2 : 1;
+  iso_volume volume = in_type(awkward_volume(waves, 75), (iso_type)(trial % ISO_TYPE_COUNT),
+                              components, trial % 7 == 3);
+  volume.component = components == 2 && trial % 2 ? ISO_MAGNITUDE : 0;
+  if (trial % 4 == 1)
     volume.missing_samples = random_flags(sample_count(&volume));
-  if (turn % 6 == 1)
+  if (trial % 6 == 1)
     volume.skipped_cells = random_flags(cell_count(&volume));
-  for (int i = 0; turn % ISO_TYPE_COUNT >= ISO_FLOAT32 && i < 40; ++i)
+  for (int i = 0; trial % ISO_TYPE_COUNT >= ISO_FLOAT32 && i < 40; ++i)
     write_value(volume.field.type, samples_of(&volume), random_below(cell_count(&volume)),
                 i % 2 ? NAN : INFINITY);
-  return on_grid(volume, (grid)(turn % GRID_COUNT));
+  return on_grid(volume, (grid)(trial % GRID_COUNT));
 }
 
 static surface mesh_of(iso_part part, const iso_array others[2], const iso_detail *detail) {
@@ -49,14 +49,14 @@ static surface mesh_of(iso_part part, const iso_array others[2], const iso_detai
 }
 
 DEFINE_TEST(the_mesh_has_the_same_bytes) {
-  for (int turn = 0; turn < 30; ++turn) {
-    const iso_volume volume = varied_volume(turn);
+  for (int trial = 0; trial < 30; ++trial) {
+    const iso_volume volume = varied_volume(trial);
     const iso_array others[2] = {position_array(&volume), cell_id_array(&volume)};
     const char *path = temporary_path("mesh.isv");
     assert_ok(write_series(path, &volume, 1, others, 2, NULL));
     iso_cursor *cursor = cursor_in(opened(path));
-    iso_cursor_set_cache(cursor, turn % 2 ? 0 : SIZE_MAX);
-    const iso_detail detail = {turn % 3 == 2 ? ISO_DETAIL_ERROR_BOUND : ISO_DETAIL_FULL,
+    iso_cursor_set_cache(cursor, trial % 2 ? 0 : SIZE_MAX);
+    const iso_detail detail = {trial % 3 == 2 ? ISO_DETAIL_ERROR_BOUND : ISO_DETAIL_FULL,
                                .error_percent = 2};
     const surface expected =
         mesh_of((iso_part){volume, .index = built_index(&volume)}, others, &detail);
@@ -94,18 +94,18 @@ DEFINE_TEST(shares_of_a_mesh_are_even_and_make_up_the_whole) {
 }
 
 DEFINE_TEST(the_picture_is_exact_from_every_kind_of_camera) {
-  for (int turn = 0; turn < 20; ++turn) {
-    const iso_volume volume = varied_volume(turn);
+  for (int trial = 0; trial < 20; ++trial) {
+    const iso_volume volume = varied_volume(trial);
     iso_cursor *cursor = cursor_of(&volume);
     const iso_part part = stored_part(cursor, volume.component);
-    viewer shown = stored_viewer(part, &volume, (double[]){50.5, 64}, 1 + (size_t)turn % 2);
-    iso_cursor_set_cache(cursor, turn % 3 ? SIZE_MAX : 0);
-    assert_ok(iso_engine_set_reading(shown.engine, (iso_reading){1 + turn % 4, true}));
-    for (int kind = turn % 3; kind < VIEW_KIND_COUNT; kind += 3) {
+    viewer shown = stored_viewer(part, &volume, (double[]){50.5, 64}, 1 + (size_t)trial % 2);
+    iso_cursor_set_cache(cursor, trial % 3 ? SIZE_MAX : 0);
+    assert_ok(iso_engine_set_reading(shown.engine, (iso_reading){1 + trial % 4, true}));
+    for (int kind = trial % 3; kind < VIEW_KIND_COUNT; kind += 3) {
       if (kind > 2)
         assert_ok(iso_engine_set_parts(shown.engine, &part, 1));
       move_to(&shown, random_pose(&volume, (view_kind)kind));
-      while (turn % 2 && !iso_engine_stats(shown.engine).settled)
+      while (trial % 2 && !iso_engine_stats(shown.engine).settled)
         assert_ok(iso_engine_step(shown.engine, (iso_budget){0, .preview_bricks = 20}));
       converge(shown.engine);
       (void)assert_exact_picture(&shown);
@@ -137,10 +137,10 @@ static double slabs(vector at) {
 }
 
 DEFINE_TEST(implicit_occluders_hide_nothing_that_shows) {
-  for (int turn = 0; turn < 4; ++turn) {
-    iso_volume volume = sampled(turn == 0 ? onion : slabs, 140, 100, 120);
-    volume = on_grid(turn < 2 ? volume : pierced(volume, turn == 3),
-                     turn == 1 ? MIRRORED_GRID : PLAIN_GRID);
+  for (int trial = 0; trial < 4; ++trial) {
+    iso_volume volume = sampled(trial == 0 ? onion : slabs, 140, 100, 120);
+    volume = on_grid(trial < 2 ? volume : pierced(volume, trial == 3),
+                     trial == 1 ? MIRRORED_GRID : PLAIN_GRID);
     const iso_part part = stored_part(cursor_of(&volume), 0);
     iso_engine *engines[2] = {empty_engine(), empty_engine()};
     assert_ok(iso_engine_set_method(engines[1], ISO_WHOLE_SURFACE));
@@ -196,12 +196,12 @@ DEFINE_TEST(coarse_levels_are_closed_and_read_no_fine_samples) {
   const iso_volume volume = closed(sampled(waves, 130, 67, 97));
   iso_cursor *cursor = cursor_of(&volume);
   const iso_part part = stored_part(cursor, 0);
-  for (int turn = 0; turn < 8; ++turn) {
-    const iso_detail detail = turn == 0 ? (iso_detail){.finest_level = 1} : random_detail(&volume);
+  for (int trial = 0; trial < 8; ++trial) {
+    const iso_detail detail = trial == 0 ? (iso_detail){.finest_level = 1} : random_detail(&volume);
     const surface made = filled_surface(planned(
         &(iso_mesh_request){&part.volume, part.index, (double[]){0}, 1, .detail = &detail}));
     assert_int_equal(defects_of(&made).open_edges, 0);
-    if (turn > 0)
+    if (trial > 0)
       continue;
     assert_in_range(iso_cursor_get_stats(cursor).meta_cells_read, 1, 3 * 2 * 2);
     const surface fine = surface_at(&volume, 0);
@@ -222,33 +222,33 @@ DEFINE_TEST(a_sender_reads_again_what_the_cache_has_dropped) {
                    hash_triangles(shown.scene));
 }
 
-DEFINE_TEST(a_team_shares_what_is_visible_evenly) {
+DEFINE_TEST(ranks_share_what_is_visible_evenly) {
   const iso_volume volume = sampled(shells, 200, 200, 200);
   const iso_store *store = opened(stored_series(&volume, 1));
   const surface whole = surface_at(&volume, 0);
   int64_t alone = 0;
-  for (int members = 1; members <= 3; ++members) {
-    crew team = {0};
+  for (int ranks = 1; ranks <= 3; ++ranks) {
+    communicator all = {0};
     iso_cursor *cursors[3];
-    for (int i = 0; i < members; ++i) {
-      iso_cursor_share(cursors[i] = cursor_in(store), i, members);
+    for (int i = 0; i < ranks; ++i) {
+      iso_cursor_share(cursors[i] = cursor_in(store), i, ranks);
       const iso_part part = stored_part(cursors[i], 0);
-      add_member(&team, &part);
+      add_rank(&all, &part);
     }
     /* All of it falls in one corner of the picture. */
     pose from = overview(&volume, (vector){1, 2, 3});
     from.target.x += 90;
     from.half_height *= 2;
-    move_crew(&team, from);
-    settle_crew(&team, (iso_budget){.seconds = INFINITY});
-    assert_crew_shows(&team, &whole);
-    alone = members == 1 ? iso_cursor_get_stats(*cursors).meta_cells_read : alone;
-    for (int i = 0; i < members; ++i)
-      assert_near((double)iso_cursor_get_stats(cursors[i]).meta_cells_read, (double)alone / members,
-                  0.25 * (double)alone / members);
-    move_crew(&team, turned(from, 70));
-    settle_crew(&team, (iso_budget){0.001, .preview_bricks = 50});
-    assert_crew_shows(&team, &whole);
+    move_ranks(&all, from);
+    settle_ranks(&all, (iso_budget){.seconds = INFINITY});
+    assert_ranks_show(&all, &whole);
+    alone = ranks == 1 ? iso_cursor_get_stats(*cursors).meta_cells_read : alone;
+    for (int i = 0; i < ranks; ++i)
+      assert_near((double)iso_cursor_get_stats(cursors[i]).meta_cells_read, (double)alone / ranks,
+                  0.25 * (double)alone / ranks);
+    move_ranks(&all, orbited(from, 70));
+    settle_ranks(&all, (iso_budget){0.001, .preview_bricks = 50});
+    assert_ranks_show(&all, &whole);
   }
 }
 
@@ -284,7 +284,7 @@ int main(void) {
                                      TEST(what_is_hidden_is_not_read),
                                      TEST(coarse_levels_are_closed_and_read_no_fine_samples),
                                      TEST(a_sender_reads_again_what_the_cache_has_dropped),
-                                     TEST(a_team_shares_what_is_visible_evenly),
+                                     TEST(ranks_share_what_is_visible_evenly),
                                      TEST(fetching_ahead_covers_what_the_next_step_reads)};
   return RUN_TESTS(tests);
 }

@@ -55,14 +55,14 @@ static iso_time_octree *built_tree(const iso_tiling *tiling, const iso_interval 
 }
 
 DEFINE_TEST(every_answer_equals_brute_force) {
-  for (int turn = 0; turn < 60; ++turn) {
-    const int64_t most = turn % 3 == 0 ? 70 : 230;
+  for (int trial = 0; trial < 60; ++trial) {
+    const int64_t most = trial % 3 == 0 ? 70 : 230;
     const iso_tiling tiling = iso_tiling_of(
         (int64_t[3]){2 + random_below(most), 2 + random_below(most), 2 + random_below(most)});
-    const uint32_t steps = 1 + (uint32_t)random_below(turn % 3 == 0 ? 70 : 9);
+    const uint32_t steps = 1 + (uint32_t)random_below(trial % 3 == 0 ? 70 : 9);
     const int64_t count = tiling.finest_count;
     const iso_interval *intervals =
-        random_intervals(steps * count, turn % 2 ? 12 : 1 << 30, turn % 4 < 2 ? 0.15 : 1);
+        random_intervals(steps * count, trial % 2 ? 12 : 1 << 30, trial % 4 < 2 ? 0.15 : 1);
     const iso_time_octree *tree = built_tree(&tiling, intervals, steps);
     for (int query = 0; query < 25; ++query) {
       const iso_interval some = intervals[random_below(steps * count)];
@@ -101,13 +101,13 @@ DEFINE_TEST(a_damaged_tree_is_refused_or_answered_in_bounded_time) {
   const iso_time_octree *tree =
       built_tree(&tiling, random_intervals(6 * tiling.finest_count, 9, 0.6), 6);
   int refusals = 0;
-  for (int turn = 0; turn < 3000; ++turn) {
+  for (int trial = 0; trial < 3000; ++trial) {
     uint32_t *word = (uint32_t *)tree->nodes.items +
                      random_below((int64_t)tree->nodes.count * ISO_TIME_NODE_WORDS);
-    *word = (uint32_t)random_below(turn % 2 ? (int64_t)tree->nodes.count : 1LL << 32);
+    *word = (uint32_t)random_below(trial % 2 ? (int64_t)tree->nodes.count : 1LL << 32);
     iso_time_place place;
     tally seen = {&tiling, .visits = scratch(tiling.finest_count, sizeof(int))};
-    const uint32_t step = (uint32_t)turn % 6;
+    const uint32_t step = (uint32_t)trial % 6;
     refusals += !iso_time_octree_find(tree, random_between(0, 1), step, &place) ||
                 !iso_time_octree_visit(tree, &tiling, place, step, count_node, &seen);
     for (int64_t id = 0; id < tiling.finest_count; ++id)

@@ -20,7 +20,7 @@ static void assert_moves_are_exact(viewer *shown, const iso_volume *volume, int 
     const pose from = random_pose(volume, (view_kind)(i % VIEW_KIND_COUNT));
     look_from(shown, from);
     covered += assert_exact_picture(shown);
-    look_from(shown, turned(from, random_between(-10, 10)));
+    look_from(shown, orbited(from, random_between(-10, 10)));
     covered += assert_exact_picture(shown);
   }
   assert_true(covered > (int64_t)1000 * moves);
@@ -182,7 +182,7 @@ DEFINE_TEST(a_speck_shows_before_a_wall_that_is_already_drawn) {
     const int64_t speck = sample_id(&volume, 18 + i, 29 - i / 2, 17 + i % 6);
     ((uint8_t *)samples_of(&volume))[speck] = 1;
     viewer shown = viewer_of(&volume, 0.5);
-    look_from(&shown, turned(facing(&volume, speck, i % 2), 180));
+    look_from(&shown, orbited(facing(&volume, speck, i % 2), 180));
     assert_false(draws_a_brick_from_slice(&shown, 16));
     look_from(&shown, facing(&volume, speck, i % 2));
     assert_true(draws_a_brick_from_slice(&shown, 16));
@@ -223,7 +223,7 @@ DEFINE_TEST(holes_from_missing_samples) {
   assert_first_views_are_exact(&volume, 0, 1);
 }
 
-DEFINE_TEST(hidden_shells_and_small_turns_cost_little) {
+DEFINE_TEST(hidden_shells_and_small_orbits_cost_little) {
   const iso_volume volume = sampled(shells, 128, 128, 128);
   viewer shown = viewer_of(&volume, 0);
   pose from = overview(&volume, (vector){1, 2, 3});
@@ -236,7 +236,7 @@ DEFINE_TEST(hidden_shells_and_small_turns_cost_little) {
   assert_true((is_using_rays() ? iso_engine_rays_cast(shown.engine)
                                : iso_engine_stats(shown.engine).queries_saved) > 0);
 
-  look_from(&shown, turned(from, 2));
+  look_from(&shown, orbited(from, 2));
   assert_exact_picture(&shown);
   assert_in_range(extracted(&shown) - first_view, 0, first_view / 10);
 }
@@ -276,7 +276,7 @@ int main(int argc, char **argv) {
       TEST(a_part_behind_another_is_never_extracted),
       TEST(several_isovalues),
       TEST(holes_from_missing_samples),
-      TEST(hidden_shells_and_small_turns_cost_little),
+      TEST(hidden_shells_and_small_orbits_cost_little),
       TEST(looking_away_draws_nothing),
   };
   return RUN_TESTS(tests);

@@ -108,13 +108,13 @@ static void assert_only_ids(const wire *over, const viewer *shown) {
   assert_in_range(total.size, 1, 200 + 2 * (before + iso_scene_drawn_count(over->copy)));
 }
 
-DEFINE_TEST(a_turn_sends_what_is_missing_and_turning_back_only_ids) {
+DEFINE_TEST(an_orbit_sends_what_is_missing_and_going_back_only_ids) {
   const iso_volume volume = sampled(ball, 60, 60, 60);
   EACH_TRANSFER(transfer) {
     viewer shown = settled_viewer(&volume);
     const wire over = open_wire(transfer);
     assert_int_equal(synchronise(&over, shown.engine).triangles, drawn(&shown));
-    look_from(&shown, turned(front_of(&volume), 50));
+    look_from(&shown, orbited(front_of(&volume), 50));
     int64_t missing = 0;
     for (size_t i = 0; i < iso_scene_drawn_count(shown.scene); ++i)
       if (!holds(over.copy, iso_scene_drawn(shown.scene)[i]))
@@ -263,12 +263,12 @@ DEFINE_TEST(a_picture_gives_way_only_to_a_whole_one) {
   assert_true(changes > 20);
 }
 
-DEFINE_TEST(after_a_turn_nothing_goes_before_what_hides_it_has_come) {
+DEFINE_TEST(after_an_orbit_nothing_goes_before_what_hides_it_has_come) {
   const iso_volume volume = sampled(ball, 50, 50, 50);
   viewer shown = settled_viewer(&volume);
   wire over = open_wire(ISO_TRANSFER_STRIPS);
   synchronise(&over, shown.engine);
-  look_from(&shown, turned(front_of(&volume), 150));
+  look_from(&shown, orbited(front_of(&volume), 150));
   over.options.message_bytes = 3000;
   picture before = picture_of_scene(shown.camera, over.copy);
   for (bool complete = false; !complete;) {
@@ -382,14 +382,14 @@ DEFINE_TEST(bad_arguments_are_refused) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(the_copy_follows_any_history),
-      TEST(a_turn_sends_what_is_missing_and_turning_back_only_ids),
+      TEST(an_orbit_sends_what_is_missing_and_going_back_only_ids),
       TEST(an_earlier_isovalue_plane_or_time_step_costs_only_ids),
       TEST(what_changed_is_never_taken_from_the_cache),
       TEST(the_cache_keeps_its_limit_and_the_latest_patches),
       TEST(messages_keep_to_their_size_but_let_one_patch_pass),
       TEST(what_covers_most_of_the_picture_goes_first),
       TEST(a_picture_gives_way_only_to_a_whole_one),
-      TEST(after_a_turn_nothing_goes_before_what_hides_it_has_come),
+      TEST(after_an_orbit_nothing_goes_before_what_hides_it_has_come),
       TEST(with_gaps_allowed_a_new_picture_shows_at_once),
       TEST(an_outdated_picture_stays_but_is_not_sent),
       TEST(a_paced_engine_sends_each_level_before_the_next),

@@ -16,8 +16,8 @@ static void keep_streams(const uint8_t *message, bytes streams[STREAM_COUNT]) {
     kept(streams[i]);
 }
 
-static bytes frozen(int kind, int turn) {
-  const char *hex = VERSION_1[kind][turn].hex;
+static bytes frozen(int kind, int sent) {
+  const char *hex = VERSION_1[kind][sent].hex;
   const bytes made = {scratch(1, strlen(hex) / 2), strlen(hex) / 2};
   for (size_t i = 0; i < made.size; ++i)
     made.at[i] = (uint8_t)strtoul((char[]){hex[2 * i], hex[2 * i + 1], 0}, NULL, 16);
@@ -27,10 +27,10 @@ static bytes frozen(int kind, int turn) {
 DEFINE_TEST(frozen_messages_give_the_same_triangles) {
   for (int kind = 0; kind < RECORD_KIND_COUNT; ++kind) {
     const wire over = open_wire(ISO_TRANSFER_WEIGHTS);
-    for (int turn = 0; turn < 2; ++turn) {
-      const bytes message = frozen(kind, turn);
+    for (int sent = 0; sent < 2; ++sent) {
+      const bytes message = frozen(kind, sent);
       assert_ok(deliver(&over, message.at, message.size));
-      assert_int_equal(hash_triangles(over.copy), VERSION_1[kind][turn].hash);
+      assert_int_equal(hash_triangles(over.copy), VERSION_1[kind][sent].hash);
     }
   }
 }
@@ -39,12 +39,12 @@ DEFINE_TEST(frozen_messages_give_the_same_triangles) {
 DEFINE_TEST(the_sender_still_writes_the_frozen_streams) {
   for (int kind = 0; kind < RECORD_KIND_COUNT; ++kind) {
     const conversation now = conversation_in(kind);
-    for (int turn = 0; turn < 2; ++turn) {
+    for (int sent = 0; sent < 2; ++sent) {
       bytes expected[STREAM_COUNT];
       bytes actual[STREAM_COUNT];
-      keep_streams(frozen(kind, turn).at, expected);
-      keep_streams(now.messages[turn].bytes, actual);
-      assert_true(actual[1].size > 0 ? (actual[1].at[0] & 7) == kind : turn == 1);
+      keep_streams(frozen(kind, sent).at, expected);
+      keep_streams(now.messages[sent].bytes, actual);
+      assert_true(actual[1].size > 0 ? (actual[1].at[0] & 7) == kind : sent == 1);
       for (int i = 0; i < STREAM_COUNT; ++i) {
         assert_int_equal(actual[i].size, expected[i].size);
         assert_memory_equal(actual[i].at, expected[i].at, actual[i].size);
@@ -181,11 +181,11 @@ DEFINE_TEST(another_version_is_named_as_such) {
 static void print_conversations(void) {
   for (int kind = 0; kind < RECORD_KIND_COUNT; ++kind) {
     const conversation made = conversation_in(kind);
-    for (int turn = 0; turn < 2; ++turn) {
-      printf("%s{0x%016llxU,\n\"", turn ? "" : "{", (unsigned long long)made.hashes[turn]);
-      for (size_t i = 0; i < made.messages[turn].size; ++i)
-        printf("%s%02x", i > 0 && i % 44 == 0 ? "\"\n\"" : "", made.messages[turn].bytes[i]);
-      printf("\"}%s,\n", turn ? "}" : "");
+    for (int sent = 0; sent < 2; ++sent) {
+      printf("%s{0x%016llxU,\n\"", sent ? "" : "{", (unsigned long long)made.hashes[sent]);
+      for (size_t i = 0; i < made.messages[sent].size; ++i)
+        printf("%s%02x", i > 0 && i % 44 == 0 ? "\"\n\"" : "", made.messages[sent].bytes[i]);
+      printf("\"}%s,\n", sent ? "}" : "");
     }
   }
 }

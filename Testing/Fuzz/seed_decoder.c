@@ -9,9 +9,9 @@ void sow_seeds(void) {
     const conversation made = conversation_in(kind);
     sow(made.messages->bytes + START_BYTES, made.messages->size - START_BYTES - CHECKSUM_BYTES);
     bytes input = {scratch(MOST_BYTES, 1), 0};
-    for (int turn = 0; turn < 2; ++turn) {
+    for (int sent = 0; sent < 2; ++sent) {
       bytes streams[STREAM_COUNT];
-      open_streams(made.messages[turn].bytes, streams);
+      open_streams(made.messages[sent].bytes, streams);
       for (const bytes *stream = streams; stream < streams + STREAM_COUNT; ++stream) {
         assert_true(input.size + stream->size + sizeof STREAM_END <= MOST_BYTES);
         memcpy(input.at + input.size, stream->at, stream->size);

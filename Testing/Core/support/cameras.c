@@ -49,7 +49,7 @@ pose overview(const iso_volume *volume, vector side) {
                 .height = 122};
 }
 
-pose turned(pose from, double degrees) {
+pose orbited(pose from, double degrees) {
   const double c = cos(degrees * M_PI / 180);
   const double s = sin(degrees * M_PI / 180);
   const vector arm = minus(from.eye, from.target);

@@ -18,7 +18,7 @@ iso_camera camera_of(pose from);
 
 /* Sees all of the volume, from that side of its centre. */
 pose overview(const iso_volume *volume, vector side);
-pose turned(pose from, double degrees); /* about the target and the y axis */
+pose orbited(pose from, double degrees); /* about the target and the y axis */
 
 typedef enum view_kind {
   OUTSIDE_VIEW,

@@ -1,4 +1,4 @@
-/* The outside of a message, written from docs/wire.md alone. It lets tests and the fuzzer reach
+/* The envelope of a message, written from docs/wire.md alone. It lets tests and the fuzzer reach
  * the streams behind zstd and the checksum. */
 #ifndef ISO_TEST_ENVELOPES_H
 #define ISO_TEST_ENVELOPES_H

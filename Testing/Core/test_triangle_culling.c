@@ -1,4 +1,4 @@
-/* What the sieve keeps gives the scene's picture, in a rasteriser that rounds in another way. */
+/* The triangles left by culling give the scene's picture, in a rasteriser that rounds otherwise. */
 
 #include "support/check.h"
 #include "support/details.h"
@@ -7,28 +7,28 @@
 #include <float.h>
 #include <isosight/sieve.h>
 
-static void destroy_sieve(void *sieve) {
-  iso_sieve_destroy(sieve);
+static void destroy_culler(void *culler) {
+  iso_sieve_destroy(culler);
 }
 
-static iso_sieve *new_sieve(void) {
-  iso_sieve *sieve = NULL;
-  assert_ok(iso_sieve_create(&sieve));
-  release_after_test(destroy_sieve, sieve);
-  return sieve;
+static iso_sieve *new_culler(void) {
+  iso_sieve *culler = NULL;
+  assert_ok(iso_sieve_create(&culler));
+  release_after_test(destroy_culler, culler);
+  return culler;
 }
 
-static surface sifted(const iso_scene *scene, const iso_camera *camera) {
-  iso_sieve *sieve = new_sieve();
-  assert_ok(iso_sieve_run(sieve, scene, camera));
+static surface kept_triangles(const iso_scene *scene, const iso_camera *camera) {
+  iso_sieve *culler = new_culler();
+  assert_ok(iso_sieve_run(culler, scene, camera));
 
   const size_t count = iso_scene_drawn_count(scene);
   uint32_t *bases = scratch((int64_t)count + 1, sizeof *bases);
   for (size_t i = 0; i < count; ++i)
     bases[i + 1] = bases[i] + iso_scene_drawn(scene)[i]->vertex_count;
-  const int64_t kept = iso_sieve_kept_before(sieve, count);
+  const int64_t kept = iso_sieve_kept_before(culler, count);
   uint32_t *indices = scratch(3 * kept, sizeof *indices);
-  iso_sieve_write(sieve, bases, indices);
+  iso_sieve_write(culler, bases, indices);
   const double *points = pick_mesh_of(scene).points;
   surface soup = triangle_soup(kept);
   for (; soup.triangle_count < kept; indices += 3)
@@ -63,7 +63,7 @@ static int64_t in_every_kind_of_view(int64_t (*check)(const iso_scene *, iso_cam
 }
 
 static int64_t changed_pixels(const iso_scene *scene, iso_camera camera) {
-  const surface kept = sifted(scene, &camera);
+  const surface kept = kept_triangles(scene, &camera);
   const picture expected = picture_of_scene(camera, scene);
   const picture actual = picture_of_surface(camera, &kept);
   return differing_pixels(&actual, &expected);
@@ -85,12 +85,13 @@ DEFINE_TEST(it_keeps_about_a_triangle_for_each_pixel) {
   const iso_camera camera = small_overview(&volume);
   const picture seen = picture_of_scene(camera, shown.scene);
   assert_true(drawn(&shown) > 10 * covered_pixels(&seen));
-  assert_in_range(sifted(shown.scene, &camera).triangle_count, 1, 2 * covered_pixels(&seen));
+  assert_in_range(kept_triangles(shown.scene, &camera).triangle_count, 1,
+                  2 * covered_pixels(&seen));
 }
 
 static uint64_t hash_kept(const void *volume) {
   const iso_camera camera = small_overview(volume);
-  const surface kept = sifted(whole_viewer(volume).scene, &camera);
+  const surface kept = kept_triangles(whole_viewer(volume).scene, &camera);
   return hash_bytes(1, kept.mesh.points, (size_t)kept.triangle_count * sizeof(double[9]));
 }
 
@@ -120,15 +121,15 @@ static deferred_picture defer(const iso_scene *scene, const iso_camera *camera) 
       memcpy(coordinates + 2 * v, patch->positions + 3 * v, sizeof(float[2]));
     of_patch[i] = coordinates;
   }
-  iso_sieve *sieve = new_sieve();
+  iso_sieve *culler = new_culler();
   deferred_picture made;
-  assert_ok(iso_sieve_defer(sieve, scene, camera, &made.deferred));
-  made.kept = iso_sieve_kept_before(sieve, count);
+  assert_ok(iso_sieve_defer(culler, scene, camera, &made.deferred));
+  made.kept = iso_sieve_kept_before(culler, count);
   float *fragments = scratch(made.deferred.fragment_count, sizeof(float[8]));
   float *vertices = scratch(3 * made.kept, sizeof(float[10]));
   const iso_vertex_colors colors = {ISO_FLOAT32, of_patch};
-  iso_sieve_write_fragments(sieve, &colors, fragments);
-  iso_sieve_write_vertices(sieve, &colors, vertices);
+  iso_sieve_write_fragments(culler, &colors, fragments);
+  iso_sieve_write_vertices(culler, &colors, vertices);
   made.fragments = fragments;
   made.vertices = vertices;
   return made;

@@ -1,4 +1,4 @@
-#include "teams.h"
+#include "ranks.h"
 
 #include <pthread.h>
 #include <stdlib.h>
@@ -21,43 +21,43 @@ iso_part slab_part(const iso_volume *whole, int i, int count) {
   return part_of(slab, (uint32_t)i);
 }
 
-void add_member(crew *to, const iso_part *part) {
-  assert_true(to->count < MOST_MEMBERS);
+void add_rank(communicator *to, const iso_part *part) {
+  assert_true(to->count < MOST_RANKS);
   iso_engine *engine = to->engines[to->count++] = empty_engine();
   assert_ok(iso_engine_set_parts(engine, part, part != NULL));
   assert_ok(iso_engine_set_isovalues(engine, (double[]){0}, 1));
 }
 
-crew crew_of_slabs(const iso_volume *whole, int count) {
-  crew made = {0};
+communicator ranks_of_slabs(const iso_volume *whole, int count) {
+  communicator made = {0};
   for (int i = 0; i < count; ++i) {
     const iso_part part = slab_part(whole, i, count);
-    add_member(&made, &part);
+    add_rank(&made, &part);
   }
   return made;
 }
 
-void move_crew(crew *moved, pose to) {
+void move_ranks(communicator *moved, pose to) {
   moved->camera = camera_of(to);
   for (int i = 0; i < moved->count; ++i)
     if (moved->engines[i])
       assert_ok(iso_engine_set_camera(moved->engines[i], &moved->camera));
 }
 
-typedef struct meeting {
-  crew *of;
+typedef struct collective_step {
+  communicator *of;
   iso_budget budget;
   pthread_barrier_t barrier;
-  float *values[MOST_MEMBERS];
-  size_t counts[MOST_MEMBERS];
+  float *values[MOST_RANKS];
+  size_t counts[MOST_RANKS];
   int exchanges;
-} meeting;
+} collective_step;
 
-typedef struct seat {
-  meeting *at;
-  int member;
+typedef struct rank_thread {
+  collective_step *at;
+  int rank;
   bool settled;
-} seat;
+} rank_thread;
 
 /* cmocka cannot fail a test from another thread. */
 static void insist(bool holds, const char *otherwise) {
@@ -68,15 +68,15 @@ static void insist(bool holds, const char *otherwise) {
 }
 
 static void take_least(void *context, float *values, size_t count) {
-  const seat *own = context;
-  meeting *at = own->at;
-  at->values[own->member] = values;
-  at->counts[own->member] = count;
+  const rank_thread *own = context;
+  collective_step *at = own->at;
+  at->values[own->rank] = values;
+  at->counts[own->rank] = count;
   pthread_barrier_wait(&at->barrier);
-  if (own->member == 0) {
-    insist(++at->exchanges < 50000, "the team makes no progress");
+  if (own->rank == 0) {
+    insist(++at->exchanges < 50000, "the ranks make no progress");
     for (int i = 1; i < at->of->count; ++i) {
-      insist(at->counts[i] == count, "members are out of step");
+      insist(at->counts[i] == count, "ranks are out of step");
       for (size_t k = 0; k < count; ++k)
         values[k] = at->values[i][k] < values[k] ? at->values[i][k] : values[k];
     }
@@ -87,39 +87,39 @@ static void take_least(void *context, float *values, size_t count) {
 }
 
 static void *take_part(void *context) {
-  seat *own = context;
-  crew *of = own->at->of;
-  of->statuses[own->member] =
-      iso_team_step(&(iso_team){own->member, of->count, take_least, own}, of->engines[own->member],
-                    own->at->budget, of->paces[own->member], &own->settled);
-  /* A member that leaves early meets the others here with the wrong count, instead of hanging. */
+  rank_thread *own = context;
+  communicator *of = own->at->of;
+  of->statuses[own->rank] =
+      iso_team_step(&(iso_team){own->rank, of->count, take_least, own}, of->engines[own->rank],
+                    own->at->budget, of->paces[own->rank], &own->settled);
+  /* A rank that leaves early meets the others here with the wrong count, instead of hanging. */
   take_least(own, NULL, 0);
   return NULL;
 }
 
-bool step_crew(crew *stepped, iso_budget budget) {
+bool step_ranks(communicator *stepped, iso_budget budget) {
   const int count = stepped->count;
-  meeting at = {.of = stepped, .budget = budget};
-  seat seats[MOST_MEMBERS] = {{0}};
-  pthread_t threads[MOST_MEMBERS];
+  collective_step at = {.of = stepped, .budget = budget};
+  rank_thread ranks[MOST_RANKS] = {{0}};
+  pthread_t threads[MOST_RANKS];
   assert_int_equal(pthread_barrier_init(&at.barrier, NULL, (unsigned)count), 0);
   for (int i = 0; i < count; ++i) {
-    seats[i] = (seat){&at, i, false};
-    insist(pthread_create(&threads[i], NULL, take_part, &seats[i]) == 0, "no thread");
+    ranks[i] = (rank_thread){&at, i, false};
+    insist(pthread_create(&threads[i], NULL, take_part, &ranks[i]) == 0, "no thread");
   }
   for (int i = 0; i < count; ++i)
     pthread_join(threads[i], NULL);
   pthread_barrier_destroy(&at.barrier);
   for (int i = 1; i < count; ++i)
-    assert_int_equal(seats[i].settled, seats[0].settled);
-  return seats[0].settled;
+    assert_int_equal(ranks[i].settled, ranks[0].settled);
+  return ranks[0].settled;
 }
 
-void settle_crew(crew *stepped, iso_budget budget) {
+void settle_ranks(communicator *stepped, iso_budget budget) {
   bool settled = false;
   for (int steps = 0; !settled; ++steps) {
     assert_true(steps < 5000);
-    settled = step_crew(stepped, budget);
+    settled = step_ranks(stepped, budget);
     for (int i = 0; i < stepped->count; ++i)
       assert_ok(stepped->statuses[i]);
   }
@@ -127,7 +127,7 @@ void settle_crew(crew *stepped, iso_budget budget) {
     assert_true(!stepped->engines[i] || iso_engine_stats(stepped->engines[i]).settled);
 }
 
-picture picture_of_crew(const crew *of) {
+picture picture_of_ranks(const communicator *of) {
   const picture made = blank_picture(of->camera);
   for (int i = 0; i < of->count; ++i)
     if (of->engines[i]) {
@@ -137,8 +137,8 @@ picture picture_of_crew(const crew *of) {
   return made;
 }
 
-void assert_crew_shows(const crew *of, const surface *whole) {
-  const picture actual = picture_of_crew(of);
+void assert_ranks_show(const communicator *of, const surface *whole) {
+  const picture actual = picture_of_ranks(of);
   const picture expected = picture_of_surface(of->camera, whole);
   assert_int_equal(differing_pixels(&actual, &expected), 0);
 }
