@@ -116,6 +116,6 @@ with_display() {
   if has_display; then
     "$@"
   else
-    xvfb-run --auto-servernum --server-args='-screen 0 1280x1280x24 -noreset -nolisten tcp' "$@"
+    xvfb-run --auto-servernum --server-args='-screen 0 1600x1400x24 -noreset -nolisten tcp' "$@"
   fi
 }

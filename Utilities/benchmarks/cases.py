@@ -22,6 +22,8 @@ FIVE = (
     Case("turb", 1.0, 0.0),
     Case("syn", 0.5, -0.5),
 )
+# A CT, an MRI and a field of floats, for the suites that would take too long on all five.
+THREE = FIVE[1:4]
 SCALES = tuple(Case(volume, 300.5, -400.5) for volume in ("ct", "ct2x", "ct4x"))
 CASES = tuple(dict.fromkeys(FIVE + SCALES))
 
@@ -32,9 +34,9 @@ class Selection:
 
     volumes: Sequence[str] | None
 
-    def cases(self) -> Iterator[Case]:
-        """The five standard cases, or else every case on the chosen volumes."""
-        return self.among(CASES if self.volumes else FIVE)
+    def cases(self, usual: Sequence[Case] = FIVE) -> Iterator[Case]:
+        """The usual cases, or else every case on the chosen volumes."""
+        return self.among(CASES if self.volumes else usual)
 
     def among(self, cases: Sequence[Case]) -> Iterator[Case]:
         for case in cases:

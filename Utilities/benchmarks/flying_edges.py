@@ -1,6 +1,7 @@
 """The mesh peer. It runs in the vtk wheel's environment, and prints JSON.
 
-With no arguments it names itself. With a MetaImage header and an isovalue it measures.
+With no arguments it names itself. With a MetaImage header, an isovalue and a number of runs it
+measures.
 """
 
 import json
@@ -17,7 +18,7 @@ from vtkmodules.vtkFiltersCore import vtkFlyingEdges3D
 from . import meshing
 
 
-def measure(header: Path, isovalue: float) -> meshing.Meshing:
+def measure(header: Path, isovalue: float, repeats: int) -> meshing.Meshing:
     image = meshing.read_image(header)
 
     @contextmanager
@@ -29,13 +30,13 @@ def measure(header: Path, isovalue: float) -> meshing.Meshing:
         contour.ComputeScalarsOff()
         yield contour
 
-    return meshing.measure(image, new_filter)
+    return meshing.measure(image, new_filter, repeats)
 
 
 def main() -> None:
     vtkSMPTools.Initialize()
     if len(sys.argv) > 1:
-        answer = asdict(measure(Path(sys.argv[1]), float(sys.argv[2])))
+        answer = asdict(measure(Path(sys.argv[1]), float(sys.argv[2]), int(sys.argv[3])))
     else:
         answer = {
             "version": vtkVersion.GetVTKVersion(),

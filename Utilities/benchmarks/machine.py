@@ -7,7 +7,6 @@ from pathlib import Path
 from paraview import servermanager
 
 from . import peer, views
-from .meshing import REPEATS
 
 
 def _field(text: str, name: str) -> str:
@@ -29,13 +28,12 @@ def describe() -> str:
     if ceiling := os.environ.get("ISOSIGHT_ISA"):
         settings.append(f"kernels up to {ceiling}")
     cores = len(os.sched_getaffinity(0))
-    return "\n".join(
-        [
-            f"- Machine: {', '.join(features)}, {cores} cores, {memory:.0f} GiB",
-            f"- OpenGL: {renderer}",
-            f"- IsoSight: in {servermanager.vtkSMProxyManager.GetParaViewSourceVersion()}, "
-            + ", ".join(settings),
-            f"- Peer: {peer.describe()}",
-            f"- Times are the best of {REPEATS}, unless a caption says otherwise",
-        ]
-    )
+    version = servermanager.vtkSMProxyManager.GetParaViewSourceVersion()
+    rows = {
+        "Processor": f"{', '.join(features)}, {cores} cores, {memory:.0f} GiB",
+        "OpenGL": renderer,
+        "IsoSight": f"In {version}, {', '.join(settings)}",
+        "Peer": peer.describe(),
+    }
+    lines = (f"| {name} | {value} |" for name, value in rows.items())
+    return "\n".join(["| Part | Measured with |", "| --- | --- |", *lines])

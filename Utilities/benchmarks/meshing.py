@@ -61,10 +61,12 @@ def _run(image: Any, algorithm: Any) -> Meshing:
     return result
 
 
-def measure(image: Any, new_filter: Callable[[], AbstractContextManager[Any]]) -> Meshing:
+def measure(
+    image: Any, new_filter: Callable[[], AbstractContextManager[Any]], repeats: int = REPEATS
+) -> Meshing:
     """Return the best time and the worst peak of fresh filters that read `image`."""
     runs = []
-    for _ in range(REPEATS):
+    for _ in range(repeats):
         with new_filter() as algorithm:
             runs.append(_run(image, algorithm))
     fastest = min(runs, key=lambda run: run.seconds)

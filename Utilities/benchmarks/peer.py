@@ -9,7 +9,7 @@ from typing import Any
 
 from . import volumes
 from .cases import Case
-from .meshing import Meshing
+from .meshing import REPEATS, Meshing
 
 
 def _ask(*arguments: str) -> Any:
@@ -31,5 +31,5 @@ def describe() -> str:
 
 
 @cache
-def mesh(case: Case) -> Meshing:
-    return Meshing(**_ask(str(volumes.path(case.volume)), repr(case.isovalue)))
+def mesh(case: Case, repeats: int = REPEATS) -> Meshing:
+    return Meshing(**_ask(str(volumes.path(case.volume)), repr(case.isovalue), str(repeats)))

@@ -1,4 +1,4 @@
-"""How right a picture is on its way to the final one, by the measure in Liu's section 4.2."""
+"""The frames on the way to the converged picture, step by step."""
 
 import time
 from collections.abc import Iterator
@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import isosight
-import numpy as np
 
 from . import views
 
@@ -28,11 +27,3 @@ def frames(display: Any, view: Any) -> Iterator[Frame]:
         stepping += stats["step_seconds"]
         yield Frame(seconds, stepping, stats, views.last_frame(view))
         start = time.perf_counter()
-
-
-def correctness(picture: views.Picture, final: views.Picture) -> float:
-    """One minus the RMS colour error over the surface. A pixel not yet drawn has an error of 1."""
-    surface = views.surface_pixels(final)
-    squares = (((picture[surface] - final[surface]) / 256) ** 2).mean(axis=1)
-    squares[~views.surface_pixels(picture[surface])] = 1
-    return 1 - float(np.sqrt(squares.mean()))

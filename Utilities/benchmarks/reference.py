@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from statistics import mean
 from typing import Any
 
 from . import views
@@ -9,7 +10,6 @@ from .cases import Case
 from .meshing import REPEATS
 
 TURN = 2  # degrees between the frames of an orbit
-ORBIT_FRAMES = 5
 INEXACT = 1e-4  # the share of surface pixels that may differ
 
 
@@ -21,20 +21,20 @@ class Reference:
     picture_after_orbit: views.Picture
 
 
-def orbit(view: Any, case: Case) -> float:
-    """Turn away from the standard camera, and return the mean seconds of a frame."""
-    seconds = 0.0
-    for frame in range(1, ORBIT_FRAMES + 1):
+def orbit(view: Any, case: Case) -> list[float]:
+    """Turn away from the standard camera, and return the seconds of each frame."""
+    seconds = []
+    for frame in range(1, REPEATS + 1):
         views.aim(view, case.volume, frame * TURN)
-        seconds += views.draw(view)
-    return seconds / ORBIT_FRAMES
+        seconds.append(views.draw(view))
+    return seconds
 
 
 # Kept for the run, since ParaView's mapper takes up to a minute to upload a mesh.
 @cache
 def of(case: Case) -> Reference:
+    """So small a turn leaves the whole mesh's cost as it is, so the orbit gives both times."""
     with views.whole_mesh(case) as view:
-        frame_seconds = min(views.draw(view) for _ in range(REPEATS))
         picture = views.last_frame(view)
-        orbit_seconds = orbit(view, case)
-        return Reference(frame_seconds, picture, orbit_seconds, views.last_frame(view))
+        seconds = orbit(view, case)
+        return Reference(min(seconds), picture, mean(seconds), views.last_frame(view))

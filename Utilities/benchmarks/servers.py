@@ -35,13 +35,17 @@ class Link:
         self.bytes_to_client()
 
 
+def environment() -> dict[str, str]:
+    """For a child, which must not think that it belongs to our own MPI job."""
+    kept = {k: v for k, v in os.environ.items() if not k.startswith(("OMPI_", "PMIX_"))}
+    return {**kept, **LOCAL_MPI}
+
+
 @contextmanager
 def _running(command: list[str]) -> Iterator["subprocess.Popen[str]"]:
-    # A child must not think that it belongs to our own MPI job.
-    kept = {k: v for k, v in os.environ.items() if not k.startswith(("OMPI_", "PMIX_"))}
     with subprocess.Popen(
         command,
-        env={**kept, **LOCAL_MPI},
+        env=environment(),
         cwd=Path(__file__).parents[1],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,

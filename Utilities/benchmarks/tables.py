@@ -15,6 +15,7 @@ class Column:
 class Table:
     caption: str
     columns: list[Column]
+    rows_are: str = "Case"
     rows: dict[str, tuple[float, ...]] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)  # wrong results, which fail the run
 
@@ -22,7 +23,7 @@ class Table:
         self.rows[str(case)] = values
 
     def markdown(self) -> str:
-        lines = [["Case", *(column.title for column in self.columns)]]
+        lines = [[self.rows_are, *(column.title for column in self.columns)]]
         lines.append(["---", *("---:" for _ in self.columns)])
         for case, values in self.rows.items():
             cells = zip(values, self.columns, strict=True)

@@ -21,8 +21,10 @@ DIRECTION = (0.5, 1.0, 0.3)  # from the volume's centre to the eye
 DISTANCE = 1.5  # in diagonals
 BACKGROUND = (0, 0, 255)  # no shade of the white surface comes near it
 TOLERANCE = 2  # of 255, between colours that count as the same
+NOTICEABLE = 12  # of 255: a pixel of a preview is right if it is no further off
 
 Picture = NDArray[np.int16]  # a row of red, green and blue for each pixel
+EMPTY: Picture = np.array(BACKGROUND, np.int16)
 
 
 def load_plugin() -> None:
@@ -33,6 +35,11 @@ def load_plugin() -> None:
 @cache
 def image_of(volume: str) -> Any:
     return meshing.read_image(volumes.path(volume))
+
+
+def range_of(volume: str) -> float:
+    low, high = image_of(volume).GetScalarRange()
+    return float(high - low)
 
 
 @contextmanager
@@ -173,10 +180,24 @@ def last_frame(view: Any) -> Picture:
     return picture
 
 
-def differing(picture: Picture, other: Picture) -> NDArray[np.bool_]:
-    mask: NDArray[np.bool_] = np.abs(picture - other).max(axis=1) > TOLERANCE
+def differing(picture: Picture, other: Picture, tolerance: int = TOLERANCE) -> NDArray[np.bool_]:
+    mask: NDArray[np.bool_] = np.abs(picture - other).max(axis=1) > tolerance
     return mask
 
 
-def surface_pixels(picture: Picture) -> NDArray[np.bool_]:
-    return differing(picture, np.array(BACKGROUND, np.int16))
+def surface_pixels(picture: Picture, empty: Picture = EMPTY) -> NDArray[np.bool_]:
+    """Those that differ from the view with nothing in it."""
+    mask = differing(picture, empty)
+    if not mask.any():
+        raise RuntimeError("The picture shows no surface")
+    return mask
+
+
+def share_off(picture: Picture, exact: Picture, empty: Picture = EMPTY) -> float:
+    """The pixels that differ anywhere, over the exact picture's surface pixels."""
+    return float(differing(picture, exact).sum() / surface_pixels(exact, empty).sum())
+
+
+def share_right(picture: Picture, exact: Picture, empty: Picture = EMPTY) -> float:
+    """The share of the exact picture's surface pixels that are not noticeably off."""
+    return 1 - float(differing(picture, exact, NOTICEABLE)[surface_pixels(exact, empty)].mean())

@@ -29,8 +29,6 @@ typedef struct probe_cost {
 } probe_cost;
 
 probe_cost probe_read(const probe *self);
-/* Has the system hand over as much new memory as the samples take. */
-probe_cost probe_touch(const probe *self);
 probe_cost probe_index(probe *self);
 probe_cost probe_mesh(const probe *self, double isovalue);
 probe_cost probe_view(const probe *self, const iso_camera *camera, double isovalue);

@@ -11,7 +11,7 @@
 #include <stdatomic.h>
 #include <string.h>
 
-enum { PAGE = 4096, BRICK_SAMPLES = ISO_BRICK_CELLS * ISO_BRICK_CELLS * ISO_BRICK_CELLS };
+enum { BRICK_SAMPLES = ISO_BRICK_CELLS * ISO_BRICK_CELLS * ISO_BRICK_CELLS };
 
 probe *probe_open(const void *samples, iso_type type, const int64_t size[3],
                   const double spacing[3]) {
@@ -67,23 +67,6 @@ probe_cost probe_read(const probe *self) {
   iso_parallel_for(0, (int64_t)bytes / 64, 1 << 16, read_lines,
                    &(reading){self->part.volume.field.data, 0});
   return cost_since(start, true, bytes);
-}
-
-static void touch_pages(void *memory, int64_t begin, int64_t end, int worker) {
-  (void)worker;
-  for (; begin < end; ++begin)
-    ((volatile char *)memory)[begin * PAGE] = 1;
-}
-
-probe_cost probe_touch(const probe *self) {
-  const double bytes = volume_bytes(&self->part.volume);
-  const double start = iso_now();
-  char *memory = iso_alloc((size_t)bytes, 1);
-  if (memory)
-    iso_parallel_for(0, (int64_t)bytes / PAGE, 512, touch_pages, memory);
-  const probe_cost cost = cost_since(start, memory != NULL, bytes);
-  iso_free(memory);
-  return cost;
 }
 
 probe_cost probe_index(probe *self) {

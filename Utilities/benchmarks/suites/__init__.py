@@ -1,4 +1,21 @@
-"""One module for each benchmark, found by its name.
+"""One module for each suite.
 
-Each has a docstring, which is printed above its tables, and `run(selection)`, which yields them.
+Its docstring is its heading in docs/performance.md, and `run(selection)` yields the tables that
+stand under that heading. The page states each table's method.
 """
+
+# The most important first, so that a run that is cut short has those.
+NAMES = (
+    "gui",
+    "picture",
+    "mesh",
+    "preview",
+    "remote",
+    "store",
+    "playback",
+    "stages",
+    "methods",
+    "sliding",
+    "rounds",
+    "detail",
+)

@@ -1,4 +1,4 @@
-"""The triangles that each kind of detail leaves."""
+"""Levels of detail"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -8,8 +8,8 @@ import numpy as np
 from paraview import simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-from .. import progress, views
-from ..cases import SCALES, Case, Selection
+from .. import views
+from ..cases import SCALES, THREE, Case, Selection
 from ..tables import Column, Table
 
 BOUNDS = (0.3, 0.8, 1.5)
@@ -41,28 +41,28 @@ def pixel_row(case: Case) -> tuple[float, float, float]:
         views.draw(view)
         picture, drawn = views.last_frame(view), isosight.stats(display)["triangles"]
     covered = int(views.surface_pixels(picture).sum())
-    return full / covered, drawn / covered, progress.correctness(picture, exact)
+    return full / covered, drawn / covered, views.share_right(picture, exact)
 
 
 def run(selection: Selection) -> Iterator[Table]:
     pixel = Table(
         "Triangles drawn for each covered pixel in the standard view.",
-        [Column("Full", ".2f"), Column("Pixel, at 1", ".2f"), Column("Its correctness", ".1%")],
+        [Column("Full", ".2f"), Column("Pixel, at 1", ".2f"), Column("Its pixels right", ".0%")],
     )
     for case in selection.among(SCALES[1:]):
         pixel.add(case, *pixel_row(case))
     yield pixel
 
     meshes = Table(
-        "IsoSightContour's triangles as a share of the whole surface's. The focus has a radius of "
-        f"a tenth of the diagonal, around each of {FOCUS_POINTS} seeded points of the surface.",
+        "IsoSightContour's triangles as a share of the whole surface's, and its strips.",
         [
             Column("Focus, mean", ".1%"),
             Column("Focus, most", ".1%"),
             *(Column(f"Error Bound {bound}%", ".1%") for bound in BOUNDS),
+            Column("Triangles in a strip", ".1f"),
         ],
     )
-    for case in selection.cases():
+    for case in selection.cases(THREE):
         with (
             views.new_source(case.volume) as source,
             views.new_contour(source, case.isovalue) as contour,
@@ -70,5 +70,7 @@ def run(selection: Selection) -> Iterator[Table]:
             whole = triangles(contour)
             bounded = [triangles(contour, Detail="Error Bound", ErrorBound=b) for b in BOUNDS]
             focused = focus_shares(contour, case)
-        meshes.add(case, sum(focused) / len(focused), max(focused), *(n / whole for n in bounded))
+            strips = triangles(contour, Detail="Full", GenerateStrips=1)
+        shares = (sum(focused) / len(focused), max(focused), *(n / whole for n in bounded))
+        meshes.add(case, *shares, whole / strips)
     yield meshes

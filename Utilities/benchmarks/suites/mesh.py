@@ -1,18 +1,14 @@
-"""IsoSightContour's whole mesh with normals, index building included, against Flying Edges."""
+"""The whole mesh"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
 from typing import Any
 
 from .. import meshing, peer, views
-from ..cases import SCALES, Case, Selection
+from ..cases import Case, Selection
 from ..tables import Column, Table
 
-MIB = 2**20
 
-
-@cache
 def measure(case: Case) -> meshing.Meshing:
     with views.new_source(case.volume) as source:
 
@@ -26,49 +22,23 @@ def measure(case: Case) -> meshing.Meshing:
 
 
 def run(selection: Selection) -> Iterator[Table]:
-    speed = Table(
-        "One update of a fresh filter on freshly modified data.",
+    table = Table(
+        "One update of a new filter on newly modified data.",
         [
             Column("Triangles", ","),
             Column("Peer, s", ".3f"),
             Column("IsoSight, s", ".3f"),
             Column("Times as fast", ".1f", mean=True),
-        ],
-    )
-    memory = Table(
-        "The highest resident memory above the input's during those updates.",
-        [
-            Column("Peer's output, MiB", ".0f"),
-            Column("Its peak over output", ".2f", mean=True),
-            Column("IsoSight's output, MiB", ".0f"),
-            Column("Its peak over output", ".2f", mean=True),
+            Column("Peer's peak (64-bit ids), MiB", ",.0f"),
+            Column("IsoSight's peak (32-bit ids), MiB", ",.0f"),
+            Column("Over its output", ".2f", mean=True),
         ],
     )
     for case in selection.cases():
         theirs, ours = peer.mesh(case), measure(case)
-        speed.add(case, ours.triangles, theirs.seconds, ours.seconds, theirs.seconds / ours.seconds)
+        times = (theirs.seconds, ours.seconds, theirs.seconds / ours.seconds)
+        peaks = (theirs.peak_bytes / 2**20, ours.peak_bytes / 2**20)
+        table.add(case, ours.triangles, *times, *peaks, ours.peak_bytes / ours.output_bytes)
         if ours.triangles != theirs.triangles:
-            speed.faults.append(f"{case}: the peer has {theirs.triangles:,} triangles")
-        memory.add(case, *footprint(theirs), *footprint(ours))
-    yield from (speed, memory)
-
-    growth = Table(
-        "The same surface on more and more samples.",
-        [
-            Column("Samples", ","),
-            Column("IsoSight, s", ".3f"),
-            Column("IsoSight, ns a sample", ".2f"),
-            Column("Peer, ns a sample", ".2f"),
-        ],
-    )
-    for case in selection.among(SCALES):
-        theirs, ours = peer.mesh(case), measure(case)
-        samples = views.image_of(case.volume).GetNumberOfPoints()
-        scale = 1e9 / samples
-        growth.add(case, samples, ours.seconds, ours.seconds * scale, theirs.seconds * scale)
-    if growth.rows:
-        yield growth
-
-
-def footprint(run: meshing.Meshing) -> tuple[float, float]:
-    return run.output_bytes / MIB, run.peak_bytes / run.output_bytes
+            table.faults.append(f"{case}: the peer has {theirs.triangles:,} triangles")
+    yield table

@@ -1,4 +1,4 @@
-"""ct2x at 300.5 through pvserver on this machine, with bytes counted on the socket."""
+"""Through a server"""
 
 import time
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ MBITS = (1, 10, 100)
 DELAY = 0.02
 TURN = 10
 ON_CLIENT, ON_SERVER = 1e6, 0
-NOTICEABLE = 12  # of 255
+RANKS = 3
 
 
 @contextmanager
@@ -33,31 +33,33 @@ def new_display(transfer: str = "Weights") -> Iterator[tuple[Any, Any]]:
         yield display, view
 
 
-def bytes_row(link: servers.Link, transfer: str, *, stepwise: bool) -> tuple[float, ...]:
-    def converge() -> int:
+def bytes_row(link: servers.Link, transfer: str) -> tuple[float, ...]:
+    def kilobytes(*, previews: bool) -> float:
         before = link.bytes_to_client()
-        if stepwise:
+        if previews:
             list(isosight.steps(display, view))
         else:
             views.draw(view)
-        return link.bytes_to_client() - before
+        return (link.bytes_to_client() - before) / 1e3
 
     with new_display(transfer) as (display, view):
         display.IsoValues = [CASE.isovalue]
-        first = converge()
-        picture, triangles = views.last_frame(view), isosight.stats(display)["triangles"]
+        direct = kilobytes(previews=False)
+    with new_display(transfer) as (display, view):
+        display.IsoValues = [CASE.isovalue]
+        first = kilobytes(previews=True)
+        picture = views.last_frame(view)
         views.aim(view, CASE.volume, TURN)
-        turn = converge()
+        turn = kilobytes(previews=True)
         views.aim(view, CASE.volume)
-        back = converge()
+        back = kilobytes(previews=True)
     exact = reference.of(CASE).picture
-    wrong = (abs(picture - exact).max(axis=1) > NOTICEABLE).sum() / views.surface_pixels(
-        exact
-    ).sum()
-    return first / 1e3, first / triangles, turn / 1e3, turn / first, back / 1e3, wrong
+    off = (views.share_off(picture, exact), 1 - views.share_right(picture, exact))
+    return first, direct, turn, back, *off
 
 
-def times_row(link: servers.Link, mbits: float) -> tuple[float, ...]:
+def our_seconds(link: servers.Link, mbits: float) -> tuple[float, float]:
+    """Until a frame has half of its pixels right, and until the converged one."""
     link.set(mbits, DELAY)
     with new_display() as (display, view):
         start = time.perf_counter()
@@ -65,13 +67,8 @@ def times_row(link: servers.Link, mbits: float) -> tuple[float, ...]:
         setting = time.perf_counter() - start
         frames = list(progress.frames(display, view))
         link.set()
-    right = [progress.correctness(frame.picture, frames[-1].picture) for frame in frames]
-    reached = [
-        next(frame.seconds for frame, share in zip(frames, right, strict=True) if share >= goal)
-        for goal in (0.9, 0.99)
-    ]
-    longest = max(frame.stats["step_seconds"] for frame in frames)
-    return *(setting + seconds for seconds in (*reached, frames[-1].seconds)), longest
+    half = next(f for f in frames if views.share_right(f.picture, frames[-1].picture) >= 0.5)
+    return setting + half.seconds, setting + frames[-1].seconds
 
 
 def stock_seconds(link: servers.Link, threshold: float, mbits: float) -> tuple[float, int]:
@@ -94,17 +91,8 @@ def stock_seconds(link: servers.Link, threshold: float, mbits: float) -> tuple[f
         return seconds, link.bytes_to_client() - before
 
 
-def strip_length() -> float:
-    with views.new_source(CASE.volume) as source, views.new_contour(source, CASE.isovalue) as mesh:
-        mesh.UpdatePipeline()
-        triangles = mesh.GetDataInformation().GetNumberOfCells()
-        mesh.GenerateStrips = 1
-        mesh.UpdatePipeline()
-        return float(triangles / mesh.GetDataInformation().GetNumberOfCells())
-
-
-def ranks_row(ranks: int) -> tuple[float, float]:
-    with servers.session(ranks), new_display() as (display, view):
+def triangle_counts() -> tuple[int, int]:
+    with new_display() as (display, view):
         display.IsoValues = [CASE.isovalue]
         views.draw(view)
         stats = isosight.stats(display)
@@ -116,48 +104,44 @@ def run(selection: Selection) -> Iterator[Table]:
         return
     reference.of(CASE)
     sizes = Table(
-        f"To converge, to turn by {TURN}°, and to turn back. The last column is the share of "
-        f"surface pixels that differ from the whole mesh's by more than {NOTICEABLE} of 255.",
+        f"{CASE}: bytes to the client, and what its picture loses.",
         [
-            Column("Converge, kB", ",.0f"),
-            Column("Bytes a drawn triangle", ".2f"),
-            Column("Turn, kB", ",.0f"),
-            Column("As a share", ".1%"),
-            Column("Back, kB", ".1f"),
-            Column("Pixels off", ".3%"),
+            Column("New isovalue, kB", ",.0f"),
+            Column("Without previews, kB", ",.0f"),
+            Column(f"Turn by {TURN}°, kB", ",.0f"),
+            Column("Turn back, kB", ",.1f"),
+            Column("Pixels that differ", ".3%"),
+            Column("Pixels not right", ".3%"),
         ],
+        "IsoTransfer",
     )
     times = Table(
-        f"Seconds from a new isovalue until a drawn frame is that correct, with Weights and "
-        f"{1000 * DELAY:.0f} ms each way. ParaView's own two ways show nothing until they finish; "
-        "both use IsoSightContour and Debian's unoptimised mapper. Geometry delivery is measured "
-        f"at {MBITS[-1]} Mbit/s, and worked out from its bytes for the slower links.",
+        f"Seconds from a new isovalue, with {1000 * DELAY:.0f} ms of delay each way.",
         [
-            *(Column(title, ".2f") for title in ("90%", "99%", "100%", "Longest step")),
-            Column("Geometry delivery", ".1f"),
-            Column("Remote rendering", ".1f"),
+            Column("IsoSight, half right", ".1f"),
+            Column("IsoSight, converged (lossy Weights)", ".1f"),
+            Column("Remote rendering (unoptimised mapper)", ".1f"),
+            Column("Geometry delivery (unoptimised mapper)", ".1f"),
+            Column("Its bytes, kB", ",.0f"),
         ],
+        "Link",
+    )
+    ranks = Table(
+        "Triangles, summed over the ranks.",
+        [Column("Drawn", ","), Column("Extracted", ",")],
+        "Ranks",
     )
     with servers.session() as link:
         for transfer in TRANSFERS:
-            sizes.add(transfer, *bytes_row(link, transfer, stepwise=False))
-        sizes.add("Weights, with previews", *bytes_row(link, "Weights", stepwise=True))
+            sizes.add(transfer, *bytes_row(link, transfer))
         yield sizes
         seconds, size = stock_seconds(link, ON_CLIENT, MBITS[-1])
         for mbits in MBITS:
             delivery = seconds + 8e-6 * size * (1 / mbits - 1 / MBITS[-1])
             rendering = stock_seconds(link, ON_SERVER, mbits)[0]
-            times.add(f"{mbits} Mbit/s", *times_row(link, mbits), delivery, rendering)
+            times.add(f"{mbits} Mbit/s", *our_seconds(link, mbits), rendering, delivery, size / 1e3)
         yield times
-
-    strips = Table("IsoSightContour's strips.", [Column("Triangles in a strip", ".1f")])
-    strips.add(CASE, strip_length())
-    yield strips
-    ranks = Table(
-        "Summed over ranks.",
-        [Column("Drawn", ","), Column("Extracted", ","), Column("Drawn, over one rank's", ".2f")],
-    )
-    rows = {count: ranks_row(count) for count in (1, 2, 3)}
-    for count, (drawn, extracted) in rows.items():
-        ranks.add(f"Ranks: {count}", drawn, extracted, drawn / rows[1][0])
+        ranks.add(1, *triangle_counts())
+    with servers.session(RANKS):
+        ranks.add(RANKS, *triangle_counts())
     yield ranks

@@ -1,4 +1,4 @@
-"""How the picture of a new isovalue grows, and what the visibility maps save."""
+"""Rounds"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,41 +6,45 @@ from typing import Any
 import isosight
 
 from .. import views
-from ..cases import Selection
+from ..cases import THREE, Selection
 from ..tables import Column, Table
 
 SHOWN = (1, 2, 3, 4, 5)
 
 
-def refine(display: Any, view: Any) -> list[float]:
-    """Converge, and return the share of surface pixels that are final after each round shown."""
+def refine(display: Any, view: Any) -> tuple[list[float], float]:
+    """The share of surface pixels that are final after each round shown, and the longest step."""
     frames: dict[int, views.Picture] = {}
+    longest = 0.0
     for stats in isosight.steps(display, view):
+        longest = max(longest, stats["step_seconds"])
         # Only the first step to end after a round has none of the next round's triangles.
         for finished in SHOWN[len(frames) : stats["rounds"]]:
             frames[finished] = views.last_frame(view)
     final = views.last_frame(view)
     surface = views.surface_pixels(final)
-    return [1 - views.differing(frames.get(k, final), final)[surface].mean() for k in SHOWN]
+    shares = [1 - views.differing(frames.get(k, final), final)[surface].mean() for k in SHOWN]
+    return shares, longest
 
 
 def run(selection: Selection) -> Iterator[Table]:
-    progress = Table(
-        "The share of the surface's pixels that have their final colour after each round.",
-        [*(Column(f"Round {k}", ".1%", mean=True) for k in SHOWN), Column("Rounds in all", "d")],
+    table = Table(
+        "Without previews: the pixels that are final after each round, and the work in all.",
+        [
+            *(Column(f"Round {k}", ".0%") for k in SHOWN),
+            Column("Rounds", "d"),
+            Column("Queries", ","),
+            Column("Saved by the maps", ".1%"),
+            Column("Longest step, ms", ".0f"),
+        ],
     )
-    queries = Table(
-        "Nodes tested against the depth buffer, and nodes that the maps decided with no test.",
-        [Column("Queries", ","), Column("Saved", ","), Column("Share saved", ".1%", mean=True)],
-    )
-    for case in selection.cases():
+    for case in selection.cases(THREE):
         with views.isosurface(case.volume, case.previous) as (display, view):
             display.IsoPreview = 0
             views.draw(view)
             display.IsoValues = [case.isovalue]
-            shares = refine(display, view)
+            shares, longest = refine(display, view)
             stats = isosight.stats(display)
-        progress.add(case, *shares, stats["rounds"])
         made, saved = stats["visibility_queries"], stats["queries_saved"]
-        queries.add(case, made, saved, saved / (made + saved))
-    yield from (progress, queries)
+        table.add(case, *shares, stats["rounds"], made, saved / (made + saved), 1000 * longest)
+    yield table

@@ -1,14 +1,15 @@
-"""Core's stages with no ParaView around them: threads, instruction sets and memory bandwidth."""
+"""Core's stages"""
 
 import os
 from collections.abc import Iterable, Iterator
+from statistics import geometric_mean
 
 from .. import core, views
 from ..cases import Case, Selection
 from ..meshing import REPEATS
 from ..tables import Column, Table
 
-STAGES = ("Index", "Mesh", "Visible surface", "Sieve")
+STAGES = ("Index", "Mesh", "Visible surface", "Triangle culling")
 
 
 def fastest(costs: Iterable[core.Cost]) -> core.Cost:
@@ -45,45 +46,29 @@ def ratios(slower: list[core.Cost], faster: list[core.Cost]) -> list[float]:
 def run(selection: Selection) -> Iterator[Table]:
     threads, select = int(os.environ["ISOSIGHT_THREADS"]), core.library().probe_select
     *narrower, widest = (isa for isa in range(len(core.ISAS)) if select(threads, isa))
-    columns = [Column(name, ".2f", mean=True) for name in STAGES]
-    times = Table(
-        "Milliseconds, into memory that is already touched.",
-        [Column(name, ".1f") for name in STAGES],
-    )
-    scaling = Table(f"Times as fast on {threads} threads as on one.", columns)
-    gains = Table(
-        "Times as fast as the portable kernels, which use SSE2 here.",
-        [
-            Column(f"{name}, {core.ISAS[isa]}", ".2f", mean=True)
-            for isa in [*narrower, widest][1:]
-            for name in STAGES
-        ],
-    )
-    limit = Table(
-        "Each stage's time over that of just reading as many bytes as it must read or write: the "
-        "samples; the mesh; the extracted bricks and their patches; the drawn points, corners and "
-        "fragments. First touch is the rate at which the system hands over new memory.",
-        [
-            Column("Reading, GB/s", ".1f"),
-            Column("First touch, GB/s", ".1f"),
-            *(Column(name, ".1f", mean=True) for name in STAGES),
-        ],
-    )
+    times = Table("Milliseconds.", [Column(name, ".1f", mean=True) for name in STAGES])
+    titles = [
+        f"{threads} threads over one",
+        *(f"{core.ISAS[isa]} over portable" for isa in [*narrower, widest][1:]),
+        "Time over that of reading its bytes",
+    ]
+    gains = Table("Geometric means of the cases.", [Column(t, ".2f") for t in titles], "Stage")
+    by_case = []
     for case in selection.cases():
         with core.probe(case.volume) as probe:
             setups = [(1, widest), *((threads, isa) for isa in [*narrower, widest])]
             alone, *by_isa = measure(probe, case, setups)
-            reading, touching = (
-                fastest(probe.cost(stage) for _ in range(REPEATS)) for stage in ("read", "touch")
-            )
+            reading = fastest(probe.cost("read") for _ in range(REPEATS))
         rate = reading.bytes / reading.seconds
         times.add(case, *(1000 * cost.seconds for cost in by_isa[-1]))
-        scaling.add(case, *ratios(alone, by_isa[-1]))
-        gains.add(case, *(gain for costs in by_isa[1:] for gain in ratios(by_isa[0], costs)))
-        limit.add(
-            case,
-            rate / 1e9,
-            touching.bytes / touching.seconds / 1e9,
-            *(cost.seconds * rate / cost.bytes for cost in by_isa[-1]),
+        by_case.append(
+            [
+                ratios(alone, by_isa[-1]),
+                *(ratios(by_isa[0], costs) for costs in by_isa[1:]),
+                [cost.seconds * rate / cost.bytes for cost in by_isa[-1]],
+            ]
         )
-    yield from (times, scaling, gains, limit)
+    for stage, name in enumerate(STAGES):
+        columns = zip(*by_case, strict=True)
+        gains.add(name, *(geometric_mean(case[stage] for case in column) for column in columns))
+    yield from (times, gains)

@@ -1,4 +1,4 @@
-"""Stores of the reference volumes. Every picture starts from a cold cache."""
+"""Stores"""
 
 import time
 from collections.abc import Iterator
@@ -8,18 +8,17 @@ from typing import Any
 
 import isosight
 
-from .. import meshing, stores, views, volumes
+from .. import meshing, reference, stores, views, volumes
 from ..cases import FIVE, SCALES, Case, Selection
 from ..tables import Column, Table
 
 MIB = 1 << 20
 CASES = (*FIVE[1:], SCALES[-1])
-GATHERINGS = (1, 4, 16, 64, 256, 1024, 4096)
-OCCLUSIONS: tuple[dict[str, Any], ...] = (
-    {"IsoImplicitOccluders": 1},
-    {"IsoImplicitOccluders": 0},
-    {"IsoMethod": "Whole Surface"},
-)
+SETTINGS: dict[str, dict[str, Any]] = {
+    "IsoImplicitOccluders = 0": {"IsoImplicitOccluders": 0},
+    "IsoGatheredReads = 1": {"IsoGatheredReads": 1},
+    "Whole Surface": {"IsoMethod": "Whole Surface"},
+}
 
 
 @dataclass(frozen=True)
@@ -50,65 +49,46 @@ def view_once(path: Path, case: Case, **properties: Any) -> Viewing:
             )
 
 
-def best_viewing(path: Path, case: Case, **properties: Any) -> Viewing:
-    runs = [view_once(path, case, **properties) for _ in range(meshing.REPEATS)]
-    return min(runs, key=lambda run: run.seconds)
-
-
-def differing_from_memory(case: Case, viewing: Viewing) -> int:
+def share_off_from_memory(case: Case, viewing: Viewing) -> float:
     with views.isosurface(case.volume, case.isovalue) as (_, view):
         views.draw(view)
-        return int(views.differing(views.last_frame(view), viewing.picture).sum())
+        return views.share_off(viewing.picture, views.last_frame(view))
 
 
 def run(selection: Selection) -> Iterator[Table]:
     sizes = Table(
-        "Converting, and the first exact picture. Bytes from the disk are the kernel's count, the "
-        "preview's included. Memory is the peak above an idle view. Pixels are against the same "
-        "volume in memory.",
+        "Converting, and the first converged picture from a cold cache. One run each.",
         [
             Column("Converting, s", ".1f"),
+            Column("Its memory, MiB", ".0f"),
             Column("Store over raw", ".2f"),
             Column("Opening, s", ".2f"),
             Column("Picture, s", ".2f"),
             Column("Read over raw", ".1%"),
             Column("Memory, MiB", ".0f"),
-            Column("Differing pixels", ","),
+            Column("Pixels that differ", ".4%"),
         ],
     )
-    occlusion = Table(
-        "Meta-cells read, and seconds to the picture, with implicit occluders and patches, with "
-        "patches alone, and with no occlusion.",
-        [
-            Column(f"{name}{unit}", style)
-            for name in ("Implicit", "Explicit", "None")
-            for unit, style in (("", ","), (", s", ".2f"))
-        ],
+    reads = Table(
+        "Meta-cells read, with the defaults and with one setting changed.",
+        [Column(title, ",") for title in ("Defaults", *SETTINGS)],
     )
-    sweeps = [
-        Table(
-            f"{what} against L, the meta-cells that are gathered for reading; one run each.",
-            [Column(f"L = {count}", style) for count in GATHERINGS],
-        )
-        for what, style in (("Meta-cells read", ","), ("Seconds to the picture", ".2f"))
-    ]
+    idle = stores.run_tool(["--version"]).peak_bytes
     for case in selection.among(CASES):
         header = volumes.path(case.volume)
         path, raw = header.with_suffix(".isv"), header.with_suffix(".raw").stat().st_size
-        converting = stores.run_tool(["convert", "--quiet", str(header), str(path)]).seconds
+        conversion = stores.run_tool(["convert", "--quiet", str(header), str(path)])
         first = view_once(path, case)
-        wrong = differing_from_memory(case, first)
+        off = share_off_from_memory(case, first)
         sizes.add(
             case,
-            *(converting, path.stat().st_size / raw, first.opening_seconds, first.seconds),
-            *(first.disk_bytes / raw, first.peak_bytes / MIB, wrong),
+            *(conversion.seconds, (conversion.peak_bytes - idle) / MIB, path.stat().st_size / raw),
+            *(first.opening_seconds, first.seconds, first.disk_bytes / raw),
+            *(first.peak_bytes / MIB, off),
         )
-        if wrong > 1e-4 * views.surface_pixels(first.picture).sum():
+        if off > reference.INEXACT:
             sizes.faults.append(f"{case}: the picture from the store is not exact")
-        if case.volume in ("ct4x", "turb"):
-            ways = [best_viewing(path, case, **choice) for choice in OCCLUSIONS]
-            occlusion.add(case, *(n for way in ways for n in (way.meta_cells, way.seconds)))
-            runs = [view_once(path, case, IsoGatheredReads=count) for count in GATHERINGS]
-            sweeps[0].add(case, *(run.meta_cells for run in runs))
-            sweeps[1].add(case, *(run.seconds for run in runs))
-    yield from (sizes, occlusion, *sweeps)
+        if case.volume in ("ct2x", "ct4x"):
+            others = (view_once(path, case, **setting).meta_cells for setting in SETTINGS.values())
+            reads.add(case, first.meta_cells, *others)
+    yield from (sizes, reads)
