@@ -28,16 +28,6 @@ def methods() -> dict[str, core.Way]:
     }
 
 
-def ray_options() -> dict[str, core.Way]:
-    return {
-        "Defaults": core.way(core.RAYS),
-        "IsoMaximumCount = 1": core.way(core.RAYS, stop=0, most_bricks=1),
-        "Cut-Off Angle": core.way(core.RAYS, stop=1),
-        "Read-Back": core.way(core.RAYS, order=1),
-        "Dynamic Grid": core.way(core.RAYS, order=2),
-    }
-
-
 def best_curve(probe: core.Probe, camera: core.Camera, case: Case, way: core.Way) -> Curve:
     runs = (probe.progress(camera, case.isovalue, way) for _ in range(1 if way.opengl else REPEATS))
     return min(runs, key=lambda curve: float(curve[-1].seconds))
@@ -72,11 +62,6 @@ def run(selection: Selection) -> Iterator[Table]:
         "Milliseconds without drawing, until 99% of the pixels are final, and to the end.",
         [Column(f"{name}, {end}", ",.0f") for name in methods() for end in ("99%", "end")],
     )
-    options = Table(
-        f"The options of Ray Propagation on {SKULL}.",
-        [Column(title, ",.0f") for title in ("99%, ms", "End, ms", "Rays", "Triangles extracted")],
-        "Option",
-    )
     curves = {}
     for case in selection.among(list(SIZES)):
         with core.probe(case.volume) as probe:
@@ -87,11 +72,6 @@ def run(selection: Selection) -> Iterator[Table]:
                 by_method = {k: best_curve(probe, camera, case, v) for k, v in methods().items()}
                 times.add(name, *(ms for curve in by_method.values() for ms in milliseconds(curve)))
                 curves[name] = by_method
-            if case == SKULL:
-                for option, way in ray_options().items():
-                    curve = best_curve(probe, core.camera(case.volume, STANDARD), case, way)
-                    last = curve[-1]
-                    options.add(option, *milliseconds(curve), last.rays, last.triangles_extracted)
     if curves:
         plot(curves, Path(os.environ["ISOSIGHT_VOLUMES"], "progress.png"))
-    yield from (times, options)
+    yield times

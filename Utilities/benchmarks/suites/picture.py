@@ -50,7 +50,7 @@ def share_for_turn(display: Any, view: Any, case: Case) -> float:
 
 
 def run(selection: Selection) -> Iterator[Table]:
-    speed = Table(
+    table = Table(
         "A new isovalue to the end of the converged frame, and a frame of an orbit.",
         [
             Column("Peer's mesh and frame, s", ".2f"),
@@ -59,11 +59,6 @@ def run(selection: Selection) -> Iterator[Table]:
             Column("Orbit: whole mesh, s", ".2f"),
             Column("Orbit: IsoSight, s", ".3f"),
             Column("Orbit: times as fast", ".1f", mean=True),
-        ],
-    )
-    work = Table(
-        "What that takes.",
-        [
             Column("Triangles drawn", ".1%", mean=True),
             Column(f"Extracted for a {reference.TURN}° turn", ".1%", mean=True),
             Column("Index over volume", ".2%", mean=True),
@@ -78,14 +73,14 @@ def run(selection: Selection) -> Iterator[Table]:
 
         theirs = mesh.seconds + whole.frame_seconds
         orbits = (whole.orbit_seconds, ours.orbit_seconds)
-        speed.add(case, theirs, ours.seconds, theirs / ours.seconds, *orbits, orbits[0] / orbits[1])
+        speed = (theirs, ours.seconds, theirs / ours.seconds, *orbits, orbits[0] / orbits[1])
         samples = views.image_of(case.volume).GetPointData().GetScalars()
         index = ours.stats["index_bytes"] / (samples.GetDataSize() * samples.GetDataTypeSize())
         off = max(
             views.share_off(ours.picture, whole.picture),
             views.share_off(ours.picture_after_orbit, whole.picture_after_orbit),
         )
-        work.add(case, ours.stats["triangles"] / mesh.triangles, turn_share, index, off)
+        table.add(case, *speed, ours.stats["triangles"] / mesh.triangles, turn_share, index, off)
         if off > reference.INEXACT:
-            work.faults.append(f"{case}: the picture is not exact")
-    yield from (speed, work)
+            table.faults.append(f"{case}: the picture is not exact")
+    yield table

@@ -88,16 +88,12 @@ def run(selection: Selection) -> Iterator[Table]:
     parts = (reading, peer.mesh(CASE, repeats=1).seconds, draw_whole_mesh())
     views.image_of.cache_clear()
 
-    theirs = Table(
-        f"The peer on step {COMPARED}, in seconds. One run.",
-        [Column(title, ".1f") for title in ("Reading it whole", "Mesh", "Frame", "In all")],
-    )
-    theirs.add(CASE, *parts, sum(parts))
-    ours = Table(
+    table = Table(
         f"Playing {STEPS} steps from a cold cache. One run each.",
         [
-            Column(f"Step {COMPARED}, s", ".1f"),
-            Column("Times as fast as the peer at full detail", ".1f"),
+            *(Column(f"Peer's {part}, s", ".1f") for part in ("reading", "mesh", "frame")),
+            Column("IsoSight, s", ".1f"),
+            Column("Times as fast", ".1f"),
             Column("Pixels right", ".0%"),
             Column("Triangles drawn", ","),
             Column("Mean step, s", ".1f"),
@@ -109,9 +105,10 @@ def run(selection: Selection) -> Iterator[Table]:
     exact = played["Full"][0][COMPARED].picture
     for detail, (steps, read, peak) in played.items():
         step = steps[COMPARED]
-        ours.add(
+        table.add(
             detail,
+            *parts,
             *(step.seconds, sum(parts) / step.seconds, views.share_right(step.picture, exact)),
             *(step.triangles, sum(s.seconds for s in steps) / STEPS, read / 1e6, peak / 2**20),
         )
-    yield from (theirs, ours)
+    yield table

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from statistics import geometric_mean
 
 from .. import core, views
-from ..cases import Case, Selection
+from ..cases import THREE, Case, Selection
 from ..meshing import REPEATS
 from ..tables import Column, Table
 
@@ -46,21 +46,19 @@ def ratios(slower: list[core.Cost], faster: list[core.Cost]) -> list[float]:
 def run(selection: Selection) -> Iterator[Table]:
     threads, select = int(os.environ["ISOSIGHT_THREADS"]), core.library().probe_select
     *narrower, widest = (isa for isa in range(len(core.ISAS)) if select(threads, isa))
-    times = Table("Milliseconds.", [Column(name, ".1f", mean=True) for name in STAGES])
     titles = [
         f"{threads} threads over one",
         *(f"{core.ISAS[isa]} over portable" for isa in [*narrower, widest][1:]),
         "Time over that of reading its bytes",
     ]
-    gains = Table("Geometric means of the cases.", [Column(t, ".2f") for t in titles], "Stage")
-    by_case = []
-    for case in selection.cases():
+    times, by_case = {}, []
+    for case in selection.cases(THREE):
         with core.probe(case.volume) as probe:
             setups = [(1, widest), *((threads, isa) for isa in [*narrower, widest])]
             alone, *by_isa = measure(probe, case, setups)
             reading = fastest(probe.cost("read") for _ in range(REPEATS))
         rate = reading.bytes / reading.seconds
-        times.add(case, *(1000 * cost.seconds for cost in by_isa[-1]))
+        times[case] = [1000 * cost.seconds for cost in by_isa[-1]]
         by_case.append(
             [
                 ratios(alone, by_isa[-1]),
@@ -68,7 +66,12 @@ def run(selection: Selection) -> Iterator[Table]:
                 [cost.seconds * rate / cost.bytes for cost in by_isa[-1]],
             ]
         )
+    table = Table(
+        "Times, and the geometric means of their ratios.",
+        [*(Column(f"{case}, ms", ".1f") for case in times), *(Column(t, ".2f") for t in titles)],
+        "Stage",
+    )
     for stage, name in enumerate(STAGES):
-        columns = zip(*by_case, strict=True)
-        gains.add(name, *(geometric_mean(case[stage] for case in column) for column in columns))
-    yield from (times, gains)
+        means = (geometric_mean(c[stage] for c in column) for column in zip(*by_case, strict=True))
+        table.add(name, *(of_case[stage] for of_case in times.values()), *means)
+    yield table
