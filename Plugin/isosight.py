@@ -23,7 +23,7 @@ def stats(display: Any) -> dict[str, Any]:
     """Return the counts of the display's last frame, summed over ranks.
 
     `converged` says whether that frame had all the detail that was asked for, `level` how
-    many times its resolution was halved if not, and `triangles` how many its patches had.
+    many times its resolution was halved if not, and `triangles` how many its surface had.
     `triangles_extracted`, `triangles_slid`, `visibility_queries`, `queries_saved`, `rays`,
     `rounds`, `bytes_received` and `bytes_read` count from the latest change of isovalue or data.
     `message` says why the surface is empty or coarse, if that is not plain.

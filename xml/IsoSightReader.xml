@@ -2,7 +2,7 @@
   <ProxyGroup name="sources">
     <SourceProxy name="IsoSightReader" class="vtkIsoSightReader" label="IsoSight Reader">
       <Documentation short_help="Open an IsoSight store."
-                     long_help="Open an IsoSight store, which may be larger than memory.">
+                     long_help="Open an IsoSight store (.isv): a volume on disk, which may be larger than memory.">
         The Isosurface representation and IsoSight Contour read the store at full resolution. All
         else sees a preview: the region and the level that are chosen here.
       </Documentation>

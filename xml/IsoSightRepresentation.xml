@@ -42,7 +42,7 @@
             <Property function="ComponentSelection" name="IsoComponent" />
           </RequiredProperties>
         </IsoSightValueDomain>
-        <Documentation>The first of the isovalues.</Documentation>
+        <Documentation>The isovalue on the slider. It is the first of IsoValues.</Documentation>
       </DoubleVectorProperty>
 
       <DoubleVectorProperty name="IsoValues" command="SetIsoValue" animateable="1"
@@ -70,9 +70,10 @@
           <Entry text="Whole Surface" value="1" />
         </EnumerationDomain>
         <Documentation>
-          Visibility Maps and Ray Propagation extract what the camera can see, the one front to
-          back and the other outward from rays. Whole Surface extracts all of it once. All give
-          the same picture.
+          How the visible part of the surface is found. Visibility Maps goes through the volume from
+          front to back, and skips what is already hidden. Ray Propagation casts rays, and follows
+          the surface outward from where they hit. Whole Surface extracts all of it, once. All three
+          give the same picture.
         </Documentation>
       </IntVectorProperty>
 
@@ -83,8 +84,9 @@
           <Entry text="OpenGL" value="1" />
         </EnumerationDomain>
         <Documentation>
-          Where Visibility Maps keeps its depths. OpenGL asks the graphics hardware of the machine
-          with the data; with none there, it says so and uses Software.
+          How Visibility Maps tests whether a part of the volume is hidden. Software uses a depth
+          buffer on the CPU. OpenGL asks the graphics hardware of the machine with the data; with
+          none there, it says so and uses Software.
         </Documentation>
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
@@ -96,7 +98,8 @@
                          number_of_elements="1" default_values="0">
         <BooleanDomain name="bool" />
         <Documentation>
-          Begins a new surface with a few rays, whose patches are the first occluders.
+          Begins a new surface with a few rays. The triangles around their hits then hide what lies
+          behind them.
         </Documentation>
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
@@ -112,8 +115,10 @@
           <Entry text="Dynamic Grid" value="2" />
         </EnumerationDomain>
         <Documentation>
-          Rays go in ever finer grids. Read-Back takes each grid's empty pixels first. Dynamic Grid
-          begins with one that suits the size of the first group.
+          The order in which Ray Propagation casts its rays. Refining Grids casts them on ever finer
+          grids of pixels. Read-Back looks at the picture so far, and takes the pixels of each grid
+          that are still empty first. Dynamic Grid adds a grid that is spaced by the size of the
+          first piece of surface found.
         </Documentation>
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
@@ -128,8 +133,9 @@
           <Entry text="Cut-Off Angle" value="1" />
         </EnumerationDomain>
         <Documentation>
-          What ends the propagation from a ray's hit. Cut-Off Angle also stops where the surface
-          folds back.
+          How far Ray Propagation follows the surface from the point that a ray hits: for a number
+          of blocks of 8 x 8 x 8 cells (Maximum Count), or up to an angle from the ray (Cut-Off
+          Angle). The latter also stops where the surface folds back.
         </Documentation>
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
@@ -141,7 +147,8 @@
                          number_of_elements="1" default_values="256">
         <IntRangeDomain name="range" min="1" />
         <Documentation>
-          With that rule, the most bricks that one hit spreads to.
+          With the stop rule Maximum Count: through how many blocks of 8 x 8 x 8 cells the surface
+          is followed from one hit.
         </Documentation>
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
@@ -153,7 +160,8 @@
                             number_of_elements="1" default_values="4">
         <DoubleRangeDomain name="range" min="0" />
         <Documentation>
-          With that rule, how many degrees from its ray a hit spreads.
+          With the stop rule Cut-Off Angle: how many degrees from its ray the surface is followed
+          from one hit.
         </Documentation>
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
@@ -169,8 +177,9 @@
           <Entry text="Off" value="2" />
         </EnumerationDomain>
         <Documentation>
-          Hands OpenGL only the triangles that may own a pixel, and a software renderer most of
-          them as ready fragments. Automatic does it only for such a renderer, where it pays.
+          Culls, on the CPU, the triangles that are hidden or cover no pixel, before OpenGL gets
+          them. A software renderer then gets most of the rest as pixels that only need lighting.
+          Automatic does this only for such a renderer, where it saves time.
         </Documentation>
       </IntVectorProperty>
 
@@ -196,15 +205,18 @@
           <Entry text="Error Bound" value="3" />
         </EnumerationDomain>
         <Documentation>
-          Full is exact. Pixel is coarser where cells look small, Focus with distance from a
-          sphere, and Error Bound where the field is smooth.
+          Full is exact. Pixel is coarser where cells look small on the screen, Focus with distance
+          from a sphere, and Error Bound where the field is smooth.
         </Documentation>
       </IntVectorProperty>
 
       <DoubleVectorProperty name="IsoPixelError" command="SetIsoPixelError" number_of_elements="1"
                             default_values="1">
         <DoubleRangeDomain name="range" min="0" />
-        <Documentation>A brick is coarsened while its cells cover fewer pixels across.</Documentation>
+        <Documentation>
+          With the detail Pixel: cells are merged as long as they cover fewer pixels across than
+          this.
+        </Documentation>
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
                                    property="IsoDetail" value="1" />
@@ -299,8 +311,10 @@
           <Entry text="Triangles" value="3" />
         </EnumerationDomain>
         <Documentation>
-          What a server sends for the client to draw. Weights is the smallest, with points within
-          1/256 of a cell and normals within 2 degrees. The others are exact.
+          What a remote server sends when the client draws. Weights is the smallest: it gives each
+          point as a fraction of the way along a cell's edge, to within 1/256, and each normal to
+          within 2 degrees. The others are exact. Samples sends the volume's values near the
+          surface, and the client makes the triangles. Strips and Triangles send the mesh itself.
         </Documentation>
       </IntVectorProperty>
 
@@ -308,8 +322,9 @@
                             number_of_elements="1" default_values="2048">
         <DoubleRangeDomain name="range" min="0" />
         <Documentation>
-          MiB for triangles on each rank, and on the client; a store's samples get 1/16 of it.
-          Hidden triangles are kept while there is room. If the visible ones do not fit, the surface is coarser, and a message says so.
+          MiB for triangles on each rank, and on the client. The samples read from an .isv store get
+          1/16 of it. Hidden triangles are kept while there is room. If the visible ones do not fit,
+          the surface is coarser, and a message says so.
         </Documentation>
       </DoubleVectorProperty>
 
@@ -317,7 +332,9 @@
                          number_of_elements="1" default_values="1">
         <BooleanDomain name="bool" />
         <Documentation>
-          For a store: hides what its value ranges prove to be hidden, before anything is read.
+          For an .isv store, which lists the least and the greatest value in each part of the
+          volume: skips the parts that these values alone prove to be hidden, before any samples are
+          read.
         </Documentation>
       </IntVectorProperty>
 
@@ -325,8 +342,9 @@
                          number_of_elements="1" default_values="64">
         <IntRangeDomain name="range" min="1" />
         <Documentation>
-          For a store: how many meta-cells are read together, in the order of the file. More suit a
-          disk that seeks slowly, and fewer read less.
+          For an .isv store, which is read in blocks of 32 x 32 x 32 cells: how many blocks are read
+          together, in the order of the file. More suit a disk that seeks slowly, and fewer read
+          less.
         </Documentation>
       </IntVectorProperty>
 
