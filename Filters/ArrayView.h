@@ -1,3 +1,4 @@
+// VTK's data arrays as Core takes them.
 #ifndef IsoSight_ArrayView_h
 #define IsoSight_ArrayView_h
 
@@ -17,14 +18,14 @@ struct Planes {
   std::vector<vtkSmartPointer<vtkObject>> Owners;
 };
 
-// Lends a VTK array to Core, and keeps it alive meanwhile. Only arrays that have no plain memory,
-// such as bit arrays, are copied.
+// Describes a VTK array to Core, and keeps it alive meanwhile. Only arrays that have no plain
+// memory, such as bit arrays, are copied.
 class ArrayView {
 public:
   ArrayView() = default;
   ArrayView(vtkDataArray *array, bool onCells);
 
-  // For an array that stands for a store's.
+  // For an array of a store's preview: Core reads the stored one in its place.
   ArrayView(vtkDataArray *array, const iso_array &stored) : Array(array), View(stored) {}
 
   const iso_array &Get() const { return this->View; }

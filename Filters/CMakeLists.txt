@@ -8,15 +8,23 @@ vtk_module_add_module(IsoSight::Filters
     vtkIsoSightWriter
   SOURCES
     ArrayView.cxx
+    BufferPool.cxx
+    Communicator.cxx
     Diagnosis.cxx
     Grid.cxx
+    IndexCache.cxx
+    JoinPieces.cxx
     MeshBuilder.cxx
+    PipelineInput.cxx
+    PolyDataBuilder.cxx
     Preview.cxx
     Projection.cxx
+    ReaderChecks.cxx
+    Slab.cxx
     Sliding.cxx
-    Spares.cxx
     StoreAccess.cxx
     StoreOutput.cxx
     Upstream.cxx
-    Volume.cxx)
+    Volume.cxx
+    Volumes.cxx)
 vtk_module_link(IsoSight::Filters PUBLIC IsoSight::Core PRIVATE isosight_warnings)

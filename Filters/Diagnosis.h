@@ -2,40 +2,48 @@
 #ifndef IsoSight_Diagnosis_h
 #define IsoSight_Diagnosis_h
 
-#include "Volume.h"
+#include "Communicator.h"
+#include "Volumes.h"
 
 #include <limits>
 
 namespace isosight {
 
-// What is known about the data. Findings from several ranks add up.
-struct Findings {
-  std::string Refusal;
-  std::string Absence;
-  std::string Notice;
+// What a rank knows about its data. The three texts are those of Volumes. Add merges two reports.
+struct DataReport {
+  std::string Error;
+  std::string WhyEmpty;
+  std::string Warning;
   bool HasVolume = false;
   bool Indexed = true;
   std::array<double, 2> Range = {std::numeric_limits<double>::infinity(),
                                  -std::numeric_limits<double>::infinity()};
 
-  void Add(const Findings &other);
+  void Add(const DataReport &other);
+  // Gives every rank the range and HasVolume of all. The other members stay as they are.
+  void ShareWith(const Communicator &ranks);
 };
 
-Findings Examine(Volumes &volumes);
+// The range is that of the indices, so it is complete only once they are built.
+DataReport Examine(Volumes &volumes);
 
 struct Diagnosis {
   std::string Text; // a sentence, or empty if all is well
-  std::string Kind; // the same for complaints that differ only in their numbers
+  std::string Kind; // the same for messages that differ only in their numbers
   bool IsError = false;
 };
 
-Diagnosis Diagnose(const Findings &findings, const std::vector<double> &isovalues);
+// Why this data gives no surface at those isovalues, or a warning about it.
+Diagnosis Diagnose(const DataReport &report, const std::vector<double> &isovalues);
+// The cause, if given, replaces the status's own text.
 Diagnosis Diagnose(iso_status failure, const std::string &cause = {});
-Diagnosis DiagnoseRefusal(const std::string &fault);
+// A property has a value that cannot be used.
+Diagnosis DiagnoseProperty(const std::string &error);
+// The memory limit has halved the surface's resolution that many times.
 Diagnosis DiagnoseShortage(int level);
 
-// Says a complaint once, and again only after a different one, or none.
-class Complaints {
+// Sends a diagnosis to ParaView's output window, unless the one before was of the same kind.
+class Reporter {
 public:
   void Report(vtkObject *source, const Diagnosis &diagnosis);
 

@@ -14,6 +14,7 @@ namespace isosight {
 
 using Extent = std::array<int, 6>;
 
+// Whether it is image data or a rectilinear grid, as the functions below require.
 bool IsGrid(vtkDataObject *data);
 Extent ExtentOf(vtkDataSet *grid);
 
@@ -26,7 +27,7 @@ struct Geometry {
   std::array<vtkSmartPointer<vtkDataArray>, 3> Coordinates; // which the view points into
 };
 
-// Of image data or a rectilinear grid. Throws Failure.
+// Throws Failure for coordinates that do not fit the extent.
 Geometry GeometryOf(vtkDataSet *grid);
 
 // Such as "512 x 512 x 216".

@@ -1,15 +1,15 @@
-// Ownership of Core's objects.
+// Core's objects and status codes in C++: ownership by unique_ptr, and failures as exceptions.
 #ifndef IsoSight_Handle_h
 #define IsoSight_Handle_h
 
 #include <isosight/engine.h>
 #include <isosight/import.h>
 #include <isosight/mesh.h>
+#include <isosight/sieve.h>
+#include <isosight/slider.h>
 #include <isosight/store_writer.h>
 #include <isosight/wire.h>
 
-#include <isosight/sieve.h>
-#include <isosight/slider.h>
 #include <memory>
 #include <stdexcept>
 #include <string>
@@ -53,6 +53,7 @@ inline void Check(iso_status status, const iso_error &error) {
     throw *error.text ? Failure(status, error.text) : Failure(status);
 }
 
+// Calls a function like iso_engine_create, whose last parameter receives the new object.
 template <typename T, typename... Parameters, typename... Arguments>
 Handle<T> Create(iso_status (*create)(Parameters...), Arguments... arguments) {
   T *made = nullptr;
@@ -72,7 +73,7 @@ template <typename Work> iso_status Attempt(Work &&work) {
   }
 }
 
-// The same, in words. They are empty if it finished.
+// The same, as a message for the user, which is empty if the work finished.
 template <typename Work> std::string CauseOfFailure(Work &&work) {
   try {
     work();

@@ -1,3 +1,4 @@
+// A VTK camera as Core takes it.
 #ifndef IsoSight_Projection_h
 #define IsoSight_Projection_h
 

@@ -26,23 +26,23 @@ std::vector<double> Match(const std::vector<double> &isovalues, const std::vecto
 
 } // namespace
 
-void Track::KeepCells(vtkCellArray *cells, bool strips) {
+void SlidingMesh::KeepCells(vtkCellArray *cells, bool strips) {
   this->Cells = cells;
   this->CellsTime = TimeOf(cells);
   this->AreStrips = strips;
 }
 
-vtkSmartPointer<vtkCellArray> Track::TakeCells(bool strips) {
+vtkSmartPointer<vtkCellArray> SlidingMesh::TakeCells(bool strips) {
   const vtkSmartPointer<vtkCellArray> cells = std::exchange(this->Cells, nullptr);
   return cells && strips == this->AreStrips && TimeOf(cells) == this->CellsTime ? cells : nullptr;
 }
 
 void Sliding::Begin(const Volumes &volumes, const std::vector<double> &isovalues) {
-  decltype(this->Tracks) kept;
+  decltype(this->Meshes) kept;
   for (const Volume &volume : volumes.Usable)
-    kept.insert(this->Tracks.extract(volume.GetIdentity()));
-  this->Tracks = std::move(kept);
-  this->IsUnderWay = !this->Tracks.empty();
+    kept.insert(this->Meshes.extract(volume.GetIdentity()));
+  this->Meshes = std::move(kept);
+  this->IsUnderWay = !this->Meshes.empty();
   this->CellsTouched = 0;
   if (isovalues != this->Present)
     this->Earlier = Match(isovalues, this->Present);
@@ -51,8 +51,8 @@ void Sliding::Begin(const Volumes &volumes, const std::vector<double> &isovalues
 
 size_t Sliding::GetBytes() const {
   size_t bytes = 0;
-  for (const auto &[identity, track] : this->Tracks)
-    bytes += iso_slider_bytes(track.Slider.get());
+  for (const auto &[identity, mesh] : this->Meshes)
+    bytes += iso_slider_bytes(mesh.Slider.get());
   return bytes;
 }
 

@@ -2,9 +2,9 @@
 #ifndef IsoSight_Sliding_h
 #define IsoSight_Sliding_h
 
+#include "BufferPool.h"
 #include "Handle.h"
-#include "Spares.h"
-#include "Volume.h"
+#include "Volumes.h"
 
 #include <vtkCellArray.h>
 
@@ -13,13 +13,13 @@
 
 namespace isosight {
 
-// One volume's slider, and the cells of its last mesh.
-class Track {
+// One volume's iso_slider, which moves the last mesh to a nearby isovalue, and that mesh's cells.
+class SlidingMesh {
 public:
   Handle<iso_slider> Slider = Create<iso_slider>(iso_slider_create);
 
   void KeepCells(vtkCellArray *cells, bool strips);
-  // Null if they are of the other kind, or if someone has changed them.
+  // Null if the kept cells are of the other kind, or a consumer has changed them.
   vtkSmartPointer<vtkCellArray> TakeCells(bool strips);
 
 private:
@@ -30,14 +30,14 @@ private:
 
 class Sliding {
 public:
-  // Drops the tracks of all other data.
+  // Call it before each execution, and End after it. It drops what is kept for any other data.
   void Begin(const Volumes &volumes, const std::vector<double> &isovalues);
-  void End() { this->Memory.Clear(); }
-  void Forget() { this->Tracks.clear(); }
+  void End() { this->Pool.Clear(); }
+  void Forget() { this->Meshes.clear(); }
 
-  Track &TrackOf(const Volume &volume) { return this->Tracks[volume.GetIdentity()]; }
-  // Null while nothing slides: a mesh that is made once should not leave memory behind.
-  Spares *GetSpares() { return this->IsUnderWay ? &this->Memory : nullptr; }
+  SlidingMesh &MeshOf(const Volume &volume) { return this->Meshes[volume.GetIdentity()]; }
+  // Null at the first execution on this data: a mesh made once should not leave memory behind.
+  BufferPool *GetBufferPool() { return this->IsUnderWay ? &this->Pool : nullptr; }
   // For each isovalue, the one that it was before the list last changed.
   const std::vector<double> &GetEarlier() const { return this->Earlier; }
   size_t GetBytes() const;
@@ -45,8 +45,8 @@ public:
   int64_t CellsTouched = 0;
 
 private:
-  Spares Memory;
-  std::map<Volume::Identity, Track> Tracks;
+  BufferPool Pool;
+  std::map<VolumeIdentity, SlidingMesh> Meshes;
   std::vector<double> Present;
   std::vector<double> Earlier;
   bool IsUnderWay = false;

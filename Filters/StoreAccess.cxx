@@ -8,6 +8,13 @@ std::string RangeArrayName(const std::string &array, bool onCells) {
   return (onCells ? "Full range of cell array " : "Full range of ") + array;
 }
 
+Handle<iso_store> OpenStore(const std::string &path) {
+  iso_error error{};
+  iso_store *store = nullptr;
+  Check(iso_store_open(path.c_str(), &error, &store), error);
+  return Handle<iso_store>(store);
+}
+
 int32_t FindStoredArray(const iso_store *store, const std::string &name, bool onCells) {
   const iso_store_layout &layout = iso_store_get_info(store)->layout;
   for (int32_t i = 0; i < layout.array_count; ++i)

@@ -15,23 +15,27 @@ constexpr const char *PreviewNoteName = "IsoSight preview";
 // the magnitude and then each component.
 std::string RangeArrayName(const std::string &array, bool onCells);
 
+// One time step of a store, and how the reader's preview samples it.
 struct StoredStep {
   std::shared_ptr<iso_store> Store;
   int64_t Step = 0;
   iso_resampling Preview{};
 };
 
-// Or -1.
+// Throws Failure, whose message names the file.
+Handle<iso_store> OpenStore(const std::string &path);
+
+// The array's number in the store, or -1.
 int32_t FindStoredArray(const iso_store *store, const std::string &name, bool onCells);
 
-// It keeps its cursor, and so its memory and its searches, from one step to the next.
+// Keeps one cursor, and so its cache and its searches, from one time step to the next.
 class StoreAccess {
 public:
-  // Ends the loan of all that the cursor has lent. Throws Failure.
+  // Another time step invalidates the volumes and arrays taken from the cursor. Throws Failure.
   iso_cursor *MoveTo(const StoredStep &place);
   void Release();
 
-  // Once for each step that was come to from another, guesses the next and fetches it ahead.
+  // After a move between time steps, guesses the next one and has the system start to read it.
   void FetchAhead();
 
   bool Holds(const StoredStep &place) const {
@@ -40,7 +44,7 @@ public:
   iso_cursor *GetCursor() const { return this->Cursor.get(); }
   iso_cursor_stats GetStats() const;
 
-  // Names the file, if that is where the failure lies.
+  // A message for the user. It names the file, if that is where the failure lies.
   std::string Explain(iso_status failure) const;
 
 private:

@@ -1,26 +1,21 @@
 #include "Upstream.h"
 
+#include "Handle.h"
+#include "JoinPieces.h"
+#include "ReaderChecks.h"
 #include "vtkIsoSightReader.h"
 
-#include <vtkCellData.h>
 #include <vtkCommand.h>
 #include <vtkCompositeDataSet.h>
-#include <vtkDataArrayRange.h>
 #include <vtkFileSeriesReader.h>
 #include <vtkImageData.h>
 #include <vtkImageReader2.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
-#include <vtkMultiProcessController.h>
-#include <vtkPointData.h>
-#include <vtkRectilinearGrid.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 #include <vtkStringArray.h>
-#include <vtkUnsignedCharArray.h>
-#include <vtkXMLReader.h>
 
 #include <algorithm>
-#include <cstring>
 
 namespace isosight {
 namespace {
@@ -38,133 +33,10 @@ void ListUpstream(vtkAlgorithm *algorithm, std::vector<vtkAlgorithm *> &found) {
       ListUpstream(algorithm->GetInputAlgorithm(port, i), found);
 }
 
-// A filter may give other values at the ends of a slab than in the whole. And most of VTK's image
-// readers claim to honour an extent whether or not they do; some then write past their buffer.
-bool MayStream(vtkAlgorithm *algorithm) {
-  if (algorithm->IsA("vtkPVPostFilter"))
-    return true;
-  for (int port = 0; port < algorithm->GetNumberOfInputPorts(); ++port)
-    if (algorithm->GetNumberOfInputConnections(port) > 0)
-      return false;
-  return !algorithm->IsA("vtkImageReader2") ||
-         (algorithm->IsA("vtkImageReader") && !algorithm->IsA("vtkNrrdReader") &&
-          !algorithm->IsA("vtkNIfTIReader") && !algorithm->IsA("vtkAnalyzeReader"));
-}
-
-// A series has its first file's extent, and fills what a smaller one lacks with chance bytes.
-bool HasChangedSize(vtkAlgorithm *algorithm) {
-  auto *series = vtkFileSeriesReader::SafeDownCast(algorithm);
-  if (!series || series->GetNumberOfFileNames() < 2 || series->GetNumberOfOutputPorts() != 1)
-    return false;
-  vtkNew<vtkInformation> request;
-  vtkNew<vtkInformationVector> answer;
-  request->Set(Pipeline::REQUEST_INFORMATION());
-  answer->SetNumberOfInformationObjects(1);
-  // An XML reader tells its extent only when it first parses a file.
-  vtkSmartPointer<vtkAlgorithm> reader = series->GetReader();
-  if (auto *xml = vtkXMLReader::SafeDownCast(reader)) {
-    const auto fresh = vtk::TakeSmartPointer(xml->NewInstance());
-    fresh->SetFileName(xml->GetFileName());
-    reader = fresh;
-  }
-  reader->ProcessRequest(request, static_cast<vtkInformationVector **>(nullptr), answer);
-  const int *first = series->GetOutputInformation(0)->Get(Pipeline::WHOLE_EXTENT());
-  const int *present = answer->GetInformationObject(0)->Get(Pipeline::WHOLE_EXTENT());
-  return first && present && !std::equal(first, first + 6, present);
-}
-
-// MetaIO tells only the terminal of a file that is cut short, and gives what it has.
-void CheckMetaImage(vtkAlgorithm *algorithm) {
-  if (!algorithm->IsA("vtkMetaImageReader"))
-    return;
-  iso_error error{};
-  iso_import *opened = nullptr;
-  const iso_status status = iso_import_open(vtkImageReader2::SafeDownCast(algorithm)->GetFileName(),
-                                            nullptr, &error, &opened);
-  const Handle<iso_import> import(opened);
-  // It may know kinds of header that we do not.
-  if (status != ISO_OK && !std::strstr(error.text, "is too short"))
-    return;
-  Check(status, error);
-  iso_array slice{};
-  for (int64_t i = 0; i < iso_import_get_info(opened)->grid.samples[2]; ++i)
-    Check(iso_import_read(opened, 1, &slice), error);
-}
-
-Extent CellsOf(Extent extent) {
-  for (size_t axis = 0; axis < 3; ++axis)
-    --extent[2 * axis + 1];
-  return extent;
-}
-
-vtkIdType IdIn(const Extent &extent, int x, int y, int z) {
-  return x - extent[0] +
-         (extent[1] - extent[0] + vtkIdType{1}) *
-             (y - extent[2] + (extent[3] - extent[2] + vtkIdType{1}) * (z - extent[4]));
-}
-
-// Returns how many tuples the piece has there.
-vtkIdType Paste(vtkDataSetAttributes *from, const Extent &piece, vtkDataSetAttributes *to,
-                const Extent &all) {
-  if (IsEmpty(piece))
-    return 0;
-  for (int i = 0; i < from->GetNumberOfArrays(); ++i) {
-    vtkDataArray *source = from->GetArray(i);
-    if (!source || !source->GetName())
-      continue;
-    vtkDataArray *target = to->GetArray(source->GetName());
-    if (!target) {
-      const auto made = NewArray(source->GetDataType(), source->GetNumberOfComponents(),
-                                 IdIn(all, all[1], all[3], all[5]) + 1, source->GetName());
-      made->Fill(0);
-      to->AddArray(target = made);
-      if (source == from->GetScalars())
-        to->SetScalars(target);
-    }
-    for (int z = piece[4]; z <= piece[5]; ++z)
-      for (int y = piece[2]; y <= piece[3]; ++y)
-        target->InsertTuples(IdIn(all, piece[0], y, z), piece[1] - piece[0] + 1,
-                             IdIn(piece, piece[0], y, z), source);
-  }
-  return IdIn(piece, piece[1], piece[3], piece[5]) + 1;
-}
-
-void PasteCoordinates(const std::vector<vtkDataSet *> &pieces, Extent all, vtkRectilinearGrid *to) {
-  std::array<vtkSmartPointer<vtkDataArray>, 3> axes;
-  for (size_t axis = 0; axis < 3; ++axis)
-    axes[axis] = NewArray(VTK_DOUBLE, 1, all[2 * axis + 1] - all[2 * axis] + 1);
-  for (vtkDataSet *piece : pieces) {
-    const Geometry geometry = GeometryOf(piece);
-    for (size_t axis = 0; axis < 3; ++axis)
-      axes[axis]->InsertTuples(geometry.View.first[axis] - all[2 * axis],
-                               geometry.View.samples[axis], 0, geometry.Coordinates[axis]);
-  }
-  to->SetExtent(all.data());
-  to->SetXCoordinates(axes[0]);
-  to->SetYCoordinates(axes[1]);
-  to->SetZCoordinates(axes[2]);
-}
-
-// Empty if the pieces leave some of it out.
-vtkSmartPointer<vtkDataSet> Assemble(vtkDataSet *own, const std::vector<vtkDataSet *> &pieces,
-                                     Extent all) {
-  auto whole = vtk::TakeSmartPointer(own->NewInstance());
-  whole->CopyStructure(own);
-  if (auto *image = vtkImageData::SafeDownCast(whole))
-    image->SetExtent(all.data());
-  else
-    PasteCoordinates(pieces, all, vtkRectilinearGrid::SafeDownCast(whole));
-  vtkIdType cells = 0;
-  for (vtkDataSet *piece : pieces) {
-    Paste(piece->GetPointData(), ExtentOf(piece), whole->GetPointData(), all);
-    cells +=
-        Paste(piece->GetCellData(), CellsOf(ExtentOf(piece)), whole->GetCellData(), CellsOf(all));
-  }
-  // What was another rank's cell is now simply a cell.
-  if (vtkUnsignedCharArray *ghosts = whole->GetCellGhostArray())
-    for (auto &flags : vtk::DataArrayValueRange<1>(ghosts))
-      flags &= ~vtkDataSetAttributes::DUPLICATECELL;
-  return cells >= whole->GetNumberOfCells() ? whole : nullptr;
+Extent SlicesOf(Extent whole, iso_slab slices) {
+  whole[4] += static_cast<int>(slices.first);
+  whole[5] = static_cast<int>(std::min<int64_t>(whole[5], whole[4] + slices.count - 1));
+  return whole;
 }
 
 bool Covers(const Extent &extent, const Extent &wanted) {
@@ -174,15 +46,14 @@ bool Covers(const Extent &extent, const Extent &wanted) {
 
 } // namespace
 
-// It goes to the other ranks as bytes.
-struct Upstream::Order {
+// What rank 0 broadcasts to the others.
+struct Upstream::SlabRequest {
   std::optional<double> Time;
-  iso_slab Slices{}; // none to let them go
+  iso_slab Slices{}; // none when they may stop serving
 };
 
-Upstream::Upstream(vtkAlgorithm *producer, int port, vtkMultiProcessController *controller)
-    : Producer(producer), Port(port),
-      Controller(controller && controller->GetNumberOfProcesses() > 1 ? controller : nullptr) {
+Upstream::Upstream(vtkAlgorithm *producer, int port, Communicator ranks)
+    : Producer(producer), Port(port), Ranks(ranks) {
   std::vector<vtkAlgorithm *> all;
   ListUpstream(producer, all);
   for (vtkAlgorithm *algorithm : all)
@@ -209,9 +80,9 @@ Upstream::Upstream(vtkAlgorithm *producer, int port, vtkMultiProcessController *
 
 // The pipeline keeps the last request and its data, and others rely on what those were.
 Upstream::~Upstream() {
-  Order release;
-  if (this->Controller && this->Controller->GetLocalProcessId() == 0)
-    this->Controller->Broadcast(reinterpret_cast<char *>(&release), sizeof release, 0);
+  SlabRequest release;
+  if (this->Ranks.GetRank() == 0)
+    this->Ranks.Broadcast(release);
   for (const auto &[algorithm, tag] : this->Watched) {
     algorithm->RemoveObserver(tag);
     for (int port = 0; port < algorithm->GetNumberOfOutputPorts(); ++port) {
@@ -229,14 +100,14 @@ Upstream::~Upstream() {
 }
 
 void Upstream::OnError(vtkObject * /*source*/, unsigned long /*event*/, void *text) {
-  if (!this->Complaint.empty())
+  if (this->ReadError)
     return;
-  // Less the place in VTK's source, and the object's address.
+  // The user has no use for the line in VTK's source, or for the object's address.
   std::string words = text ? static_cast<const char *>(text) : "";
   const size_t start = words.find("): ");
   words = words.substr(start == std::string::npos ? 0 : start + 3);
   std::replace(words.begin(), words.end(), '\n', ' ');
-  this->Complaint = "cannot be read: " + words.substr(0, words.find_last_not_of(" .") + 1);
+  this->ReadError = "cannot be read: " + words.substr(0, words.find_last_not_of(" .") + 1);
 }
 
 std::vector<double> Upstream::GetTimes() const {
@@ -272,33 +143,21 @@ Extent Upstream::WholeExtent(vtkDataSet *own) const {
   return whole;
 }
 
-namespace {
-
-Extent SlicesOf(Extent whole, iso_slab slices) {
-  whole[4] += static_cast<int>(slices.first);
-  whole[5] = static_cast<int>(std::min<int64_t>(whole[5], whole[4] + slices.count - 1));
-  return whole;
-}
-
-} // namespace
-
 // This rank's grid, or null if it has none or several.
-vtkSmartPointer<vtkDataSet> Upstream::Produce(const Order &order) {
+vtkSmartPointer<vtkDataSet> Upstream::Produce(const SlabRequest &slab) {
   vtkNew<vtkInformationVector> requests;
   requests->SetNumberOfInformationObjects(this->Port + 1);
   vtkInformation *request = requests->GetInformationObject(this->Port);
-  if (order.Time)
-    request->Set(Pipeline::UPDATE_TIME_STEP(), *order.Time);
-  request->Set(Pipeline::UPDATE_PIECE_NUMBER(),
-               this->Controller ? this->Controller->GetLocalProcessId() : 0);
-  request->Set(Pipeline::UPDATE_NUMBER_OF_PIECES(),
-               this->Controller ? this->Controller->GetNumberOfProcesses() : 1);
+  if (slab.Time)
+    request->Set(Pipeline::UPDATE_TIME_STEP(), *slab.Time);
+  request->Set(Pipeline::UPDATE_PIECE_NUMBER(), this->Ranks.GetRank());
+  request->Set(Pipeline::UPDATE_NUMBER_OF_PIECES(), this->Ranks.GetSize());
   request->Set(Pipeline::UPDATE_NUMBER_OF_GHOST_LEVELS(), 0);
   const Extent whole = this->WholeExtent(nullptr);
   if (!IsEmpty(whole))
     request->Set(Pipeline::UPDATE_EXTENT(),
-                 (this->Streams ? SlicesOf(whole, order.Slices) : whole).data(), 6);
-  if (this->Complaint.empty() || this->Controller)
+                 (this->Streams ? SlicesOf(whole, slab.Slices) : whole).data(), 6);
+  if (!this->ReadError || this->Ranks.GetSize() > 1)
     this->Producer->Update(this->Port, requests);
   const auto grids =
       vtkCompositeDataSet::GetDataSets(this->Producer->GetOutputDataObject(this->Port));
@@ -309,7 +168,7 @@ vtkSmartPointer<vtkDataSet> Upstream::Produce(const Order &order) {
 vtkSmartPointer<vtkDataSet> Upstream::Gather(vtkDataSet *own, const Extent &extent) {
   vtkSmartPointer<vtkDataSet> part = vtkSmartPointer<vtkImageData>::New();
   const Extent held = own ? ExtentOf(own) : ExtentOf(part);
-  if (this->Complaint.empty() && !IsEmpty(held) && held[4] <= extent[5] && held[5] >= extent[4]) {
+  if (!this->ReadError && !IsEmpty(held) && held[4] <= extent[5] && held[5] >= extent[4]) {
     part = vtk::TakeSmartPointer(own->NewInstance());
     part->ShallowCopy(own);
     Extent shared = held;
@@ -318,8 +177,8 @@ vtkSmartPointer<vtkDataSet> Upstream::Gather(vtkDataSet *own, const Extent &exte
     part->Crop(shared.data());
   }
   std::vector<vtkSmartPointer<vtkDataObject>> parts;
-  this->Controller->Gather(part, parts, 0);
-  if (this->Controller->GetLocalProcessId() != 0 || !own)
+  this->Ranks.GetController()->Gather(part, parts, 0);
+  if (this->Ranks.GetRank() != 0 || !own)
     return nullptr;
   parts[0] = part;
   std::vector<vtkDataSet *> pieces;
@@ -331,29 +190,28 @@ vtkSmartPointer<vtkDataSet> Upstream::Gather(vtkDataSet *own, const Extent &exte
     return at[0] >= extent[0] && at[1] <= extent[1] && at[2] >= extent[2] && at[3] <= extent[3] &&
            at[4] >= extent[4] && at[5] <= extent[5];
   });
-  return within ? Assemble(own, pieces, extent) : nullptr;
+  return within ? JoinPieces(own, pieces, extent) : nullptr;
 }
 
 void Upstream::Serve() {
-  for (Order order;;) {
-    this->Controller->Broadcast(reinterpret_cast<char *>(&order), sizeof order, 0);
-    if (order.Slices.count == 0)
+  for (SlabRequest request;;) {
+    this->Ranks.Broadcast(request);
+    if (request.Slices.count == 0)
       return;
-    const auto own = this->Produce(order);
-    this->Gather(own, SlicesOf(this->WholeExtent(own), order.Slices));
+    const auto own = this->Produce(request);
+    this->Gather(own, SlicesOf(this->WholeExtent(own), request.Slices));
   }
 }
 
 Slab Upstream::Fetch(std::optional<double> time, iso_slab wanted, const std::string &name) {
-  Order order = {time, wanted.count > 0 ? wanted : iso_slab{0, 2}};
-  if (this->Controller)
-    this->Controller->Broadcast(reinterpret_cast<char *>(&order), sizeof order, 0);
-  const auto own = this->Produce(order);
+  SlabRequest request = {time, wanted.count > 0 ? wanted : iso_slab{0, 2}};
+  this->Ranks.Broadcast(request);
+  const auto own = this->Produce(request);
   const Extent whole = this->WholeExtent(own);
-  const Extent extent = SlicesOf(whole, order.Slices);
-  const auto grid = this->Controller ? this->Gather(own, extent) : own;
-  if (!this->Complaint.empty())
-    throw Failure(ISO_BAD_INPUT, name + " " + this->Complaint);
+  const Extent extent = SlicesOf(whole, request.Slices);
+  const auto grid = this->Ranks.GetSize() > 1 ? this->Gather(own, extent) : own;
+  if (this->ReadError)
+    throw Failure(ISO_BAD_INPUT, name + " " + *this->ReadError);
   if (!own)
     throw Failure(ISO_BAD_INPUT, name + " is not one image or one rectilinear grid; apply Resample "
                                         "To Image first");

@@ -1,22 +1,21 @@
-// Slabs out of a VTK pipeline, from every rank.
+// Pulls a volume out of a VTK pipeline, a slab of slices at a time, from every rank.
 #ifndef IsoSight_Upstream_h
 #define IsoSight_Upstream_h
 
-#include "StoreOutput.h"
+#include "Communicator.h"
+#include "Slab.h"
 
 #include <vtkAlgorithm.h>
 
 #include <optional>
 
-class vtkMultiProcessController;
-
 namespace isosight {
 
-// The first rank asks for slabs. The others serve it until it lets them go.
+// Rank 0 calls Fetch. The other ranks call Serve, which returns when rank 0 destroys its Upstream.
+// Destruction also gives the pipeline back the time step and extent that it had.
 class Upstream {
 public:
-  // With no controller, it is alone.
-  Upstream(vtkAlgorithm *producer, int port, vtkMultiProcessController *controller);
+  Upstream(vtkAlgorithm *producer, int port, Communicator ranks);
   ~Upstream();
   Upstream(const Upstream &) = delete;
   void operator=(const Upstream &) = delete;
@@ -24,10 +23,10 @@ public:
   std::vector<double> GetTimes() const;
   std::optional<double> GetPresentTime() const { return this->PresentTime; }
 
-  // What any reader upstream has been given to read.
+  // The files of every reader upstream.
   std::vector<std::string> GetFileNames() const;
 
-  // Throws Failure, whose words begin with the name.
+  // As a SlabSource. Throws Failure, whose message begins with the name.
   Slab Fetch(std::optional<double> time, iso_slab wanted, const std::string &name);
   void Serve();
 
@@ -35,21 +34,21 @@ public:
   void AssumeStreaming() { this->Streams = true; }
 
 private:
-  struct Order;
+  struct SlabRequest;
 
   void OnError(vtkObject *source, unsigned long event, void *text);
-  vtkSmartPointer<vtkDataSet> Produce(const Order &order);
+  vtkSmartPointer<vtkDataSet> Produce(const SlabRequest &slab);
   vtkSmartPointer<vtkDataSet> Gather(vtkDataSet *own, const Extent &extent);
   Extent WholeExtent(vtkDataSet *own) const;
 
   vtkAlgorithm *Producer;
   int Port;
-  vtkMultiProcessController *Controller;
+  Communicator Ranks;
   std::vector<std::pair<vtkAlgorithm *, unsigned long>> Watched;
   bool Streams = false;
   bool WasInUse = false;
   std::optional<double> PresentTime;
-  std::string Complaint;
+  std::optional<std::string> ReadError; // the first that any algorithm upstream has reported
 };
 
 } // namespace isosight

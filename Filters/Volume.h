@@ -3,7 +3,8 @@
 #define IsoSight_Volume_h
 
 #include "Grid.h"
-#include "StoreAccess.h"
+#include "IndexCache.h"
+#include "PipelineInput.h"
 
 #include <isosight/engine.h>
 
@@ -11,51 +12,21 @@
 
 #include <array>
 #include <string>
-#include <tuple>
-
-class vtkAlgorithm;
 
 namespace isosight {
 
-// An empty name stands for the active scalars.
-struct ArrayChoice {
-  std::string Name;
-  bool OnCells = false;
-  int Component = ISO_MAGNITUDE;
+// The name of a surface's own normals, in a mesh and among the arrays to colour by.
+constexpr const char *NormalsName = "Normals";
 
-  bool operator==(const ArrayChoice &other) const {
-    return this->Name == other.Name && this->OnCells == other.OnCells &&
-           this->Component == other.Component;
-  }
-};
-
-// The layers of ghost cells that keep normals smooth from one piece to the next.
-inline int GhostLevelsFor(const ArrayChoice &choice) {
-  return choice.OnCells || choice.Name.empty() ? 2 : 1;
-}
-
-// Data, and when its source last made or changed it.
-struct DatedData {
-  vtkDataObject *Data = nullptr;
-  vtkMTimeType Time = 0;
-  bool IsPiece = false;
-  const int *WholeExtent = nullptr; // if the pipeline knows it
-  StoredStep Stored{};              // if the data is a store's preview, straight from the reader
-  int Piece = 0;
-  int Pieces = 1;
-};
-
-DatedData InputOf(vtkAlgorithm *consumer);
-// The first of the arrays that it is to process.
-ArrayChoice ChoiceOf(vtkAlgorithm *consumer, int component);
-
+// One array of one grid. It keeps the grid's arrays alive, and copies no samples.
 class Volume {
 public:
+  // Both constructors throw Failure.
   Volume(vtkDataSet *grid, vtkDataArray *array, bool onCells, int component, unsigned int flatIndex,
          vtkMTimeType sourceTime);
 
-  // The store's own volume, of which the grid and its array are the preview.
-  Volume(const DatedData &input, iso_cursor *cursor, vtkDataArray *array, int32_t storedArray,
+  // The full volume in a store, of which the input and its array are the preview.
+  Volume(const PipelineInput &input, iso_cursor *cursor, vtkDataArray *array, int32_t storedArray,
          int component);
 
   const iso_volume &Get() const { return this->View; }
@@ -63,19 +34,18 @@ public:
   int GetPiece() const { return this->Piece; }
   int GetPieces() const { return this->Pieces; }
 
-  // One of the grid's arrays, or the store's in its place. It has no components if there is none.
-  ArrayView Lend(vtkDataArray *array, bool onCells) const;
+  // Another of the grid's arrays, or the store's array of that name. The view has no components if
+  // the array does not fit the grid, or the store lacks it.
+  ArrayView ViewOf(vtkDataArray *array, bool onCells) const;
 
-  // Of the field's finite values.
+  // The least and the greatest finite value.
   std::array<double, 2> GetRange() const;
   vtkDataSet *GetDataSet() const { return this->Grid; }
-  vtkDataArray *GetArray() const { return this->Array; }
-  void NoteNeighbors(const DatedData &input, bool hasSiblings);
+  // Marks the faces at which another block or piece may go on, where detail must stay full.
+  void NoteNeighbors(const PipelineInput &input, bool hasSiblings);
   unsigned int GetFlatIndex() const { return this->FlatIndex; }
 
-  // The source's time covers its arrays and extents, and no two objects have the same time.
-  using Identity = std::tuple<vtkMTimeType, unsigned int, const void *, bool, int>;
-  Identity GetIdentity() const {
+  VolumeIdentity GetIdentity() const {
     return {this->DataTime, this->FlatIndex, this->Array, this->View.field.on_cells,
             this->View.component};
   }
@@ -85,8 +55,8 @@ public:
 
   iso_part AsPart() { return {this->View, this->GetIndex(), {}, false, this->FlatIndex}; }
 
-  // Keeps the index for the next Volume of the same data, without keeping the data.
-  std::shared_ptr<iso_index> HoldIndex() const { return this->Index; }
+  // A share in that index. Null for a store, which has its own.
+  std::shared_ptr<iso_index> HoldIndex();
 
   // The name and type of the point array that holds each point's isovalue.
   std::string GetScalarsName() const;
@@ -96,7 +66,7 @@ private:
   vtkSmartPointer<vtkDataSet> Grid;
   vtkDataArray *Array;
   ArrayView Field;
-  Geometry Place;
+  Geometry Placement;
   iso_volume View{};
   unsigned int FlatIndex;
   vtkMTimeType DataTime;
@@ -107,22 +77,6 @@ private:
   int Piece = 0;
   int Pieces = 1;
 };
-
-struct Volumes {
-  std::vector<Volume> Usable;
-  std::string Refusal; // why some data is left out, which the user must hear
-  std::string Absence; // why some holds no volume, which matters only if none does
-  std::string Notice;  // why the surface may not be what the user expects
-
-  // Reversed if there is no volume.
-
-  std::array<double, 6> GetBounds() const;
-};
-
-// The volumes in a data set, or in the leaves of a composite one. Empty pieces are passed over.
-// With an access, a store takes its preview's place, and the volume lasts until that moves on.
-Volumes FindVolumes(const DatedData &input, const ArrayChoice &choice,
-                    StoreAccess *access = nullptr);
 
 } // namespace isosight
 

@@ -25,16 +25,16 @@ bool IsWhole(vtkInformation *output) {
 } // namespace
 
 // What one execution leaves for the next.
-struct vtkIsoSightContour::Memory {
+struct vtkIsoSightContour::Internals {
   std::vector<std::shared_ptr<iso_index>> Indices;
   isosight::StoreAccess Access;
   isosight::Sliding Slides;
-  isosight::Complaints Complaints;
+  isosight::Reporter Messages;
 };
 
 vtkStandardNewMacro(vtkIsoSightContour);
 
-vtkIsoSightContour::vtkIsoSightContour() : Kept(new Memory) {}
+vtkIsoSightContour::vtkIsoSightContour() : State(new Internals) {}
 
 vtkIsoSightContour::~vtkIsoSightContour() = default;
 
@@ -55,9 +55,9 @@ void vtkIsoSightContour::SetValue(int index, double value) {
   this->Modified();
 }
 
-void vtkIsoSightContour::Choose(const iso_detail &detail, const char *fault) {
+void vtkIsoSightContour::AcceptDetail(const iso_detail &detail, const char *messageStart) {
   if (iso_detail_check(&detail) != ISO_OK) {
-    vtkErrorMacro(<< fault << " NaN or infinite, so its earlier value stays in use.");
+    vtkErrorMacro(<< messageStart << " NaN or infinite, so its earlier value stays in use.");
     return;
   }
   this->Detail = detail;
@@ -77,27 +77,27 @@ void vtkIsoSightContour::SetDetail(int detail) {
 void vtkIsoSightContour::SetFocusPoint(double x, double y, double z) {
   iso_detail detail = this->Detail;
   std::copy_n(std::array<double, 3>{x, y, z}.begin(), 3, detail.focus);
-  this->Choose(detail, "FocusPoint is");
+  this->AcceptDetail(detail, "FocusPoint is");
 }
 
 void vtkIsoSightContour::SetFocusRadius(double radius) {
   iso_detail detail = this->Detail;
   detail.focus_radius = radius;
-  this->Choose(detail, "FocusRadius is negative,");
+  this->AcceptDetail(detail, "FocusRadius is negative,");
 }
 
 void vtkIsoSightContour::SetErrorBound(double percent) {
   iso_detail detail = this->Detail;
   detail.error_percent = percent;
-  this->Choose(detail, "ErrorBound is negative,");
+  this->AcceptDetail(detail, "ErrorBound is negative,");
 }
 
 vtkIdType vtkIsoSightContour::GetCellsTouched() const {
-  return this->Kept->Slides.CellsTouched;
+  return this->State->Slides.CellsTouched;
 }
 
 vtkIdType vtkIsoSightContour::GetSlidingBytes() const {
-  return static_cast<vtkIdType>(this->Kept->Slides.GetBytes());
+  return static_cast<vtkIdType>(this->State->Slides.GetBytes());
 }
 
 // Anything is accepted, so that the message for a wrong type can name the way out.
@@ -136,14 +136,12 @@ int vtkIsoSightContour::RequestData(vtkInformation * /*request*/, vtkInformation
   isosight::Diagnosis diagnosis;
   const iso_status status = isosight::Attempt([&] {
     isosight::Volumes volumes = isosight::FindVolumes(
-        isosight::InputOf(this), isosight::ChoiceOf(this, this->Component), &this->Kept->Access);
+        isosight::InputOf(this), isosight::ChoiceOf(this, this->Component), &this->State->Access);
     isosight::BuildIndices(volumes, [this](double fraction) {
       this->UpdateProgress(IndexShare * fraction);
       return !this->CheckAbort();
     });
-    this->Kept->Indices.clear();
-    for (const isosight::Volume &volume : volumes.Usable)
-      this->Kept->Indices.push_back(volume.HoldIndex());
+    this->State->Indices = volumes.HoldIndices();
 
     diagnosis = isosight::Diagnose(isosight::Examine(volumes), this->Values);
     // One piece's range says nothing about the whole.
@@ -157,21 +155,21 @@ int vtkIsoSightContour::RequestData(vtkInformation * /*request*/, vtkInformation
                                   this->RemoveZeroAreaTriangles,
                                   this->GenerateStrips,
                                   this->Detail};
-    options.Slides = &this->Kept->Slides;
+    options.Slides = &this->State->Slides;
     options.MarkChanges = this->MarkTopologyChanges;
-    this->Kept->Slides.Begin(volumes, this->Values);
+    this->State->Slides.Begin(volumes, this->Values);
     this->Extract(volumes, options, input, output);
-    this->Kept->Access.FetchAhead();
+    this->State->Access.FetchAhead();
   });
   if (status != ISO_OK) {
     output->Initialize();
-    this->Kept->Slides.Forget();
+    this->State->Slides.Forget();
   }
-  this->Kept->Slides.End();
+  this->State->Slides.End();
   if (status != ISO_ABORTED)
-    this->Kept->Complaints.Report(
+    this->State->Messages.Report(
         this, status == ISO_OK ? diagnosis
-                               : isosight::Diagnose(status, this->Kept->Access.Explain(status)));
+                               : isosight::Diagnose(status, this->State->Access.Explain(status)));
   return 1;
 }
 

@@ -80,7 +80,7 @@ protected:
 
 private:
 #ifndef __VTK_WRAP__
-  void Choose(const iso_detail &detail, const char *fault);
+  void AcceptDetail(const iso_detail &detail, const char *messageStart);
   iso_detail Detail{ISO_DETAIL_FULL, 0, 0, {}, 1, 0.5, nullptr, nullptr};
 #endif
   std::vector<double> Values;
@@ -93,8 +93,8 @@ private:
   bool MarkTopologyChanges = false;
   int OutputPointsPrecision = vtkAlgorithm::DEFAULT_PRECISION;
 
-  struct Memory;
-  std::unique_ptr<Memory> Kept;
+  struct Internals;
+  std::unique_ptr<Internals> State;
 };
 
 #endif

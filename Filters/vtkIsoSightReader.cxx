@@ -1,5 +1,6 @@
 #include "vtkIsoSightReader.h"
 
+#include "Diagnosis.h"
 #include "Preview.h"
 
 #include <vtkImageData.h>
@@ -18,7 +19,7 @@ struct vtkIsoSightReader::Internals {
   std::optional<isosight::Preview> Preview;
   isosight::StoredStep Shown;
   isosight::StoreAccess Access;
-  std::string LastComplaint;
+  isosight::Reporter Messages;
 };
 
 vtkStandardNewMacro(vtkIsoSightReader);
@@ -39,27 +40,18 @@ const isosight::StoredStep &vtkIsoSightReader::GetStoredStep() const {
   return this->State->Shown;
 }
 
-void vtkIsoSightReader::Complain(const std::string &cause) {
-  if (!cause.empty() && cause != this->State->LastComplaint)
-    vtkErrorMacro(<< "IsoSight cannot read the store: " << cause << ".");
-  this->State->LastComplaint = cause;
+template <typename Work> void vtkIsoSightReader::RunAndReport(const Work &work) {
+  const std::string cause = isosight::CauseOfFailure(work);
+  const isosight::Diagnosis error = {"IsoSight cannot read the store: " + cause + ".", cause, true};
+  this->State->Messages.Report(this, cause.empty() ? isosight::Diagnosis{} : error);
 }
 
-void vtkIsoSightReader::Open() {
-  if (this->State->Store)
-    return;
-  iso_error error{};
-  iso_store *store = nullptr;
-  isosight::Check(iso_store_open(this->FileName.c_str(), &error, &store), error);
-  this->State->Store = isosight::Handle<iso_store>(store);
-}
-
-// A failure leaves an empty output, since the pipeline would add messages of its own to a refusal.
+// A failure leaves an empty output, since the pipeline would add messages of its own to an error.
 int vtkIsoSightReader::RequestDataObject(vtkInformation * /*request*/,
                                          vtkInformationVector ** /*inputs*/,
                                          vtkInformationVector *outputs) {
   if (!this->FileName.empty() && !this->State->Store)
-    this->Complain(isosight::CauseOfFailure([this] { this->Open(); }));
+    this->RunAndReport([this] { this->State->Store = isosight::OpenStore(this->FileName); });
   const bool rectilinear = this->State->Store &&
                            iso_store_get_info(this->State->Store.get())->layout.grid.coordinates[0];
   vtkSmartPointer<vtkDataObject> wanted = vtkSmartPointer<vtkImageData>::New();
@@ -105,7 +97,7 @@ int vtkIsoSightReader::RequestInformation(vtkInformation * /*request*/,
   this->State->Preview.reset();
   this->Summary.clear();
   if (this->State->Store)
-    this->Complain(isosight::CauseOfFailure([&] { this->Describe(output); }));
+    this->RunAndReport([&] { this->Describe(output); });
   return 1;
 }
 
@@ -143,7 +135,7 @@ int vtkIsoSightReader::RequestData(vtkInformation * /*request*/, vtkInformationV
                                    vtkInformationVector *outputs) {
   this->State->Shown = {};
   if (this->State->Preview)
-    this->Complain(isosight::CauseOfFailure([&] { this->Read(outputs->GetInformationObject(0)); }));
+    this->RunAndReport([&] { this->Read(outputs->GetInformationObject(0)); });
   if (!this->State->Shown.Store)
     vtkDataObject::GetData(outputs)->Initialize();
   return 1;

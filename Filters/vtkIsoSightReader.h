@@ -43,7 +43,7 @@ public:
   const char *GetSummary() const { return this->Summary.c_str(); }
 
 #ifndef __VTK_WRAP__
-  /** Of the last output. It has no store if there was none. */
+  /** What the last output is a preview of. It has no store if that update failed. */
   const isosight::StoredStep &GetStoredStep() const;
 #endif
 
@@ -57,10 +57,11 @@ protected:
   int RequestData(vtkInformation *, vtkInformationVector **, vtkInformationVector *) override;
 
 private:
-  void Open();
   void Describe(vtkInformation *output);
   void Read(vtkInformation *output);
-  void Complain(const std::string &cause);
+#ifndef __VTK_WRAP__
+  template <typename Work> void RunAndReport(const Work &work);
+#endif
 
   std::string FileName;
   int Level = -1;

@@ -1,11 +1,11 @@
 #include "vtkIsoSightSpectrum.h"
 
+#include "Communicator.h"
 #include "Diagnosis.h"
 #include "MeshBuilder.h"
 
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
-#include <vtkMultiProcessController.h>
 #include <vtkObjectFactory.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 #include <vtkTable.h>
@@ -19,37 +19,14 @@ namespace {
 using Pipeline = vtkStreamingDemandDrivenPipeline;
 using Rows = std::vector<iso_spectrum_row>;
 
-// The ranks that share the data. Each must make the same calls, whatever has failed.
-class Ranks {
-public:
-  explicit Ranks(bool many)
-      : Controller(many ? vtkMultiProcessController::GetGlobalController() : nullptr) {}
-
-  template <typename T> T Reduce(T own, int operation) const {
-    T all = own;
-    if (this->Controller)
-      this->Controller->AllReduce(&own, &all, 1, operation);
-    return all;
-  }
-  bool OnAny(bool holds) const { return this->Reduce(holds ? 1 : 0, vtkCommunicator::MAX_OP) != 0; }
-  void AddUp(const Rows &own, Rows &all) const {
-    std::copy(own.begin(), own.end(), all.begin());
-    if (this->Controller)
-      this->Controller->AllReduce(
-          reinterpret_cast<const vtkIdType *>(own.data()),
-          reinterpret_cast<vtkIdType *>(all.data()),
-          static_cast<vtkIdType>(own.size() * sizeof(iso_spectrum_row) / sizeof(vtkIdType)),
-          vtkCommunicator::SUM_OP);
-  }
-
-private:
-  vtkMultiProcessController *Controller;
-};
-
-bool HasFractions(const isosight::Volume &volume) {
-  const iso_array &field = volume.Get().field;
-  return field.type >= ISO_FLOAT32 ||
-         (field.components > 1 && volume.Get().component == ISO_MAGNITUDE);
+// It allocates nothing, so that no rank can fail in it.
+void SumRows(const isosight::Communicator &ranks, const Rows &own, Rows &all) {
+  std::copy(own.begin(), own.end(), all.begin());
+  if (vtkMultiProcessController *controller = ranks.GetController())
+    controller->AllReduce(
+        reinterpret_cast<const vtkIdType *>(own.data()), reinterpret_cast<vtkIdType *>(all.data()),
+        static_cast<vtkIdType>(own.size() * sizeof(iso_spectrum_row) / sizeof(vtkIdType)),
+        vtkCommunicator::SUM_OP);
 }
 
 std::vector<double> Spread(double first, double last, int count) {
@@ -62,9 +39,9 @@ std::vector<double> Spread(double first, double last, int count) {
 }
 
 // Uneven steps over whole numbers would show as a comb in the changes.
-std::vector<double> SpreadWithin(double low, double high, int count, bool whole) {
+std::vector<double> SpreadWithin(double low, double high, int count, bool integral) {
   const double step = high / count - low / count;
-  if (!whole)
+  if (!integral)
     return Spread(low + step / 2, std::max(low + step / 2, high - step / 2), count);
   std::vector<double> isovalues;
   const double stride = std::ceil((high - low) / count);
@@ -107,38 +84,40 @@ int vtkIsoSightSpectrum::RequestUpdateExtent(vtkInformation * /*request*/,
   return 1;
 }
 
-const char *vtkIsoSightSpectrum::FindFault() const {
+const char *vtkIsoSightSpectrum::CheckProperties() const {
   if (this->NumberOfIsovalues < 1 || this->NumberOfIsovalues > ISO_MAX_SPECTRUM)
     return "NumberOfIsovalues must be from 1 to 16384.";
   const auto [first, last] = this->CustomRange;
-  const bool sound = std::isfinite(first) && std::isfinite(last) && first <= last;
-  return this->UseCustomRange && !sound
+  const bool valid = std::isfinite(first) && std::isfinite(last) && first <= last;
+  return this->UseCustomRange && !valid
              ? "CustomRange must be two finite numbers, the lesser first."
              : nullptr;
 }
 
 int vtkIsoSightSpectrum::RequestData(vtkInformation * /*request*/, vtkInformationVector **inputs,
                                      vtkInformationVector *outputs) {
-  if (const char *fault = this->FindFault()) {
-    vtkErrorMacro(<< fault);
+  if (const char *error = this->CheckProperties()) {
+    vtkErrorMacro(<< error);
     return 1;
   }
   vtkInformation *request = inputs[0]->GetInformationObject(0);
-  const Ranks ranks(request->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()) > 1);
+  const auto ranks = request->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()) > 1
+                         ? isosight::Communicator::World()
+                         : isosight::Communicator();
   isosight::StoreAccess access;
   isosight::Volumes volumes;
-  isosight::Findings found;
+  isosight::DataReport found;
   const iso_status opened = isosight::Attempt([&] {
     volumes = isosight::FindVolumes(isosight::InputOf(this),
                                     isosight::ChoiceOf(this, this->Component), &access);
     isosight::BuildIndices(volumes, [this](double) { return !this->CheckAbort(); });
     found = isosight::Examine(volumes);
   });
-  found.Range = {ranks.Reduce(found.Range[0], vtkCommunicator::MIN_OP),
-                 ranks.Reduce(found.Range[1], vtkCommunicator::MAX_OP)};
-  found.HasVolume = ranks.OnAny(found.HasVolume);
-  const bool whole =
-      !ranks.OnAny(std::any_of(volumes.Usable.begin(), volumes.Usable.end(), HasFractions));
+  found.ShareWith(ranks);
+  const bool integral = !ranks.OnAnyRank(
+      std::any_of(volumes.Usable.begin(), volumes.Usable.end(), [](const isosight::Volume &volume) {
+        return !iso_volume_is_integral(&volume.Get());
+      }));
 
   std::vector<double> isovalues;
   Rows own;
@@ -153,21 +132,21 @@ int vtkIsoSightSpectrum::RequestData(vtkInformation * /*request*/, vtkInformatio
     if (this->UseCustomRange)
       isovalues = Spread(this->CustomRange[0], this->CustomRange[1], this->NumberOfIsovalues);
     else if (found.Range[0] < found.Range[1])
-      isovalues = SpreadWithin(found.Range[0], found.Range[1], this->NumberOfIsovalues, whole);
+      isovalues = SpreadWithin(found.Range[0], found.Range[1], this->NumberOfIsovalues, integral);
     all = own = Rows(isovalues.size());
     for (size_t i = 0; !own.empty() && i < volumes.Usable.size(); ++i)
       isosight::Check(iso_add_spectrum(&volumes.Usable[i].Get(), volumes.Usable[i].GetIndex(),
                                        isovalues.data(), static_cast<int32_t>(own.size()),
                                        &progress, own.data()));
   });
-  if (!ranks.OnAny(status != ISO_OK)) {
-    ranks.AddUp(own, all);
+  if (!ranks.OnAnyRank(status != ISO_OK)) {
+    SumRows(ranks, own, all);
     if (request->Get(Pipeline::UPDATE_PIECE_NUMBER()) <= 0)
       status = isosight::Attempt([&] { FillTable(isovalues, all, vtkTable::GetData(outputs)); });
   }
   if (status != ISO_ABORTED)
-    isosight::Complaints().Report(this, status == ISO_OK
-                                            ? isosight::Diagnose(found, {})
-                                            : isosight::Diagnose(status, access.Explain(status)));
+    isosight::Reporter().Report(this, status == ISO_OK
+                                          ? isosight::Diagnose(found, {})
+                                          : isosight::Diagnose(status, access.Explain(status)));
   return 1;
 }

@@ -36,7 +36,7 @@ protected:
   int RequestData(vtkInformation *, vtkInformationVector **, vtkInformationVector *) override;
 
 private:
-  const char *FindFault() const;
+  const char *CheckProperties() const;
 
   int Component = -1;
   int NumberOfIsovalues = 256;

@@ -1,6 +1,7 @@
 #include "vtkIsoSightWriter.h"
 
 #include "StoreAccess.h"
+#include "StoreOutput.h"
 #include "Upstream.h"
 
 #include <vtkAlgorithmOutput.h>
@@ -8,7 +9,6 @@
 #include <vtkDataObject.h>
 #include <vtkFieldData.h>
 #include <vtkInformation.h>
-#include <vtkMultiProcessController.h>
 #include <vtkObjectFactory.h>
 
 #include <sstream>
@@ -28,9 +28,9 @@ void vtkIsoSightWriter::WriteStore() {
   if (this->GetNumberOfInputConnections(0) == 0 || this->FileName.empty())
     throw isosight::Failure(ISO_BAD_ARGUMENT, "it needs an Input and a FileName");
   vtkAlgorithmOutput *input = this->GetInputConnection(0, 0);
-  auto *controller = vtkMultiProcessController::GetGlobalController();
-  isosight::Upstream upstream(input->GetProducer(), input->GetIndex(), controller);
-  if (controller && controller->GetLocalProcessId() > 0) {
+  const auto ranks = isosight::Communicator::World();
+  isosight::Upstream upstream(input->GetProducer(), input->GetIndex(), ranks);
+  if (ranks.GetRank() > 0) {
     upstream.Serve();
     return;
   }

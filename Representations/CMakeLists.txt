@@ -1,32 +1,46 @@
+# A folder includes only from itself and from those below it in this list.
+#   Client/   proxies, domains, and the driver that asks for steps as the view renders
+#   ./        the representation, which exists on every process, and the step's round trip
+#   Server/   what runs on the ranks that hold the data
+#   Drawing/  what puts patches on the screen, on whichever process renders, and all use of OpenGL
+#   Shared/   the settings, and a step's request and result
 vtk_module_add_module(IsoSight::Representations
   FORCE_STATIC
   CLASSES
     vtkIsoSightRepresentation
     vtkPVIsoSightStepInformation
-    vtkPVIsoSightSuggestionInformation
-    vtkSMIsoSightCameraHelper
-    vtkSMIsoSightChartHelper
-    vtkSMIsoSightComponentDomain
-    vtkSMIsoSightRadiusDomain
-    vtkSMIsoSightRepresentationProxy
-    vtkSMIsoSightValueDomain
-    vtkSMIsoSightVisibleSurfaceProxy
-    vtkSMIsoSightWriterProxy
+    Client/vtkSMIsoSightCameraHelper
+    Client/vtkSMIsoSightChartHelper
+    Client/vtkSMIsoSightComponentDomain
+    Client/vtkSMIsoSightRadiusDomain
+    Client/vtkSMIsoSightRepresentationProxy
+    Client/vtkSMIsoSightValueDomain
+    Client/vtkSMIsoSightVisibleSurfaceProxy
+    Client/vtkSMIsoSightWriterProxy
+    Server/vtkPVIsoSightSuggestionInformation
   SOURCES
-    ChosenArray.cxx
-    DeferredBuffers.cxx
-    DeferredShaders.cxx
-    GLOcclusion.cxx
-    Pacing.cxx
-    PatchBuffers.cxx
-    PickMesh.cxx
-    Refiner.cxx
-    Settings.cxx
-    Statistics.cxx
-    Team.cxx
-    ViewDriver.cxx
-    ViewNeeds.cxx
-    vtkIsoSightMapper.cxx
-    vtkIsoSightPickMapper.cxx
-    WholeMesh.cxx)
+    Properties.cxx
+    Client/ChosenArray.cxx
+    Client/Statistics.cxx
+    Client/StepClient.cxx
+    Client/ViewDriver.cxx
+    Client/ViewNeeds.cxx
+    Drawing/DeferredBuffers.cxx
+    Drawing/DeferredShaders.cxx
+    Drawing/FragmentBuffers.cxx
+    Drawing/GLOcclusion.cxx
+    Drawing/PatchBuffers.cxx
+    Drawing/PickMesh.cxx
+    Drawing/ReceivedScenes.cxx
+    Drawing/StatusLabel.cxx
+    Drawing/vtkIsoSightMapper.cxx
+    Drawing/vtkIsoSightPickMapper.cxx
+    Server/Refiner.cxx
+    Server/WholeMesh.cxx
+    Shared/Settings.cxx
+    Shared/SymmetricMode.cxx)
 vtk_module_link(IsoSight::Representations PRIVATE isosight_warnings)
+# The generated wrappers include each class's header by its bare name.
+vtk_module_include(IsoSight::Representations INTERFACE
+  "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/Client>"
+  "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/Server>")

@@ -1,13 +1,15 @@
 #include "vtkIsoSightRepresentation.h"
 
-#include "Refiner.h"
-#include "vtkIsoSightMapper.h"
+#include "Drawing/ReceivedScenes.h"
+#include "Drawing/StatusLabel.h"
+#include "Drawing/vtkIsoSightMapper.h"
+#include "Properties.h"
+#include "Server/Refiner.h"
 
 #include <vtkCompositeDataSet.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
 #include <vtkMatrix4x4.h>
-#include <vtkMultiProcessController.h>
 #include <vtkObjectFactory.h>
 #include <vtkPVDataDeliveryManager.h>
 #include <vtkPVGeometryFilter.h>
@@ -19,22 +21,20 @@
 #include <vtkProperty.h>
 #include <vtkRenderer.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
-#include <vtkTextActor.h>
-#include <vtkTextProperty.h>
 
 struct vtkIsoSightRepresentation::Internals {
   isosight::ArrayChoice Array;
   std::vector<double> Isovalues;
   isosight::Properties Given;
-  isosight::Properties Accepted;
-  std::string Refusal;
+  isosight::Properties Accepted; // the last valid value of each
+  std::string PropertyError;
   isosight::Settings Settings;
-  isosight::Settings OfWholeMesh;
+  isosight::Settings WholeMeshSettings;
   isosight::Refiner Refiner;
-  std::vector<isosight::Handle<iso_receiver>> Receivers;
+  isosight::ReceivedScenes Received;
   vtkNew<vtkIsoSightMapper> PatchMapper;
   vtkNew<vtkPVTrivialProducer> Geometry; // what the superclass takes for its input
-  vtkNew<vtkTextActor> Status;
+  isosight::StatusLabel Status;
 };
 
 vtkStandardNewMacro(vtkIsoSightRepresentation);
@@ -44,14 +44,6 @@ vtkIsoSightRepresentation::vtkIsoSightRepresentation() : State(new Internals) {
   auto *geometry = vtkPVGeometryFilter::SafeDownCast(this->GeometryFilter);
   geometry->SetPassThroughCellIds(0);
   geometry->SetPassThroughPointIds(0);
-
-  vtkTextActor *status = this->State->Status;
-  status->GetPositionCoordinate()->SetCoordinateSystemToNormalizedViewport();
-  status->SetPosition(0.5, 0.02);
-  status->GetTextProperty()->SetJustificationToCentered();
-  status->GetTextProperty()->SetFontSize(14);
-  status->GetTextProperty()->SetBackgroundOpacity(0.6);
-  status->VisibilityOff();
 }
 
 // The actor, and so the mapper, may outlive the scenes.
@@ -119,7 +111,7 @@ void vtkIsoSightRepresentation::SetIsoCutOffAngle(double degrees) {
 }
 
 void vtkIsoSightRepresentation::SetIsoSieve(int use) {
-  this->State->Given.Sieve = use;
+  this->State->Given.Culling = use;
 }
 
 void vtkIsoSightRepresentation::SetIsoDetail(int detail) {
@@ -205,14 +197,14 @@ void vtkIsoSightRepresentation::NoteSettings() {
   settings.Isovalues = this->State->Isovalues;
   settings.ColorBy = {name ? name : "",
                       name && *name && association == vtkDataObject::FIELD_ASSOCIATION_CELLS};
-  this->State->Refusal = this->State->Accepted.Accept(this->State->Given);
+  this->State->PropertyError = this->State->Accepted.Accept(this->State->Given);
   this->State->Accepted.ApplyTo(settings, this->Actor->GetMatrix());
   this->Generation += settings == this->State->Settings ? 0 : 1;
   this->State->Settings = std::move(settings);
 }
 
-const std::string &vtkIsoSightRepresentation::GetRefusal() const {
-  return this->State->Refusal;
+const std::string &vtkIsoSightRepresentation::GetPropertyError() const {
+  return this->State->PropertyError;
 }
 
 bool vtkIsoSightRepresentation::DetailFollowsCamera() const {
@@ -258,8 +250,8 @@ void vtkIsoSightRepresentation::PrepareUpdate() {
   // Patches follow the settings in their steps, with no need for the pipeline to run.
   const bool whole = this->NeedsWholeMesh();
   if (std::exchange(this->DrawsWholeMesh, whole) != whole ||
-      (whole && !this->State->OfWholeMesh.HasSameSurface(this->State->Settings))) {
-    this->State->OfWholeMesh = this->State->Settings;
+      (whole && !this->State->WholeMeshSettings.HasSameSurface(this->State->Settings))) {
+    this->State->WholeMeshSettings = this->State->Settings;
     this->MarkModified();
   }
   // An animation's cache would skip RequestData, and leave the engine on another time step.
@@ -268,7 +260,7 @@ void vtkIsoSightRepresentation::PrepareUpdate() {
     view->GetDeliveryManager()->ClearCache(this);
 }
 
-// ParaView would transform only two of the corners.
+// The actor transforms the bounds, as ParaView would transform only two of their corners.
 void vtkIsoSightRepresentation::ReportBounds(vtkInformation *inInfo) {
   this->State->PatchMapper->SetFixedBounds(this->State->Refiner.GetBounds());
   std::array<double, 6> bounds{};
@@ -279,7 +271,7 @@ void vtkIsoSightRepresentation::ReportBounds(vtkInformation *inInfo) {
 // A client has no volume, and its renderer would cull an actor without bounds.
 void vtkIsoSightRepresentation::TakeDeliveredBounds(vtkInformation *inInfo) {
   auto *standIns = vtkCompositeDataSet::SafeDownCast(vtkPVView::GetDeliveredPiece(inInfo, this));
-  if (!standIns || this->State->Receivers.empty())
+  if (!standIns || this->State->Received.IsEmpty())
     return;
   std::array<double, 6> bounds{};
   standIns->GetBounds(bounds.data());
@@ -306,8 +298,9 @@ int vtkIsoSightRepresentation::ProcessViewRequest(vtkInformationRequestKey *requ
     this->Actor->SetEnableLOD(0);
     this->TakeDeliveredBounds(inInfo);
     this->State->PatchMapper->CopyColoring(this->Mapper);
-    this->State->PatchMapper->SetSieve(this->CanCull() ? this->State->Accepted.Sieve
-                                                       : vtkIsoSightMapper::SIEVE_OFF);
+    using Culling = isosight::TriangleCulling;
+    this->State->PatchMapper->SetCulling(
+        this->CanCull() ? static_cast<Culling>(this->State->Accepted.Culling) : Culling::Off);
   }
   return 1;
 }
@@ -352,16 +345,11 @@ vtkAlgorithmOutput *vtkIsoSightRepresentation::GetInternalOutputPort(int /*port*
   return this->State->Geometry->GetOutputPort();
 }
 
-void vtkIsoSightRepresentation::ChooseScenes(const isosight::Counts &counts) {
-  std::vector<const iso_scene *> scenes;
-  for (const auto &receiver : this->State->Receivers)
-    scenes.push_back(iso_receiver_scene(receiver.get()));
-  const iso_scene *own = this->State->Refiner.GetScene();
-  auto *controller = vtkMultiProcessController::GetGlobalController();
-  if (own)
-    this->State->PatchMapper->SetScenes({own}, controller ? controller->GetLocalProcessId() : 0);
+void vtkIsoSightRepresentation::ChooseScenes(const isosight::StepCounts &counts) {
+  if (const iso_scene *own = this->State->Refiner.GetScene())
+    this->State->PatchMapper->SetScenes({own}, isosight::Communicator::World().GetRank());
   else
-    this->State->PatchMapper->SetScenes(scenes, 0);
+    this->State->PatchMapper->SetScenes(this->State->Received.GetScenes(), 0);
   this->State->PatchMapper->SetPickedIds(counts.Ids);
   this->State->PatchMapper->SetMayBeCoarse(counts.Level > 0 ||
                                            this->State->Settings.Detail.kind != ISO_DETAIL_FULL);
@@ -370,59 +358,40 @@ void vtkIsoSightRepresentation::ChooseScenes(const isosight::Counts &counts) {
 isosight::StepResult vtkIsoSightRepresentation::Step(const isosight::StepRequest &request) {
   this->NoteSettings();
   isosight::StepResult result = this->State->Refiner.Step(request, this->State->Settings);
-  this->ChooseScenes(result.Totals);
+  this->ChooseScenes(result.Counts);
   return result;
 }
 
 void vtkIsoSightRepresentation::Receive(const isosight::StepResult &result) {
-  // After a failure on one rank, the others' messages would be only a part of the surface.
-  static const decltype(result.Messages) none;
-  const auto &messages = result.Totals.Failure == ISO_OK ? result.Messages : none;
-  auto &receivers = this->State->Receivers;
   this->State->PatchMapper->SetReportsFailures(false);
   this->State->PatchMapper->SetScenes({}, 0);
-  while (receivers.size() < messages.size())
-    receivers.push_back(isosight::Create<iso_receiver>(iso_receiver_create));
-  receivers.resize(messages.size());
-  for (size_t rank = 0; rank < messages.size(); ++rank)
-    isosight::Check(
-        iso_receiver_decode(receivers[rank].get(), messages[rank].data(), messages[rank].size()));
-  this->ChooseScenes(result.Totals);
+  this->State->Received.Receive(result);
+  this->ChooseScenes(result.Counts);
 }
 
-void vtkIsoSightRepresentation::CountReceived(isosight::Counts &counts) const {
-  counts.Triangles = 0;
-  counts.Revision = 0;
-  for (const auto &receiver : this->State->Receivers) {
-    counts.Triangles += iso_scene_drawn_triangles(iso_receiver_scene(receiver.get()));
-    counts.Revision += iso_scene_revision(iso_receiver_scene(receiver.get()));
-  }
+void vtkIsoSightRepresentation::CountReceived(isosight::StepCounts &counts) const {
+  this->State->Received.Count(counts);
 }
 
-void vtkIsoSightRepresentation::CountDrawing(isosight::Counts &counts) {
+void vtkIsoSightRepresentation::CountDrawing(isosight::StepCounts &counts) {
   counts.TrianglesRendered = this->State->PatchMapper->GetTrianglesRendered();
   counts.Fail(this->State->PatchMapper->TakeFailure());
 }
 
 void vtkIsoSightRepresentation::SetStatusText(const std::string &text) {
-  // A bar and a dollar sign would start a table and a formula.
-  std::string plain = text;
-  std::replace_if(
-      plain.begin(), plain.end(), [](char c) { return c == '|' || c == '$'; }, '?');
-  this->State->Status->SetInput(plain.c_str());
-  this->State->Status->SetVisibility(!text.empty());
+  this->State->Status.SetText(text);
 }
 
 bool vtkIsoSightRepresentation::AddToView(vtkView *view) {
   if (auto *renderView = vtkPVRenderView::SafeDownCast(view))
     renderView->GetRenderer(vtkPVRenderView::NON_COMPOSITED_RENDERER)
-        ->AddActor(this->State->Status);
+        ->AddActor(this->State->Status.GetProp());
   return this->Superclass::AddToView(view);
 }
 
 bool vtkIsoSightRepresentation::RemoveFromView(vtkView *view) {
   if (auto *renderView = vtkPVRenderView::SafeDownCast(view))
     renderView->GetRenderer(vtkPVRenderView::NON_COMPOSITED_RENDERER)
-        ->RemoveActor(this->State->Status);
+        ->RemoveActor(this->State->Status.GetProp());
   return this->Superclass::RemoveFromView(view);
 }

@@ -2,9 +2,10 @@
  * @class vtkIsoSightRepresentation
  * @brief The "Isosurface" representation.
  *
- * It exists on every process. Where the data is, it refines patches when its proxy asks for a step;
- * where the picture is made, it draws them. For the few settings that patches cannot serve, it
- * hands the whole mesh to its superclass, and ParaView delivers and draws it like any surface.
+ * It exists on every process. Where the data is, its isosight::Refiner extracts patches, each the
+ * triangles of 8 x 8 x 8 cells, whenever the client asks for a step. Where the picture is made, its
+ * vtkIsoSightMapper draws them. For the few settings that patches cannot serve, it hands the whole
+ * mesh to its superclass, and ParaView delivers and draws that like any surface.
  */
 #ifndef vtkIsoSightRepresentation_h
 #define vtkIsoSightRepresentation_h
@@ -19,7 +20,7 @@
 
 #ifndef __VTK_WRAP__
 namespace isosight {
-struct Counts;
+struct StepCounts;
 struct StepRequest;
 struct StepResult;
 } // namespace isosight
@@ -64,7 +65,7 @@ public:
   void SetIsoGatheredReads(int count);
   void SetIsoImplicitOccluders(int use);
 
-  /** For reasons that only the client knows of. */
+  /** Draws the whole mesh for a reason that only the client knows, such as an export. */
   vtkSetMacro(ForceWholeMesh, bool);
   vtkGetMacro(ForceWholeMesh, bool);
 
@@ -76,24 +77,29 @@ public:
   vtkAlgorithmOutput *GetInternalOutputPort(int port, int connection) override;
 
 #ifndef __VTK_WRAP__
-  /** On the ranks with the data. */
+  /** On every rank with the data: takes one step of refinement. */
   isosight::StepResult Step(const isosight::StepRequest &request);
 
-  /** On the client: takes one message from each rank, or drops its patches if there is none. */
-  void Receive(const isosight::StepResult &result);
+  // The rest is for the client.
 
-  /** On the client. The generation changes with everything but the viewpoint that a step uses. */
+  /** Applies the ranks' messages, or drops the patches if there are none. Throws Failure. */
+  void Receive(const isosight::StepResult &result);
+  /** Replaces the ranks' triangles and revision by those of the patches received. */
+  void CountReceived(isosight::StepCounts &counts) const;
+  /** Adds the triangles that the last frame gave OpenGL, and any failure to draw it. */
+  void CountDrawing(isosight::StepCounts &counts);
+
+  /** A number that changes with the data, and with each property that a step uses. */
   uint64_t GetGeneration();
   bool GetDrawsWholeMesh() const {
     return this->DrawsWholeMesh;
   }
+  /** Whether the display's own properties allow hidden parts to be left out. */
   bool CanCull();
   bool DetailFollowsCamera() const;
-  /** What is wrong with a property whose earlier value is still in use. */
-  const std::string &GetRefusal() const;
+  /** What is wrong with a property whose earlier value is still in use, or "". */
+  const std::string &GetPropertyError() const;
   const std::vector<double> &GetIsoValues() const;
-  void CountReceived(isosight::Counts &counts) const;
-  void CountDrawing(isosight::Counts &counts);
   void SetStatusText(const std::string &text);
 #endif
 
@@ -116,7 +122,7 @@ private:
 
   void NoteSettings();
 #ifndef __VTK_WRAP__
-  void ChooseScenes(const isosight::Counts &counts);
+  void ChooseScenes(const isosight::StepCounts &counts);
 #endif
 
   int IsoStyle = SURFACE;

@@ -1,0 +1,27 @@
+// The tool's commands. They throw Failure, or UsageError for a wrong command line.
+#ifndef IsoSight_Commands_h
+#define IsoSight_Commands_h
+
+#include "Handle.h"
+
+#include <array>
+#include <vector>
+
+namespace isosight {
+
+struct UsageError : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+using Arguments = std::vector<std::string>;
+
+void Convert(const Arguments &arguments);
+void Describe(const std::string &path);
+void Verify(const std::string &path);
+
+constexpr std::array<const char *, ISO_TYPE_COUNT> TypeNames = {
+    "int8", "uint8", "int16", "uint16", "int32", "uint32", "int64", "uint64", "float32", "float64"};
+
+} // namespace isosight
+
+#endif

@@ -1,0 +1,115 @@
+#include "ConvertOptions.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <filesystem>
+
+namespace isosight {
+namespace {
+
+// The numbers are separated by commas, or by x as in 512x512x216.
+std::vector<double> NumbersIn(const std::string &option, std::string text, size_t count) {
+  const std::string given = text;
+  std::replace(text.begin(), text.end(), 'x', ',');
+  std::vector<double> numbers;
+  char *end = text.data();
+  for (const char *next = end; numbers.size() < count && (numbers.empty() || *end == ',');
+       next = end + 1) {
+    const double number = std::strtod(next, &end);
+    if (end == next || !std::isfinite(number))
+      break;
+    numbers.push_back(number);
+  }
+  if (numbers.size() != count || *end)
+    throw UsageError(option + " takes " +
+                     (count == 1 ? "a number" : "three numbers with commas between them") +
+                     ", not " + Quoted(given));
+  return numbers;
+}
+
+int64_t CountOf(const std::string &option, double number, double least, double most) {
+  if (number < least || number > most || number != std::floor(number))
+    throw UsageError(option + " takes whole numbers from " +
+                     std::to_string(static_cast<int64_t>(least)) + " to " +
+                     std::to_string(static_cast<int64_t>(most)));
+  return static_cast<int64_t>(number);
+}
+
+bool TakeRawOption(const std::string &option, const std::string &value, iso_raw_format &format) {
+  if (option == "--size") {
+    for (size_t axis = 0; axis < 3; ++axis)
+      format.samples[axis] = CountOf(option, NumbersIn(option, value, 3)[axis], 1, ISO_MAX_SAMPLES);
+  } else if (option == "--type") {
+    if ((format.type = TypeNamed(value)) == ISO_TYPE_COUNT)
+      throw UsageError("there is no type " + Quoted(value));
+  } else if (option == "--components") {
+    format.components = static_cast<int32_t>(
+        CountOf(option, NumbersIn(option, value, 1)[0], 1, ISO_STORE_MAX_COMPONENTS));
+  } else if (option == "--header-bytes") {
+    format.header_bytes = CountOf(option, NumbersIn(option, value, 1)[0], 0, 0x1p53);
+  } else if (option == "--steps") {
+    format.steps = CountOf(option, NumbersIn(option, value, 1)[0], 1, ISO_STORE_MAX_STEPS);
+  } else {
+    return false;
+  }
+  return true;
+}
+
+void TakeOption(const std::string &option, const std::string &value, ConvertOptions &options) {
+  if (TakeRawOption(option, value, options.Raw.Format))
+    options.Raw.AreGiven = true;
+  else if (option == "--time-step")
+    options.TimeStep = NumbersIn(option, value, 1)[0];
+  else if (option == "--spacing" || option == "--origin")
+    (option == "--spacing" ? options.Spacing : options.Origin) = NumbersIn(option, value, 3);
+  else if (option == "--name")
+    options.Name = value;
+  else
+    throw UsageError("there is no option " + option);
+  if (options.TimeStep && *options.TimeStep <= 0)
+    throw UsageError("--time-step must be positive");
+}
+
+} // namespace
+
+ConvertOptions ParseConvertOptions(const Arguments &arguments) {
+  ConvertOptions options;
+  bool onlyNames = false;
+  for (auto next = arguments.begin(); next != arguments.end(); ++next) {
+    const std::string &word = *next;
+    const size_t equals = word.find('=');
+    if (onlyNames || word.rfind("--", 0) != 0)
+      options.Inputs.push_back(word);
+    else if (word == "--")
+      onlyNames = true;
+    else if (word == "--quiet")
+      options.Quiet = true;
+    else if (word == "--big-endian")
+      options.Raw.AreGiven = options.Raw.Format.big_endian = true;
+    else if (equals != std::string::npos)
+      TakeOption(word.substr(0, equals), word.substr(equals + 1), options);
+    else
+      TakeOption(word, next + 1 == arguments.end() ? "" : *++next, options);
+  }
+  if (options.Inputs.size() < 2)
+    throw UsageError("convert needs at least one input, and the store to write");
+  options.Output = options.Inputs.back();
+  options.Inputs.pop_back();
+  CheckNotAnInput(options.Output, options.Inputs);
+  // Leaving the output out would otherwise write over the last file of a series.
+  if (strcasecmp(std::filesystem::path(options.Output).extension().c_str(), ".isv") != 0)
+    throw Failure(ISO_BAD_INPUT, Quoted(options.Output) + " is not written over: the last name is "
+                                                          "the store's, and must end in .isv");
+  return options;
+}
+
+Slab WithOverrides(Slab slab, const ConvertOptions &options) {
+  std::copy(options.Spacing.begin(), options.Spacing.end(), slab.Grid.View.spacing);
+  std::copy(options.Origin.begin(), options.Origin.end(), slab.Grid.View.origin);
+  if (!options.Name.empty() && !slab.Arrays.empty())
+    slab.Arrays[0].Name = options.Name;
+  return slab;
+}
+
+} // namespace isosight

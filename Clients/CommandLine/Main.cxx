@@ -1,0 +1,75 @@
+#include "Commands.h"
+#include "Terminal.h"
+
+#include <algorithm>
+#include <iostream>
+
+namespace {
+
+constexpr const char *Usage = R"(usage: isosight convert [OPTION...] INPUT... OUT.isv
+       isosight info FILE.isv
+       isosight verify FILE.isv
+
+convert writes a store from MetaImage, NRRD, NIfTI, VTI, TIFF or raw files. Several volumes are time
+steps, and several single slices are one volume. Names that differ only in their numbers are taken
+in the order of those numbers.
+
+  --time-step T       the time from one step to the next
+  --spacing X,Y,Z     in place of the files' own
+  --origin X,Y,Z      likewise
+  --name NAME         for the first array
+  --quiet             shows no progress
+
+A raw file needs its size and type, unless it is named like head_256x256x113_uint16.raw. It may
+hold several steps, and - reads it from standard input.
+
+  --size X,Y,Z
+  --type TYPE         int8, uint8, int16, uint16, int32, uint32, int64, uint64, float32, float64
+  --components N      interleaved; 1 by default
+  --big-endian
+  --header-bytes N    to pass over
+  --steps N           by default as many as the file has, or 1 from a pipe
+
+info describes a store, and verify checks every byte of it. The exit status is 0 when all is well,
+1 after an error, and 2 for a wrong command.
+)";
+
+void Run(const isosight::Arguments &arguments) {
+  const std::string command = arguments.empty() ? "" : arguments[0];
+  const auto has = [&](const char *word) {
+    return std::find(arguments.begin(), arguments.end(), word) != arguments.end();
+  };
+  if (has("--help") || has("-h") || command == "help")
+    std::cout << Usage;
+  else if (command == "--version")
+    std::cout << "isosight " ISOSIGHT_VERSION "\n";
+  else if (command == "convert")
+    isosight::Convert({arguments.begin() + 1, arguments.end()});
+  else if (command != "info" && command != "verify")
+    throw isosight::UsageError(command.empty() ? "a command is needed"
+                                               : "there is no command \"" + command + "\"");
+  else if (arguments.size() != 2)
+    throw isosight::UsageError(command + " takes one store");
+  else
+    (command == "info" ? isosight::Describe : isosight::Verify)(arguments[1]);
+}
+
+} // namespace
+
+int main(int argc, char **argv) {
+  isosight::WatchForInterruption();
+  try {
+    const std::string cause = isosight::CauseOfFailure([&] { Run({argv + 1, argv + argc}); });
+    if (cause.empty())
+      return 0;
+    std::cerr << "isosight: " << isosight::Printable(cause) << '\n';
+    return 1;
+  } catch (const isosight::UsageError &error) {
+    std::cerr << "isosight: " << isosight::Printable(error.what())
+              << "\nTry \"isosight --help\".\n";
+    return 2;
+  } catch (const std::exception &other) {
+    std::cerr << "isosight: " << isosight::Printable(other.what()) << '\n';
+    return 1;
+  }
+}

@@ -1,0 +1,24 @@
+// Lets every filter and display of the same data share one min/max index.
+#ifndef IsoSight_IndexCache_h
+#define IsoSight_IndexCache_h
+
+#include <isosight/index.h>
+
+#include <vtkType.h>
+
+#include <memory>
+#include <tuple>
+
+namespace isosight {
+
+// The source's time, the block's flat index, the array, whether it is on cells, and the component.
+// The time covers the source's arrays and extents, and no two VTK objects have the same time.
+using VolumeIdentity = std::tuple<vtkMTimeType, unsigned int, const void *, bool, int>;
+
+// The index that someone still holds for that identity, or else a new one that is not yet built.
+// Any thread may call it. Throws Failure.
+std::shared_ptr<iso_index> SharedIndexOf(const VolumeIdentity &identity, const iso_volume &volume);
+
+} // namespace isosight
+
+#endif
