@@ -3,6 +3,7 @@ project(IsoSight VERSION 0.1.0 LANGUAGES C CXX)
 
 option(ISOSIGHT_BUILD_PLUGIN "Build the ParaView plugin as well as Core" ON)
 option(ISOSIGHT_BUILD_TESTS "Build the tests, which need cmocka" OFF)
+option(ISOSIGHT_UNITY_BUILD "Compile each C++ target as one file, which is quicker from scratch" ON)
 option(ISOSIGHT_WARNINGS_AS_ERRORS "Stop at any compiler warning" OFF)
 option(ISOSIGHT_EMULATE_WIDE_KERNELS
   "Build the AVX2 and AVX-512 kernels without those instructions, to test them anywhere" OFF)
@@ -34,6 +35,7 @@ endif()
 
 add_subdirectory(Core)
 if(ISOSIGHT_BUILD_PLUGIN)
+  include(CMake/UnityBuild.cmake)
   include(Plugin/Plugin.cmake)
   add_subdirectory(Clients/CommandLine)
   add_subdirectory(Utilities/benchmarks/probe)

@@ -28,3 +28,4 @@ vtk_module_add_module(IsoSight::Filters
     Volume.cxx
     Volumes.cxx)
 vtk_module_link(IsoSight::Filters PUBLIC IsoSight::Core PRIVATE isosight_warnings)
+isosight_unity_build(IsoSight::Filters)

@@ -25,3 +25,11 @@ paraview_add_plugin(IsoSight
     ${extensions}
   PYTHON_MODULES isosight.py
   XML_DOCUMENTATION OFF)
+
+# The client-server wrappers that ParaView generates for each module.
+foreach(wrappers vtkIsoSightFiltersCS vtkIsoSightRepresentationsCS)
+  if(TARGET ${wrappers})
+    set_target_properties(${wrappers} PROPERTIES
+      UNITY_BUILD "${ISOSIGHT_UNITY_BUILD}" UNITY_BUILD_BATCH_SIZE 0)
+  endif()
+endforeach()

@@ -44,3 +44,4 @@ vtk_module_link(IsoSight::Representations PRIVATE isosight_warnings)
 vtk_module_include(IsoSight::Representations INTERFACE
   "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/Client>"
   "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/Server>")
+isosight_unity_build(IsoSight::Representations)
