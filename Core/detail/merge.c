@@ -340,7 +340,7 @@ static void decide(const fine_surface *fine, cube of, float bound, merged_cells 
 }
 
 /* Two threads may work out the same brick, and then store the same answer. */
-static merged_cells merges_of(const iso_piece_source *source, iso_node node, iso_brick *spare) {
+static merged_cells merges_of(const iso_piece_source *source, iso_node node, iso_brick *scratch) {
   merged_cells merged = {0, FILLED_IN};
   if (!iso_node_exists(source->index, node))
     return merged;
@@ -348,7 +348,7 @@ static merged_cells merges_of(const iso_piece_source *source, iso_node node, iso
   if (known->larger & FILLED_IN)
     return (merged_cells){known->pairs, known->larger};
   fine_surface fine;
-  survey(&source->surface, node.at, spare, &fine);
+  survey(&source->surface, node.at, scratch, &fine);
   decide(&fine, (cube){.size = ISO_BRICK_CELLS}, source->merge_bound, &merged);
   known->pairs = merged.pairs;
   known->larger = merged.larger;
@@ -358,7 +358,7 @@ static merged_cells merges_of(const iso_piece_source *source, iso_node node, iso
 typedef struct merging {
   const iso_piece_source *source;
   iso_brick_spec spec;
-  iso_workshop *shop;
+  iso_scratch *shop;
   fine_surface fine;
   merged_cells around[ISO_DIRECTIONS]; /* looked up when first needed */
 } merging;
@@ -395,7 +395,7 @@ static bool is_on_a_cell_edge(merging *work, int vertex) {
 }
 
 static void add_cube(merging *work, cube of) {
-  iso_workshop *shop = work->shop;
+  iso_scratch *shop = work->shop;
   const iso_volume *volume = work->source->surface.volume;
   int range[2];
   if (of.size == 1) {
@@ -420,11 +420,11 @@ static void add_cube(merging *work, cube of) {
   }
 }
 
-void iso_make_merged(const iso_piece_source *source, iso_brick_spec spec, iso_workshop *workshop) {
-  merging work = {.source = source, .spec = spec, .shop = workshop};
-  survey(&source->surface, spec.node.at, &workshop->brick, &work.fine);
-  if (workshop->brick.triangle_count == 0)
+void iso_make_merged(const iso_piece_source *source, iso_brick_spec spec, iso_scratch *scratch) {
+  merging work = {.source = source, .spec = spec, .shop = scratch};
+  survey(&source->surface, spec.node.at, &scratch->brick, &work.fine);
+  if (scratch->brick.triangle_count == 0)
     return;
-  iso_piece_add_vertices(&workshop->piece, &source->surface, &workshop->brick);
+  iso_piece_add_vertices(&scratch->piece, &source->surface, &scratch->brick);
   add_cube(&work, (cube){.size = ISO_BRICK_CELLS});
 }

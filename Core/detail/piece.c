@@ -7,16 +7,16 @@
 
 #include <string.h>
 
-bool iso_workshops_reserve(iso_workshops *workshops) {
+bool iso_scratch_reserve(iso_thread_scratch *scratch) {
   const int count = iso_thread_count();
-  if (workshops->count >= count)
+  if (scratch->count >= count)
     return true;
-  iso_free(workshops->of_worker);
-  workshops->of_worker = iso_alloc((size_t)count, sizeof *workshops->of_worker);
-  workshops->count = workshops->of_worker ? count : 0;
-  for (int worker = 0; worker < workshops->count; ++worker)
-    memset(&workshops->of_worker[worker], 0, offsetof(iso_workshop, piece));
-  return workshops->of_worker != NULL;
+  iso_free(scratch->of_worker);
+  scratch->of_worker = iso_alloc((size_t)count, sizeof *scratch->of_worker);
+  scratch->count = scratch->of_worker ? count : 0;
+  for (int worker = 0; worker < scratch->count; ++worker)
+    memset(&scratch->of_worker[worker], 0, offsetof(iso_scratch, piece));
+  return scratch->of_worker != NULL;
 }
 
 void iso_piece_add_vertices(iso_piece *piece, const iso_surface *surface, iso_brick *brick) {
@@ -75,27 +75,27 @@ static void drop_unused_vertices(iso_piece *piece) {
     piece->corners[i] = numbers[piece->corners[i]];
 }
 
-void iso_piece_want(const iso_volume *volume, iso_brick_spec spec, const iso_array *values) {
+void iso_piece_request(const iso_volume *volume, iso_brick_spec spec, const iso_array *values) {
   /* A brick's children, from which a transition borrows, lie in one meta-cell. */
   const iso_node child = {{2 * spec.node.at[0], 2 * spec.node.at[1], 2 * spec.node.at[2]},
                           spec.node.level - 1};
   for (int i = 0; i <= (spec.node.level > 0 && spec.unlike); ++i) {
-    iso_want_field(volume, i ? child : spec.node);
+    iso_request_field(volume, i ? child : spec.node);
     if (values)
-      iso_want_array(values, i ? child : spec.node);
+      iso_request_array(values, i ? child : spec.node);
   }
 }
 
-void iso_piece_make(const iso_piece_source *source, iso_brick_spec spec, iso_workshop *workshop) {
-  iso_piece *piece = &workshop->piece;
-  iso_brick *brick = &workshop->brick;
+void iso_piece_make(const iso_piece_source *source, iso_brick_spec spec, iso_scratch *scratch) {
+  iso_piece *piece = &scratch->piece;
+  iso_brick *brick = &scratch->brick;
   piece->vertex_count = piece->triangle_count = 0;
   if (!iso_piece_is_lattice(source, spec)) {
-    (spec.node.level == 0 ? iso_make_merged : iso_make_transition)(source, spec, workshop);
+    (spec.node.level == 0 ? iso_make_merged : iso_make_transition)(source, spec, scratch);
     drop_unused_vertices(piece);
     return;
   }
-  iso_classify_at_level(source, spec.node, brick, &workshop->other);
+  iso_classify_at_level(source, spec.node, brick, &scratch->other);
   iso_kernels()->connect(&source->surface, brick);
   iso_piece_add_vertices(piece, &source->surface, brick);
   for (int t = 0; t < brick->triangle_count; ++t)

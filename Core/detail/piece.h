@@ -60,30 +60,30 @@ typedef struct iso_piece {
 } iso_piece;
 
 /* One thread's workspace. */
-typedef struct iso_workshop {
+typedef struct iso_scratch {
   iso_brick brick;
   iso_brick other; /* a child or a neighbour */
   iso_piece piece;
   float half_values[ISO_HALF_SAMPLES];
   uint16_t half_vertices[ISO_HALF_SAMPLES][3]; /* on each edge, plus one */
-} iso_workshop;
+} iso_scratch;
 
-typedef struct iso_workshops {
-  iso_workshop *of_worker;
+typedef struct iso_thread_scratch {
+  iso_scratch *of_worker;
   int count;
-} iso_workshops;
+} iso_thread_scratch;
 
-bool iso_workshops_reserve(iso_workshops *workshops);
+bool iso_scratch_reserve(iso_thread_scratch *scratch);
 
-/* Whether the piece is just the kernel's triangles for the tile that is left in the workshop. */
+/* Whether the piece is just the kernel's triangles for the tile that is left in the scratch. */
 static inline bool iso_piece_is_lattice(const iso_piece_source *source, iso_brick_spec spec) {
   return spec.node.level == 0 ? !source->merges : spec.unlike == 0;
 }
 
 /* Of a store, wants what a piece and its values, unless NULL, are made from. */
-void iso_piece_want(const iso_volume *volume, iso_brick_spec spec, const iso_array *values);
+void iso_piece_request(const iso_volume *volume, iso_brick_spec spec, const iso_array *values);
 
-void iso_piece_make(const iso_piece_source *source, iso_brick_spec spec, iso_workshop *workshop);
+void iso_piece_make(const iso_piece_source *source, iso_brick_spec spec, iso_scratch *scratch);
 
 void iso_piece_move_vertex(iso_piece *piece, int to, int from);
 
@@ -101,8 +101,7 @@ void iso_piece_add_triangle(iso_piece *piece, const iso_volume *volume, const is
 /* False if some diagonal had to lie in a face of the cell. */
 bool iso_piece_add_loop(iso_piece *piece, const iso_loop *loop, int64_t cell);
 
-void iso_make_transition(const iso_piece_source *source, iso_brick_spec spec,
-                         iso_workshop *workshop);
-void iso_make_merged(const iso_piece_source *source, iso_brick_spec spec, iso_workshop *workshop);
+void iso_make_transition(const iso_piece_source *source, iso_brick_spec spec, iso_scratch *scratch);
+void iso_make_merged(const iso_piece_source *source, iso_brick_spec spec, iso_scratch *scratch);
 
 #endif

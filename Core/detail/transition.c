@@ -20,7 +20,7 @@ enum { LAST = ISO_HALF_SIDE - 1, MAX_LINKS = 54, UPPER_FACES = 0x2a };
 
 typedef struct transition {
   const iso_piece_source *source;
-  iso_workshop *shop;
+  iso_scratch *shop;
   uint32_t touched; /* the faces, edges and corners that a finer brick touches, by direction */
   int last[3];      /* where the volume ends, if it does before LAST */
 } transition;
@@ -62,7 +62,7 @@ static bool octant_is_touched(const transition *work, int octant) {
 
 /* The brick's own child has the same samples, and so the same vertices, as the neighbour. */
 static void borrow_from_child(const transition *work, iso_node child, const int origin[3]) {
-  iso_workshop *shop = work->shop;
+  iso_scratch *shop = work->shop;
   iso_brick *fine = &shop->other;
   iso_classify_at_level(work->source, child, fine, &shop->brick);
   int count = 0;
@@ -120,7 +120,7 @@ static float value_of(const cell_trace *cell, int point) {
   int in_cell[3];
   int at[3];
   locate(cell, point, in_cell, at);
-  const iso_workshop *shop = cell->work->shop;
+  const iso_scratch *shop = cell->work->shop;
   return is_touched(cell->work, at, -1)
              ? shop->half_values[half_place(cell->work, at)]
              : shop->brick.tile[tile_place(at[0] / 2, at[1] / 2, at[2] / 2)];
@@ -133,7 +133,7 @@ static iso_loop_vertex vertex_between(const cell_trace *cell, int a, int b) {
   int in_cell[3];
   int at[3];
   locate(cell, ISO_MIN(a, b), in_cell, at);
-  const iso_workshop *shop = cell->work->shop;
+  const iso_scratch *shop = cell->work->shop;
   const int number =
       whole ? shop->brick.number_of_edge[4 * tile_place(at[0] / 2, at[1] / 2, at[2] / 2) + axis]
             : shop->half_vertices[half_place(cell->work, at)][axis] - 1;
@@ -226,7 +226,7 @@ static bool has_split_edge(const transition *work, const int32_t offset[3]) {
 }
 
 static void add_triangles(const transition *work) {
-  iso_workshop *shop = work->shop;
+  iso_scratch *shop = work->shop;
   const iso_brick *brick = &shop->brick;
   const iso_volume *volume = work->source->surface.volume;
   int32_t offset[3];
@@ -249,16 +249,16 @@ static void add_triangles(const transition *work) {
 }
 
 void iso_make_transition(const iso_piece_source *source, iso_brick_spec spec,
-                         iso_workshop *workshop) {
+                         iso_scratch *scratch) {
   const iso_volume *volume = source->surface.volume;
-  transition work = {source, workshop, find_touched(spec.unlike), {0}};
+  transition work = {source, scratch, find_touched(spec.unlike), {0}};
   const int below = spec.node.level - 1;
   for (int axis = 0; axis < 3; ++axis) {
     const int64_t cells =
         volume->samples[axis] - 1 - (((int64_t)spec.node.at[axis] * LAST) << below);
     work.last[axis] = (int)ISO_MIN((cells + ((int64_t)1 << below) - 1) >> below, LAST);
   }
-  memset(workshop->half_vertices, 0, sizeof workshop->half_vertices);
+  memset(scratch->half_vertices, 0, sizeof scratch->half_vertices);
   for (int octant = 0; octant < 8; ++octant) {
     const int origin[3] = {(octant & 1) * ISO_BRICK_CELLS, (octant >> 1 & 1) * ISO_BRICK_CELLS,
                            (octant >> 2) * ISO_BRICK_CELLS};
@@ -269,17 +269,17 @@ void iso_make_transition(const iso_piece_source *source, iso_brick_spec spec,
       borrow_from_child(&work, child, origin);
   }
 
-  iso_brick *brick = &workshop->brick;
-  iso_classify_at_level(source, spec.node, brick, &workshop->other);
+  iso_brick *brick = &scratch->brick;
+  iso_classify_at_level(source, spec.node, brick, &scratch->other);
   for (int i = 0; i < 9 * 9 * 9; ++i) {
     const int at[3] = {2 * (i % 9), 2 * (i / 9 % 9), 2 * (i / 81)};
     float *value = &brick->tile[tile_place(i % 9, i / 9 % 9, i / 81)];
     if (is_touched(&work, at, -1) && !isnan(*value))
-      *value = workshop->half_values[half_place(&work, at)];
+      *value = scratch->half_values[half_place(&work, at)];
   }
   iso_kernels()->find_inside(brick);
   iso_kernels()->find_crossings(brick);
   iso_kernels()->connect(&source->surface, brick);
-  iso_piece_add_vertices(&workshop->piece, &source->surface, brick);
+  iso_piece_add_vertices(&scratch->piece, &source->surface, brick);
   add_triangles(&work);
 }

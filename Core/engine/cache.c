@@ -61,24 +61,25 @@ static bool make_room(iso_cache *cache) {
   return true;
 }
 
-iso_motion *iso_cache_take_motion(iso_cache *cache, uint32_t slot) {
-  iso_motion *motion = cache->entries.items[slot].motion;
-  cache->entries.items[slot].motion = NULL;
-  cache->scene.bytes -= motion ? iso_pool_block_size(motion->bytes) : 0;
-  return motion;
+iso_edge_cache *iso_cache_take_edges(iso_cache *cache, uint32_t slot) {
+  iso_edge_cache *edge_cache = cache->entries.items[slot].edge_cache;
+  cache->entries.items[slot].edge_cache = NULL;
+  cache->scene.bytes -= edge_cache ? iso_pool_block_size(edge_cache->bytes) : 0;
+  return edge_cache;
 }
 
-bool iso_cache_add(iso_cache *cache, iso_patch_key key, iso_patch *patch, iso_motion *motion) {
+bool iso_cache_add(iso_cache *cache, iso_patch_key key, iso_patch *patch,
+                   iso_edge_cache *edge_cache) {
   const bool has_room = make_room(cache);
   if (!has_room)
     iso_scene_discard(&cache->scene, patch);
   if (!has_room || !iso_scene_add(&cache->scene, patch)) {
-    iso_motion_destroy(&cache->scene.pool, motion);
+    iso_edge_cache_destroy(&cache->scene.pool, edge_cache);
     return false;
   }
   cache->entries.items[patch->slot] =
-      (iso_cache_entry){.key = key, .motion = motion, .last_pass = cache->pass};
-  cache->scene.bytes += motion ? iso_pool_block_size(motion->bytes) : 0;
+      (iso_cache_entry){.key = key, .edge_cache = edge_cache, .last_pass = cache->pass};
+  cache->scene.bytes += edge_cache ? iso_pool_block_size(edge_cache->bytes) : 0;
   link_entry(cache, patch->slot);
   return true;
 }
@@ -99,7 +100,7 @@ void iso_cache_choose_none(iso_cache *cache) {
 }
 
 void iso_cache_forgo_covered(iso_cache *cache, iso_depth *depth) {
-  iso_depth_survey(depth);
+  iso_depth_find_shown(depth);
   size_t kept = 0;
   for (size_t i = 0; i < cache->chosen.count; ++i) {
     const iso_patch *patch = cache->chosen.items[i];
@@ -124,7 +125,7 @@ static void drop(iso_cache *cache, uint32_t slot) {
   while (*link != slot + 1)
     link = &cache->entries.items[*link - 1].next;
   *link = cache->entries.items[slot].next;
-  iso_motion_destroy(&cache->scene.pool, iso_cache_take_motion(cache, slot));
+  iso_edge_cache_destroy(&cache->scene.pool, iso_cache_take_edges(cache, slot));
   iso_scene_remove(&cache->scene, slot);
 }
 
@@ -148,7 +149,7 @@ void iso_cache_evict(iso_cache *cache, size_t bytes) {
     drop_outdated(cache);
   for (uint32_t slot = 0; slot < cache->scene.slots.count && cache->scene.bytes > bytes; ++slot)
     if (cache->scene.slots.items[slot])
-      iso_motion_destroy(&cache->scene.pool, iso_cache_take_motion(cache, slot));
+      iso_edge_cache_destroy(&cache->scene.pool, iso_cache_take_edges(cache, slot));
   /* Halving the age that is spared orders them well enough, and needs no memory. */
   for (uint64_t age = (uint32_t)cache->pass; cache->scene.bytes > bytes; age /= 2) {
     for (uint32_t slot = 0; slot < cache->scene.slots.count && cache->scene.bytes > bytes; ++slot) {

@@ -2,7 +2,7 @@
 #ifndef ISO_ENGINE_CACHE_H
 #define ISO_ENGINE_CACHE_H
 
-#include "extract/motion.h"
+#include "extract/edge_cache.h"
 #include "scene/patches.h"
 #include "visibility/walk.h"
 
@@ -19,8 +19,8 @@ typedef struct iso_cache_entry {
   uint32_t next; /* in its bucket, as a slot plus one */
   bool chosen;
   bool drawn;
-  iso_motion *motion; /* or NULL. It counts among the scene's bytes. */
-  uint64_t last_pass; /* in which it was chosen */
+  iso_edge_cache *edge_cache; /* or NULL. It counts among the scene's bytes. */
+  uint64_t last_pass;         /* in which it was chosen */
 } iso_cache_entry;
 
 /* All zeros is an empty cache. */
@@ -44,11 +44,13 @@ void iso_cache_release(iso_cache *cache);
 
 iso_patch *iso_cache_find(const iso_cache *cache, iso_patch_key key);
 
-/* Takes over a new patch of the scene, and its motion or NULL. On failure they are discarded. */
-bool iso_cache_add(iso_cache *cache, iso_patch_key key, iso_patch *patch, iso_motion *motion);
+/* Takes over a new patch of the scene, and its edge cache or NULL. On failure they are discarded.
+ */
+bool iso_cache_add(iso_cache *cache, iso_patch_key key, iso_patch *patch,
+                   iso_edge_cache *edge_cache);
 
 /* Or NULL. The caller now owns it. */
-iso_motion *iso_cache_take_motion(iso_cache *cache, uint32_t slot);
+iso_edge_cache *iso_cache_take_edges(iso_cache *cache, uint32_t slot);
 
 /* True if the patch was not yet among the chosen ones. */
 bool iso_cache_choose(iso_cache *cache, const iso_patch *patch);
@@ -61,7 +63,7 @@ void iso_cache_forgo_covered(iso_cache *cache, iso_depth *depth);
 void iso_cache_publish(iso_cache *cache, const iso_patch *const *patches, size_t count);
 
 /* Of the patches that are neither chosen nor drawn, drops those that are outdated. Then drops
- * motions, and such patches, longest unused first, until all take at most that much. */
+ * edge caches, and such patches, longest unused first, until all take at most that much. */
 void iso_cache_evict(iso_cache *cache, size_t bytes);
 
 #endif

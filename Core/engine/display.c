@@ -120,7 +120,7 @@ static bool show_finished_regions(iso_engine *engine) {
     const mixture of = mixture_of(engine, engine->pass.regions.items[i].of.part);
     enough = add_seams(engine, &of, engine->pass.regions.items[i].of.node);
   }
-  if (!enough || !iso_patch_maker_run(maker, cache, NULL, (iso_errand){0}) ||
+  if (!enough || !iso_patch_maker_run(maker, cache, NULL, (iso_side_task){0}) ||
       !ISO_RESERVE(display->patches, maker->jobs.count))
     return false;
   for (size_t i = 0; i < maker->jobs.count; ++i)

@@ -85,7 +85,7 @@ static void outdate_patches(iso_engine *engine) {
   engine->cache.has_outdated = true;
   engine->maker_is_ready = false;
   engine->maker.earlier_isovalues = NULL;
-  engine->maker.keeps_motions = false;
+  engine->maker.keeps_edge_caches = false;
   engine->display.level = ISO_NOTHING_SHOWN;
   restart_view(engine);
 }

@@ -26,7 +26,7 @@ bool iso_outside_draw(iso_engine *engine) {
     return false;
   for (size_t i = 0; i < count; ++i) {
     outside->patches.items[i] = engine->maker.occluders.items[i].patch;
-    iso_depth_vouch(&engine->depth, outside->patches.items[i]->slot, true);
+    iso_depth_set_shown(&engine->depth, outside->patches.items[i]->slot, true);
   }
   return count == 0 || outside->calls.draw(outside->calls.context, outside->patches.items, count);
 }
@@ -106,8 +106,8 @@ bool iso_outside_review(iso_engine *engine) {
   if (!send_questions(outside) || !collect(outside))
     return false;
   for (size_t i = 0; i < outside->asked.count; ++i)
-    iso_depth_vouch(&engine->depth, (uint32_t)outside->asked.items[i],
-                    outside->exposed.items[i] != 0);
+    iso_depth_set_shown(&engine->depth, (uint32_t)outside->asked.items[i],
+                        outside->exposed.items[i] != 0);
   outside->asked.count = 0;
   return true;
 }

@@ -279,7 +279,7 @@ static bool choose_bricks(iso_engine *engine) {
 
   iso_depth *depth = iso_is_culling(engine) ? &engine->depth : NULL;
   walking_ahead ahead = {engine, true};
-  const iso_errand meanwhile = {pass->by_rays ? NULL : walk_ahead, &ahead};
+  const iso_side_task meanwhile = {pass->by_rays ? NULL : walk_ahead, &ahead};
   if (!iso_patch_maker_run(maker, &engine->cache, depth, meanwhile) || !ahead.enough ||
       (depth && !draw_occluders(engine)))
     return false;

@@ -38,7 +38,7 @@ bool iso_patch_maker_prepare(iso_patch_maker *maker, const iso_part *parts, size
 void iso_patch_maker_release(iso_patch_maker *maker) {
   forget_sources(maker);
   iso_free(maker->sources.items);
-  iso_free(maker->workshops.of_worker);
+  iso_free(maker->scratch.of_worker);
   iso_free(maker->jobs.items);
   iso_free(maker->occluders.items);
 }
@@ -66,22 +66,23 @@ void iso_write_patch_values(const iso_part *part, double isovalue, const iso_pie
 
 /* Finds the brick's vertices. True if its triangles are those of the earlier patch, and else it
  * finds those too. */
-static bool connect_plain(const iso_patch_maker *maker, iso_workshop *workshop,
+static bool connect_plain(const iso_patch_maker *maker, iso_scratch *scratch,
                           const iso_patch_job *job, const iso_patch_job *next) {
   const iso_piece_source *source = iso_source_for(maker, job->key);
   const iso_surface *surface = &source->surface;
-  iso_brick *brick = &workshop->brick;
-  if (job->earlier && iso_motion_holds(job->motion, surface->isovalue)) {
+  iso_brick *brick = &scratch->brick;
+  if (job->earlier && iso_edge_cache_is_valid(job->edge_cache, surface->isovalue)) {
     iso_brick_move_to(brick, job->key.brick.node.at, 0);
-    brick->vertex_count = job->motion->count;
-    memcpy(brick->edges, job->motion->edges, (size_t)brick->vertex_count * sizeof *brick->edges);
+    brick->vertex_count = job->edge_cache->count;
+    memcpy(brick->edges, job->edge_cache->edges,
+           (size_t)brick->vertex_count * sizeof *brick->edges);
     return true;
   }
-  iso_classify_at_level(source, job->key.brick.node, brick, &workshop->other);
+  iso_classify_at_level(source, job->key.brick.node, brick, &scratch->other);
   if (next && next->key.brick.node.level == 0)
     iso_brick_expect(&iso_source_for(maker, next->key)->surface, next->key.brick.node.at, brick);
-  const bool stays = job->earlier && iso_stays(iso_stay_of(surface, brick),
-                                               maker->earlier_isovalues[job->key.isovalue]);
+  const bool stays = job->earlier && iso_is_stable_at(iso_stable_range_of(surface, brick),
+                                                      maker->earlier_isovalues[job->key.isovalue]);
   (stays ? iso_kernels()->list_vertices : iso_kernels()->connect)(surface, brick);
   return stays;
 }
@@ -91,24 +92,24 @@ static void place_plain(const iso_patch_maker *maker, iso_pool *pool, iso_brick 
   const iso_surface *surface = &iso_source_for(maker, job->key)->surface;
   iso_patch *patch = job->patch;
   iso_vertex_out out = {patch->positions, patch->normals, .bounds = patch->bounds};
-  if (iso_motion_holds(job->motion, surface->isovalue)) {
-    iso_kernels()->move_vertices(surface, brick, job->motion, &out);
+  if (iso_edge_cache_is_valid(job->edge_cache, surface->isovalue)) {
+    iso_kernels()->move_vertices(surface, brick, job->edge_cache, &out);
     return;
   }
-  iso_motion_destroy(pool, job->motion);
+  iso_edge_cache_destroy(pool, job->edge_cache);
   /* Only whole samples give a moved point the very bits that a neighbour's new one has. */
   const bool keeps =
-      maker->keeps_motions && surface->whole && brick->level == 0 && !job->key.planes;
-  out.motion = job->motion =
-      keeps ? iso_motion_create(pool, surface, brick, brick->vertex_count, 0) : NULL;
+      maker->keeps_edge_caches && surface->whole && brick->level == 0 && !job->key.planes;
+  out.edge_cache = job->edge_cache =
+      keeps ? iso_edge_cache_create(pool, surface, brick, brick->vertex_count, 0) : NULL;
   iso_kernels()->place_vertices(surface, brick, brick->vertex_count, &out);
 }
 
 /* Most patches are made here, straight from the kernel. */
-static bool extract_plain(const iso_patch_maker *maker, iso_scene *scene, iso_workshop *workshop,
+static bool extract_plain(const iso_patch_maker *maker, iso_scene *scene, iso_scratch *scratch,
                           iso_patch_job *job, const iso_patch_job *next) {
-  iso_brick *brick = &workshop->brick;
-  const iso_patch *earlier = connect_plain(maker, workshop, job, next) ? job->earlier : NULL;
+  iso_brick *brick = &scratch->brick;
+  const iso_patch *earlier = connect_plain(maker, scratch, job, next) ? job->earlier : NULL;
   const uint32_t triangles = earlier ? earlier->triangle_count : (uint32_t)brick->triangle_count;
   if (triangles == 0)
     return true;
@@ -127,7 +128,7 @@ static bool extract_plain(const iso_patch_maker *maker, iso_scene *scene, iso_wo
     iso_kernels()->pack_triangles(brick, patch);
   }
   const iso_part *part = &maker->parts[job->key.brick.part];
-  iso_piece *piece = &workshop->piece;
+  iso_piece *piece = &scratch->piece;
   piece->vertex_count = brick->vertex_count;
   if (part->values.components > 0 && !part->values_are_isovalue) {
     iso_brick_edge_ends(&part->volume, brick, brick->vertex_count, piece->starts, piece->ends);
@@ -142,7 +143,7 @@ static bool is_plain(const iso_patch_maker *maker, iso_patch_key key) {
          !iso_part_is_flat(&maker->parts[key.brick.part]);
 }
 
-static bool extract(const iso_patch_maker *maker, iso_scene *scene, iso_workshop *workshop,
+static bool extract(const iso_patch_maker *maker, iso_scene *scene, iso_scratch *scratch,
                     iso_patch_job *job, const iso_patch_job *next) {
   const iso_piece_source *source = iso_source_for(maker, job->key);
   const iso_part *part = &maker->parts[job->key.brick.part];
@@ -150,20 +151,19 @@ static bool extract(const iso_patch_maker *maker, iso_scene *scene, iso_workshop
   const iso_patch_origin origin =
       iso_origin_of(&part->volume, spec.node, part->tag, job->key.isovalue);
   if (is_plain(maker, job->key)) {
-    if (!extract_plain(maker, scene, workshop, job, next))
+    if (!extract_plain(maker, scene, scratch, job, next))
       return false;
   } else {
-    iso_piece_make(source, spec, workshop);
-    if (workshop->piece.triangle_count > 0 &&
-        !(job->patch =
-              iso_patch_of_piece(scene, &workshop->piece, &origin, iso_part_is_flat(part))))
+    iso_piece_make(source, spec, scratch);
+    if (scratch->piece.triangle_count > 0 &&
+        !(job->patch = iso_patch_of_piece(scene, &scratch->piece, &origin, iso_part_is_flat(part))))
       return false;
   }
   if (!job->patch)
     return true;
   job->patch->origin = origin;
   if (scene->format.value_components > 0)
-    iso_write_patch_values(part, source->surface.isovalue, &workshop->piece, &scene->format,
+    iso_write_patch_values(part, source->surface.isovalue, &scratch->piece, &scene->format,
                            job->patch->values);
   for (int p = 0; job->key.planes && job->patch && p < maker->planes->count; ++p)
     if (!iso_patch_clip(scene, &job->patch, maker->planes->equations[p]))
@@ -185,18 +185,18 @@ static void make_patches(void *context, int64_t begin, int64_t end, int worker) 
     iso_patch_job *job = &maker->jobs.items[i];
     job->patch = iso_cache_find(make->cache, job->key);
     job->is_new = !job->patch;
-    if (job->is_new && !extract(maker, &make->cache->scene, &maker->workshops.of_worker[worker],
-                                job, i + 1 < end ? job + 1 : NULL))
+    if (job->is_new && !extract(maker, &make->cache->scene, &maker->scratch.of_worker[worker], job,
+                                i + 1 < end ? job + 1 : NULL))
       make->failed = true;
     if (job->patch && make->depth)
-      maker->occluders.items[i] = iso_occluder_of(&make->depth->projection, job->patch);
+      maker->occluders.items[i] = iso_place_patch(&make->depth->projection, job->patch);
   }
 }
 
 void iso_patch_maker_want(const iso_patch_maker *maker, iso_patch_key key) {
   const iso_part *part = &maker->parts[key.brick.part];
-  iso_piece_want(&part->volume, (iso_brick_spec){key.brick.node, key.unlike},
-                 part->values_are_isovalue ? NULL : &part->values);
+  iso_piece_request(&part->volume, (iso_brick_spec){key.brick.node, key.unlike},
+                    part->values_are_isovalue ? NULL : &part->values);
 }
 
 void iso_patch_maker_fetch(const iso_patch_maker *maker) {
@@ -213,7 +213,7 @@ iso_status iso_patch_maker_take_fault(const iso_patch_maker *maker) {
   return first;
 }
 
-/* Gives the job the patch to slide from, and takes over its motion. */
+/* Gives the job the patch to slide from, and takes over its edge cache. */
 static void find_earlier(const iso_patch_maker *maker, iso_cache *cache, iso_patch_job *job) {
   iso_patch_key key = job->key;
   key.surface = maker->earlier_surface;
@@ -221,27 +221,26 @@ static void find_earlier(const iso_patch_maker *maker, iso_cache *cache, iso_pat
     return;
   job->earlier = iso_cache_find(cache, key);
   if (job->earlier)
-    job->motion = iso_cache_take_motion(cache, job->earlier->slot);
+    job->edge_cache = iso_cache_take_edges(cache, job->earlier->slot);
 }
 
 static void keep_result(iso_patch_maker *maker, iso_cache *cache, const iso_patch_job *job,
                         make_job *make) {
   if (!job->patch || maker->fault != ISO_OK) {
-    iso_motion_destroy(&cache->scene.pool, job->motion);
+    iso_edge_cache_destroy(&cache->scene.pool, job->edge_cache);
     if (job->patch)
       iso_scene_discard(&cache->scene, job->patch);
     return;
   }
   *(job->patch->shape ? &maker->triangles_slid : &maker->triangles_extracted) +=
       job->patch->triangle_count;
-  if (!iso_cache_add(cache, job->key, job->patch, job->motion))
+  if (!iso_cache_add(cache, job->key, job->patch, job->edge_cache))
     make->failed = true;
 }
 
 bool iso_patch_maker_run(iso_patch_maker *maker, iso_cache *cache, const iso_depth *depth,
-                         iso_errand meanwhile) {
-  if (!ISO_RESERVE(maker->occluders, maker->jobs.count) ||
-      !iso_workshops_reserve(&maker->workshops))
+                         iso_side_task meanwhile) {
+  if (!ISO_RESERVE(maker->occluders, maker->jobs.count) || !iso_scratch_reserve(&maker->scratch))
     return false;
   for (size_t i = 0; i < maker->jobs.count; ++i) {
     iso_patch_job *job = &maker->jobs.items[i];
@@ -251,7 +250,8 @@ bool iso_patch_maker_run(iso_patch_maker *maker, iso_cache *cache, const iso_dep
       continue;
     if (maker->earlier_isovalues)
       find_earlier(maker, cache, job);
-    if (!iso_motion_holds(job->motion, iso_source_for(maker, job->key)->surface.isovalue) ||
+    if (!iso_edge_cache_is_valid(job->edge_cache,
+                                 iso_source_for(maker, job->key)->surface.isovalue) ||
         iso_stored_of(&part->values))
       iso_patch_maker_want(maker, job->key);
   }

@@ -10,8 +10,8 @@ typedef struct iso_patch_job {
   iso_patch_key key;
   iso_patch *patch; /* NULL for a brick without triangles */
   bool is_new;
-  const iso_patch *earlier; /* the brick's at the isovalue that it slides from, or NULL */
-  iso_motion *motion;       /* the new patch's, or NULL */
+  const iso_patch *earlier;   /* the brick's at the isovalue that it slides from, or NULL */
+  iso_edge_cache *edge_cache; /* the new patch's, or NULL */
 } iso_patch_job;
 
 /* All zeros is a maker with no surfaces. */
@@ -21,13 +21,13 @@ typedef struct iso_patch_maker {
   size_t part_count;
   size_t isovalue_count;
   ISO_LIST(iso_piece_source) sources; /* for each part, for each isovalue */
-  iso_workshops workshops;
+  iso_thread_scratch scratch;
   ISO_LIST(iso_patch_job) jobs;
-  ISO_LIST(iso_occluder) occluders; /* of the jobs that have a patch */
+  ISO_LIST(iso_placed_patch) occluders; /* of the jobs that have a patch */
   /* While sliding: the version and the isovalues of the patches to start from. */
   uint32_t earlier_surface;
   const double *earlier_isovalues; /* else NULL */
-  bool keeps_motions;
+  bool keeps_edge_caches;
   int64_t triangles_extracted;
   int64_t triangles_slid;
   iso_status fault; /* of a store, if that is why a run failed */
@@ -51,7 +51,7 @@ iso_status iso_patch_maker_take_fault(const iso_patch_maker *maker);
 
 /* Gives each job its patch, which is then in the cache. With a depth buffer it lists occluders. */
 bool iso_patch_maker_run(iso_patch_maker *maker, iso_cache *cache, const iso_depth *depth,
-                         iso_errand meanwhile);
+                         iso_side_task meanwhile);
 
 /* Whether a part's values are constant on each triangle, which then cannot share vertices. */
 static inline bool iso_part_is_flat(const iso_part *part) {

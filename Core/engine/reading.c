@@ -32,7 +32,7 @@ int64_t iso_turns_for_reading(const iso_engine *engine) {
 
 static bool gather_lot(iso_engine *engine, size_t *end) {
   iso_patch_maker *maker = &engine->maker;
-  size_t unannounced = 0;
+  size_t pending = 0;
   bool enough = true;
   for (; enough && *end < engine->pass.listed.visible.count; ++*end) {
     iso_part_node *brick = &engine->pass.listed.visible.items[*end];
@@ -40,7 +40,7 @@ static bool gather_lot(iso_engine *engine, size_t *end) {
     const iso_cursor *cursor = iso_cursor_of(&volume->field);
     const size_t before = iso_unannounced(cursor);
     const bool at_hand = iso_is_at_hand(volume, brick->node);
-    if (!at_hand && unannounced >= (size_t)engine->reading.gathered)
+    if (!at_hand && pending >= (size_t)engine->reading.gathered)
       break;
     maker->jobs.count = 0;
     enough = iso_add_brick_jobs(engine, *brick);
@@ -53,7 +53,7 @@ static bool gather_lot(iso_engine *engine, size_t *end) {
         iso_patch_maker_want(maker, maker->jobs.items[i].key);
       break;
     }
-    unannounced += iso_unannounced(cursor) - before;
+    pending += iso_unannounced(cursor) - before;
   }
   for (size_t i = 0; i < engine->part_count; ++i)
     iso_announce_wanted(iso_cursor_of(&engine->parts[i].volume.field));

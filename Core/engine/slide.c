@@ -58,23 +58,22 @@ bool iso_begin_slide(iso_engine *engine) {
   iso_patch_maker *maker = &engine->maker;
   iso_earlier *earlier = &engine->earlier;
   const iso_scene *scene = &engine->cache.scene;
-  if (!iso_workshops_reserve(&maker->workshops))
+  if (!iso_scratch_reserve(&maker->scratch))
     return false;
   const size_t stride = scene->drawn.count / ISO_PROBES + 1;
   for (size_t i = 0; i < scene->drawn.count; i += stride) {
     const iso_patch_key key = iso_cache_key_of(&engine->cache, scene->drawn.items[i]);
     const iso_surface *surface = &iso_source_for(maker, key)->surface;
-    if (iso_motion_holds(engine->cache.entries.items[scene->drawn.items[i]->slot].motion,
-                         surface->isovalue)) {
+    if (iso_edge_cache_is_valid(engine->cache.entries.items[scene->drawn.items[i]->slot].edge_cache,
+                                surface->isovalue)) {
       ++earlier->forecast.probes;
-      ++earlier->forecast.stayed;
+      ++earlier->forecast.stable;
     } else if (key.brick.node.level == 0 && surface->whole) {
       iso_forecast_probe(&earlier->forecast, surface, key.brick.node.at,
-                         earlier->isovalues.items[key.isovalue],
-                         &maker->workshops.of_worker->brick);
+                         earlier->isovalues.items[key.isovalue], &maker->scratch.of_worker->brick);
     }
   }
-  maker->keeps_motions = iso_forecast_pays(&earlier->forecast);
+  maker->keeps_edge_caches = iso_forecast_pays(&earlier->forecast);
   maker->earlier_surface = earlier->surface;
   maker->earlier_isovalues = earlier->isovalues.items;
   return true;

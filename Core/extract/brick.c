@@ -68,11 +68,11 @@ static bool find_flagged(const iso_volume *volume, const iso_brick *brick, bool 
   unsigned any = 0;
   for (int64_t z = from[2]; z < to[2]; ++z)
     for (int64_t y = from[1]; y < to[1]; ++y) {
-      uint8_t spare[ISO_TILE_SIDE];
+      uint8_t buffer[ISO_TILE_SIDE];
       const uint8_t *row = iso_flags_from(volume, flags,
                                           cells ? iso_cell_id(volume, from[0], y, z)
                                                 : iso_sample_id(volume, from[0], y, z),
-                                          (int)(to[0] - from[0]), spare);
+                                          (int)(to[0] - from[0]), buffer);
       unsigned flagged = 0;
       for (int64_t x = from[0]; x < to[0]; ++x)
         flagged |= (unsigned)((row[x - from[0]] & flags.mask) != 0) << (x - brick->corner[0] + 1);

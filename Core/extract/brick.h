@@ -154,10 +154,10 @@ static inline bool iso_cell_is_usable(const iso_brick *brick, int32_t place) {
 /* Three floats for each vertex in each array. */
 typedef struct iso_vertex_out {
   float *positions;
-  float *normals;            /* or NULL */
-  float *gradients;          /* or NULL */
-  float *bounds;             /* of the positions, or NULL */
-  struct iso_motion *motion; /* to fill, or NULL */
+  float *normals;                    /* or NULL */
+  float *gradients;                  /* or NULL */
+  float *bounds;                     /* of the positions, or NULL */
+  struct iso_edge_cache *edge_cache; /* to fill, or NULL */
 } iso_vertex_out;
 
 /* Loads the brick with that position among the bricks, and finds its crossings. */

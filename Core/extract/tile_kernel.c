@@ -81,13 +81,13 @@ ISO_INLINE bool load_direct(iso_type type, const iso_surface *surface,
   for (int z = window.from[2]; z < window.to[2]; ++z) {
     int64_t first = source->first + window.from[1] * row_step + z * source->plane_step;
     for (int y = window.from[1]; y < window.to[1]; ++y, first += row_step) {
-      float spare[ROW_READ];
-      const char *from = (const char *)spare;
+      float buffer[ROW_READ];
+      const char *from = (const char *)buffer;
       if (__builtin_expect(first >= 0 && first <= last_safe, 1)) {
         from = samples + first * size;
       } else {
-        memset(spare, 0, sizeof spare);
-        memcpy((char *)spare + window.from[0] * size, samples + (first + window.from[0]) * size,
+        memset(buffer, 0, sizeof buffer);
+        memcpy((char *)buffer + window.from[0] * size, samples + (first + window.from[0]) * size,
                (size_t)((window.to[0] - window.from[0]) * size));
       }
       const ptrdiff_t row = z * ISO_TILE_PLANE_ROWS + y;

@@ -1,6 +1,6 @@
 /* Positions and normals, a vector of vertices at a time. A vertex depends only on the samples
  * around its edge, so the bricks that share it give it the same bits. */
-#include "extract/motion.h"
+#include "extract/edge_cache.h"
 #include "runtime/memory.h"
 #include "simd/gather.h"
 #include "simd/kernels.h"
@@ -70,7 +70,7 @@ ISO_INLINE floats differentiate(const float *tile, ints offsets, floats differen
   return row[1];
 }
 
-/* As a motion holds them. */
+/* As an edge cache holds them. */
 typedef struct end_lanes {
   floats values[2];
   floats gradients[2][3];
@@ -119,21 +119,21 @@ static void take_care(const iso_surface *surface, const iso_brick *brick, const 
 }
 
 /* Floats cannot follow values that are very far apart, or very close. */
-ISO_INLINE void record_ends(const iso_surface *surface, end_lanes ends, iso_motion *motion,
+ISO_INLINE void record_ends(const iso_surface *surface, end_lanes ends, iso_edge_cache *edge_cache,
                             float *to) {
   const floats span = absolute(ends.values[0] - ends.values[1]);
   if (sign_bits(~((span > 1e-20F) & (span < 1e20F))))
-    motion->stay.low = INFINITY;
+    edge_cache->range.low = INFINITY;
   for (int i = 0; surface->whole && i < 2; ++i)
     ends.values[i] = to_floats(nearest_ints(ends.values[i] + surface->split_isovalue[0]));
   memcpy(to, &ends, sizeof ends);
 }
 
 ISO_INLINE void store_some(float *to, const floats v[3], int count) {
-  float spare[3 * ISO_LANES];
-  store_triples(count >= ISO_LANES ? to : spare, v);
+  float buffer[3 * ISO_LANES];
+  store_triples(count >= ISO_LANES ? to : buffer, v);
   if (count < ISO_LANES)
-    memcpy(to, spare, 3 * (size_t)count * sizeof *to);
+    memcpy(to, buffer, 3 * (size_t)count * sizeof *to);
 }
 
 ISO_INLINE void store_directions(const iso_surface *surface, const vertex_lanes *vertex,
@@ -179,7 +179,7 @@ ISO_INLINE placing begin_placing(const iso_surface *surface, const iso_brick *br
   return work;
 }
 
-/* Spare lanes repeat a vertex, which leaves the bounds as they are. */
+/* Unused lanes repeat a vertex, which leaves the bounds as they are. */
 ISO_INLINE ints edges_from(const uint16_t *edges, int first, int count) {
   return choose_ints(lane_numbers() < count - first, widen_uint16(edges + first),
                      splat_int(edges[first]));
@@ -215,7 +215,7 @@ ISO_INLINE void end_placing(const placing *work) {
 }
 
 ISO_INLINE void place(const iso_surface *surface, iso_brick *brick, const tile_axes *axes,
-                      int count, const iso_vertex_out *out, iso_motion *motion) {
+                      int count, const iso_vertex_out *out, iso_edge_cache *edge_cache) {
   placing work = begin_placing(surface, brick, axes, count, out);
   for (int first = 0; first < count; first += ISO_LANES) {
     const ints edges = edges_from(brick->edges, first, count);
@@ -224,9 +224,10 @@ ISO_INLINE void place(const iso_surface *surface, iso_brick *brick, const tile_a
     end_lanes ends;
     vertex_lanes vertex;
     measure_ends(brick->tile, axes, &edge, &ends);
-    float *recorded = motion ? motion->ends + (size_t)first * (sizeof ends / sizeof(floats)) : NULL;
-    if (motion)
-      record_ends(surface, ends, motion, recorded);
+    float *recorded =
+        edge_cache ? edge_cache->ends + (size_t)first * (sizeof ends / sizeof(floats)) : NULL;
+    if (edge_cache)
+      record_ends(surface, ends, edge_cache, recorded);
     const uint32_t doubtful = sign_bits(interpolate(&ends, &vertex));
     if (doubtful) {
       vertex_lanes mended = vertex;
@@ -246,9 +247,9 @@ void ISO_KERNEL(iso_place_vertices)(const iso_surface *surface, iso_brick *brick
   if (surface->frame.rectilinear || brick->level > 0) {
     tile_axes axes;
     measure_axes(surface, brick, &axes);
-    place(surface, brick, &axes, count, out, out->motion);
-  } else if (out->motion) {
-    place(surface, brick, NULL, count, out, out->motion);
+    place(surface, brick, &axes, count, out, out->edge_cache);
+  } else if (out->edge_cache) {
+    place(surface, brick, NULL, count, out, out->edge_cache);
   } else {
     place(surface, brick, NULL, count, out, NULL);
   }
@@ -268,14 +269,14 @@ ISO_INLINE void point_along_edges(const iso_surface *surface, const edge_lanes *
 }
 
 ISO_INLINE void move(const iso_surface *surface, iso_brick *brick, const tile_axes *axes,
-                     const iso_motion *motion, const iso_vertex_out *out) {
-  placing work = begin_placing(surface, brick, axes, motion->count, out);
+                     const iso_edge_cache *edge_cache, const iso_vertex_out *out) {
+  placing work = begin_placing(surface, brick, axes, edge_cache->count, out);
   float shift[2] = {surface->split_isovalue[0], surface->split_isovalue[1]};
   if (!surface->whole)
-    iso_split(surface->isovalue - motion->anchor, shift);
-  for (int first = 0; first < motion->count; first += ISO_LANES) {
-    const edge_lanes edge = decode(edges_from(motion->edges, first, motion->count));
-    const float *recorded = motion->ends + (size_t)first * (sizeof(end_lanes) / sizeof(floats));
+    iso_split(surface->isovalue - edge_cache->anchor, shift);
+  for (int first = 0; first < edge_cache->count; first += ISO_LANES) {
+    const edge_lanes edge = decode(edges_from(edge_cache->edges, first, edge_cache->count));
+    const float *recorded = edge_cache->ends + (size_t)first * (sizeof(end_lanes) / sizeof(floats));
     end_lanes ends;
     for (ptrdiff_t i = 0; i < 2; ++i)
       ends.values[i] = (load(recorded + i * ISO_LANES) - shift[0]) + (0 - shift[1]);
@@ -292,13 +293,13 @@ ISO_INLINE void move(const iso_surface *surface, iso_brick *brick, const tile_ax
 }
 
 void ISO_KERNEL(iso_move_vertices)(const iso_surface *surface, iso_brick *brick,
-                                   const iso_motion *motion, const iso_vertex_out *out) {
+                                   const iso_edge_cache *edge_cache, const iso_vertex_out *out) {
   if (surface->frame.rectilinear) {
     tile_axes axes;
     measure_axes(surface, brick, &axes);
-    move(surface, brick, &axes, motion, out);
+    move(surface, brick, &axes, edge_cache, out);
   } else {
-    move(surface, brick, NULL, motion, out);
+    move(surface, brick, NULL, edge_cache, out);
   }
 }
 

@@ -80,9 +80,9 @@ static iso_status read_bytes(iso_sample_stream *stream, uint8_t *bytes, size_t s
 static iso_status finish_inflating(iso_sample_stream *stream) {
   iso_status status = ISO_OK;
   for (bool at_end = stream->inflater.total_in == 0; status == ISO_OK && !at_end;) {
-    uint8_t spare[4096];
-    stream->inflater.next_out = spare;
-    stream->inflater.avail_out = sizeof spare;
+    uint8_t buffer[4096];
+    stream->inflater.next_out = buffer;
+    stream->inflater.avail_out = sizeof buffer;
     status = inflate_some(stream, &at_end);
   }
   stream->inflater.next_out = NULL;
@@ -134,9 +134,9 @@ static iso_status skip(iso_sample_stream *stream, int64_t bytes) {
   if (bytes == 0 || (!stream->inflating && fseeko(stream->file, bytes, SEEK_CUR) == 0))
     return ISO_OK;
   iso_status status = ISO_OK;
-  uint8_t spare[1 << 14];
-  for (; status == ISO_OK && bytes > 0; bytes -= (int64_t)sizeof spare)
-    status = read_bytes(stream, spare, ISO_MIN((size_t)bytes, sizeof spare));
+  uint8_t buffer[1 << 14];
+  for (; status == ISO_OK && bytes > 0; bytes -= (int64_t)sizeof buffer)
+    status = read_bytes(stream, buffer, ISO_MIN((size_t)bytes, sizeof buffer));
   return status;
 }
 

@@ -88,7 +88,7 @@ typedef struct piece_job {
   iso_piece_source *sources;
   const double *earlier;
   uint8_t *marks;
-  iso_workshops workshops;
+  iso_thread_scratch scratch;
   atomic_bool failed;
 } piece_job;
 
@@ -106,11 +106,10 @@ static bool is_on_face(const iso_volume *volume, iso_node node, int64_t start, i
 
 static void count_pieces(void *context, int64_t begin, int64_t end, int worker) {
   piece_job *job = context;
-  const iso_piece *piece = &job->workshops.of_worker[worker].piece;
+  const iso_piece *piece = &job->scratch.of_worker[worker].piece;
   for (counted_piece *counted = job->plan->adaptive->pieces.items + begin; begin < end;
        ++begin, ++counted) {
-    iso_piece_make(&job->sources[counted->surface], counted->spec,
-                   &job->workshops.of_worker[worker]);
+    iso_piece_make(&job->sources[counted->surface], counted->spec, &job->scratch.of_worker[worker]);
     uint16_t on_faces[ISO_PIECE_MAX_VERTICES];
     int count = 0;
     for (int v = 0; v < piece->vertex_count; ++v)
@@ -171,13 +170,13 @@ static bool weld(iso_mesh_plan *plan) {
 }
 
 static iso_status run(piece_job *job, iso_task *task, const iso_progress *progress) {
-  if (!iso_workshops_reserve(&job->workshops))
+  if (!iso_scratch_reserve(&job->scratch))
     return ISO_OUT_OF_MEMORY;
   int64_t done = 0;
   const iso_status status = iso_plan_run(
       job->plan, (iso_brick_run){NULL, job->plan->brick_count, job->mesh, progress, &done}, task,
       job);
-  iso_free(job->workshops.of_worker);
+  iso_free(job->scratch.of_worker);
   return job->failed ? ISO_OUT_OF_MEMORY : status;
 }
 
@@ -233,11 +232,11 @@ static int keep_own_vertices(const counted_piece *counted, iso_piece *piece, int
 static void fill_pieces(void *context, int64_t begin, int64_t end, int worker) {
   const piece_job *job = context;
   const iso_mesh *mesh = job->mesh;
-  iso_piece *piece = &job->workshops.of_worker[worker].piece;
+  iso_piece *piece = &job->scratch.of_worker[worker].piece;
   for (const counted_piece *counted = job->plan->adaptive->pieces.items + begin; begin < end;
        ++begin, ++counted) {
     const iso_piece_source *source = &job->sources[counted->surface];
-    iso_piece_make(source, counted->spec, &job->workshops.of_worker[worker]);
+    iso_piece_make(source, counted->spec, &job->scratch.of_worker[worker]);
     int64_t ids[ISO_PIECE_MAX_VERTICES];
     const iso_edge_points points = {piece->starts, piece->ends, piece->weights,
                                     keep_own_vertices(counted, piece, ids)};
@@ -278,7 +277,7 @@ iso_status iso_adaptive_fill(const iso_mesh_plan *plan, const iso_mesh *mesh, co
 static void mark_pieces(void *context, int64_t begin, int64_t end, int worker) {
   const piece_job *job = context;
   const iso_volume *volume = &job->plan->volume;
-  iso_workshop *shop = &job->workshops.of_worker[worker];
+  iso_scratch *shop = &job->scratch.of_worker[worker];
   for (const counted_piece *counted = job->plan->adaptive->pieces.items + begin; begin < end;
        ++begin, ++counted) {
     iso_piece_source source = job->sources[counted->surface];

@@ -18,9 +18,9 @@ typedef struct fill_job {
   bool needs_triangles;
 } fill_job;
 
-/* What a motion has with it, so that its brick can be connected without its samples. */
+/* What an edge cache has with it, so that its brick can be connected without its samples. */
 typedef struct kept_signs {
-  _Alignas(iso_motion) iso_rows inside;
+  _Alignas(iso_edge_cache) iso_rows inside;
   iso_rows usable;
   bool regular;
 } kept_signs;
@@ -68,17 +68,17 @@ void iso_mesh_write_carried(const iso_mesh *mesh, int64_t first_point,
     memcpy(mesh->cell_ids + first_triangle, cells, (size_t)triangle_count * sizeof *cells);
 }
 
-static void recall(const fill_job *job, const iso_motion *motion, const int32_t at[3],
+static void recall(const fill_job *job, const iso_edge_cache *edge_cache, const int32_t at[3],
                    iso_brick *brick) {
   iso_brick_move_to(brick, at, 0);
   if (!job->needs_triangles) {
-    brick->own_vertex_count = motion->count;
+    brick->own_vertex_count = edge_cache->count;
     brick->triangle_count = 0;
     if (job->mesh->channel_count > 0 || job->mesh->sample_ids)
-      memcpy(brick->edges, motion->edges, (size_t)motion->count * sizeof *brick->edges);
+      memcpy(brick->edges, edge_cache->edges, (size_t)edge_cache->count * sizeof *brick->edges);
     return;
   }
-  const kept_signs *signs = (const kept_signs *)(motion + 1);
+  const kept_signs *signs = (const kept_signs *)(edge_cache + 1);
   memcpy(brick->inside, signs->inside, sizeof brick->inside);
   brick->regular = signs->regular;
   if (!signs->regular)
@@ -89,17 +89,17 @@ static void recall(const fill_job *job, const iso_motion *motion, const int32_t 
 }
 
 /* Without memory for it, the brick is simply extracted again next time. */
-static iso_motion *remember(const fill_job *job, const iso_brick *brick) {
-  iso_motion *motion = iso_motion_create(job->plan->pool, &job->surface, brick,
-                                         brick->own_vertex_count, sizeof(kept_signs));
-  if (!motion)
+static iso_edge_cache *remember(const fill_job *job, const iso_brick *brick) {
+  iso_edge_cache *edge_cache = iso_edge_cache_create(job->plan->pool, &job->surface, brick,
+                                                     brick->own_vertex_count, sizeof(kept_signs));
+  if (!edge_cache)
     return NULL;
-  kept_signs *signs = (kept_signs *)(motion + 1);
+  kept_signs *signs = (kept_signs *)(edge_cache + 1);
   memcpy(signs->inside, brick->inside, sizeof brick->inside);
   signs->regular = brick->regular;
   if (!brick->regular)
     memcpy(signs->usable, brick->usable, sizeof brick->usable);
-  return motion;
+  return edge_cache;
 }
 
 static void write_points(const fill_job *job, iso_brick *brick, int64_t number) {
@@ -111,12 +111,13 @@ static void write_points(const fill_job *job, iso_brick *brick, int64_t number) 
       .positions = mesh->point_type == ISO_FLOAT64 ? shifted : (float *)mesh->points + 3 * first,
       .normals = mesh->normals ? mesh->normals + 3 * first : NULL,
       .gradients = mesh->gradients ? mesh->gradients + 3 * first : NULL};
-  iso_motion **motion = job->counted->motions ? &job->counted->motions[number] : NULL;
+  iso_edge_cache **edge_cache =
+      job->counted->edge_caches ? &job->counted->edge_caches[number] : NULL;
   int32_t at[3];
   iso_plan_brick_position(job->plan, counted->id, at);
-  if (motion && iso_motion_holds(*motion, job->surface.isovalue)) {
-    recall(job, *motion, at, brick);
-    iso_kernels()->move_vertices(&job->surface, brick, *motion, &out);
+  if (edge_cache && iso_edge_cache_is_valid(*edge_cache, job->surface.isovalue)) {
+    recall(job, *edge_cache, at, brick);
+    iso_kernels()->move_vertices(&job->surface, brick, *edge_cache, &out);
   } else {
     iso_brick_classify(&job->surface, at, true, brick);
     if (number + 1 < job->counted->brick_count) {
@@ -125,9 +126,9 @@ static void write_points(const fill_job *job, iso_brick *brick, int64_t number) 
     }
     (job->needs_triangles ? iso_kernels()->connect : iso_kernels()->list_vertices)(&job->surface,
                                                                                    brick);
-    if (motion) {
-      iso_motion_destroy(job->plan->pool, *motion);
-      out.motion = *motion = remember(job, brick);
+    if (edge_cache) {
+      iso_edge_cache_destroy(job->plan->pool, *edge_cache);
+      out.edge_cache = *edge_cache = remember(job, brick);
     }
     iso_kernels()->place_vertices(&job->surface, brick, brick->own_vertex_count, &out);
   }

@@ -50,9 +50,9 @@ iso_status iso_mesh_mark_changes(const iso_mesh_plan *plan, const double *earlie
   iso_status status = iso_bricks_reserve(&job.bricks) ? ISO_OK : ISO_OUT_OF_MEMORY;
   int64_t done = 0;
   for (int32_t i = 0; status == ISO_OK && i < plan->surface_count; ++i) {
-    /* This needs the samples of every brick, whatever its motion. */
+    /* This needs the samples of every brick, whatever its edge cache. */
     iso_counted_surface counted = plan->surfaces[i];
-    counted.motions = NULL;
+    counted.edge_caches = NULL;
     job.counted = &counted;
     for (int now = 0; now < 2; ++now)
       job.surfaces[now] =

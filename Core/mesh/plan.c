@@ -16,18 +16,19 @@ void iso_plan_brick_position(const iso_mesh_plan *plan, int64_t id, int32_t at[3
   at[0] = (int32_t)(id - row * plan->size[0]);
 }
 
-static void want_bricks(const iso_mesh_plan *plan, const iso_brick_run *run, int64_t begin) {
+static void request_bricks(const iso_mesh_plan *plan, const iso_brick_run *run, int64_t begin) {
   for (int64_t i = begin; i < ISO_MIN(begin + BRICKS_READ_TOGETHER, run->count); ++i) {
     const iso_counted_surface *surface = run->surface;
-    if (surface && surface->motions && iso_motion_holds(surface->motions[i], surface->isovalue) &&
+    if (surface && surface->edge_caches &&
+        iso_edge_cache_is_valid(surface->edge_caches[i], surface->isovalue) &&
         !(run->mesh && run->mesh->channel_count > 0))
       continue;
     iso_brick_spec spec = surface ? (iso_brick_spec){0} : iso_adaptive_spec(plan->adaptive, i);
     if (surface)
       iso_plan_brick_position(plan, surface->bricks[i].id, spec.node.at);
-    iso_piece_want(&plan->volume, spec, NULL);
+    iso_piece_request(&plan->volume, spec, NULL);
     for (int32_t c = 0; run->mesh && c < run->mesh->channel_count; ++c)
-      iso_piece_want(&plan->volume, spec, &run->mesh->channels[c].source);
+      iso_piece_request(&plan->volume, spec, &run->mesh->channels[c].source);
   }
 }
 
@@ -39,9 +40,9 @@ iso_status iso_plan_run(const iso_mesh_plan *plan, iso_brick_run run, iso_task *
   for (int64_t begin = 0; begin < run.count; begin += batch) {
     const int64_t end = ISO_MIN(begin + batch, run.count);
     if (cursor) {
-      want_bricks(plan, &run, begin);
+      request_bricks(plan, &run, begin);
       iso_fetch_wanted(cursor);
-      want_bricks(plan, &run, end);
+      request_bricks(plan, &run, end);
       iso_announce_wanted(cursor);
     }
     /* The buffers are sized by the counts, so samples that could not be read must not be used. */
@@ -133,7 +134,7 @@ static bool list_bricks(const iso_mesh_plan *plan, iso_counted_surface *surface,
 typedef struct count_job {
   const iso_mesh_plan *plan;
   iso_counted_brick *counted;
-  iso_motion *const *motions;
+  iso_edge_cache *const *edge_caches;
   iso_surface surface;
   iso_bricks bricks;
 } count_job;
@@ -145,7 +146,7 @@ static int run_length(const count_job *job, const int32_t at[3], int64_t first, 
                                (volume->samples[0] - 1) / ISO_BRICK_CELLS - at[0]);
   int length = 0;
   while (length < most && job->counted[first + length].id == job->counted[first].id + length &&
-         !(job->motions && job->motions[first + length]))
+         !(job->edge_caches && job->edge_caches[first + length]))
     ++length;
   return length;
 }
@@ -154,7 +155,7 @@ static void count_bricks(void *context, int64_t begin, int64_t end, int worker) 
   const count_job *job = context;
   iso_brick *brick = &job->bricks.of_worker[worker];
   for (int64_t first = begin; first < end;) {
-    if (job->motions && job->motions[first]) {
+    if (job->edge_caches && job->edge_caches[first]) {
       ++first;
       continue;
     }
@@ -216,7 +217,7 @@ iso_status iso_plan_count(iso_mesh_plan *plan, const iso_mesh_request *request,
   for (int32_t i = 0; status == ISO_OK && i < plan->surface_count; ++i) {
     const iso_counted_surface *surface = &plan->surfaces[i];
     job.counted = surface->bricks;
-    job.motions = surface->motions;
+    job.edge_caches = surface->edge_caches;
     job.surface = iso_surface_of(&plan->volume, surface->isovalue, (const double[3]){0, 0, 0});
     job.surface.chosen_bricks = surface->chosen_bricks;
     status =
@@ -281,7 +282,7 @@ void iso_mesh_plan_destroy(iso_mesh_plan *plan) {
   for (int32_t i = 0; i < plan->surface_count; ++i) {
     iso_free(plan->surfaces[i].bricks);
     iso_free(plan->surfaces[i].chosen_bricks);
-    iso_free(plan->surfaces[i].motions);
+    iso_free(plan->surfaces[i].edge_caches);
   }
   iso_adaptive_destroy(plan->adaptive);
   iso_free(plan->surfaces);

@@ -5,7 +5,7 @@
 
 #include "detail/piece.h"
 #include "extract/carry.h"
-#include "extract/motion.h"
+#include "extract/edge_cache.h"
 #include "index/octree.h"
 #include "isosight/mesh.h"
 #include "runtime/parallel.h"
@@ -22,9 +22,9 @@ typedef struct iso_counted_brick {
 
 typedef struct iso_counted_surface {
   double isovalue;
-  uint8_t *chosen_bricks;    /* a byte for each node, or NULL for all */
-  iso_counted_brick *bricks; /* those that span the isovalue, by id */
-  iso_motion **motions;      /* in a slider that keeps them: for each brick, or NULL */
+  uint8_t *chosen_bricks;       /* a byte for each node, or NULL for all */
+  iso_counted_brick *bricks;    /* those that span the isovalue, by id */
+  iso_edge_cache **edge_caches; /* in a slider that keeps them: for each brick, or NULL */
   int64_t brick_count;
 } iso_counted_surface;
 
@@ -33,7 +33,7 @@ typedef struct iso_adaptive_plan iso_adaptive_plan;
 struct iso_mesh_plan {
   iso_adaptive_plan *adaptive; /* with levels of detail, in place of the surfaces' bricks */
   iso_volume volume;
-  iso_pool *pool; /* of the motions */
+  iso_pool *pool; /* of the edge caches */
   bool keeps_triangles;
   int32_t size[3]; /* in bricks */
   iso_counted_surface *surfaces;
@@ -63,7 +63,7 @@ iso_status iso_plan_run(const iso_mesh_plan *plan, iso_brick_run run, iso_task *
 iso_status iso_check_request(const iso_mesh_request *request, int32_t share, int32_t shares);
 bool iso_is_adaptive(const iso_mesh_request *request);
 
-/* The two halves of making a plan. A brick that has a motion is taken as counted. */
+/* The two halves of making a plan. A brick that has an edge cache is taken as counted. */
 iso_status iso_plan_list(const iso_mesh_request *request, int32_t share, int32_t shares,
                          iso_mesh_plan **plan);
 iso_status iso_plan_count(iso_mesh_plan *plan, const iso_mesh_request *request,

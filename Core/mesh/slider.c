@@ -1,5 +1,6 @@
-/* A slider keeps its last plan, and where that pays, a motion for each of its bricks. A brick whose
- * motion still holds is neither counted nor read again, and if all hold, neither are the triangles.
+/* A slider keeps its last plan, and where that pays, an edge cache for each of its bricks. A brick
+ * whose edge cache still holds is neither counted nor read again, and if all hold, neither are the
+ * triangles.
  */
 #include "isosight/slider.h"
 
@@ -53,10 +54,10 @@ static bool keeps_triangles(const iso_mesh_plan *plan, const iso_counted_surface
   if (isovalue == surface->isovalue ||
       (iso_volume_is_integral(request->volume) && ceil(isovalue) == ceil(surface->isovalue)))
     return true;
-  if (!surface->motions)
+  if (!surface->edge_caches)
     return false;
   for (int64_t i = 0; i < surface->brick_count; ++i)
-    if (!iso_motion_holds(surface->motions[i], isovalue) ||
+    if (!iso_edge_cache_is_valid(surface->edge_caches[i], isovalue) ||
         !iso_node_spans(request->index, surface->bricks[i].id, isovalue))
       return false;
   int64_t active = 0;
@@ -65,13 +66,14 @@ static bool keeps_triangles(const iso_mesh_plan *plan, const iso_counted_surface
   return active == surface->brick_count;
 }
 
-static bool make_room_for_motions(iso_slider *slider, iso_mesh_plan *plan) {
+static bool make_room_for_edge_caches(iso_slider *slider, iso_mesh_plan *plan) {
   plan->pool = &slider->pool;
   for (iso_counted_surface *surface = plan->surfaces;
        surface < plan->surfaces + plan->surface_count; ++surface) {
-    if (!surface->motions)
-      surface->motions = iso_alloc_zeroed((size_t)surface->brick_count, sizeof(iso_motion *));
-    if (!surface->motions)
+    if (!surface->edge_caches)
+      surface->edge_caches =
+          iso_alloc_zeroed((size_t)surface->brick_count, sizeof(iso_edge_cache *));
+    if (!surface->edge_caches)
       return false;
   }
   return true;
@@ -87,12 +89,12 @@ static iso_status keep_plan(iso_slider *slider, const iso_mesh_request *request)
     plan->surfaces[i].isovalue = request->isovalues[i];
   }
   slider->forecast.last_move_paid |= moves;
-  return !moves || make_room_for_motions(slider, plan) ? ISO_OK : ISO_OUT_OF_MEMORY;
+  return !moves || make_room_for_edge_caches(slider, plan) ? ISO_OK : ISO_OUT_OF_MEMORY;
 }
 
 static iso_status forecast(iso_slider *slider, const iso_mesh_plan *plan, bool *pays) {
-  iso_brick *spare = iso_alloc_zeroed(1, sizeof *spare);
-  if (!spare)
+  iso_brick *scratch = iso_alloc_zeroed(1, sizeof *scratch);
+  if (!scratch)
     return ISO_OUT_OF_MEMORY;
   const int64_t stride = plan->brick_count / ISO_PROBES + 1;
   for (int32_t i = 0; i < plan->surface_count; ++i) {
@@ -103,10 +105,10 @@ static iso_status forecast(iso_slider *slider, const iso_mesh_plan *plan, bool *
       int32_t at[3];
       iso_plan_brick_position(plan, counted->bricks[brick].id, at);
       iso_forecast_probe(&slider->forecast, &surface, at, slider->plan->surfaces[i].isovalue,
-                         spare);
+                         scratch);
     }
   }
-  iso_free(spare);
+  iso_free(scratch);
   *pays = iso_forecast_pays(&slider->forecast);
   return iso_take_fault(iso_cursor_of(&plan->volume.field));
 }
@@ -120,20 +122,20 @@ static int64_t take_over(const iso_mesh_plan *earlier, int32_t number, iso_count
   for (int32_t later = earlier->surface_count - 1; later > number; --later)
     if (earlier->surfaces[later].brick_count > 0)
       end = earlier->surfaces[later].bricks[0];
-  for (int64_t i = 0, at = 0; from->motions && i < from->brick_count; ++i) {
+  for (int64_t i = 0, at = 0; from->edge_caches && i < from->brick_count; ++i) {
     const iso_counted_brick *brick = &from->bricks[i];
     while (at < to->brick_count && to->bricks[at].id < brick->id)
       ++at;
     if (at == to->brick_count || to->bricks[at].id != brick->id ||
-        !iso_motion_holds(from->motions[i], to->isovalue)) {
-      iso_motion_destroy(earlier->pool, from->motions[i]);
+        !iso_edge_cache_is_valid(from->edge_caches[i], to->isovalue)) {
+      iso_edge_cache_destroy(earlier->pool, from->edge_caches[i]);
       continue;
     }
     const iso_counted_brick *next = i + 1 < from->brick_count ? brick + 1 : &end;
     to->bricks[at] = *brick;
     to->bricks[at].first_point = next->first_point - brick->first_point;
     to->bricks[at].first_triangle = next->first_triangle - brick->first_triangle;
-    to->motions[at] = from->motions[i];
+    to->edge_caches[at] = from->edge_caches[i];
     ++taken;
   }
   return taken;
@@ -146,13 +148,13 @@ static iso_status plan_anew(iso_slider *slider, const iso_mesh_request *request,
   iso_status status = iso_plan_list(request, share, shares, &plan);
   if (status == ISO_OK && can_slide(slider->plan, request, shares))
     status = forecast(slider, plan, &pays);
-  if (status == ISO_OK && pays && !make_room_for_motions(slider, plan))
+  if (status == ISO_OK && pays && !make_room_for_edge_caches(slider, plan))
     status = ISO_OUT_OF_MEMORY;
   for (int32_t i = 0; status == ISO_OK && pays && i < plan->surface_count; ++i)
     *taken += take_over(slider->plan, i, &plan->surfaces[i]);
   if (!pays)
     forget(slider);
-  /* Motions that lie in the order of their bricks are read fastest. */
+  /* Edge caches that lie in the order of their bricks are read fastest. */
   if (*taken == 0)
     iso_pool_reset(&slider->pool);
   iso_mesh_plan_destroy(slider->plan);

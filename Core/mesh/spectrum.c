@@ -145,7 +145,7 @@ static iso_status count_all(spectrum_job *job, const iso_progress *progress) {
     iso_node brick;
     for (int64_t i = begin; cursor && i < end; ++i)
       if (open_block(job, i, &brick))
-        iso_want_field(job->volume, brick);
+        iso_request_field(job->volume, brick);
     iso_fetch_wanted(cursor);
     iso_parallel_for(begin, end, 1, count_blocks, job);
     const iso_status fault = iso_take_fault(cursor);

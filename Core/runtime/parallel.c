@@ -31,7 +31,7 @@ typedef struct job {
 } job;
 
 static struct {
-  pthread_mutex_t turn; /* held by the caller whose job is posted */
+  pthread_mutex_t caller; /* held by the caller whose job is posted */
   pthread_mutex_t lock;
   pthread_cond_t posted;
   pthread_cond_t left;
@@ -44,7 +44,7 @@ static struct {
     pthread_t thread;
     int worker;
   } threads[ISO_MAX_THREADS];
-} pool = {.turn = PTHREAD_MUTEX_INITIALIZER,
+} pool = {.caller = PTHREAD_MUTEX_INITIALIZER,
           .lock = PTHREAD_MUTEX_INITIALIZER,
           .posted = PTHREAD_COND_INITIALIZER,
           .left = PTHREAD_COND_INITIALIZER};
@@ -124,7 +124,7 @@ static void forget_threads(void) {
   pool.started = 0;
   pool.inside = 0;
   pool.current = NULL;
-  pthread_mutex_init(&pool.turn, NULL);
+  pthread_mutex_init(&pool.caller, NULL);
   pthread_mutex_init(&pool.lock, NULL);
   pthread_cond_init(&pool.posted, NULL);
   pthread_cond_init(&pool.left, NULL);
@@ -164,19 +164,19 @@ __attribute__((destructor)) static void stop_threads(void) {
 }
 
 void iso_parallel_for(int64_t begin, int64_t end, int64_t grain, iso_task *task, void *context) {
-  iso_parallel_for_beside((iso_errand){0}, begin, end, grain, task, context);
+  iso_parallel_for_beside((iso_side_task){0}, begin, end, grain, task, context);
 }
 
-static void run_errand(iso_errand errand) {
-  if (errand.run)
-    errand.run(errand.context);
+static void run_side_task(iso_side_task side_task) {
+  if (side_task.run)
+    side_task.run(side_task.context);
 }
 
-void iso_parallel_for_beside(iso_errand errand, int64_t begin, int64_t end, int64_t grain,
+void iso_parallel_for_beside(iso_side_task side_task, int64_t begin, int64_t end, int64_t grain,
                              iso_task *task, void *context) {
   const int workers = iso_thread_count();
-  if (end - begin <= grain || workers == 1 || pthread_mutex_trylock(&pool.turn) != 0) {
-    run_errand(errand);
+  if (end - begin <= grain || workers == 1 || pthread_mutex_trylock(&pool.caller) != 0) {
+    run_side_task(side_task);
     for (; begin < end; begin += grain)
       task(context, begin, ISO_MIN(begin + grain, end), 0);
     return;
@@ -198,7 +198,7 @@ void iso_parallel_for_beside(iso_errand errand, int64_t begin, int64_t end, int6
   pthread_cond_broadcast(&pool.posted);
   pthread_mutex_unlock(&pool.lock);
 
-  run_errand(errand);
+  run_side_task(side_task);
   work_on(&work, 0);
 
   const double until = iso_now() + SPIN_SECONDS;
@@ -209,5 +209,5 @@ void iso_parallel_for_beside(iso_errand errand, int64_t begin, int64_t end, int6
   while (pool.inside > 0)
     pthread_cond_wait(&pool.left, &pool.lock);
   pthread_mutex_unlock(&pool.lock);
-  pthread_mutex_unlock(&pool.turn);
+  pthread_mutex_unlock(&pool.caller);
 }

@@ -11,13 +11,13 @@ typedef void iso_task(void *context, int64_t begin, int64_t end, int worker);
 void iso_parallel_for(int64_t begin, int64_t end, int64_t grain, iso_task *task, void *context);
 
 /* Work for one thread. All zeros is none. */
-typedef struct iso_errand {
+typedef struct iso_side_task {
   void (*run)(void *context);
   void *context;
-} iso_errand;
+} iso_side_task;
 
-/* The same, but the caller first runs an errand, which must touch nothing that the tasks use. */
-void iso_parallel_for_beside(iso_errand errand, int64_t begin, int64_t end, int64_t grain,
+/* The same, but the caller first runs an side_task, which must touch nothing that the tasks use. */
+void iso_parallel_for_beside(iso_side_task side_task, int64_t begin, int64_t end, int64_t grain,
                              iso_task *task, void *context);
 
 #endif

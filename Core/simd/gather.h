@@ -102,7 +102,7 @@ ISO_INLINE floats gather(const float *base, ints offsets) {
   return fetch(&at, 0);
 }
 
-/* A vector of the count triples from first on. Spare lanes repeat the last. */
+/* A vector of the count triples from first on. Unused lanes repeat the last. */
 ISO_INLINE void fetch_vertices(const float *triples, int32_t first, int32_t count, floats v[3]) {
   const ints numbers = lesser_ints(lane_numbers() + first, splat_int(count - 1));
   const places at = places_at(triples, numbers + numbers + numbers);

@@ -2,9 +2,9 @@
 #ifndef ISO_SIMD_KERNELS_H
 #define ISO_SIMD_KERNELS_H
 
-#include "extract/motion.h"
+#include "culling/state.h"
+#include "extract/edge_cache.h"
 #include "mesh/plan.h"
-#include "sieve/state.h"
 #include "store/predict.h"
 #include "visibility/depth.h"
 #include "visibility/ray_packet.h"
@@ -35,9 +35,9 @@
   /* Weights, positions, normals and, unless NULL, gradients of the first count vertices. */       \
   X(variant, void, place_vertices,                                                                 \
     (const iso_surface *, iso_brick *, int count, const iso_vertex_out *))                         \
-  /* The same from a motion that holds. Of the brick it needs only its place. */                   \
+  /* The same from an edge cache that holds. Of the brick it needs only its place. */              \
   X(variant, void, move_vertices,                                                                  \
-    (const iso_surface *, iso_brick *, const iso_motion *, const iso_vertex_out *))                \
+    (const iso_surface *, iso_brick *, const iso_edge_cache *, const iso_vertex_out *))            \
   X(variant, int, lanes, (void))                                                                   \
   X(variant, void, pack_triangles, (iso_brick *, iso_patch *))                                     \
   X(variant, void, pack_samples, (const iso_brick *, uint16_t *samples))                           \
@@ -47,7 +47,7 @@
     (iso_brick *, const iso_counted_brick *, const iso_counted_brick *const owners[7],             \
      const iso_mesh *))                                                                            \
   X(variant, void, rasterise, (iso_depth *, const iso_patch *, iso_band))                          \
-  X(variant, void, sift,                                                                           \
+  X(variant, void, cull_triangles,                                                                 \
     (const iso_sieve *, const iso_patch *, uint32_t first_number, float margin, iso_band))         \
   X(variant, void, interpolate_span,                                                               \
     (const iso_sieve *, const iso_pixel_span *, const iso_vertex_colors *, float *fragments))      \

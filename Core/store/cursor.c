@@ -11,7 +11,7 @@ iso_status iso_cursor_create(const iso_store *store, iso_cursor **cursor) {
   if (!made)
     return ISO_OUT_OF_MEMORY;
   made->store = store;
-  made->members = 1;
+  made->rank_count = 1;
   made->cache_limit = FIRST_CACHE_LIMIT;
   pthread_mutex_init(&made->lock, NULL);
   made->lent = iso_alloc((size_t)store->info.layout.array_count, 2 * sizeof *made->lent);
@@ -49,7 +49,7 @@ void iso_cursor_destroy(iso_cursor *cursor) {
   iso_codec_release(&cursor->lone_codec);
   iso_pool_release(&cursor->pool);
   pthread_mutex_destroy(&cursor->lock);
-  iso_free(cursor->wishes.items);
+  iso_free(cursor->requests.items);
   iso_free(cursor->lent);
   iso_free(cursor->fields);
   iso_free(cursor->planes);
@@ -69,10 +69,10 @@ void iso_cursor_set_cache(iso_cursor *cursor, size_t bytes) {
   cursor->cache_limit = bytes;
 }
 
-void iso_cursor_share(iso_cursor *cursor, int32_t member, int32_t members) {
-  const bool sound = member >= 0 && member < members;
-  cursor->member = sound ? member : 0;
-  cursor->members = sound ? members : 1;
+void iso_cursor_share(iso_cursor *cursor, int32_t rank, int32_t rank_count) {
+  const bool sound = rank >= 0 && rank < rank_count;
+  cursor->rank = sound ? rank : 0;
+  cursor->rank_count = sound ? rank_count : 1;
 }
 
 static iso_array lend(const iso_cursor *cursor, int32_t array, bool as_field) {
@@ -118,17 +118,17 @@ iso_cursor *iso_cursor_of(const iso_array *array) {
  * so that members that show different levels still leave no hole. */
 bool iso_is_own_brick(const iso_volume *volume, iso_node brick) {
   const iso_cursor *cursor = iso_cursor_of(&volume->field);
-  if (!cursor || cursor->members == 1)
+  if (!cursor || cursor->rank_count == 1)
     return true;
   int32_t at[3];
   const int coarseness = ISO_MAX(brick.level - ISO_META_LEVEL, 0);
   for (int axis = 0; axis < 3; ++axis)
     at[axis] = brick.at[axis] << brick.level >> ISO_META_LEVEL >> coarseness;
   const uint64_t code = iso_morton(at);
-  const uint64_t members = (uint64_t)cursor->members;
-  uint64_t mixed = (code / members + 1) * 0x9e3779b97f4a7c15U;
+  const uint64_t rank_count = (uint64_t)cursor->rank_count;
+  uint64_t mixed = (code / rank_count + 1) * 0x9e3779b97f4a7c15U;
   mixed = (mixed ^ mixed >> 29) * 0xd1342543de82ef95U;
-  return (code + (mixed >> 32)) % members == (uint64_t)cursor->member;
+  return (code + (mixed >> 32)) % rank_count == (uint64_t)cursor->rank;
 }
 
 bool iso_cursor_note(iso_cursor *cursor, iso_status status, iso_span span) {

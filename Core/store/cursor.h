@@ -21,8 +21,8 @@ typedef struct iso_page iso_page;
 typedef struct iso_page_entry {
   _Atomic(iso_page *) page;
   bool wanted;
-  bool announced; /* to the system, since it was last read */
-  bool used;      /* in this step */
+  bool prefetched; /* to the system, since it was last read */
+  bool used;       /* in this step */
 } iso_page_entry;
 
 /* One plane of the present step. All zeros until it is needed. */
@@ -31,11 +31,11 @@ typedef struct iso_plane_pages {
   _Atomic(iso_page_entry *) entries;
 } iso_plane_pages;
 
-typedef struct iso_wish {
+typedef struct iso_read_request {
   iso_span span;
   int32_t plane;
   int64_t id;
-} iso_wish;
+} iso_read_request;
 
 /* Where the time-octree was left for an isovalue. */
 typedef struct iso_search {
@@ -49,10 +49,10 @@ enum { ISO_KEPT_SEARCHES = 16 };
 
 typedef struct iso_field_state {
   iso_index *index; /* of the present step, or NULL */
-  uint64_t *sheet_table;
-  bool *has_sheet;
+  uint64_t *range_spans;
+  bool *has_range_table;
   iso_time_octree tree;
-  int64_t era; /* of the tree, plus one */
+  int64_t segment; /* of the tree, plus one */
   iso_search searches[ISO_KEPT_SEARCHES];
   int64_t search_count;
 } iso_field_state;
@@ -60,8 +60,8 @@ typedef struct iso_field_state {
 struct iso_cursor {
   const iso_store *store;
   int64_t step;
-  int32_t member;
-  int32_t members;
+  int32_t rank;
+  int32_t rank_count;
   iso_stored *lent; /* for each array: as a field, and as it is */
   iso_field_state *fields;
 
@@ -72,8 +72,8 @@ struct iso_cursor {
   size_t cache_limit;
   size_t cache_bytes;
   uint64_t batch;
-  ISO_LIST(iso_wish) wishes;
-  size_t unannounced; /* of the wishes */
+  ISO_LIST(iso_read_request) requests;
+  size_t pending; /* of the requests */
 
   iso_codec codecs[ISO_MAX_THREADS];
   iso_codec lone_codec;
@@ -100,9 +100,9 @@ static inline iso_span iso_table_entry(const uint64_t *table, int64_t entries, i
 }
 
 /* Has the system start to read these, in the order of their places, which sorts them. */
-int64_t iso_announce_spans(const iso_store *store, iso_wish *wishes, size_t count);
+int64_t iso_prefetch_spans(const iso_store *store, iso_read_request *requests, size_t count);
 
-void iso_want_meta_cell(iso_cursor *cursor, int32_t plane, int64_t id);
+void iso_request_meta_cell(iso_cursor *cursor, int32_t plane, int64_t id);
 
 /* A meta-cell's samples, which are read now if need be. Zeros after a fault. */
 const void *iso_meta_cell_samples(iso_cursor *cursor, int32_t plane, iso_node meta);

@@ -123,7 +123,7 @@ static void put_step(iso_writer *writer, const iso_store *store, size_t step) {
         &store->fields.items[step * (size_t)store->field_count + field];
     put_doubles(writer, record->range, 2);
     put_span(writer, record->skeleton);
-    put_span(writer, record->sheets);
+    put_span(writer, record->range_tables);
   }
 }
 
@@ -140,30 +140,30 @@ static bool get_step(iso_reader *reader, iso_store *store) {
     iso_field_record record;
     get_doubles(reader, record.range, 2);
     record.skeleton = get_span(reader, store);
-    record.sheets = get_span(reader, store);
+    record.range_tables = get_span(reader, store);
     enough = ISO_APPEND(store->fields, record);
   }
   return enough;
 }
 
-static void put_era(iso_writer *writer, const iso_era_record *era) {
-  put_number(writer, era->node_count);
-  put_number(writer, era->version_count);
-  put_span(writer, era->nodes);
-  put_span(writer, era->values);
-  put_span(writer, era->roots);
+static void put_segment(iso_writer *writer, const iso_segment_record *segment) {
+  put_number(writer, segment->node_count);
+  put_number(writer, segment->version_count);
+  put_span(writer, segment->nodes);
+  put_span(writer, segment->values);
+  put_span(writer, segment->roots);
 }
 
-static iso_era_record get_era(iso_reader *reader, const iso_store *store) {
-  const uint64_t intervals =
-      (uint64_t)(ISO_MIN(store->era_steps, store->info.step_count) * store->tiling.finest_count);
-  iso_era_record era;
-  era.node_count = get_number(reader, ISO_MOST_NODES_FOR_INTERVAL * intervals);
-  era.version_count = get_number(reader, 2 * intervals);
-  era.nodes = get_span(reader, store);
-  era.values = get_span(reader, store);
-  era.roots = get_span(reader, store);
-  return era;
+static iso_segment_record get_segment(iso_reader *reader, const iso_store *store) {
+  const uint64_t intervals = (uint64_t)(ISO_MIN(store->segment_steps, store->info.step_count) *
+                                        store->tiling.finest_count);
+  iso_segment_record segment;
+  segment.node_count = get_number(reader, ISO_MOST_NODES_FOR_INTERVAL * intervals);
+  segment.version_count = get_number(reader, 2 * intervals);
+  segment.nodes = get_span(reader, store);
+  segment.values = get_span(reader, store);
+  segment.roots = get_span(reader, store);
+  return segment;
 }
 
 void iso_put_directory(iso_writer *writer, const iso_store *store) {
@@ -171,11 +171,11 @@ void iso_put_directory(iso_writer *writer, const iso_store *store) {
   put_grid(writer, &store->info.layout.grid);
   put_arrays(writer, &store->info.layout);
   put_number(writer, store->times.count);
-  put_number(writer, (uint64_t)store->era_steps);
+  put_number(writer, (uint64_t)store->segment_steps);
   for (size_t step = 0; step < store->times.count; ++step)
     put_step(writer, store, step);
-  for (size_t i = 0; i < store->eras.count; ++i)
-    put_era(writer, &store->eras.items[i]);
+  for (size_t i = 0; i < store->segments.count; ++i)
+    put_segment(writer, &store->segments.items[i]);
 }
 
 iso_status iso_get_directory(iso_reader *reader, iso_store *store) {
@@ -187,16 +187,16 @@ iso_status iso_get_directory(iso_reader *reader, iso_store *store) {
                         (uint64_t)(store->tiling.count * store->plane_count);
   const int64_t steps = store->info.step_count = (int64_t)get_number(
       reader, ISO_MIN(room, store->info.layout.timed ? ISO_STORE_MAX_STEPS : 1));
-  store->era_steps = (int64_t)get_number(reader, ISO_ERA_MAX_STEPS);
-  if (steps == 0 || store->era_steps == 0 ||
-      store->era_steps * store->tiling.finest_count > ISO_STORE_MAX_META_CELLS)
+  store->segment_steps = (int64_t)get_number(reader, ISO_SEGMENT_MAX_STEPS);
+  if (steps == 0 || store->segment_steps == 0 ||
+      store->segment_steps * store->tiling.finest_count > ISO_STORE_MAX_META_CELLS)
     return ISO_BAD_STORE;
   bool enough = true;
   for (int64_t step = 0; enough && !reader->failed && step < steps; ++step)
     enough = get_step(reader, store);
-  const int64_t records = ((steps - 1) / store->era_steps + 1) * store->field_count;
+  const int64_t records = ((steps - 1) / store->segment_steps + 1) * store->field_count;
   for (int64_t i = 0; enough && !reader->failed && i < records; ++i)
-    enough = ISO_APPEND(store->eras, get_era(reader, store));
+    enough = ISO_APPEND(store->segments, get_segment(reader, store));
   store->info.times = store->times.items;
   return !enough                                       ? ISO_OUT_OF_MEMORY
          : reader->failed || reader->left[ISO_CONTROL] ? ISO_BAD_STORE

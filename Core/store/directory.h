@@ -1,14 +1,14 @@
 /* What a store holds, and where.
  *
  * A plane is one component of an array, and has meta-cells. A field is what can be contoured, a
- * component or a magnitude, and has a skeleton for each step and a time-octree for each era of
+ * component or a magnitude, and has a skeleton for each step and a time-octree for each segment of
  * steps. An array on cells has its averages at the samples first, and then its own planes. */
 #ifndef ISO_STORE_DIRECTORY_H
 #define ISO_STORE_DIRECTORY_H
 
 #include "store/chunk.h"
 
-enum { ISO_HEADER_BYTES = 48, ISO_ERA_INTERVALS = 1 << 19 };
+enum { ISO_HEADER_BYTES = 48, ISO_SEGMENT_INTERVALS = 1 << 19 };
 
 typedef struct iso_array_place {
   int32_t first_plane;
@@ -20,16 +20,16 @@ typedef struct iso_array_place {
 typedef struct iso_field_record {
   double range[2];
   iso_span skeleton;
-  iso_span sheets; /* their table */
+  iso_span range_tables; /* their table */
 } iso_field_record;
 
-typedef struct iso_era_record {
+typedef struct iso_segment_record {
   uint64_t node_count;
   uint64_t version_count;
   iso_span nodes;
   iso_span values;
   iso_span roots;
-} iso_era_record;
+} iso_segment_record;
 
 struct iso_store {
   iso_store_info info;
@@ -43,12 +43,12 @@ struct iso_store {
   int32_t plane_count;
   int32_t field_count;
   int32_t flags[2]; /* the array of flags on samples and that on cells, or -1 */
-  int64_t era_steps;
+  int64_t segment_steps;
 
   ISO_LIST(double) times;
-  ISO_LIST(iso_span) tables;         /* for each step, for each plane */
-  ISO_LIST(iso_field_record) fields; /* for each step, for each field */
-  ISO_LIST(iso_era_record) eras;     /* for each era, for each field */
+  ISO_LIST(iso_span) tables;             /* for each step, for each plane */
+  ISO_LIST(iso_field_record) fields;     /* for each step, for each field */
+  ISO_LIST(iso_segment_record) segments; /* for each segment, for each field */
 
   iso_store_array *arrays;
   char *names;

@@ -95,20 +95,21 @@ static iso_volume layer_volume(const batch *work, const void **planes) {
   return volume;
 }
 
-static iso_shape fill_sheet(const batch *work, int64_t id, void *numbers) {
+static iso_shape fill_range_table(const batch *work, int64_t id, void *numbers) {
   const iso_store *store = work->writer->store;
   const void *planes[ISO_STORE_MAX_COMPONENTS];
   const iso_volume volume = layer_volume(work, planes);
-  const iso_block block = iso_sheet_bricks(&store->tiling, id);
-  const iso_shape shape = iso_sheet_shape(volume.field.type, block);
-  const struct iso_era_intervals *era = &work->writer->intervals[work->part];
-  iso_interval *of_step = era->of_steps.items + era->of_steps.count - store->tiling.finest_count;
+  const iso_block block = iso_range_table_bricks(&store->tiling, id);
+  const iso_shape shape = iso_range_table_shape(volume.field.type, block);
+  const struct iso_segment_intervals *segment = &work->writer->intervals[work->part];
+  iso_interval *of_step =
+      segment->of_steps.items + segment->of_steps.count - store->tiling.finest_count;
   for (int64_t row = 0; row < block.size[1] * block.size[2]; ++row) {
     const int64_t y = block.from[1] + row % block.size[1];
     const int64_t z = row / block.size[1];
     const int64_t corner[3] = {block.from[0] * ISO_BRICK_CELLS, y * ISO_BRICK_CELLS,
                                z * ISO_BRICK_CELLS};
-    double bounds[2][ISO_SHEET_SIDE << ISO_META_LEVEL];
+    double bounds[2][ISO_RANGE_TABLE_SIDE << ISO_META_LEVEL];
     iso_measure_bricks(&volume, corner, (int)block.size[0], bounds[0], bounds[1]);
     for (int64_t x = 0; x < block.size[0]; ++x) {
       const iso_node brick = {{(int32_t)(block.from[0] + x), (int32_t)y, (int32_t)block.from[2]},
@@ -157,17 +158,17 @@ static iso_status write_chunks(batch *work, const ordered *items, int64_t count,
   return status;
 }
 
-static iso_status write_sheets(iso_store_writer *writer, ordered *items) {
+static iso_status write_range_tables(iso_store_writer *writer, ordered *items) {
   const iso_store *store = writer->store;
-  const int64_t count = (int64_t)store->tiling.sheets[0] * store->tiling.sheets[1];
+  const int64_t count = (int64_t)store->tiling.range_tables[0] * store->tiling.range_tables[1];
   for (int64_t i = 0; i < count; ++i)
     items[i].id = writer->layers[0].number * count + i;
   iso_status status = ISO_OK;
   for (int32_t array = 0, field = 0; array < store->info.layout.array_count; ++array)
     for (int32_t i = 0; status == ISO_OK && i < store->places[array].field_count; ++i, ++field)
-      status = write_chunks(&(batch){writer, fill_sheet, array, .part = field}, items, count,
-                            writer->sheet_tables + 2 * store->tiling.sheet_count * field,
-                            store->tiling.sheet_count);
+      status = write_chunks(&(batch){writer, fill_range_table, array, .part = field}, items, count,
+                            writer->range_spans + 2 * store->tiling.range_table_count * field,
+                            store->tiling.range_table_count);
   return status;
 }
 
@@ -194,7 +195,7 @@ static iso_status write_layer(iso_store_writer *writer, int level) {
         &(batch){writer, fill_meta_cell, store->array_of_plane[plane], .part = plane}, items, count,
         writer->tables + 2 * store->tiling.count * plane, store->tiling.count);
   if (status == ISO_OK && level == 0)
-    status = write_sheets(writer, items);
+    status = write_range_tables(writer, items);
   iso_free(items);
   return status;
 }

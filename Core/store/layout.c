@@ -75,8 +75,8 @@ iso_status iso_store_lay_out(iso_store *store, const iso_store_layout *layout, i
   store->info.layout = (iso_store_layout){grid, store->arrays, layout->array_count, layout->timed};
   store->info.level_count = store->tiling.level_count;
   store->info.meta_cell_count = store->tiling.finest_count;
-  store->era_steps =
-      ISO_MAX(1, ISO_MIN(ISO_ERA_INTERVALS / store->tiling.finest_count, ISO_ERA_MAX_STEPS));
+  store->segment_steps = ISO_MAX(
+      1, ISO_MIN(ISO_SEGMENT_INTERVALS / store->tiling.finest_count, ISO_SEGMENT_MAX_STEPS));
   place_arrays(store);
   return ISO_OK;
 }

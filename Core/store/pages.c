@@ -8,8 +8,8 @@
 #include <stdlib.h>
 
 enum {
-  MARGIN = 64,             /* before and after the samples, for vector loads */
-  MOST_ANNOUNCED = 1 << 17 /* Linux drops the rest of a longer request */
+  MARGIN = 64,              /* before and after the samples, for vector loads */
+  MOST_PREFETCHED = 1 << 17 /* Linux drops the rest of a longer request */
 };
 
 struct iso_page {
@@ -68,7 +68,7 @@ void iso_pages_clear(iso_cursor *cursor) {
   iso_pool_reset(&cursor->pool);
   iso_pool_trim(&cursor->pool, cursor->cache_limit);
   cursor->oldest = cursor->newest = NULL;
-  cursor->cache_bytes = cursor->wishes.count = cursor->unannounced = 0;
+  cursor->cache_bytes = cursor->requests.count = cursor->pending = 0;
 }
 
 /* NULL after a fault. */
@@ -86,16 +86,16 @@ static iso_page_entry *entries_of(iso_cursor *cursor, int32_t plane) {
   return pages->entries;
 }
 
-static iso_wish wish_for(const iso_cursor *cursor, int32_t plane, int64_t id) {
-  return (iso_wish){iso_table_entry(cursor->planes[plane].table, cursor->store->tiling.count, id),
-                    plane, id};
+static iso_read_request request_for(const iso_cursor *cursor, int32_t plane, int64_t id) {
+  return (iso_read_request){
+      iso_table_entry(cursor->planes[plane].table, cursor->store->tiling.count, id), plane, id};
 }
 
-static iso_page_entry *entry_of(const iso_cursor *cursor, const iso_wish *wish) {
-  return &cursor->planes[wish->plane].entries[wish->id];
+static iso_page_entry *entry_of(const iso_cursor *cursor, const iso_read_request *request) {
+  return &cursor->planes[request->plane].entries[request->id];
 }
 
-void iso_want_meta_cell(iso_cursor *cursor, int32_t plane, int64_t id) {
+void iso_request_meta_cell(iso_cursor *cursor, int32_t plane, int64_t id) {
   iso_page_entry *entries = entries_of(cursor, plane);
   if (!entries || entries[id].wanted)
     return;
@@ -106,30 +106,30 @@ void iso_want_meta_cell(iso_cursor *cursor, int32_t plane, int64_t id) {
   }
   if (page)
     return;
-  const iso_wish wish = wish_for(cursor, plane, id);
+  const iso_read_request request = request_for(cursor, plane, id);
   entries[id].wanted = iso_cursor_note(
-      cursor, ISO_APPEND(cursor->wishes, wish) ? ISO_OK : ISO_OUT_OF_MEMORY, wish.span);
-  cursor->unannounced += !entries[id].announced;
+      cursor, ISO_APPEND(cursor->requests, request) ? ISO_OK : ISO_OUT_OF_MEMORY, request.span);
+  cursor->pending += !entries[id].prefetched;
 }
 
-static void want_planes(const iso_stored *stored, int32_t first, int32_t count, iso_node brick) {
+static void request_planes(const iso_stored *stored, int32_t first, int32_t count, iso_node brick) {
   for (int32_t c = first; stored && c < first + count; ++c)
-    iso_want_meta_cell(stored->cursor, stored->first_plane + c,
-                       iso_meta_id(&stored->cursor->store->tiling, iso_meta_of_brick(brick)));
+    iso_request_meta_cell(stored->cursor, stored->first_plane + c,
+                          iso_meta_id(&stored->cursor->store->tiling, iso_meta_of_brick(brick)));
 }
 
-void iso_want_field(const iso_volume *volume, iso_node brick) {
+void iso_request_field(const iso_volume *volume, iso_node brick) {
   const bool all = volume->component == ISO_MAGNITUDE;
   if (!iso_stored_of(&volume->field))
     return;
-  want_planes(iso_stored_of(&volume->field), all ? 0 : volume->component,
-              all ? volume->field.components : 1, brick);
-  want_planes((const void *)volume->missing_samples.bytes, 0, 1, brick);
-  want_planes((const void *)volume->skipped_cells.bytes, 0, 1, brick);
+  request_planes(iso_stored_of(&volume->field), all ? 0 : volume->component,
+                 all ? volume->field.components : 1, brick);
+  request_planes((const void *)volume->missing_samples.bytes, 0, 1, brick);
+  request_planes((const void *)volume->skipped_cells.bytes, 0, 1, brick);
 }
 
-void iso_want_array(const iso_array *array, iso_node brick) {
-  want_planes(iso_stored_of(array), 0, array->components, brick);
+void iso_request_array(const iso_array *array, iso_node brick) {
+  request_planes(iso_stored_of(array), 0, array->components, brick);
 }
 
 bool iso_is_at_hand(const iso_volume *volume, iso_node brick) {
@@ -139,74 +139,74 @@ bool iso_is_at_hand(const iso_volume *volume, iso_node brick) {
   const iso_page_entry *entries =
       stored->cursor->planes[stored->first_plane + ISO_MAX(volume->component, 0)].entries;
   const int64_t id = iso_meta_id(&stored->cursor->store->tiling, iso_meta_of_brick(brick));
-  return entries && (entries[id].page || entries[id].wanted || entries[id].announced);
+  return entries && (entries[id].page || entries[id].wanted || entries[id].prefetched);
 }
 
 int64_t iso_meta_cells_cached(const iso_volume *volume) {
   const iso_cursor *cursor = iso_cursor_of(&volume->field);
   const size_t planes = volume->component == ISO_MAGNITUDE ? (size_t)volume->field.components : 1;
   const size_t bytes = ISO_META_SAMPLES * iso_type_size(volume->field.type) * planes;
-  return (int64_t)(cursor->cache_limit / bytes + 1) * cursor->members;
+  return (int64_t)(cursor->cache_limit / bytes + 1) * cursor->rank_count;
 }
 
 size_t iso_unannounced(const iso_cursor *cursor) {
-  return cursor ? cursor->unannounced : 0;
+  return cursor ? cursor->pending : 0;
 }
 
 static int by_place(const void *a, const void *b) {
-  const uint64_t left = ((const iso_wish *)a)->span.offset;
-  const uint64_t right = ((const iso_wish *)b)->span.offset;
+  const uint64_t left = ((const iso_read_request *)a)->span.offset;
+  const uint64_t right = ((const iso_read_request *)b)->span.offset;
   return (left > right) - (left < right);
 }
 
-int64_t iso_announce_spans(const iso_store *store, iso_wish *wishes, size_t count) {
+int64_t iso_prefetch_spans(const iso_store *store, iso_read_request *requests, size_t count) {
   if (count > 1)
-    qsort(wishes, count, sizeof *wishes, by_place);
+    qsort(requests, count, sizeof *requests, by_place);
   uint64_t bytes = 0;
   for (size_t i = 0; i < count;) {
-    iso_span run = wishes[i].span;
-    for (++i; i < count && wishes[i].span.offset == run.offset + run.size; ++i)
-      run.size += wishes[i].span.size;
-    for (uint64_t done = 0; done < run.size; done += MOST_ANNOUNCED)
+    iso_span run = requests[i].span;
+    for (++i; i < count && requests[i].span.offset == run.offset + run.size; ++i)
+      run.size += requests[i].span.size;
+    for (uint64_t done = 0; done < run.size; done += MOST_PREFETCHED)
       (void)posix_fadvise(store->file, (off_t)(run.offset + done),
-                          (off_t)ISO_MIN(run.size - done, MOST_ANNOUNCED), POSIX_FADV_WILLNEED);
+                          (off_t)ISO_MIN(run.size - done, MOST_PREFETCHED), POSIX_FADV_WILLNEED);
     bytes += run.size;
   }
   return (int64_t)bytes;
 }
 
 /* Moves those that are new to the system to the front, and tells it of them. */
-static void announce(iso_cursor *cursor) {
-  iso_wish *wishes = cursor->wishes.items;
+static void prefetch(iso_cursor *cursor) {
+  iso_read_request *requests = cursor->requests.items;
   size_t fresh = 0;
-  for (size_t i = 0; i < cursor->wishes.count; ++i) {
-    const iso_wish wish = wishes[i];
-    iso_page_entry *entry = entry_of(cursor, &wish);
-    if (!entry->announced) {
-      wishes[i] = wishes[fresh];
-      wishes[fresh++] = wish;
+  for (size_t i = 0; i < cursor->requests.count; ++i) {
+    const iso_read_request request = requests[i];
+    iso_page_entry *entry = entry_of(cursor, &request);
+    if (!entry->prefetched) {
+      requests[i] = requests[fresh];
+      requests[fresh++] = request;
     }
-    entry->announced = true;
+    entry->prefetched = true;
     entry->wanted = false;
   }
-  (void)iso_announce_spans(cursor->store, wishes, fresh);
-  cursor->unannounced = 0;
+  (void)iso_prefetch_spans(cursor->store, requests, fresh);
+  cursor->pending = 0;
 }
 
 void iso_announce_wanted(iso_cursor *cursor) {
   if (!cursor)
     return;
-  announce(cursor);
-  cursor->wishes.count = 0;
+  prefetch(cursor);
+  cursor->requests.count = 0;
 }
 
-static void load(iso_cursor *cursor, iso_codec *codec, const iso_wish *wish) {
-  const iso_shape shape = shape_of(cursor->store, wish->plane, wish->id);
+static void load(iso_cursor *cursor, iso_codec *codec, const iso_read_request *request) {
+  const iso_shape shape = shape_of(cursor->store, request->plane, request->id);
   iso_page *page = iso_pool_take(&cursor->pool, page_bytes(shape));
   if (!page) {
-    (void)iso_cursor_note(cursor, ISO_OUT_OF_MEMORY, wish->span);
-  } else if (iso_cursor_read(cursor, codec, wish->span, shape, samples_in(page))) {
-    *page = (iso_page){.entry = entry_of(cursor, wish), .bytes = page_bytes(shape)};
+    (void)iso_cursor_note(cursor, ISO_OUT_OF_MEMORY, request->span);
+  } else if (iso_cursor_read(cursor, codec, request->span, shape, samples_in(page))) {
+    *page = (iso_page){.entry = entry_of(cursor, request), .bytes = page_bytes(shape)};
     page->entry->page = page;
   } else {
     iso_pool_give_back(&cursor->pool, page, page_bytes(shape));
@@ -215,7 +215,7 @@ static void load(iso_cursor *cursor, iso_codec *codec, const iso_wish *wish) {
 
 static void admit(iso_cursor *cursor, iso_page_entry *entry) {
   iso_page *page = entry->page;
-  entry->announced = false;
+  entry->prefetched = false;
   if (!page)
     return;
   entry->used = true;
@@ -224,25 +224,26 @@ static void admit(iso_cursor *cursor, iso_page_entry *entry) {
   ++cursor->meta_cells_read;
 }
 
-static void load_wishes(void *context, int64_t begin, int64_t end, int worker) {
+static void load_requested(void *context, int64_t begin, int64_t end, int worker) {
   iso_cursor *cursor = context;
   for (int64_t i = begin; i < end && cursor->fault == ISO_OK; ++i)
-    load(cursor, &cursor->codecs[worker], &cursor->wishes.items[i]);
+    load(cursor, &cursor->codecs[worker], &cursor->requests.items[i]);
 }
 
 void iso_fetch_wanted(iso_cursor *cursor) {
   if (!cursor)
     return;
-  announce(cursor);
+  prefetch(cursor);
   size_t bytes = 0;
-  for (const iso_wish *wish = cursor->wishes.items;
-       cursor->wishes.count > 0 && wish < cursor->wishes.items + cursor->wishes.count; ++wish)
-    bytes += iso_pool_block_size(page_bytes(shape_of(cursor->store, wish->plane, wish->id)));
+  for (const iso_read_request *request = cursor->requests.items;
+       cursor->requests.count > 0 && request < cursor->requests.items + cursor->requests.count;
+       ++request)
+    bytes += iso_pool_block_size(page_bytes(shape_of(cursor->store, request->plane, request->id)));
   make_room(cursor, bytes);
-  iso_parallel_for(0, (int64_t)cursor->wishes.count, 1, load_wishes, cursor);
-  for (size_t i = 0; i < cursor->wishes.count; ++i)
-    admit(cursor, entry_of(cursor, &cursor->wishes.items[i]));
-  cursor->wishes.count = 0;
+  iso_parallel_for(0, (int64_t)cursor->requests.count, 1, load_requested, cursor);
+  for (size_t i = 0; i < cursor->requests.count; ++i)
+    admit(cursor, entry_of(cursor, &cursor->requests.items[i]));
+  cursor->requests.count = 0;
   ++cursor->batch;
 }
 
@@ -253,8 +254,8 @@ const void *iso_meta_cell_samples(iso_cursor *cursor, int32_t plane, iso_node me
     pthread_mutex_lock(&cursor->lock);
     iso_page_entry *entries = entries_of(cursor, plane);
     if (entries && !entries[id].page && cursor->fault == ISO_OK) {
-      const iso_wish wish = wish_for(cursor, plane, id);
-      load(cursor, &cursor->lone_codec, &wish);
+      const iso_read_request request = request_for(cursor, plane, id);
+      load(cursor, &cursor->lone_codec, &request);
       admit(cursor, &entries[id]);
     }
     pthread_mutex_unlock(&cursor->lock);

@@ -22,8 +22,8 @@ const iso_index *iso_stored_index(const iso_volume *volume);
 bool iso_is_own_brick(const iso_volume *volume, iso_node brick);
 
 /* These do nothing for what is in memory. */
-void iso_want_field(const iso_volume *volume, iso_node brick);
-void iso_want_array(const iso_array *array, iso_node brick);
+void iso_request_field(const iso_volume *volume, iso_node brick);
+void iso_request_array(const iso_array *array, iso_node brick);
 
 /* Whether the brick's field is in memory, or on its way there. */
 bool iso_is_at_hand(const iso_volume *volume, iso_node brick);
@@ -34,7 +34,7 @@ int64_t iso_meta_cells_cached(const iso_volume *volume);
 /* The wanted meta-cells that the system has yet to hear of. */
 size_t iso_unannounced(const iso_cursor *cursor);
 
-/* Each ends the list of wishes. Announcing has the system read them meanwhile. */
+/* Each ends the list of requests. Announcing has the system read them meanwhile. */
 void iso_announce_wanted(iso_cursor *cursor);
 void iso_fetch_wanted(iso_cursor *cursor);
 

@@ -86,8 +86,8 @@ static void resample_row(const resampler *work, iso_node meta, int64_t from[3], 
   for (int32_t c = 0; c < work->array.components; ++c) {
     for (int64_t x = 0; x < work->size[0];) {
       x = end_of_share(work, 0, x, &meta);
-      iso_want_meta_cell(work->cursor, iso_stored_of(&work->array)->first_plane + c,
-                         iso_meta_id(tiling, meta));
+      iso_request_meta_cell(work->cursor, iso_stored_of(&work->array)->first_plane + c,
+                            iso_meta_id(tiling, meta));
     }
     iso_fetch_wanted(work->cursor);
     for (from[0] = 0; from[0] < work->size[0]; from[0] = to[0]) {

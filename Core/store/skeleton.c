@@ -2,19 +2,19 @@
 
 #include "runtime/parallel.h"
 
-enum { SHEET_BRICKS = ISO_SHEET_SIDE * ISO_SHEET_SIDE << 3 * ISO_META_LEVEL };
+enum { RANGE_TABLE_BRICKS = ISO_RANGE_TABLE_SIDE * ISO_RANGE_TABLE_SIDE << 3 * ISO_META_LEVEL };
 
 iso_shape iso_skeleton_shape(const iso_tiling *tiling) {
   const int32_t *size = tiling->levels[0].size;
   return iso_shape_of(ISO_FLOAT64, size[0], size[1], 3 * (int64_t)size[2]);
 }
 
-iso_shape iso_sheet_shape(iso_type type, iso_block bricks) {
+iso_shape iso_range_table_shape(iso_type type, iso_block bricks) {
   return iso_shape_of(iso_needs_wide_ranges(type) ? ISO_FLOAT64 : ISO_FLOAT32, bricks.size[0],
                       bricks.size[1], 2 * bricks.size[2]);
 }
 
-void iso_era_shapes(const iso_era_record *record, iso_shape shapes[3]) {
+void iso_segment_shapes(const iso_segment_record *record, iso_shape shapes[3]) {
   _Static_assert(sizeof(iso_time_node) == ISO_TIME_NODE_WORDS * sizeof(uint32_t), "it is words");
   const int64_t versions = (int64_t)record->version_count;
   shapes[0] = iso_shape_of(ISO_UINT32, ISO_TIME_NODE_WORDS, (int64_t)record->node_count, 1);
@@ -24,11 +24,11 @@ void iso_era_shapes(const iso_era_record *record, iso_shape shapes[3]) {
 
 static void forget_index(iso_field_state *state) {
   iso_index_destroy(state->index);
-  iso_free(state->sheet_table);
-  iso_free(state->has_sheet);
+  iso_free(state->range_spans);
+  iso_free(state->has_range_table);
   state->index = NULL;
-  state->sheet_table = NULL;
-  state->has_sheet = NULL;
+  state->range_spans = NULL;
+  state->has_range_table = NULL;
 }
 
 void iso_skeleton_release(iso_field_state *state) {
@@ -59,8 +59,9 @@ bool iso_skeleton_load(iso_cursor *cursor, int32_t array, int32_t field) {
   const iso_field_record *record = &store->fields.items[cursor->step * store->field_count + field];
   if (state->index)
     return true;
-  state->sheet_table = iso_cursor_read_table(cursor, record->sheets, tiling->sheet_count);
-  if (!state->sheet_table)
+  state->range_spans =
+      iso_cursor_read_table(cursor, record->range_tables, tiling->range_table_count);
+  if (!state->range_spans)
     return false;
   double *numbers = iso_alloc((size_t)tiling->finest_count, 3 * sizeof *numbers);
   bool loaded = iso_cursor_note(cursor, numbers ? ISO_OK : ISO_OUT_OF_MEMORY, record->skeleton) &&
@@ -69,9 +70,11 @@ bool iso_skeleton_load(iso_cursor *cursor, int32_t array, int32_t field) {
   if (loaded) {
     state->index = iso_index_create_sparse(tiling->levels[0].samples, store->arrays[array].type,
                                            ISO_META_LEVEL);
-    state->has_sheet = iso_alloc_zeroed((size_t)tiling->sheet_count, sizeof *state->has_sheet);
-    loaded = iso_cursor_note(cursor, state->index && state->has_sheet ? ISO_OK : ISO_OUT_OF_MEMORY,
-                             record->skeleton);
+    state->has_range_table =
+        iso_alloc_zeroed((size_t)tiling->range_table_count, sizeof *state->has_range_table);
+    loaded =
+        iso_cursor_note(cursor, state->index && state->has_range_table ? ISO_OK : ISO_OUT_OF_MEMORY,
+                        record->skeleton);
   }
   if (loaded && numbers && state->index)
     fill_skeleton(state->index, tiling, numbers);
@@ -81,14 +84,15 @@ bool iso_skeleton_load(iso_cursor *cursor, int32_t array, int32_t field) {
   return loaded;
 }
 
-typedef struct sheet_job {
+typedef struct range_table_job {
   iso_cursor *cursor;
   const iso_field_state *state;
   iso_type type;
-  const iso_wish *wishes;
-} sheet_job;
+  const iso_read_request *requests;
+} range_table_job;
 
-static void enter_sheet(iso_index *index, iso_block block, iso_shape shape, const void *numbers) {
+static void enter_range_table(iso_index *index, iso_block block, iso_shape shape,
+                              const void *numbers) {
   for (int level = 0; level < ISO_META_LEVEL; ++level) {
     iso_node node = {.level = level};
     int32_t from[3];
@@ -112,36 +116,38 @@ static void enter_sheet(iso_index *index, iso_block block, iso_shape shape, cons
   }
 }
 
-static void load_sheets(void *context, int64_t begin, int64_t end, int worker) {
-  const sheet_job *job = context;
+static void load_range_tables(void *context, int64_t begin, int64_t end, int worker) {
+  const range_table_job *job = context;
   union {
-    double wide[2 * SHEET_BRICKS];
-    float narrow[2 * SHEET_BRICKS];
+    double wide[2 * RANGE_TABLE_BRICKS];
+    float narrow[2 * RANGE_TABLE_BRICKS];
   } numbers;
-  for (const iso_wish *wish = job->wishes + begin; wish < job->wishes + end; ++wish) {
-    const iso_block block = iso_sheet_bricks(&job->cursor->store->tiling, wish->id);
-    const iso_shape shape = iso_sheet_shape(job->type, block);
-    if (!iso_cursor_read(job->cursor, &job->cursor->codecs[worker], wish->span, shape, &numbers))
+  for (const iso_read_request *request = job->requests + begin; request < job->requests + end;
+       ++request) {
+    const iso_block block = iso_range_table_bricks(&job->cursor->store->tiling, request->id);
+    const iso_shape shape = iso_range_table_shape(job->type, block);
+    if (!iso_cursor_read(job->cursor, &job->cursor->codecs[worker], request->span, shape, &numbers))
       return;
-    enter_sheet(job->state->index, block, shape, &numbers);
-    job->state->has_sheet[wish->id] = true;
+    enter_range_table(job->state->index, block, shape, &numbers);
+    job->state->has_range_table[request->id] = true;
   }
 }
 
-bool iso_sheets_load(iso_cursor *cursor, int32_t array, int32_t field, const bool *wanted) {
+bool iso_range_tables_load(iso_cursor *cursor, int32_t array, int32_t field, const bool *wanted) {
   const iso_field_state *state = &cursor->fields[field];
-  const int64_t sheets = cursor->store->tiling.sheet_count;
-  iso_wish *wishes = iso_alloc((size_t)sheets, sizeof *wishes);
-  if (!wishes)
+  const int64_t range_tables = cursor->store->tiling.range_table_count;
+  iso_read_request *requests = iso_alloc((size_t)range_tables, sizeof *requests);
+  if (!requests)
     return iso_cursor_note(cursor, ISO_OUT_OF_MEMORY, (iso_span){0});
   size_t count = 0;
-  for (int64_t id = 0; id < sheets; ++id)
-    if ((!wanted || wanted[id]) && !state->has_sheet[id])
-      wishes[count++] = (iso_wish){iso_table_entry(state->sheet_table, sheets, id), .id = id};
-  (void)iso_announce_spans(cursor->store, wishes, count);
-  iso_parallel_for(0, (int64_t)count, 1, load_sheets,
-                   &(sheet_job){cursor, state, cursor->store->arrays[array].type, wishes});
-  iso_free(wishes);
+  for (int64_t id = 0; id < range_tables; ++id)
+    if ((!wanted || wanted[id]) && !state->has_range_table[id])
+      requests[count++] =
+          (iso_read_request){iso_table_entry(state->range_spans, range_tables, id), .id = id};
+  (void)iso_prefetch_spans(cursor->store, requests, count);
+  iso_parallel_for(0, (int64_t)count, 1, load_range_tables,
+                   &(range_table_job){cursor, state, cursor->store->arrays[array].type, requests});
+  iso_free(requests);
   return cursor->fault == ISO_OK;
 }
 

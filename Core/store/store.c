@@ -42,7 +42,7 @@ void iso_store_close(iso_store *store) {
   iso_free(store->times.items);
   iso_free(store->tables.items);
   iso_free(store->fields.items);
-  iso_free(store->eras.items);
+  iso_free(store->segments.items);
   iso_free(store->arrays);
   iso_free(store->names);
   iso_free(store->coordinates);

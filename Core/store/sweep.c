@@ -72,7 +72,7 @@ static void record(const sweep *work, uint32_t number, unsigned slot) {
     node->children[slot] = link;
     return;
   }
-  for (int i = 0; i < ISO_SPARE_LINKS; ++i)
+  for (int i = 0; i < ISO_UPDATE_SLOTS; ++i)
     if (!node->versions[i] ||
         (node->versions[i] == work->version && (node->traits >> (16 + 4 * i) & 15) == slot)) {
       node->versions[i] = work->version;

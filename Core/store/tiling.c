@@ -5,7 +5,7 @@ static int64_t parts_of(int64_t whole, int64_t part) {
 }
 
 iso_tiling iso_tiling_of(const int64_t samples[3]) {
-  iso_tiling tiling = {.sheet_count = 1};
+  iso_tiling tiling = {.range_table_count = 1};
   const int64_t longest = ISO_MAX(samples[0], ISO_MAX(samples[1], samples[2]));
   for (bool top = false; !top; ++tiling.level_count) {
     const int64_t width = (int64_t)1 << tiling.level_count;
@@ -20,9 +20,9 @@ iso_tiling iso_tiling_of(const int64_t samples[3]) {
   }
   tiling.finest_count = tiling.levels[1].first;
   for (int axis = 0; axis < 3; ++axis) {
-    tiling.sheets[axis] =
-        (int32_t)parts_of(tiling.levels[0].size[axis], axis < 2 ? ISO_SHEET_SIDE : 1);
-    tiling.sheet_count *= tiling.sheets[axis];
+    tiling.range_tables[axis] =
+        (int32_t)parts_of(tiling.levels[0].size[axis], axis < 2 ? ISO_RANGE_TABLE_SIDE : 1);
+    tiling.range_table_count *= tiling.range_tables[axis];
   }
   return tiling;
 }
@@ -49,11 +49,11 @@ iso_block iso_meta_samples(const iso_tiling *tiling, iso_node meta) {
   return block;
 }
 
-iso_block iso_sheet_bricks(const iso_tiling *tiling, int64_t sheet) {
+iso_block iso_range_table_bricks(const iso_tiling *tiling, int64_t range_table) {
   iso_block block;
-  for (int axis = 0; axis < 3; sheet /= tiling->sheets[axis++]) {
-    const int64_t side = (axis < 2 ? ISO_SHEET_SIDE : 1) << ISO_META_LEVEL;
-    block.from[axis] = sheet % tiling->sheets[axis] * side;
+  for (int axis = 0; axis < 3; range_table /= tiling->range_tables[axis++]) {
+    const int64_t side = (axis < 2 ? ISO_RANGE_TABLE_SIDE : 1) << ISO_META_LEVEL;
+    block.from[axis] = range_table % tiling->range_tables[axis] * side;
     block.size[axis] = ISO_MIN(side, parts_of(tiling->levels[0].samples[axis], ISO_BRICK_CELLS) -
                                          block.from[axis]);
   }

@@ -13,7 +13,7 @@ enum {
   ISO_META_LEVEL = 2, /* of the index, at which a node is a meta-cell of level 0 */
   ISO_META_SIDE = ISO_META_CELLS + 3,
   ISO_META_SAMPLES = ISO_META_SIDE * ISO_META_SIDE * ISO_META_SIDE,
-  ISO_SHEET_SIDE = 8 /* meta-cells along x and y whose bricks' ranges are stored together */
+  ISO_RANGE_TABLE_SIDE = 8 /* meta-cells along x and y whose bricks' ranges are stored together */
 };
 
 typedef struct iso_tiling_level {
@@ -27,8 +27,8 @@ typedef struct iso_tiling {
   int level_count;
   int64_t finest_count;
   int64_t count;
-  int32_t sheets[3];
-  int64_t sheet_count;
+  int32_t range_tables[3];
+  int64_t range_table_count;
 } iso_tiling;
 
 /* Of a checked volume. */
@@ -49,9 +49,10 @@ static inline iso_node iso_meta_of_brick(iso_node brick) {
       brick.level};
 }
 
-static inline int64_t iso_sheet_of(const iso_tiling *tiling, const int32_t meta[3]) {
-  return meta[0] / ISO_SHEET_SIDE +
-         tiling->sheets[0] * (meta[1] / ISO_SHEET_SIDE + (int64_t)tiling->sheets[1] * meta[2]);
+static inline int64_t iso_range_table_of(const iso_tiling *tiling, const int32_t meta[3]) {
+  return meta[0] / ISO_RANGE_TABLE_SIDE +
+         tiling->range_tables[0] *
+             (meta[1] / ISO_RANGE_TABLE_SIDE + (int64_t)tiling->range_tables[1] * meta[2]);
 }
 
 /* Samples of a level, or bricks. */
@@ -71,7 +72,7 @@ static inline int32_t iso_meta_along(const iso_tiling *tiling, int level, int ax
 }
 
 iso_block iso_meta_samples(const iso_tiling *tiling, iso_node meta);
-iso_block iso_sheet_bricks(const iso_tiling *tiling, int64_t sheet);
+iso_block iso_range_table_bricks(const iso_tiling *tiling, int64_t range_table);
 
 /* The bits of x, y and z in turn, which keeps neighbours close. */
 uint64_t iso_morton(const int32_t at[3]);

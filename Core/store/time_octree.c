@@ -20,7 +20,7 @@ static int level_of(const iso_time_node *node) {
 
 static uint32_t child_of(const iso_time_node *node, uint32_t version, unsigned slot) {
   uint32_t link = node->children[slot];
-  for (int i = 0; i < ISO_SPARE_LINKS && node->versions[i] && node->versions[i] <= version; ++i)
+  for (int i = 0; i < ISO_UPDATE_SLOTS && node->versions[i] && node->versions[i] <= version; ++i)
     if ((node->traits >> (16 + 4 * i) & 15) == slot)
       link = node->updates[i];
   return link;

@@ -23,18 +23,18 @@ enum {
 enum {
   ISO_OCTREE_SLOT,
   ISO_NEXT_STEP_SLOT,
-  ISO_SPARE_LINKS = 4,
-  ISO_TIME_NODE_WORDS = 10 + 2 * ISO_SPARE_LINKS,
+  ISO_UPDATE_SLOTS = 4,
+  ISO_TIME_NODE_WORDS = 10 + 2 * ISO_UPDATE_SLOTS,
   ISO_MOST_NODES_FOR_INTERVAL = 16, /* far more than node copying ever needs */
-  ISO_ERA_MAX_STEPS = 4096
+  ISO_SEGMENT_MAX_STEPS = 4096
 };
 
 typedef struct iso_time_node {
   uint32_t first;  /* step or meta-cell, of the 2^level along each axis that it spans */
   uint32_t traits; /* kind + 16 level + 2^16 (four bits for the slot of each update) */
   uint32_t children[8];
-  uint32_t versions[ISO_SPARE_LINKS]; /* from which each update holds, rising; 0 if unused */
-  uint32_t updates[ISO_SPARE_LINKS];
+  uint32_t versions[ISO_UPDATE_SLOTS]; /* from which each update holds, rising; 0 if unused */
+  uint32_t updates[ISO_UPDATE_SLOTS];
 } iso_time_node;
 
 /* Version v, from 1 on, holds for the isovalues above values[v - 1], and has the root roots[v - 1].

@@ -12,7 +12,7 @@ static bool report(const iso_cursor *cursor, const iso_progress *progress) {
 
 static void want_batch(iso_cursor *cursor, int32_t plane, int64_t first) {
   for (int64_t id = first; id < ISO_MIN(first + BATCH, cursor->store->tiling.count); ++id)
-    iso_want_meta_cell(cursor, plane, id);
+    iso_request_meta_cell(cursor, plane, id);
 }
 
 static iso_status verify_step(iso_cursor *cursor, const iso_progress *progress) {
@@ -32,7 +32,7 @@ static iso_status verify_step(iso_cursor *cursor, const iso_progress *progress) 
   for (int32_t array = 0, field = 0; array < store->info.layout.array_count; ++array)
     for (int32_t i = 0; i < store->places[array].field_count; ++i, ++field) {
       if (!iso_skeleton_load(cursor, array, field) ||
-          !iso_sheets_load(cursor, array, field, NULL) || !iso_era_load(cursor, field))
+          !iso_range_tables_load(cursor, array, field, NULL) || !iso_segment_load(cursor, field))
         return iso_take_fault(cursor);
       iso_skeleton_release(&cursor->fields[field]);
     }

@@ -29,7 +29,7 @@ void iso_store_writer_destroy(iso_store_writer *writer) {
   iso_free(writer->intervals);
   iso_free(writer->codecs);
   iso_free(writer->tables);
-  iso_free(writer->sheet_tables);
+  iso_free(writer->range_spans);
   iso_free(writer->gaps);
   iso_store_close(writer->store);
   iso_free(writer);
@@ -41,11 +41,11 @@ static bool allocate(iso_store_writer *writer) {
   writer->codecs = iso_alloc_zeroed(ISO_MAX_THREADS, sizeof *writer->codecs);
   writer->intervals = iso_alloc_zeroed((size_t)store->field_count, sizeof *writer->intervals);
   writer->tables = iso_alloc((size_t)(tiling->count * store->plane_count), sizeof(iso_span));
-  writer->sheet_tables =
-      iso_alloc((size_t)(tiling->sheet_count * store->field_count), sizeof(iso_span));
+  writer->range_spans =
+      iso_alloc((size_t)(tiling->range_table_count * store->field_count), sizeof(iso_span));
   writer->gaps = iso_alloc((size_t)tiling->finest_count, (size_t)store->info.layout.array_count);
   bool enough =
-      writer->codecs && writer->intervals && writer->tables && writer->sheet_tables && writer->gaps;
+      writer->codecs && writer->intervals && writer->tables && writer->range_spans && writer->gaps;
   for (int level = 0; enough && level < tiling->level_count; ++level) {
     void **planes = writer->layers[level].planes =
         iso_alloc_zeroed((size_t)store->plane_count, sizeof *planes);
@@ -105,11 +105,11 @@ iso_status iso_store_writer_begin_step(iso_store_writer *writer, double time) {
                                  "is given up: there are more than 2^20 steps"));
   const size_t count = (size_t)store->tiling.finest_count;
   for (int32_t field = 0; field < store->field_count; ++field) {
-    struct iso_era_intervals *era = &writer->intervals[field];
-    if (!ISO_RESERVE(era->of_steps, era->of_steps.count + count))
+    struct iso_segment_intervals *segment = &writer->intervals[field];
+    if (!ISO_RESERVE(segment->of_steps, segment->of_steps.count + count))
       return note(writer, ISO_OUT_OF_MEMORY);
     for (size_t i = 0; i < count; ++i)
-      era->of_steps.items[era->of_steps.count++] = (iso_interval){INFINITY, -INFINITY};
+      segment->of_steps.items[segment->of_steps.count++] = (iso_interval){INFINITY, -INFINITY};
   }
   memset(writer->gaps, 0, count * (size_t)store->info.layout.array_count);
   for (int level = 0; level < store->tiling.level_count; ++level)
@@ -203,8 +203,8 @@ iso_status iso_write_chunk(iso_store_writer *writer, iso_shape shape, void *numb
 static iso_status write_skeleton(iso_store_writer *writer, int32_t array, int32_t field) {
   iso_store *store = writer->store;
   const int64_t count = store->tiling.finest_count;
-  const struct iso_era_intervals *era = &writer->intervals[field];
-  const iso_interval *intervals = era->of_steps.items + era->of_steps.count - count;
+  const struct iso_segment_intervals *segment = &writer->intervals[field];
+  const iso_interval *intervals = segment->of_steps.items + segment->of_steps.count - count;
   double *numbers = iso_alloc((size_t)count, 3 * sizeof *numbers);
   if (!numbers)
     return ISO_OUT_OF_MEMORY;
@@ -223,33 +223,35 @@ static iso_status write_skeleton(iso_store_writer *writer, int32_t array, int32_
       iso_write_chunk(writer, iso_skeleton_shape(&store->tiling), numbers, &record.skeleton);
   iso_free(numbers);
   if (status == ISO_OK)
-    status = iso_write_chunk(writer, iso_table_shape(store->tiling.sheet_count),
-                             writer->sheet_tables + 2 * store->tiling.sheet_count * field,
-                             &record.sheets);
+    status = iso_write_chunk(writer, iso_table_shape(store->tiling.range_table_count),
+                             writer->range_spans + 2 * store->tiling.range_table_count * field,
+                             &record.range_tables);
   return status == ISO_OK && !ISO_APPEND(store->fields, record) ? ISO_OUT_OF_MEMORY : status;
 }
 
-static iso_status write_time_octree(iso_store_writer *writer, struct iso_era_intervals *era) {
+static iso_status write_time_octree(iso_store_writer *writer,
+                                    struct iso_segment_intervals *segment) {
   const iso_tiling *tiling = &writer->store->tiling;
   iso_time_octree tree = {0};
   iso_status status =
-      iso_time_octree_build(tiling, era->of_steps.items,
-                            (int64_t)era->of_steps.count / tiling->finest_count, &tree)
+      iso_time_octree_build(tiling, segment->of_steps.items,
+                            (int64_t)segment->of_steps.count / tiling->finest_count, &tree)
           ? ISO_OK
           : ISO_OUT_OF_MEMORY;
-  era->of_steps.count = 0;
-  iso_era_record record = {.node_count = tree.nodes.count, .version_count = tree.values.count};
+  segment->of_steps.count = 0;
+  iso_segment_record record = {.node_count = tree.nodes.count, .version_count = tree.values.count};
   iso_shape shapes[3];
-  iso_era_shapes(&record, shapes);
+  iso_segment_shapes(&record, shapes);
   void *const lists[3] = {tree.nodes.items, tree.values.items, tree.roots.items};
   iso_span *const spans[3] = {&record.nodes, &record.values, &record.roots};
   for (int i = 0; status == ISO_OK && i < 3; ++i)
     status = iso_write_chunk(writer, shapes[i], lists[i], spans[i]);
   iso_time_octree_release(&tree);
-  return status == ISO_OK && !ISO_APPEND(writer->store->eras, record) ? ISO_OUT_OF_MEMORY : status;
+  return status == ISO_OK && !ISO_APPEND(writer->store->segments, record) ? ISO_OUT_OF_MEMORY
+                                                                          : status;
 }
 
-static iso_status end_era(iso_store_writer *writer) {
+static iso_status end_segment(iso_store_writer *writer) {
   iso_status status = ISO_OK;
   for (int32_t field = 0; status == ISO_OK && field < writer->store->field_count; ++field)
     status = write_time_octree(writer, &writer->intervals[field]);
@@ -270,8 +272,9 @@ static iso_status end_step(iso_store_writer *writer) {
   for (int32_t array = 0; array < store->info.layout.array_count; ++array)
     for (int32_t i = 0; status == ISO_OK && i < store->places[array].field_count; ++i)
       status = write_skeleton(writer, array, store->places[array].first_field + i);
-  return status == ISO_OK && store->times.count % (size_t)store->era_steps == 0 ? end_era(writer)
-                                                                                : status;
+  return status == ISO_OK && store->times.count % (size_t)store->segment_steps == 0
+             ? end_segment(writer)
+             : status;
 }
 
 static bool slab_suits(const iso_store_writer *writer, const iso_array *arrays, iso_slab given) {
@@ -334,7 +337,7 @@ iso_status iso_store_writer_finish(iso_store_writer *writer) {
                           ? ISO_BAD_ARGUMENT
                           : iso_volume_check(&store->info.layout.grid);
   if (status == ISO_OK && writer->intervals[0].of_steps.count > 0)
-    status = end_era(writer);
+    status = end_segment(writer);
   if (status == ISO_OK)
     status = write_directory(writer);
   if (status != ISO_OK)

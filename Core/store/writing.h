@@ -1,4 +1,4 @@
-/* The writer from within. writer.c takes the slices and ends steps and eras, and layers.c makes
+/* The writer from within. writer.c takes the slices and ends steps and segments, and layers.c makes
  * meta-cells of each level as soon as it has their slices. */
 #ifndef ISO_STORE_WRITING_H
 #define ISO_STORE_WRITING_H
@@ -26,10 +26,10 @@ struct iso_store_writer {
   bool has_cells;
 
   iso_layer layers[ISO_MAX_LEVELS];
-  uint64_t *tables;       /* for each plane */
-  uint64_t *sheet_tables; /* for each field */
-  bool *gaps;             /* for each array, for each finest meta-cell */
-  struct iso_era_intervals {
+  uint64_t *tables;      /* for each plane */
+  uint64_t *range_spans; /* for each field */
+  bool *gaps;            /* for each array, for each finest meta-cell */
+  struct iso_segment_intervals {
     ISO_LIST(iso_interval) of_steps;
   } * intervals; /* for each field */
 

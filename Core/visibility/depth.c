@@ -109,14 +109,14 @@ iso_box iso_box_of_patch(const iso_patch *patch) {
   return box;
 }
 
-iso_occluder iso_occluder_of(const iso_projection *projection, const iso_patch *patch) {
+iso_placed_patch iso_place_patch(const iso_projection *projection, const iso_patch *patch) {
   const iso_box box = iso_box_of_patch(patch);
-  return (iso_occluder){patch, iso_box_footprint(projection, &box)};
+  return (iso_placed_patch){patch, iso_box_footprint(projection, &box)};
 }
 
 typedef struct draw_job {
   iso_depth *depth;
-  const iso_occluder *occluders;
+  const iso_placed_patch *occluders;
   size_t count;
   iso_band bands[ISO_MAX_THREADS];
 } draw_job;
@@ -156,7 +156,7 @@ static void draw_bands(void *context, int64_t begin, int64_t end, int worker) {
 }
 
 /* More would set up more patches twice. */
-int iso_divide_into_bands(const iso_occluder *occluders, size_t count, int32_t height,
+int iso_divide_into_bands(const iso_placed_patch *occluders, size_t count, int32_t height,
                           iso_band bands[ISO_MAX_THREADS]) {
   float work[MAX_BLOCK_ROWS];
   const int32_t rows = (height + ISO_BLOCK - 1) / ISO_BLOCK;
@@ -188,7 +188,7 @@ int iso_divide_into_bands(const iso_occluder *occluders, size_t count, int32_t h
   return made;
 }
 
-bool iso_depth_draw(iso_depth *depth, const iso_occluder *occluders, size_t count,
+bool iso_depth_draw(iso_depth *depth, const iso_placed_patch *occluders, size_t count,
                     size_t slot_count) {
   if (!ISO_RESERVE(depth->doubtful, slot_count + 1) || !ISO_RESERVE(depth->seen, slot_count + 1))
     return false;
@@ -211,7 +211,7 @@ void iso_depth_merge(iso_depth *depth, const float *least) {
           iso_kernels()->block_range(depth, x * ISO_BLOCK, y * ISO_BLOCK);
 }
 
-static void survey_rows(void *context, int64_t begin, int64_t end, int worker) {
+static void find_owners(void *context, int64_t begin, int64_t end, int worker) {
   (void)worker;
   const iso_depth *depth = context;
   const int64_t row = (int64_t)depth->blocks[0] * BLOCK_SAMPLES;
@@ -223,7 +223,7 @@ static void survey_rows(void *context, int64_t begin, int64_t end, int worker) {
       atomic_store_explicit(&seen[owners[i]], 1, memory_order_relaxed);
 }
 
-void iso_depth_survey(iso_depth *depth) {
+void iso_depth_find_shown(iso_depth *depth) {
   memset(depth->seen.items, 0, depth->seen.capacity);
-  iso_parallel_for(0, depth->blocks[1], BLOCK_ROWS_IN_A_TASK, survey_rows, depth);
+  iso_parallel_for(0, depth->blocks[1], BLOCK_ROWS_IN_A_TASK, find_owners, depth);
 }

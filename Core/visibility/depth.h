@@ -46,27 +46,27 @@ typedef struct iso_band {
   int32_t last;
 } iso_band;
 
-typedef struct iso_occluder {
+typedef struct iso_placed_patch {
   const iso_patch *patch;
   iso_footprint footprint;
-} iso_occluder;
+} iso_placed_patch;
 
 iso_box iso_box_of_patch(const iso_patch *patch);
-iso_occluder iso_occluder_of(const iso_projection *projection, const iso_patch *patch);
+iso_placed_patch iso_place_patch(const iso_projection *projection, const iso_patch *patch);
 
 /* A band for each thread, of about equal work. Returns their number. */
-int iso_divide_into_bands(const iso_occluder *occluders, size_t count, int32_t height,
+int iso_divide_into_bands(const iso_placed_patch *occluders, size_t count, int32_t height,
                           iso_band bands[ISO_MAX_THREADS]);
 
 /* Draws patches whose slots are below slot_count. The result does not depend on the threads. */
-bool iso_depth_draw(iso_depth *depth, const iso_occluder *occluders, size_t count,
+bool iso_depth_draw(iso_depth *depth, const iso_placed_patch *occluders, size_t count,
                     size_t slot_count);
 
 /* Takes in the least depths of several buffers of this size. What they cover loses its owner. */
 void iso_depth_merge(iso_depth *depth, const float *least);
 
 /* Brings iso_depth_shows up to date. */
-void iso_depth_survey(iso_depth *depth);
+void iso_depth_find_shown(iso_depth *depth);
 
 /* Whether a patch that was drawn since the buffer was cleared may show in the picture. */
 static inline bool iso_depth_shows(const iso_depth *depth, uint32_t slot) {
@@ -74,7 +74,7 @@ static inline bool iso_depth_shows(const iso_depth *depth, uint32_t slot) {
 }
 
 /* For a patch that another depth buffer has in this one's place. */
-static inline void iso_depth_vouch(iso_depth *depth, uint32_t slot, bool shows) {
+static inline void iso_depth_set_shown(iso_depth *depth, uint32_t slot, bool shows) {
   depth->doubtful.items[slot + 1] = shows;
 }
 

@@ -35,9 +35,9 @@ void iso_copy_strided(size_t width, iso_strided from, int64_t count, void *to, i
 }
 
 const uint8_t *iso_flags_from(const iso_volume *volume, iso_flags flags, int64_t id, int count,
-                              uint8_t *spare) {
+                              uint8_t *buffer) {
   if (!iso_stored_of(&volume->field))
     return flags.bytes + id;
-  iso_stored_gather((const void *)flags.bytes, 0, NULL, id, count, spare);
-  return spare;
+  iso_stored_gather((const void *)flags.bytes, 0, NULL, id, count, buffer);
+  return buffer;
 }

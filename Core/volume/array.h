@@ -50,11 +50,11 @@ void iso_copy_strided(size_t width, iso_strided from, int64_t count, void *to, i
 
 /* The flags from that id on. Those of a stored volume are copied to spare. */
 const uint8_t *iso_flags_from(const iso_volume *volume, iso_flags flags, int64_t id, int count,
-                              uint8_t *spare);
+                              uint8_t *buffer);
 
 static inline bool iso_flagged(const iso_volume *volume, iso_flags flags, int64_t id) {
-  uint8_t spare = 0;
-  return flags.bytes && (*iso_flags_from(volume, flags, id, 1, &spare) & flags.mask);
+  uint8_t buffer = 0;
+  return flags.bytes && (*iso_flags_from(volume, flags, id, 1, &buffer) & flags.mask);
 }
 
 static inline int64_t iso_sample_id(const iso_volume *volume, int64_t x, int64_t y, int64_t z) {

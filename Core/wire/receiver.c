@@ -29,7 +29,7 @@ struct iso_receiver {
   ISO_LIST(double) isovalues; /* for the tiles */
   ISO_LIST(remaking) stale;
   uint64_t sequence; /* of the message that is due */
-  iso_workshops workshops;
+  iso_thread_scratch scratch;
   iso_bytes unpacked;
   ZSTD_DCtx *decompressor;
 };
@@ -48,7 +48,7 @@ iso_status iso_receiver_create(iso_receiver **receiver) {
   iso_receiver *made = iso_alloc_zeroed(1, sizeof *made);
   if (made)
     made->decompressor = ZSTD_createDCtx();
-  if (!made || !iso_workshops_reserve(&made->workshops) || !made->decompressor) {
+  if (!made || !iso_scratch_reserve(&made->scratch) || !made->decompressor) {
     iso_receiver_destroy(made);
     return ISO_OUT_OF_MEMORY;
   }
@@ -73,7 +73,7 @@ void iso_receiver_destroy(iso_receiver *receiver) {
   iso_context_release(&receiver->context);
   iso_free(receiver->held.items);
   iso_free(receiver->drawn.items);
-  iso_free(receiver->workshops.of_worker);
+  iso_free(receiver->scratch.of_worker);
   iso_free(receiver->unpacked.items);
   ZSTD_freeDCtx(receiver->decompressor);
   iso_free(receiver);
@@ -123,9 +123,8 @@ static iso_status get_patches(iso_receiver *receiver, iso_reader *reader) {
     held_patch *held = &receiver->held.items[code == 1 ? receiver->held.count - 1 : code - 2];
     if (held->present)
       return ISO_BAD_MESSAGE;
-    const iso_status status =
-        iso_get_patch(reader, &receiver->context, &receiver->scene, receiver->workshops.of_worker,
-                      &held->patch, &held->tile);
+    const iso_status status = iso_get_patch(reader, &receiver->context, &receiver->scene,
+                                            receiver->scratch.of_worker, &held->patch, &held->tile);
     held->made_for = NAN;
     if (status != ISO_OK)
       return status;
@@ -172,7 +171,7 @@ static void remake(void *context, int64_t begin, int64_t end, int worker) {
   for (remaking *job = receiver->stale.items + begin; job < receiver->stale.items + end; ++job)
     job->status =
         iso_patch_of_tile(job->held->tile, job->held->made_for, &receiver->context,
-                          &receiver->scene, &receiver->workshops.of_worker[worker], &job->patch);
+                          &receiver->scene, &receiver->scratch.of_worker[worker], &job->patch);
 }
 
 static bool has_same_triangles(const iso_patch *a, const iso_patch *b) {
@@ -194,7 +193,7 @@ static iso_status slide_tiles(iso_receiver *receiver) {
       return ISO_OUT_OF_MEMORY;
     held->made_for = isovalue;
   }
-  if (receiver->stale.count > 0 && !iso_workshops_reserve(&receiver->workshops))
+  if (receiver->stale.count > 0 && !iso_scratch_reserve(&receiver->scratch))
     return ISO_OUT_OF_MEMORY;
   iso_parallel_for(0, (int64_t)receiver->stale.count, TILES_IN_A_TASK, remake, receiver);
   for (size_t i = 0; i < receiver->stale.count; ++i) {

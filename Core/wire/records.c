@@ -40,16 +40,16 @@ static void put_piece_values(iso_writer *writer, const iso_part *part, double is
 /* Chooses a record, and makes the piece again if that needs it. A patch keeps no weights, and
  * making it costs far less than sending it. */
 static record_kind prepare(const iso_piece_source *source, iso_brick_spec spec,
-                           iso_transfer transfer, iso_workshop *workshop) {
+                           iso_transfer transfer, iso_scratch *scratch) {
   const bool lattice = iso_piece_is_lattice(source, spec);
   if (transfer == ISO_TRANSFER_TRIANGLES)
     return TRIANGLES;
   if (transfer == ISO_TRANSFER_STRIPS || (transfer == ISO_TRANSFER_SAMPLES && !lattice))
     return STRIPS;
-  iso_piece_make(source, spec, workshop);
+  iso_piece_make(source, spec, scratch);
   if (transfer == ISO_TRANSFER_WEIGHTS)
     return lattice ? LATTICE : EDGES;
-  return iso_samples_suffice(&source->surface, &workshop->brick) ? SAMPLES : STRIPS;
+  return iso_samples_suffice(&source->surface, &scratch->brick) ? SAMPLES : STRIPS;
 }
 
 static void put_head(iso_writer *writer, unsigned flags, iso_patch_key key) {
@@ -62,8 +62,7 @@ static void put_head(iso_writer *writer, unsigned flags, iso_patch_key key) {
 }
 
 size_t iso_put_patch_as_tile(iso_writer *writer, const iso_patch_maker *maker,
-                             const iso_cache *cache, const iso_patch *patch,
-                             iso_workshop *workshop) {
+                             const iso_cache *cache, const iso_patch *patch, iso_scratch *scratch) {
   const iso_patch_key key = iso_cache_key_of(cache, patch);
   const iso_piece_source *source = iso_source_for(maker, key);
   const iso_part *part = &maker->parts[key.brick.part];
@@ -73,20 +72,20 @@ size_t iso_put_patch_as_tile(iso_writer *writer, const iso_patch_maker *maker,
   double samples[ISO_TILE_SAMPLES];
   if (key.brick.node.level > 0 || source->merges ||
       (format->value_components > 0 && !has_isovalue) ||
-      !iso_read_tile(&source->surface, key.brick.node, &workshop->brick, samples))
+      !iso_read_tile(&source->surface, key.brick.node, &scratch->brick, samples))
     return 0;
   put_head(writer, TILE | (has_isovalue ? HAS_ISOVALUE : 0) | (key.planes ? CLIPPED : 0), key);
-  iso_put_tile(writer, &source->surface, &workshop->brick, samples);
+  iso_put_tile(writer, &source->surface, &scratch->brick, samples);
   return iso_sent_tile_size(iso_needs_wide_tile(&source->surface));
 }
 
 void iso_put_patch(iso_writer *writer, const iso_patch_maker *maker, const iso_cache *cache,
-                   const iso_patch *patch, iso_transfer transfer, iso_workshop *workshop) {
+                   const iso_patch *patch, iso_transfer transfer, iso_scratch *scratch) {
   const iso_patch_key key = iso_cache_key_of(cache, patch);
   const iso_piece_source *source = iso_source_for(maker, key);
   const iso_part *part = &maker->parts[key.brick.part];
   const iso_brick_spec spec = {key.brick.node, key.unlike};
-  const record_kind kind = prepare(source, spec, transfer, workshop);
+  const record_kind kind = prepare(source, spec, transfer, scratch);
   const bool finished = kind >= STRIPS;
   put_head(writer,
            finished ? kind
@@ -98,21 +97,21 @@ void iso_put_patch(iso_writer *writer, const iso_patch_maker *maker, const iso_c
     return;
   }
   if (kind == EDGES)
-    iso_put_edges(writer, &part->volume, spec.node, &workshop->piece);
+    iso_put_edges(writer, &part->volume, spec.node, &scratch->piece);
   else
-    iso_put_signs(writer, &workshop->brick);
+    iso_put_signs(writer, &scratch->brick);
   if (kind == SAMPLES)
-    iso_put_samples(writer, &source->surface, &workshop->brick);
+    iso_put_samples(writer, &source->surface, &scratch->brick);
   /* Before the weights are rounded, which would speckle a field that is constant on the surface. */
-  put_piece_values(writer, part, source->surface.isovalue, &workshop->piece, &cache->scene.format);
+  put_piece_values(writer, part, source->surface.isovalue, &scratch->piece, &cache->scene.format);
   if (kind != SAMPLES)
-    iso_put_weights(writer, &source->surface, &workshop->piece);
+    iso_put_weights(writer, &source->surface, &scratch->piece);
 }
 
 static void get_piece(iso_reader *reader, const iso_surface *surface, record_kind kind,
-                      iso_node node, iso_workshop *workshop) {
-  iso_piece *piece = &workshop->piece;
-  iso_brick *brick = &workshop->brick;
+                      iso_node node, iso_scratch *scratch) {
+  iso_piece *piece = &scratch->piece;
+  iso_brick *brick = &scratch->brick;
   piece->vertex_count = piece->triangle_count = 0;
   if (kind == EDGES) {
     iso_get_edges(reader, surface->volume, node, piece);
@@ -155,18 +154,18 @@ static iso_status finish_patch(const iso_context *context, bool clipped, iso_sce
 }
 
 iso_status iso_patch_of_tile(const iso_sent_tile *tile, double isovalue, const iso_context *context,
-                             iso_scene *scene, iso_workshop *workshop, iso_patch **patch) {
+                             iso_scene *scene, iso_scratch *scratch, iso_patch **patch) {
   *patch = NULL;
   if (tile->part >= context->part_count)
     return ISO_BAD_MESSAGE;
   const iso_remote_part *part = &context->parts[tile->part];
   if (memcmp(tile->grid_samples, part->grid.samples, sizeof part->grid.samples) != 0)
     return ISO_BAD_MESSAGE;
-  iso_tile_make(tile, &part->surface, isovalue, workshop);
-  if (workshop->piece.triangle_count == 0)
+  iso_tile_make(tile, &part->surface, isovalue, scratch);
+  if (scratch->piece.triangle_count == 0)
     return ISO_OK;
   const iso_patch_origin origin = iso_origin_of(&part->grid, tile->node, part->tag, tile->isovalue);
-  *patch = iso_patch_of_piece(scene, &workshop->piece, &origin, false);
+  *patch = iso_patch_of_piece(scene, &scratch->piece, &origin, false);
   if (!*patch)
     return ISO_OUT_OF_MEMORY;
   if (tile->has_isovalue)
@@ -175,7 +174,7 @@ iso_status iso_patch_of_tile(const iso_sent_tile *tile, double isovalue, const i
 }
 
 iso_status iso_get_patch(iso_reader *reader, const iso_context *context, iso_scene *scene,
-                         iso_workshop *workshop, iso_patch **patch, iso_sent_tile **tile) {
+                         iso_scratch *scratch, iso_patch **patch, iso_sent_tile **tile) {
   const unsigned flags = iso_get_byte(reader, ISO_HEADS);
   const record_kind kind = (record_kind)(flags & KIND_BITS);
   const size_t part_number = iso_get_number(reader, ISO_HEADS, INT32_MAX);
@@ -211,10 +210,10 @@ iso_status iso_get_patch(iso_reader *reader, const iso_context *context, iso_sce
       return status;
     (*patch)->origin = origin;
   } else {
-    get_piece(reader, &part->surface, kind, node, workshop);
+    get_piece(reader, &part->surface, kind, node, scratch);
     if (reader->failed)
       return ISO_BAD_MESSAGE;
-    *patch = iso_patch_of_piece(scene, &workshop->piece, &origin, flags & FLAT);
+    *patch = iso_patch_of_piece(scene, &scratch->piece, &origin, flags & FLAT);
     if (!*patch)
       return ISO_OUT_OF_MEMORY;
   }

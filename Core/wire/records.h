@@ -8,20 +8,19 @@
 
 /* records.c: a whole patch, in the best way that the transfer allows. */
 void iso_put_patch(iso_writer *writer, const iso_patch_maker *maker, const iso_cache *cache,
-                   const iso_patch *patch, iso_transfer transfer, iso_workshop *workshop);
+                   const iso_patch *patch, iso_transfer transfer, iso_scratch *scratch);
 
 /* Or as a tile, which is the same for every isovalue. Returns what the receiver then holds of it,
  * or 0 if it cannot be. */
 size_t iso_put_patch_as_tile(iso_writer *writer, const iso_patch_maker *maker,
-                             const iso_cache *cache, const iso_patch *patch,
-                             iso_workshop *workshop);
+                             const iso_cache *cache, const iso_patch *patch, iso_scratch *scratch);
 
 /* The patch is not yet added to the scene, and NULL if the planes leave nothing of it. A tile comes
  * in its place. */
 iso_status iso_get_patch(iso_reader *reader, const iso_context *context, iso_scene *scene,
-                         iso_workshop *workshop, iso_patch **patch, iso_sent_tile **tile);
+                         iso_scratch *scratch, iso_patch **patch, iso_sent_tile **tile);
 iso_status iso_patch_of_tile(const iso_sent_tile *tile, double isovalue, const iso_context *context,
-                             iso_scene *scene, iso_workshop *workshop, iso_patch **patch);
+                             iso_scene *scene, iso_scratch *scratch, iso_patch **patch);
 
 /* lattice.c: which samples are inside, from which the receiver connects the brick. */
 void iso_put_signs(iso_writer *writer, const iso_brick *brick);

@@ -1,6 +1,6 @@
 #include "engine/state.h"
 #include "runtime/parallel.h"
-#include "wire/ledger.h"
+#include "wire/cache_mirror.h"
 #include "wire/records.h"
 
 #include <stdlib.h>
@@ -23,7 +23,7 @@ typedef struct missing_patch {
 } missing_patch;
 
 struct iso_sender {
-  iso_ledger ledger;
+  iso_cache_mirror mirror;
   ISO_LIST(known_patch) known; /* by the scene's slot */
   ISO_LIST(missing_patch) missing;
   ISO_LIST(uint64_t) part_hashes;
@@ -64,7 +64,7 @@ iso_status iso_sender_create(iso_sender **sender) {
 void iso_sender_destroy(iso_sender *sender) {
   if (!sender)
     return;
-  iso_ledger_release(&sender->ledger);
+  iso_mirror_release(&sender->mirror);
   iso_free(sender->known.items);
   iso_free(sender->isovalues.items);
   iso_free(sender->missing.items);
@@ -89,7 +89,7 @@ static bool sends_tiles(const iso_sender *sender) {
 
 void iso_sender_restart(iso_sender *sender) {
   sender->isovalues.count = 0;
-  iso_ledger_clear(&sender->ledger);
+  iso_mirror_clear(&sender->mirror);
   sender->sequence = sender->context_hash = 0;
   sender->shows_something = false;
 }
@@ -175,9 +175,9 @@ static bool list_missing(iso_sender *sender, const iso_cache *cache) {
   for (uint32_t i = 0; i < scene->drawn.count && !sender->message.failed; ++i) {
     const iso_patch *patch = scene->drawn.items[i];
     const known_patch *known = &sender->known.items[patch->slot];
-    if (known->serial == patch->serial && known->id < sender->ledger.held.count &&
-        sender->ledger.held.items[known->id].birth == known->birth)
-      sender->ledger.held.items[known->id].last_wanted = sender->call;
+    if (known->serial == patch->serial && known->id < sender->mirror.held.count &&
+        sender->mirror.held.items[known->id].birth == known->birth)
+      sender->mirror.held.items[known->id].last_wanted = sender->call;
     else if (is_outdated(cache, patch))
       current = false;
     else
@@ -200,14 +200,14 @@ static void write_records(void *context, int64_t begin, int64_t end, int worker)
     iso_writer *record = &sender->records[i];
     const iso_patch_key key = iso_cache_key_of(&engine->cache, job->patches[i].patch);
     iso_writer_clear(record);
-    iso_workshop *workshop = &engine->maker.workshops.of_worker[worker];
+    iso_scratch *scratch = &engine->maker.scratch.of_worker[worker];
     sender->tile_bytes[i] = sends_tiles(sender)
                                 ? iso_put_patch_as_tile(record, &engine->maker, &engine->cache,
-                                                        job->patches[i].patch, workshop)
+                                                        job->patches[i].patch, scratch)
                                 : 0;
     if (sender->tile_bytes[i] == 0)
       iso_put_patch(record, &engine->maker, &engine->cache, job->patches[i].patch, sender->transfer,
-                    workshop);
+                    scratch);
     XXH128_hash_t parts[ISO_STREAM_COUNT + 1] = {
         {sender->part_hashes.items[key.brick.part], key.planes ? sender->planes_hash : 0}};
     for (int stream = 0; stream < ISO_STREAM_COUNT; ++stream)
@@ -231,7 +231,7 @@ static void write_batch(iso_sender *sender, const iso_engine *engine, size_t fir
 static void send_unless_held(iso_sender *sender, const iso_patch *patch, size_t record,
                              iso_message *message) {
   iso_writer *writer = &sender->message;
-  int64_t id = iso_ledger_find(&sender->ledger, sender->hashes[record]);
+  int64_t id = iso_mirror_find(&sender->mirror, sender->hashes[record]);
   writer->failed |= sender->records[record].failed;
   if (id == ISO_NOT_HELD) {
     const size_t bytes =
@@ -239,8 +239,8 @@ static void send_unless_held(iso_sender *sender, const iso_patch *patch, size_t 
         iso_pool_block_size(sizeof *patch + iso_patch_payload_size(&sender->format,
                                                                    patch->vertex_count,
                                                                    patch->triangle_count));
-    const int64_t unused = (int64_t)sender->ledger.held.count;
-    id = iso_ledger_add(&sender->ledger, sender->hashes[record], (uint32_t)bytes);
+    const int64_t unused = (int64_t)sender->mirror.held.count;
+    id = iso_mirror_add(&sender->mirror, sender->hashes[record], (uint32_t)bytes);
     writer->failed |= id == ISO_NOT_HELD;
     if (id == ISO_NOT_HELD)
       return;
@@ -250,9 +250,9 @@ static void send_unless_held(iso_sender *sender, const iso_patch *patch, size_t 
               sender->records[record].streams[stream].count);
     message->triangles += patch->triangle_count;
   }
-  sender->ledger.held.items[id].last_wanted = sender->call;
+  sender->mirror.held.items[id].last_wanted = sender->call;
   sender->known.items[patch->slot] =
-      (known_patch){patch->serial, sender->ledger.held.items[id].birth, (uint32_t)id, 0};
+      (known_patch){patch->serial, sender->mirror.held.items[id].birth, (uint32_t)id, 0};
 }
 
 /* True if none is left for later. */
@@ -260,7 +260,7 @@ static bool put_missing(iso_sender *sender, iso_engine *engine, size_t message_b
                         iso_message *message) {
   iso_writer *writer = &sender->message;
   const size_t most = (size_t)ISO_MIN((double)message_bytes / sender->packing, MOST_UNPACKED);
-  writer->failed |= sender->missing.count > 0 && !iso_workshops_reserve(&engine->maker.workshops);
+  writer->failed |= sender->missing.count > 0 && !iso_scratch_reserve(&engine->maker.scratch);
   size_t done = 0;
   for (; done < sender->missing.count && !writer->failed &&
          (message->triangles == 0 || iso_writer_size(writer) < most);
@@ -342,12 +342,12 @@ iso_status iso_sender_encode(iso_sender *sender, iso_engine *engine,
   message->complete = put_missing(sender, engine, options->message_bytes, message);
   const iso_following following =
       current ? following_for(sender, engine, options->gaps_allowed, message->complete) : ISO_HOLD;
-  iso_ledger_put_draw_list(&sender->ledger, sender->call, following, writer);
+  iso_mirror_put_draw_list(&sender->mirror, sender->call, following, writer);
   if (following == ISO_FOLLOW) {
     sender->replacements = scene->replacements;
     sender->shows_something = scene->drawn.count > 0;
   }
-  iso_ledger_put_drops(&sender->ledger, sender->call, options->cache_bytes, writer);
+  iso_mirror_put_drops(&sender->mirror, sender->call, options->cache_bytes, writer);
   if (sends_tiles(sender) && following != ISO_HOLD)
     put_isovalues(sender, engine);
 

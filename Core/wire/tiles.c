@@ -153,9 +153,9 @@ iso_sent_tile *iso_get_tile(iso_reader *reader, const iso_volume *grid, iso_node
 
 /* With the arithmetic of the sender's kernel, so that the bits are the same. */
 void iso_tile_make(const iso_sent_tile *tile, const iso_surface *surface, double isovalue,
-                   iso_workshop *workshop) {
-  iso_brick *brick = &workshop->brick;
-  iso_piece *piece = &workshop->piece;
+                   iso_scratch *scratch) {
+  iso_brick *brick = &scratch->brick;
+  iso_piece *piece = &scratch->piece;
   piece->vertex_count = piece->triangle_count = 0;
   if (!(fabs(isovalue) < 1e30))
     return;

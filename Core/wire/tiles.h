@@ -40,8 +40,8 @@ void iso_put_tile(iso_writer *writer, const iso_surface *surface, const iso_bric
 /* Fills in all that follows the head. NULL without memory. Release it with iso_free. */
 iso_sent_tile *iso_get_tile(iso_reader *reader, const iso_volume *grid, iso_node node);
 
-/* Makes the piece. Spoils the workshop's brick. */
+/* Makes the piece. Spoils the scratch's brick. */
 void iso_tile_make(const iso_sent_tile *tile, const iso_surface *surface, double isovalue,
-                   iso_workshop *workshop);
+                   iso_scratch *scratch);
 
 #endif

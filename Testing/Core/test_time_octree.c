@@ -88,7 +88,7 @@ DEFINE_TEST(its_size_is_linear) {
   for (int64_t side = 32; side <= 512; side *= 2)
     for (int sparse = 0; sparse < 2; ++sparse) {
       const iso_tiling tiling = iso_tiling_of((int64_t[3]){side, side, side});
-      const int64_t steps = side < 128 ? ISO_ERA_MAX_STEPS : 12;
+      const int64_t steps = side < 128 ? ISO_SEGMENT_MAX_STEPS : 12;
       const int64_t count = steps * tiling.finest_count;
       const iso_time_octree *tree =
           built_tree(&tiling, random_intervals(count, 1 << 30, sparse ? 0.01 : 1), steps);
@@ -158,7 +158,7 @@ DEFINE_TEST(later_steps_of_a_store_need_no_new_search) {
 }
 
 DEFINE_TEST(a_long_series_has_several_eras) {
-  enum { STEPS = ISO_ERA_MAX_STEPS + 3 };
+  enum { STEPS = ISO_SEGMENT_MAX_STEPS + 3 };
   iso_volume *steps = scratch(STEPS, sizeof *steps);
   for (int step = 0; step < STEPS; ++step) {
     steps[step] = blank_volume(ISO_UINT8, 2, 2, 2);

@@ -11,19 +11,19 @@ extern "C" {
 
 typedef struct iso_sieve iso_sieve;
 
-iso_status iso_sieve_create(iso_sieve **sieve);
-void iso_sieve_destroy(iso_sieve *sieve);
+iso_status iso_sieve_create(iso_sieve **culler);
+void iso_sieve_destroy(iso_sieve *culler);
 
 /* For opaque triangles, and a renderer that snaps their vertices to 1/256 pixel or finer. */
-iso_status iso_sieve_run(iso_sieve *sieve, const iso_scene *scene, const iso_camera *camera);
+iso_status iso_sieve_run(iso_sieve *culler, const iso_scene *scene, const iso_camera *camera);
 
 /* These are about the last run, whose scene must be as it was. */
 
 /* The triangles kept of the drawn patches before that one, which may be one past the last. */
-int64_t iso_sieve_kept_before(const iso_sieve *sieve, size_t patch);
+int64_t iso_sieve_kept_before(const iso_sieve *culler, size_t patch);
 
 /* Writes three indices for each kept triangle, in order: its corners, plus its patch's base. */
-void iso_sieve_write(const iso_sieve *sieve, const uint32_t *bases, uint32_t *indices);
+void iso_sieve_write(const iso_sieve *culler, const uint32_t *bases, uint32_t *indices);
 
 /* Deferred shading, for a renderer that pays far more for a triangle than for a pixel. Where one
  * triangle surely owns a sample, the sieve itself interpolates it to a fragment. It keeps only the
@@ -42,7 +42,7 @@ typedef struct iso_deferred {
 } iso_deferred;
 
 /* In place of iso_sieve_run. */
-iso_status iso_sieve_defer(iso_sieve *sieve, const iso_scene *scene, const iso_camera *camera,
+iso_status iso_sieve_defer(iso_sieve *culler, const iso_scene *scene, const iso_camera *camera,
                            iso_deferred *deferred);
 
 /* With these, four floats of colour follow each vertex and fragment. They may be NULL. */
@@ -60,13 +60,13 @@ static inline int iso_fragment_floats(bool colored) {
 }
 
 /* Writes a position and a normal for each corner of each kept triangle. */
-void iso_sieve_write_vertices(const iso_sieve *sieve, const iso_vertex_colors *colors,
+void iso_sieve_write_vertices(const iso_sieve *culler, const iso_vertex_colors *colors,
                               float *vertices);
 
 /* Writes a normal and a window depth for each pixel of each span. The depth is negative if the
  * triangle is seen from behind, and ISO_NO_FRAGMENT where there is nothing to draw. */
 #define ISO_NO_FRAGMENT 2.0F
-void iso_sieve_write_fragments(const iso_sieve *sieve, const iso_vertex_colors *colors,
+void iso_sieve_write_fragments(const iso_sieve *culler, const iso_vertex_colors *colors,
                                float *fragments);
 
 #ifdef __cplusplus

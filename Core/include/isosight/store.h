@@ -75,7 +75,7 @@ iso_status iso_cursor_seek(iso_cursor *cursor, int64_t step);
 void iso_cursor_set_cache(iso_cursor *cursor, size_t bytes);
 
 /* For a team whose members all show this store: each engine then extracts an even share. */
-void iso_cursor_share(iso_cursor *cursor, int32_t member, int32_t members);
+void iso_cursor_share(iso_cursor *cursor, int32_t rank, int32_t rank_count);
 
 /* A volume and its complete index, for an engine or a mesh. Their calls read what they need, and
  * fail with ISO_BAD_STORE or ISO_FILE_ERROR if they cannot. Its field and flags are handles, which

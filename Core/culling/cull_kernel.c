@@ -40,16 +40,16 @@ static void project(const float *m, const iso_patch *patch, float *out) {
   }
 }
 
-ISO_INLINE void cover(const iso_sieve *sieve, iso_sifted_sample *sample, uint32_t number,
+ISO_INLINE void cover(const iso_sieve *culler, iso_cull_sample *sample, uint32_t number,
                       float nearest, float farthest) {
   if (__builtin_expect((nearest <= sample->farthest) & (farthest >= sample->nearest), 0)) {
-    iso_keep_triangle(sieve, number);
-    iso_keep_triangle(sieve, sample->owner);
+    iso_keep_triangle(culler, number);
+    iso_keep_triangle(culler, sample->owner);
     sample->rival = ISO_MIN(sample->rival, ISO_MIN(nearest, sample->nearest));
   }
   /* Which of them is nearer cannot be predicted. */
-  iso_sifted_sample unused;
-  iso_sifted_sample *taken = farthest < sample->farthest ? sample : &unused;
+  iso_cull_sample unused;
+  iso_cull_sample *taken = farthest < sample->farthest ? sample : &unused;
   taken->owner = number;
   taken->nearest = nearest;
   taken->farthest = farthest;
@@ -68,9 +68,9 @@ ISO_INLINE floats set_up_edges(const triangle_lanes *t, float margin, edge_lanes
   return area;
 }
 
-ISO_INLINE void sift_lanes(const iso_sieve *sieve, triangle_lanes t, ints wanted,
+ISO_INLINE void cull_lanes(const iso_sieve *culler, triangle_lanes t, ints wanted,
                            uint32_t first_number, float margin, iso_band band) {
-  const floats last_column = splat((float)(sieve->projection.size[0] - 1));
+  const floats last_column = splat((float)(culler->projection.size[0] - 1));
   const floats rows[2] = {splat((float)band.first), splat((float)band.last)};
   const ints left =
       -rounded_down(-lesser(greater(least_of(t.x) - margin, splat(0)), last_column + 1));
@@ -83,7 +83,7 @@ ISO_INLINE void sift_lanes(const iso_sieve *sieve, triangle_lanes t, ints wanted
   const ints large = greater(greatest_of(t.x) - least_of(t.x), greatest_of(t.y) - least_of(t.y)) >
                      MOST_PIXELS_ACROSS;
   for (uint32_t lanes = sign_bits(wanted & large); lanes; lanes &= lanes - 1)
-    iso_keep_triangle(sieve, first_number + (uint32_t)__builtin_ctz(lanes));
+    iso_keep_triangle(culler, first_number + (uint32_t)__builtin_ctz(lanes));
   wanted &= ~large;
   if (!sign_bits(wanted))
     return;
@@ -103,7 +103,7 @@ ISO_INLINE void sift_lanes(const iso_sieve *sieve, triangle_lanes t, ints wanted
   float nearest_corner[ISO_LANES];
   int32_t firsts[ISO_LANES];
   store(nearest_corner, least_of(t.z) - ISO_DEPTH_TOLERANCE);
-  store_ints(firsts, (bottom * sieve->projection.size[0] + left) & wanted);
+  store_ints(firsts, (bottom * culler->projection.size[0] + left) & wanted);
 
   for (int32_t dy = 0; sign_bits(wanted &= height >= dy); ++dy) {
     const floats y = to_floats(skipped + dy);
@@ -116,31 +116,31 @@ ISO_INLINE void sift_lanes(const iso_sieve *sieve, triangle_lanes t, ints wanted
         outside |= inside < -edges.doubt[i];
         unsure |= inside <= edges.doubt[i];
       }
-      iso_sifted_sample *samples = iso_sifted_row(sieve, dy) + dx;
+      iso_cull_sample *samples = iso_cull_row(culler, dy) + dx;
       const floats z = t.z[0] + (slope_x * ((float)dx - t.x[0]) + slope_y * (y - t.y[0]));
       float range[2][ISO_LANES];
       store(range[0], z - blur);
       store(range[1], z + blur);
       for (uint32_t lanes = sign_bits(~(outside | unsure)); lanes; lanes &= lanes - 1) {
         const int lane = __builtin_ctz(lanes);
-        cover(sieve, samples + firsts[lane], first_number + (uint32_t)lane, range[0][lane],
+        cover(culler, samples + firsts[lane], first_number + (uint32_t)lane, range[0][lane],
               range[1][lane]);
       }
       for (uint32_t lanes = sign_bits(~outside & unsure); lanes; lanes &= lanes - 1) {
         const int lane = __builtin_ctz(lanes);
-        iso_sifted_sample *sample = samples + firsts[lane];
+        iso_cull_sample *sample = samples + firsts[lane];
         if (nearest_corner[lane] <= sample->farthest)
-          iso_keep_triangle(sieve, first_number + (uint32_t)lane);
+          iso_keep_triangle(culler, first_number + (uint32_t)lane);
         sample->rival = ISO_MIN(sample->rival, nearest_corner[lane]);
       }
     }
   }
 }
 
-void ISO_KERNEL(iso_sift)(const iso_sieve *sieve, const iso_patch *patch, uint32_t first_number,
-                          float margin, iso_band band) {
+void ISO_KERNEL(iso_cull_triangles)(const iso_sieve *culler, const iso_patch *patch,
+                                    uint32_t first_number, float margin, iso_band band) {
   float vertices[3 * (ISO_PATCH_MAX_VERTICES + ISO_OVERRUN)];
-  project(sieve->to_window, patch, vertices);
+  project(culler->to_window, patch, vertices);
   const int32_t count = (int32_t)patch->triangle_count;
   for (int32_t first = 0; first < count; first += ISO_LANES) {
     floats corners[3][3];
@@ -151,7 +151,7 @@ void ISO_KERNEL(iso_sift)(const iso_sieve *sieve, const iso_patch *patch, uint32
       t.y[k] = corners[k][1];
       t.z[k] = corners[k][2];
     }
-    sift_lanes(sieve, t, lane_numbers() < count - first, first_number + (uint32_t)first, margin,
+    cull_lanes(culler, t, lane_numbers() < count - first, first_number + (uint32_t)first, margin,
                band);
   }
 }

@@ -14,7 +14,7 @@ typedef struct owner_lanes {
 } owner_lanes;
 
 /* Returns the lanes that have one. */
-ISO_INLINE uint32_t find_owners(const iso_sieve *sieve, const iso_sifted_sample *samples, int count,
+ISO_INLINE uint32_t find_owners(const iso_sieve *culler, const iso_cull_sample *samples, int count,
                                 owner_lanes *owners) {
   uint32_t found = 0;
   ISO_EACH_LANE(lane) {
@@ -27,8 +27,8 @@ ISO_INLINE uint32_t find_owners(const iso_sieve *sieve, const iso_sifted_sample 
     }
     found |= 1U << lane;
     owners->depth[lane] = (samples[lane].nearest + samples[lane].farthest) / 2;
-    owners->patch[lane] = sieve->patch_of_group.items[number / ISO_NUMBERS_IN_A_GROUP];
-    const iso_sifted_patch *patch = &sieve->patches.items[owners->patch[lane]];
+    owners->patch[lane] = culler->patch_of_group.items[number / ISO_NUMBERS_IN_A_GROUP];
+    const iso_cull_patch *patch = &culler->patches.items[owners->patch[lane]];
     owners->corners[lane] = patch->corners + (size_t)3 * (number - patch->first_number);
     for (int k = 0; k < 3; ++k) {
       const size_t offset = (size_t)3 * owners->corners[lane][k];
@@ -67,16 +67,16 @@ ISO_INLINE void measure_from_pixels(const double *to_window, const floats point[
 
 /* How far along its two sides each triangle meets its pixel's ray. The result is positive where the
  * triangle is anticlockwise. */
-ISO_INLINE floats locate(const iso_sieve *sieve, const places positions[3], const floats pixel[2],
+ISO_INLINE floats locate(const iso_sieve *culler, const places positions[3], const floats pixel[2],
                          floats along[2]) {
   floats sides[3][3];
   fetch_sides(positions, sides);
   floats off[3][2];
-  measure_from_pixels(sieve->projection.to_window, sides[0], pixel, off[0]);
+  measure_from_pixels(culler->projection.to_window, sides[0], pixel, off[0]);
   for (int k = 1; k < 3; ++k)
     for (ptrdiff_t axis = 0; axis < 2; ++axis)
-      off[k][axis] = dot(sieve->to_window + 4 * axis, sides[k]) -
-                     pixel[axis] * dot(sieve->to_window + 12, sides[k]);
+      off[k][axis] = dot(culler->to_window + 4 * axis, sides[k]) -
+                     pixel[axis] * dot(culler->to_window + 12, sides[k]);
   /* The world's unit may be so large or so small that the products would leave the floats. */
   const floats unit = 1 / (absolute(off[1][0]) + absolute(off[1][1]));
   for (int i = 0; i < 6; ++i)
@@ -97,16 +97,16 @@ static void interpolate_color(const iso_vertex_colors *colors, size_t patch,
     color[i] = at[0][i] + s * (at[1][i] - at[0][i]) + t * (at[2][i] - at[0][i]);
 }
 
-ISO_INLINE void interpolate_run(const iso_sieve *sieve, int32_t x, int32_t y, int count,
+ISO_INLINE void interpolate_run(const iso_sieve *culler, int32_t x, int32_t y, int count,
                                 const iso_vertex_colors *colors, float *to) {
   const ptrdiff_t size = iso_fragment_floats(colors != NULL);
   owner_lanes owners;
-  const uint32_t found = find_owners(sieve, iso_sifted_row(sieve, y) + x, count, &owners);
+  const uint32_t found = find_owners(culler, iso_cull_row(culler, y) + x, count, &owners);
   floats fragment[4] = {splat(0), splat(0), splat(0), load(owners.depth)};
   floats along[2] = {splat(0), splat(0)};
   if (found) {
     const floats pixel[2] = {to_floats(lane_numbers() + x), splat((float)y)};
-    const floats area = locate(sieve, owners.positions, pixel, along);
+    const floats area = locate(culler, owners.positions, pixel, along);
     floats sides[3][3];
     fetch_sides(owners.normals, sides);
     const ints owned = fragment[3] != ISO_NO_FRAGMENT;
@@ -127,11 +127,11 @@ ISO_INLINE void interpolate_run(const iso_sieve *sieve, int32_t x, int32_t y, in
 }
 
 /* Square by square, in which the same few patches recur. */
-void ISO_KERNEL(iso_interpolate_span)(const iso_sieve *sieve, const iso_pixel_span *span,
+void ISO_KERNEL(iso_interpolate_span)(const iso_sieve *culler, const iso_pixel_span *span,
                                       const iso_vertex_colors *colors, float *fragments) {
   for (int32_t x = 0; x < span->width; x += ISO_LANES)
     for (int32_t y = 0; y < span->height; ++y)
-      interpolate_run(sieve, span->x + x, span->y + y, ISO_MIN(span->width - x, ISO_LANES), colors,
+      interpolate_run(culler, span->x + x, span->y + y, ISO_MIN(span->width - x, ISO_LANES), colors,
                       fragments +
                           iso_fragment_floats(colors != NULL) * ((ptrdiff_t)y * span->width + x));
 }
