@@ -2,8 +2,8 @@
 #ifndef ISO_DETAIL_SCOPE_H
 #define ISO_DETAIL_SCOPE_H
 
+#include "geometry/projection.h"
 #include "index/octree.h"
-#include "visibility/projection.h"
 #include "volume/frame.h"
 
 /* Points are kept where a x + b y + c z + d <= 0 for every plane. */

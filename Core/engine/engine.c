@@ -1,7 +1,7 @@
 /* The engine's life, and the requests that it takes. */
 #include "engine/state.h"
 
-#include "runtime/matrix.h"
+#include "geometry/matrix.h"
 #include "store/paging.h"
 #include "volume/array.h"
 

@@ -4,6 +4,7 @@
 
 #include "detail/piece.h"
 #include "engine/cache.h"
+#include "isosight/engine.h"
 #include "runtime/parallel.h"
 
 typedef struct iso_patch_job {

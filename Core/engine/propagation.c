@@ -1,7 +1,7 @@
 /* From a ray's hit, breadth first across the faces that the surface crosses. */
 
 #include "engine/state.h"
-#include "runtime/matrix.h"
+#include "geometry/matrix.h"
 #include "runtime/parallel.h"
 
 #include <math.h>

@@ -3,7 +3,7 @@
 #include "isosight/team.h"
 
 #include "engine/state.h"
-#include "runtime/clock.h"
+#include "platform/clock.h"
 
 #include <math.h>
 #include <string.h>

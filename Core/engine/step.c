@@ -1,7 +1,7 @@
 /* A step: which pass comes next, and when to stop. */
 #include "engine/state.h"
 
-#include "runtime/clock.h"
+#include "platform/clock.h"
 #include "store/paging.h"
 
 #include <math.h>

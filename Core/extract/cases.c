@@ -3,8 +3,7 @@
  * loop that this makes is filled as a disc. */
 #include "extract/brick.h"
 #include "extract/loop.h"
-
-#include <pthread.h>
+#include "platform/threads.h"
 
 enum { EDGE_NAMES = 24 };
 
@@ -72,7 +71,7 @@ static void generate(void) {
 }
 
 const iso_case_table *iso_cases(bool mirrored) {
-  static pthread_once_t once = PTHREAD_ONCE_INIT;
-  pthread_once(&once, generate);
+  static iso_once once = ISO_ONCE_INIT;
+  iso_call_once(&once, generate);
   return &tables[mirrored];
 }

@@ -5,7 +5,7 @@
 #define ISO_EXTRACT_EDGE_CACHE_H
 
 #include "extract/brick.h"
-#include "scene/pool.h"
+#include "runtime/pool.h"
 
 /* The triangles stay as they are for low < isovalue <= high. */
 typedef struct iso_stable_range {

@@ -1,6 +1,6 @@
 #include "isosight/camera.h"
 
-#include "runtime/matrix.h"
+#include "geometry/matrix.h"
 #include "runtime/memory.h"
 
 #include <math.h>

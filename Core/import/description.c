@@ -1,6 +1,7 @@
 #include "import/description.h"
 
 #include "import/text.h"
+#include "platform/file.h"
 
 #include <inttypes.h>
 #include <limits.h>
@@ -8,7 +9,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 void iso_set_axis(iso_volume *grid, int axis, const double step[3]) {
   const double length = hypot(step[0], hypot(step[1], step[2]));
@@ -30,7 +30,7 @@ static bool exists_beside(const char *header, const char *name, char path[PATH_M
   const char *slash = strrchr(header, '/');
   const int folder = slash && name[0] != '/' ? (int)(slash - header + 1) : 0;
   return snprintf(path, PATH_MAX, "%.*s%s", folder, header, name) < PATH_MAX &&
-         access(path, F_OK) == 0;
+         iso_path_exists(path);
 }
 
 /* The name as it is, and else as Windows would have meant it. */

@@ -1,11 +1,11 @@
 #include "import/stream.h"
 #include "import/text.h"
+#include "platform/file.h"
 #include "volume/array.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
-#include <sys/stat.h>
 
 struct iso_import {
   iso_description description;
@@ -47,9 +47,9 @@ static iso_status describe_raw(iso_description *description, const iso_raw_forma
   if (ISO_MIN(raw->samples[0], ISO_MIN(raw->samples[1], raw->samples[2])) < 1 || !(bytes >= 1) ||
       raw->header_bytes < 0 || raw->header_bytes > (int64_t)1 << 53 || raw->steps < 0)
     return ISO_REFUSE(description, "is given a size that is not positive, or no type");
-  struct stat about;
-  const double held = stat(description->path, &about) == 0 && S_ISREG(about.st_mode)
-                          ? (double)(about.st_size - raw->header_bytes)
+  iso_file_info about;
+  const double held = iso_path_info(description->path, &about) && about.kind == ISO_REGULAR_FILE
+                          ? (double)(about.bytes - raw->header_bytes)
                           : 0;
   info->step_count = raw->steps > 0 ? raw->steps : (int64_t)fmax(1, floor(held / bytes));
   /* Nothing else would show a wrong size or type. */
@@ -63,10 +63,10 @@ static iso_status describe_raw(iso_description *description, const iso_raw_forma
 static iso_status describe(iso_description *description) {
   const char *path = description->path;
   const char *ending = strrchr(path, '.');
-  struct stat about;
-  if (stat(path, &about) != 0)
+  iso_file_info about;
+  if (!iso_path_info(path, &about))
     return iso_fail_to(description->error, "opened", path);
-  if (!S_ISREG(about.st_mode))
+  if (about.kind != ISO_REGULAR_FILE)
     return ISO_REFUSE(description, "is not a regular file");
   if (ending && iso_is_one_of(ending, ".mhd|.mha"))
     return iso_describe_metaimage(description);

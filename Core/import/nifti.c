@@ -1,12 +1,13 @@
 /* NIfTI-1 and NIfTI-2, in one file or as a pair, and Analyze, which is NIfTI-1 with less in it. */
 #include "import/description.h"
 
+#include "platform/file.h"
+
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
-#include <unistd.h>
 #include <zlib.h>
 
 /* Where the fields are. Some are wider in the second version. */
@@ -159,7 +160,7 @@ static iso_status add_image_of_pair(iso_description *description) {
     char image[PATH_MAX];
     (void)snprintf(image, sizeof image, "%.*s%s", (int)(ending - path), path, ENDINGS[i]);
     description->encoding = i == 2 ? ISO_DEFLATED : ISO_PLAIN;
-    if (access(image, F_OK) == 0)
+    if (iso_path_exists(image))
       return iso_add_file(description, image);
   }
   return ISO_REFUSE(description, "is the header of a pair, and has no .img file beside it");

@@ -2,6 +2,7 @@
 
 #include "extract/carry.h"
 #include "import/text.h"
+#include "platform/file.h"
 #include "volume/array.h"
 
 #include <errno.h>
@@ -9,7 +10,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 enum { BEST_DEFLATION = 1032, ZLIB_OR_GZIP = 15 + 32 };
 
@@ -19,10 +19,10 @@ static const char *present_file(const iso_sample_stream *stream) {
 
 iso_status iso_check_data_file(const iso_description *description, const char *path,
                                int64_t bytes) {
-  struct stat about;
-  if (stat(path, &about) != 0)
+  iso_file_info about;
+  if (!iso_path_info(path, &about))
     return iso_fail_to(description->error, "opened", path);
-  if (S_ISDIR(about.st_mode))
+  if (about.kind == ISO_FOLDER)
     return iso_fail(description->error, ISO_BAD_INPUT, path, "is a folder");
   const int64_t decoded = description->skipped_decoded + bytes;
   const int64_t least = ISO_MAX(description->skipped_bytes, 0) +
@@ -30,12 +30,11 @@ iso_status iso_check_data_file(const iso_description *description, const char *p
                          : description->encoding == ISO_DEFLATED
                              ? decoded / BEST_DEFLATION
                              : bytes / (int64_t)iso_type_size(description->info.array.type));
-  if (!S_ISREG(about.st_mode) || about.st_size >= least)
+  if (about.kind != ISO_REGULAR_FILE || about.bytes >= least)
     return ISO_OK;
   return iso_fail(description->error, ISO_BAD_INPUT, path,
                   "is too short: it has %" PRId64 " bytes, and its samples need %s%" PRId64,
-                  (int64_t)about.st_size, description->encoding == ISO_PLAIN ? "" : "at least ",
-                  least);
+                  about.bytes, description->encoding == ISO_PLAIN ? "" : "at least ", least);
 }
 
 static iso_status ended(const iso_sample_stream *stream) {

@@ -1,9 +1,10 @@
 #include "import/text.h"
 
+#include "platform/threads.h"
+
 #include <iconv.h>
 #include <locale.h>
 #include <math.h>
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -106,8 +107,8 @@ static void make_locale(void) {
 }
 
 int iso_parse_numbers(const char *text, double *numbers, int most) {
-  static pthread_once_t once = PTHREAD_ONCE_INIT;
-  pthread_once(&once, make_locale);
+  static iso_once once = ISO_ONCE_INIT;
+  iso_call_once(&once, make_locale);
   int count = 0;
   for (text += strspn(text, SPACE); *text; text += strspn(text, SPACE)) {
     char *end = NULL;

@@ -1,6 +1,7 @@
 #include "index/octree.h"
 
-#include "runtime/clock.h"
+#include "platform/clock.h"
+#include "platform/pages.h"
 #include "runtime/memory.h"
 #include "runtime/parallel.h"
 #include "simd/kernels.h"
@@ -8,7 +9,6 @@
 #include "volume/field.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { NODES_BETWEEN_CLOCK_READS = 4096, NODES_IN_A_TASK = 256 };
@@ -54,8 +54,7 @@ iso_index *iso_index_create_sparse(const int64_t samples[3], iso_type type, int 
   iso_index *made = lay_out(samples, type, gap_level);
   if (!made)
     return NULL;
-  /* Unlike iso_alloc's, these pages take memory only once they are written. */
-  made->ranges = calloc(iso_index_bytes(made) - sizeof *made, 1);
+  made->ranges = iso_map_zeros(iso_index_bytes(made) - sizeof *made);
   made->gap_level = gap_level;
   made->gaps =
       iso_alloc_zeroed((size_t)(made->node_count - made->levels[gap_level].first), sizeof(bool));

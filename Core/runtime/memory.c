@@ -1,24 +1,14 @@
 #include "runtime/memory.h"
 
+#include "platform/pages.h"
+
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-
-enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 
 void *iso_alloc(size_t count, size_t size) {
   if (size != 0 && count > PTRDIFF_MAX / size)
     return NULL;
-  const size_t bytes = ISO_MAX(count * size, 1);
-  const bool large = bytes >= HUGE_PAGE;
-  void *memory = NULL;
-  if (posix_memalign(&memory, large ? HUGE_PAGE : CACHE_LINE, bytes) != 0)
-    return NULL;
-#ifdef MADV_HUGEPAGE
-  if (large)
-    (void)madvise(memory, bytes, MADV_HUGEPAGE);
-#endif
-  return memory;
+  return iso_map_aligned(ISO_MAX(count * size, 1));
 }
 
 void *iso_alloc_zeroed(size_t count, size_t size) {

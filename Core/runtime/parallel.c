@@ -2,15 +2,12 @@
  * spin for milliseconds on the cores that a software renderer is about to need. */
 #include "runtime/parallel.h"
 
-#include "runtime/clock.h"
+#include "platform/clock.h"
+#include "platform/threads.h"
 #include "runtime/memory.h"
 
-#include <pthread.h>
-#include <sched.h>
-#include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 /* Loops of one step follow each other closely, and waking a thread costs about this much. */
 static const double SPIN_SECONDS = 200e-6;
@@ -31,23 +28,23 @@ typedef struct job {
 } job;
 
 static struct {
-  pthread_mutex_t caller; /* held by the caller whose job is posted */
-  pthread_mutex_t lock;
-  pthread_cond_t posted;
-  pthread_cond_t left;
+  iso_mutex caller; /* held by the caller whose job is posted */
+  iso_mutex lock;
+  iso_condition posted;
+  iso_condition left;
   job *current;
   atomic_uint generation;
   atomic_int inside;
   bool stopping;
   int started;
   struct {
-    pthread_t thread;
+    iso_thread thread;
     int worker;
   } threads[ISO_MAX_THREADS];
-} pool = {.caller = PTHREAD_MUTEX_INITIALIZER,
-          .lock = PTHREAD_MUTEX_INITIALIZER,
-          .posted = PTHREAD_COND_INITIALIZER,
-          .left = PTHREAD_COND_INITIALIZER};
+} pool = {.caller = ISO_MUTEX_INIT,
+          .lock = ISO_MUTEX_INIT,
+          .posted = ISO_CONDITION_INIT,
+          .left = ISO_CONDITION_INIT};
 
 static atomic_int thread_count;
 static atomic_int processes_on_machine = 1;
@@ -55,14 +52,8 @@ static atomic_int processes_on_machine = 1;
 static int default_thread_count(void) {
   const char *setting = getenv("ISOSIGHT_THREADS");
   long count = setting ? strtol(setting, NULL, 10) : 0;
-  if (count < 1) {
-    count = sysconf(_SC_NPROCESSORS_ONLN) / processes_on_machine;
-#ifdef CPU_COUNT
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-      count = ISO_MIN(count, CPU_COUNT(&allowed));
-#endif
-  }
+  if (count < 1)
+    count = ISO_MIN(iso_cores_online() / processes_on_machine, iso_cores_allowed());
   return (int)ISO_MAX(1, ISO_MIN(count, ISO_MAX_THREADS));
 }
 
@@ -99,20 +90,20 @@ static void *serve(void *number) {
     const double until = iso_now() + SPIN_SECONDS;
     while (pool.generation == seen && iso_now() < until) {
     }
-    pthread_mutex_lock(&pool.lock);
+    iso_mutex_lock(&pool.lock);
     while (pool.generation == seen && !pool.stopping)
-      pthread_cond_wait(&pool.posted, &pool.lock);
+      iso_condition_wait(&pool.posted, &pool.lock);
     seen = pool.generation;
     const bool stopping = pool.stopping;
     job *work = pool.current && worker < pool.current->workers ? pool.current : NULL;
     pool.inside += work != NULL;
-    pthread_mutex_unlock(&pool.lock);
+    iso_mutex_unlock(&pool.lock);
     if (work) {
       work_on(work, worker);
-      pthread_mutex_lock(&pool.lock);
+      iso_mutex_lock(&pool.lock);
       --pool.inside;
-      pthread_cond_signal(&pool.left);
-      pthread_mutex_unlock(&pool.lock);
+      iso_condition_broadcast(&pool.left);
+      iso_mutex_unlock(&pool.lock);
     }
     if (stopping)
       return NULL;
@@ -124,43 +115,37 @@ static void forget_threads(void) {
   pool.started = 0;
   pool.inside = 0;
   pool.current = NULL;
-  pthread_mutex_init(&pool.caller, NULL);
-  pthread_mutex_init(&pool.lock, NULL);
-  pthread_cond_init(&pool.posted, NULL);
-  pthread_cond_init(&pool.left, NULL);
+  iso_mutex_init(&pool.caller);
+  iso_mutex_init(&pool.lock);
+  iso_condition_init(&pool.posted);
+  iso_condition_init(&pool.left);
 }
 
 static void watch_forks(void) {
-  (void)pthread_atfork(NULL, NULL, forget_threads);
+  iso_on_fork(forget_threads);
 }
 
 static void start_threads(int wanted) {
   if (pool.started >= wanted || pool.stopping)
     return;
-  static pthread_once_t once = PTHREAD_ONCE_INIT;
-  pthread_once(&once, watch_forks);
-  /* The application's signal handlers expect its own threads. */
-  sigset_t all;
-  sigset_t before;
-  sigfillset(&all);
-  pthread_sigmask(SIG_SETMASK, &all, &before);
+  static iso_once once = ISO_ONCE_INIT;
+  iso_call_once(&once, watch_forks);
   for (; pool.started < wanted; ++pool.started) {
     int *number = &pool.threads[pool.started].worker;
     *number = pool.started + 1;
-    if (pthread_create(&pool.threads[pool.started].thread, NULL, serve, number) != 0)
+    if (!iso_thread_start(&pool.threads[pool.started].thread, serve, number))
       break;
   }
-  pthread_sigmask(SIG_SETMASK, &before, NULL);
 }
 
 /* The threads must be gone before a plugin's code is unloaded. */
 __attribute__((destructor)) static void stop_threads(void) {
-  pthread_mutex_lock(&pool.lock);
+  iso_mutex_lock(&pool.lock);
   pool.stopping = true;
-  pthread_cond_broadcast(&pool.posted);
-  pthread_mutex_unlock(&pool.lock);
+  iso_condition_broadcast(&pool.posted);
+  iso_mutex_unlock(&pool.lock);
   for (; pool.started > 0; --pool.started)
-    pthread_join(pool.threads[pool.started - 1].thread, NULL);
+    iso_thread_join(pool.threads[pool.started - 1].thread);
 }
 
 void iso_parallel_for(int64_t begin, int64_t end, int64_t grain, iso_task *task, void *context) {
@@ -175,7 +160,7 @@ static void run_side_task(iso_side_task side_task) {
 void iso_parallel_for_beside(iso_side_task side_task, int64_t begin, int64_t end, int64_t grain,
                              iso_task *task, void *context) {
   const int workers = iso_thread_count();
-  if (end - begin <= grain || workers == 1 || pthread_mutex_trylock(&pool.caller) != 0) {
+  if (end - begin <= grain || workers == 1 || !iso_mutex_try_lock(&pool.caller)) {
     run_side_task(side_task);
     for (; begin < end; begin += grain)
       task(context, begin, ISO_MIN(begin + grain, end), 0);
@@ -192,11 +177,11 @@ void iso_parallel_for_beside(iso_side_task side_task, int64_t begin, int64_t end
     work.shares[i].end = ISO_MIN(begin + tasks * (i + 1) / workers * grain, end);
   }
   start_threads(work.workers - 1);
-  pthread_mutex_lock(&pool.lock);
+  iso_mutex_lock(&pool.lock);
   pool.current = &work;
   ++pool.generation;
-  pthread_cond_broadcast(&pool.posted);
-  pthread_mutex_unlock(&pool.lock);
+  iso_condition_broadcast(&pool.posted);
+  iso_mutex_unlock(&pool.lock);
 
   run_side_task(side_task);
   work_on(&work, 0);
@@ -204,10 +189,10 @@ void iso_parallel_for_beside(iso_side_task side_task, int64_t begin, int64_t end
   const double until = iso_now() + SPIN_SECONDS;
   while (pool.inside > 0 && iso_now() < until) {
   }
-  pthread_mutex_lock(&pool.lock);
+  iso_mutex_lock(&pool.lock);
   pool.current = NULL;
   while (pool.inside > 0)
-    pthread_cond_wait(&pool.left, &pool.lock);
-  pthread_mutex_unlock(&pool.lock);
-  pthread_mutex_unlock(&pool.caller);
+    iso_condition_wait(&pool.left, &pool.lock);
+  iso_mutex_unlock(&pool.lock);
+  iso_mutex_unlock(&pool.caller);
 }

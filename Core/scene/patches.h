@@ -3,7 +3,7 @@
 #define ISO_SCENE_PATCHES_H
 
 #include "isosight/scene.h"
-#include "scene/pool.h"
+#include "runtime/pool.h"
 
 /* All zeros is an empty scene. */
 struct iso_scene {

@@ -2,9 +2,7 @@
 
 #include "simd/kernels.h"
 
-#include <errno.h>
 #include <string.h>
-#include <unistd.h>
 #include <xxhash.h>
 #include <zstd_errors.h>
 
@@ -68,20 +66,15 @@ bool iso_chunk_is_sealed(const uint8_t *chunk, iso_span span) {
   return memcmp(chunk + span.size - ISO_CHECKSUM_BYTES, &checksum, sizeof checksum) == 0;
 }
 
-iso_status iso_read_span(int file, iso_span span, iso_bytes *bytes) {
+iso_status iso_read_span(iso_file file, iso_span span, iso_bytes *bytes) {
   if (!ISO_RESERVE(*bytes, span.size))
     return ISO_OUT_OF_MEMORY;
-  for (bytes->count = 0; bytes->count < span.size;) {
-    const ssize_t got = pread(file, bytes->items + bytes->count, span.size - bytes->count,
-                              (off_t)(span.offset + bytes->count));
-    if (got == 0 || (got < 0 && errno != EINTR))
-      return got == 0 ? ISO_BAD_STORE : ISO_FILE_ERROR;
-    bytes->count += (size_t)ISO_MAX(got, 0);
-  }
-  return ISO_OK;
+  const int64_t got = iso_file_read(file, span.offset, span.size, bytes->items);
+  bytes->count = (size_t)ISO_MAX(got, 0);
+  return got < 0 ? ISO_FILE_ERROR : bytes->count < span.size ? ISO_BAD_STORE : ISO_OK;
 }
 
-iso_status iso_chunk_read(iso_codec *codec, int file, iso_span span, iso_shape shape,
+iso_status iso_chunk_read(iso_codec *codec, iso_file file, iso_span span, iso_shape shape,
                           void *numbers) {
   if (span.size < ISO_LEAST_CHUNK || span.size > most_bytes(shape))
     return ISO_BAD_STORE;

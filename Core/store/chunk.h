@@ -2,9 +2,12 @@
 #ifndef ISO_STORE_CHUNK_H
 #define ISO_STORE_CHUNK_H
 
+#include "codec/streams.h"
+#include "platform/file.h"
 #include "store/predict.h"
 #include "store/tiling.h"
-#include "wire/streams.h"
+
+#include <zstd.h>
 
 /* Where a chunk is in the file. */
 typedef struct iso_span {
@@ -31,9 +34,9 @@ bool iso_chunk_pack(iso_codec *codec, iso_shape shape, void *numbers, iso_bytes 
 void iso_chunk_seal(uint8_t *chunk, iso_span span);
 
 /* ISO_BAD_STORE if it is not sound, and ISO_FILE_ERROR, with errno set, if reading failed. */
-iso_status iso_read_span(int file, iso_span span, iso_bytes *bytes);
+iso_status iso_read_span(iso_file file, iso_span span, iso_bytes *bytes);
 bool iso_chunk_is_sealed(const uint8_t *chunk, iso_span span);
-iso_status iso_chunk_read(iso_codec *codec, int file, iso_span span, iso_shape shape,
+iso_status iso_chunk_read(iso_codec *codec, iso_file file, iso_span span, iso_shape shape,
                           void *numbers);
 
 #endif

@@ -13,7 +13,7 @@ iso_status iso_cursor_create(const iso_store *store, iso_cursor **cursor) {
   made->store = store;
   made->rank_count = 1;
   made->cache_limit = FIRST_CACHE_LIMIT;
-  pthread_mutex_init(&made->lock, NULL);
+  iso_mutex_init(&made->lock);
   made->lent = iso_alloc((size_t)store->info.layout.array_count, 2 * sizeof *made->lent);
   made->fields = iso_alloc_zeroed((size_t)store->field_count, sizeof *made->fields);
   made->planes = iso_alloc_zeroed((size_t)store->plane_count, sizeof *made->planes);
@@ -48,7 +48,7 @@ void iso_cursor_destroy(iso_cursor *cursor) {
     iso_codec_release(&cursor->codecs[i]);
   iso_codec_release(&cursor->lone_codec);
   iso_pool_release(&cursor->pool);
-  pthread_mutex_destroy(&cursor->lock);
+  iso_mutex_destroy(&cursor->lock);
   iso_free(cursor->requests.items);
   iso_free(cursor->lent);
   iso_free(cursor->fields);

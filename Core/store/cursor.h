@@ -2,12 +2,11 @@
 #ifndef ISO_STORE_CURSOR_H
 #define ISO_STORE_CURSOR_H
 
-#include "scene/pool.h"
+#include "platform/threads.h"
+#include "runtime/pool.h"
 #include "store/directory.h"
 #include "store/paging.h"
 #include "store/time_octree.h"
-
-#include <pthread.h>
 
 struct iso_stored {
   iso_cursor *cursor;
@@ -77,7 +76,7 @@ struct iso_cursor {
 
   iso_codec codecs[ISO_MAX_THREADS];
   iso_codec lone_codec;
-  pthread_mutex_t lock; /* for what threads read unforeseen */
+  iso_mutex lock; /* for what threads read unforeseen */
   _Atomic iso_status fault;
   iso_error error;
 

@@ -7,11 +7,11 @@
 #include <string.h>
 
 static void put_number(iso_writer *writer, uint64_t number) {
-  iso_put_number(writer, ISO_CONTROL, number);
+  iso_put_number(writer, ISO_DIRECTORY_STREAM, number);
 }
 
 static void put_doubles(iso_writer *writer, const double *values, size_t count) {
-  iso_put(writer, ISO_CONTROL, values, count * sizeof *values);
+  iso_put(writer, ISO_DIRECTORY_STREAM, values, count * sizeof *values);
 }
 
 static void put_span(iso_writer *writer, iso_span span) {
@@ -20,11 +20,11 @@ static void put_span(iso_writer *writer, iso_span span) {
 }
 
 static uint64_t get_number(iso_reader *reader, uint64_t most) {
-  return iso_get_number(reader, ISO_CONTROL, most);
+  return iso_get_number(reader, ISO_DIRECTORY_STREAM, most);
 }
 
 static void get_doubles(iso_reader *reader, double *values, size_t count) {
-  iso_get(reader, ISO_CONTROL, values, count * sizeof *values);
+  iso_get(reader, ISO_DIRECTORY_STREAM, values, count * sizeof *values);
 }
 
 static iso_span get_span(iso_reader *reader, const iso_store *store) {
@@ -38,7 +38,7 @@ static iso_span get_span(iso_reader *reader, const iso_store *store) {
 static void put_grid(iso_writer *writer, const iso_volume *grid) {
   for (int axis = 0; axis < 3; ++axis) {
     put_number(writer, (uint64_t)grid->samples[axis]);
-    iso_put_signed(writer, ISO_CONTROL, grid->first[axis]);
+    iso_put_signed(writer, ISO_DIRECTORY_STREAM, grid->first[axis]);
   }
   put_doubles(writer, grid->origin, 3);
   put_doubles(writer, grid->spacing, 3);
@@ -52,7 +52,7 @@ static iso_status get_grid(iso_reader *reader, iso_store *store, iso_volume *gri
   size_t count = 0;
   for (int axis = 0; axis < 3; ++axis) {
     grid->samples[axis] = (int64_t)get_number(reader, ISO_MAX_SAMPLES);
-    grid->first[axis] = iso_get_signed(reader, ISO_CONTROL);
+    grid->first[axis] = iso_get_signed(reader, ISO_DIRECTORY_STREAM);
     count += (size_t)grid->samples[axis];
   }
   get_doubles(reader, grid->origin, 3);
@@ -60,7 +60,7 @@ static iso_status get_grid(iso_reader *reader, iso_store *store, iso_volume *gri
   get_doubles(reader, grid->direction, 9);
   if (!get_number(reader, 1))
     return ISO_OK;
-  if (count * sizeof(double) > reader->left[ISO_CONTROL])
+  if (count * sizeof(double) > reader->left[ISO_DIRECTORY_STREAM])
     return ISO_BAD_STORE;
   store->coordinates = iso_alloc(count, sizeof(double));
   if (!store->coordinates)
@@ -77,7 +77,7 @@ static void put_arrays(iso_writer *writer, const iso_store_layout *layout) {
   for (const iso_store_array *array = layout->arrays; array < layout->arrays + layout->array_count;
        ++array) {
     put_number(writer, strlen(array->name));
-    iso_put(writer, ISO_CONTROL, array->name, strlen(array->name));
+    iso_put(writer, ISO_DIRECTORY_STREAM, array->name, strlen(array->name));
     put_number(writer, array->type);
     put_number(writer, (uint64_t)array->components);
     put_number(writer, array->on_cells);
@@ -92,15 +92,15 @@ static iso_status get_layout(iso_reader *reader, iso_store *store) {
     return status;
   const size_t count = get_number(reader, ISO_STORE_MAX_COMPONENTS);
   iso_store_array arrays[ISO_STORE_MAX_COMPONENTS];
-  char *name = store->names =
-      iso_alloc_zeroed(ISO_MIN(count * ISO_STORE_MAX_NAME, reader->left[ISO_CONTROL]) + count, 1);
+  char *name = store->names = iso_alloc_zeroed(
+      ISO_MIN(count * ISO_STORE_MAX_NAME, reader->left[ISO_DIRECTORY_STREAM]) + count, 1);
   if (!name)
     return ISO_OUT_OF_MEMORY;
   for (size_t i = 0; i < count; ++i) {
     const size_t length = get_number(reader, ISO_STORE_MAX_NAME);
-    if (reader->failed || length > reader->left[ISO_CONTROL])
+    if (reader->failed || length > reader->left[ISO_DIRECTORY_STREAM])
       return ISO_BAD_STORE;
-    iso_get(reader, ISO_CONTROL, name, length);
+    iso_get(reader, ISO_DIRECTORY_STREAM, name, length);
     arrays[i].name = name;
     arrays[i].type = (iso_type)get_number(reader, ISO_TYPE_COUNT - 1);
     arrays[i].components = (int32_t)get_number(reader, ISO_STORE_MAX_COMPONENTS);
@@ -198,7 +198,7 @@ iso_status iso_get_directory(iso_reader *reader, iso_store *store) {
   for (int64_t i = 0; enough && !reader->failed && i < records; ++i)
     enough = ISO_APPEND(store->segments, get_segment(reader, store));
   store->info.times = store->times.items;
-  return !enough                                       ? ISO_OUT_OF_MEMORY
-         : reader->failed || reader->left[ISO_CONTROL] ? ISO_BAD_STORE
-                                                       : ISO_OK;
+  return !enough                                                ? ISO_OUT_OF_MEMORY
+         : reader->failed || reader->left[ISO_DIRECTORY_STREAM] ? ISO_BAD_STORE
+                                                                : ISO_OK;
 }

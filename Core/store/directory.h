@@ -35,7 +35,7 @@ struct iso_store {
   iso_store_info info;
   iso_tiling tiling;
   char *path;
-  int file;
+  iso_file file;
   iso_span directory;
 
   iso_array_place *places;
@@ -77,6 +77,9 @@ static inline bool iso_span_is_in(const iso_store *store, iso_span span) {
   return span.offset >= ISO_HEADER_BYTES && span.offset <= store->directory.offset &&
          span.size <= store->directory.offset - span.offset;
 }
+
+/* The directory is one stream of a writer or reader. */
+enum { ISO_DIRECTORY_STREAM };
 
 void iso_put_directory(iso_writer *writer, const iso_store *store);
 iso_status iso_get_directory(iso_reader *reader, iso_store *store);

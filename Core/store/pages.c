@@ -4,13 +4,9 @@
 
 #include "runtime/parallel.h"
 
-#include <fcntl.h>
 #include <stdlib.h>
 
-enum {
-  MARGIN = 64,              /* before and after the samples, for vector loads */
-  MOST_PREFETCHED = 1 << 17 /* Linux drops the rest of a longer request */
-};
+enum { MARGIN = 64 /* bytes before and after the samples, for vector loads */ };
 
 struct iso_page {
   iso_page *older;
@@ -167,9 +163,7 @@ int64_t iso_prefetch_spans(const iso_store *store, iso_read_request *requests, s
     iso_span run = requests[i].span;
     for (++i; i < count && requests[i].span.offset == run.offset + run.size; ++i)
       run.size += requests[i].span.size;
-    for (uint64_t done = 0; done < run.size; done += MOST_PREFETCHED)
-      (void)posix_fadvise(store->file, (off_t)(run.offset + done),
-                          (off_t)ISO_MIN(run.size - done, MOST_PREFETCHED), POSIX_FADV_WILLNEED);
+    iso_file_prefetch(store->file, run.offset, run.size);
     bytes += run.size;
   }
   return (int64_t)bytes;
@@ -251,14 +245,14 @@ const void *iso_meta_cell_samples(iso_cursor *cursor, int32_t plane, iso_node me
   static double zeros[ISO_META_SAMPLES + 2 * (size_t)MARGIN];
   const int64_t id = iso_meta_id(&cursor->store->tiling, meta);
   if (!iso_is_cached(cursor, plane, id)) {
-    pthread_mutex_lock(&cursor->lock);
+    iso_mutex_lock(&cursor->lock);
     iso_page_entry *entries = entries_of(cursor, plane);
     if (entries && !entries[id].page && cursor->fault == ISO_OK) {
       const iso_read_request request = request_for(cursor, plane, id);
       load(cursor, &cursor->lone_codec, &request);
       admit(cursor, &entries[id]);
     }
-    pthread_mutex_unlock(&cursor->lock);
+    iso_mutex_unlock(&cursor->lock);
   }
   return iso_is_cached(cursor, plane, id) ? samples_in(cursor->planes[plane].entries[id].page)
                                           : zeros + MARGIN;

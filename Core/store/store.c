@@ -2,11 +2,8 @@
 #include "runtime/error.h"
 #include "store/directory.h"
 
-#include <fcntl.h>
 #include <inttypes.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 /* As PNG's, it shows a file that was copied as text. */
 static const uint8_t MAGIC[8] = {0x89, 'I', 'S', 'V', '\r', '\n', 0x1a, '\n'};
@@ -27,7 +24,7 @@ iso_store *iso_store_create(const char *path) {
   iso_store *store = iso_alloc_zeroed(1, sizeof *store + strlen(path) + 1);
   if (store) {
     store->path = memcpy(store + 1, path, strlen(path) + 1);
-    store->file = -1;
+    store->file = ISO_NO_FILE;
   }
   return store;
 }
@@ -35,8 +32,7 @@ iso_store *iso_store_create(const char *path) {
 void iso_store_close(iso_store *store) {
   if (!store)
     return;
-  if (store->file >= 0)
-    (void)close(store->file);
+  iso_file_close(store->file);
   iso_free(store->places);
   iso_free(store->array_of_plane);
   iso_free(store->times.items);
@@ -110,16 +106,13 @@ static iso_status read_directory(iso_store *store, iso_bytes *bytes, iso_error *
 }
 
 static iso_status open_file(iso_store *store, iso_error *error) {
-  /* Without O_NONBLOCK, a pipe would wait for a writer. */
-  store->file = open(store->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-  struct stat about;
-  if (store->file < 0 || fstat(store->file, &about) != 0)
+  iso_file_info about;
+  store->file = iso_file_open(store->path, &about);
+  if (store->file == ISO_NO_FILE)
     return iso_fail_to(error, "opened", store->path);
-  if (!S_ISREG(about.st_mode))
+  if (about.kind != ISO_REGULAR_FILE)
     return iso_fail(error, ISO_FILE_ERROR, store->path, "is not a regular file");
-  store->info.file_bytes = about.st_size;
-  /* We say what to read ahead. The system's own guess would fetch what is hidden. */
-  (void)posix_fadvise(store->file, 0, 0, POSIX_FADV_RANDOM);
+  store->info.file_bytes = about.bytes;
   return ISO_OK;
 }
 

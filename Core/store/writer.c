@@ -75,7 +75,7 @@ iso_status iso_store_writer_create(const char *path, const iso_store_layout *lay
     return iso_fail_plainly(error, ISO_OUT_OF_MEMORY, path);
   made->store = iso_store_create(path);
   made->output =
-      (iso_output){made->store ? made->store->path : path, error, -1, .size = ISO_HEADER_BYTES};
+      (iso_output){made->store ? made->store->path : path, error, .size = ISO_HEADER_BYTES};
   iso_status status =
       made->store ? iso_store_lay_out(made->store, layout, error) : ISO_OUT_OF_MEMORY;
   if (status == ISO_OK)
@@ -319,9 +319,10 @@ iso_status iso_store_writer_add(iso_store_writer *writer, const iso_array *array
 static iso_status write_directory(iso_store_writer *writer) {
   iso_writer directory = {0};
   iso_put_directory(&directory, writer->store);
-  iso_put(&directory, ISO_CONTROL, (const uint8_t[ISO_CHECKSUM_BYTES]){0}, ISO_CHECKSUM_BYTES);
-  const iso_bytes bytes = {directory.streams[ISO_CONTROL].items,
-                           directory.streams[ISO_CONTROL].count, 0};
+  iso_put(&directory, ISO_DIRECTORY_STREAM, (const uint8_t[ISO_CHECKSUM_BYTES]){0},
+          ISO_CHECKSUM_BYTES);
+  const iso_bytes bytes = {directory.streams[ISO_DIRECTORY_STREAM].items,
+                           directory.streams[ISO_DIRECTORY_STREAM].count, 0};
   const iso_status status =
       directory.failed ? ISO_OUT_OF_MEMORY
                        : iso_output_chunk(&writer->output, &bytes, &writer->store->directory);

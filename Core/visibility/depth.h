@@ -4,8 +4,9 @@
 #ifndef ISO_VISIBILITY_DEPTH_H
 #define ISO_VISIBILITY_DEPTH_H
 
+#include "geometry/projection.h"
+#include "isosight/scene.h"
 #include "runtime/memory.h"
-#include "visibility/projection.h"
 
 #include <stdatomic.h>
 

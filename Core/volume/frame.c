@@ -1,6 +1,6 @@
 #include "volume/frame.h"
 
-#include "runtime/matrix.h"
+#include "geometry/matrix.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #ifndef ISO_WIRE_CACHE_MIRROR_H
 #define ISO_WIRE_CACHE_MIRROR_H
 
-#include "wire/streams.h"
+#include "wire/message.h"
 
 #include <xxhash.h>
 

@@ -4,7 +4,7 @@
 
 #include "detail/scope.h"
 #include "extract/brick.h"
-#include "wire/streams.h"
+#include "wire/message.h"
 
 typedef struct iso_remote_part {
   iso_volume grid; /* with no field */

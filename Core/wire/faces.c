@@ -25,7 +25,7 @@ static void put_strips(iso_writer *writer, const iso_patch *patch) {
   iso_stripper_release(&stripper);
 }
 
-static uint16_t get_index(iso_reader *reader, iso_stream stream, int64_t from, int64_t count) {
+static uint16_t get_index(iso_reader *reader, size_t stream, int64_t from, int64_t count) {
   const int64_t index = from + iso_get_signed(reader, stream);
   reader->failed |= index < 0 || index >= count;
   return reader->failed ? 0 : (uint16_t)index;

@@ -246,7 +246,7 @@ static void send_unless_held(iso_sender *sender, const iso_patch *patch, size_t 
       return;
     iso_put_number(writer, ISO_CONTROL, id == unused ? 1 : (uint64_t)id + 2);
     for (int stream = 0; stream < ISO_STREAM_COUNT; ++stream)
-      iso_put(writer, (iso_stream)stream, sender->records[record].streams[stream].items,
+      iso_put(writer, (size_t)stream, sender->records[record].streams[stream].items,
               sender->records[record].streams[stream].count);
     message->triangles += patch->triangle_count;
   }

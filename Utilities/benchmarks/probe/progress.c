@@ -3,7 +3,7 @@
 #include "probe.h"
 
 #include "engine/state.h"
-#include "runtime/clock.h"
+#include "platform/clock.h"
 
 /* As the representation steps without previews. */
 static const iso_budget STEP = {.seconds = 0.05, .one_round = true};

@@ -1,6 +1,6 @@
 #include "probe.h"
 
-#include "runtime/clock.h"
+#include "platform/clock.h"
 #include "runtime/memory.h"
 #include "runtime/parallel.h"
 

@@ -1,8 +1,8 @@
-/* Memory for patches. The first touch of fresh memory costs more than extracting into it, so the
- * pool takes huge pages and keeps them for the next isovalue. Threads may take and give back at
- * once. */
-#ifndef ISO_SCENE_POOL_H
-#define ISO_SCENE_POOL_H
+/* A pool of blocks in size classes, for patches, edge caches and a store's cache. The first touch
+ * of fresh memory costs more than extracting into it, so the pool takes huge pages and keeps them
+ * for reuse. Threads may take and give back blocks at the same time. */
+#ifndef ISO_RUNTIME_POOL_H
+#define ISO_RUNTIME_POOL_H
 
 #include "runtime/memory.h"
 

@@ -1,6 +1,7 @@
-#include "scene/pool.h"
+#include "runtime/pool.h"
 
-#include <sched.h>
+#include "platform/threads.h"
+
 #include <string.h>
 
 #ifdef __SANITIZE_ADDRESS__
@@ -46,7 +47,7 @@ static void *cut(iso_pool *pool, size_t size) {
 static void lock(iso_pool *pool) {
   for (int tries = 1; atomic_exchange_explicit(&pool->busy, true, memory_order_acquire); ++tries)
     if (tries % 64 == 0)
-      sched_yield();
+      iso_thread_yield();
 }
 
 static void unlock(iso_pool *pool) {

@@ -1,4 +1,4 @@
-#include "runtime/matrix.h"
+#include "geometry/matrix.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* Square matrices of doubles, row by row, of size at most 4. */
-#ifndef ISO_RUNTIME_MATRIX_H
-#define ISO_RUNTIME_MATRIX_H
+#ifndef ISO_GEOMETRY_MATRIX_H
+#define ISO_GEOMETRY_MATRIX_H
 
 #include <stdbool.h>
 

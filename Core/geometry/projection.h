@@ -2,10 +2,10 @@
  *
  * Window coordinates have the sample of pixel (x, y) at exactly (x, y), and OpenGL's depth, from 0
  * at the near plane to 1 at the far one. */
-#ifndef ISO_VISIBILITY_PROJECTION_H
-#define ISO_VISIBILITY_PROJECTION_H
+#ifndef ISO_GEOMETRY_PROJECTION_H
+#define ISO_GEOMETRY_PROJECTION_H
 
-#include "isosight/engine.h"
+#include "isosight/camera.h"
 
 /* Depths closer than this may be ordered either way by a 24-bit depth buffer. */
 #define ISO_DEPTH_TOLERANCE 0x1p-21F

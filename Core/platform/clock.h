@@ -1,5 +1,5 @@
-#ifndef ISO_RUNTIME_CLOCK_H
-#define ISO_RUNTIME_CLOCK_H
+#ifndef ISO_PLATFORM_CLOCK_H
+#define ISO_PLATFORM_CLOCK_H
 
 #include <time.h>
 

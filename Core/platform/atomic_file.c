@@ -1,0 +1,104 @@
+#include "platform/atomic_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { NAME_TRIES = 100, WRITTEN_TOGETHER = 8 << 20, ANYONE = 0666 /* less the umask */ };
+
+static void folder_of(const char *path, char folder[PATH_MAX]) {
+  const char *slash = strrchr(path, '/');
+  (void)snprintf(folder, PATH_MAX, "%.*s.", slash ? (int)(slash - path + 1) : 0, path);
+}
+
+static bool create(iso_atomic_file *file, const char *path, int flags) {
+  file->file = open(path, flags | O_WRONLY | O_CLOEXEC, ANYONE);
+  file->is_open = file->file >= 0;
+  return file->is_open;
+}
+
+/* Gives the open file a name beside the target, or creates a file there. */
+static bool take_temporary_name(iso_atomic_file *file) {
+  static atomic_uint serial;
+  char folder[PATH_MAX];
+  char self[32];
+  folder_of(file->target, folder);
+  (void)snprintf(self, sizeof self, "/proc/self/fd/%d", file->file);
+  for (int tries = 0; tries < NAME_TRIES; ++tries) {
+    (void)snprintf(file->temporary, sizeof file->temporary, "%s/isosight-%d-%u.partial", folder,
+                   (int)getpid(), serial++);
+    if (file->is_open ? linkat(AT_FDCWD, self, AT_FDCWD, file->temporary, AT_SYMLINK_FOLLOW) == 0
+                      : create(file, file->temporary, O_CREAT | O_EXCL))
+      return true;
+    if (errno != EEXIST)
+      break;
+  }
+  file->temporary[0] = 0;
+  return false;
+}
+
+bool iso_atomic_file_open(iso_atomic_file *file, const char *path) {
+  if (!realpath(path, file->target)) {
+    if (errno != ENOENT)
+      return false;
+    (void)snprintf(file->target, sizeof file->target, "%s", path);
+  }
+  struct stat earlier;
+  const bool replaces = stat(file->target, &earlier) == 0;
+  if (replaces && access(file->target, W_OK) != 0)
+    return false;
+#ifdef O_TMPFILE
+  /* With no name, not even a killed process leaves it behind. Naming it later needs /proc. */
+  char folder[PATH_MAX];
+  folder_of(file->target, folder);
+  if (access("/proc/self/fd", X_OK) == 0)
+    (void)create(file, folder, O_TMPFILE);
+#endif
+  if (!file->is_open && !take_temporary_name(file))
+    return false;
+  if (replaces)
+    (void)fchmod(file->file, earlier.st_mode & ANYONE);
+  return true;
+}
+
+bool iso_atomic_file_write(iso_atomic_file *file, uint64_t offset, uint64_t size,
+                           const void *bytes) {
+  for (uint64_t done = 0; done < size;) {
+    const ssize_t put =
+        pwrite(file->file, (const char *)bytes + done, size - done, (off_t)(offset + done));
+    if (put >= 0)
+      done += (uint64_t)put;
+    else if (errno != EINTR)
+      return false;
+  }
+#ifdef SYNC_FILE_RANGE_WRITE
+  /* The disk then works while the caller does, and not only at the commit. */
+  const uint64_t block = file->written / WRITTEN_TOGETHER;
+  if ((offset + size) / WRITTEN_TOGETHER > block)
+    (void)sync_file_range(file->file, (off_t)(block * WRITTEN_TOGETHER), WRITTEN_TOGETHER,
+                          SYNC_FILE_RANGE_WRITE);
+#endif
+  if (offset + size > file->written)
+    file->written = offset + size;
+  return true;
+}
+
+bool iso_atomic_file_commit(iso_atomic_file *file) {
+  if (fsync(file->file) != 0 || (!file->temporary[0] && !take_temporary_name(file)) ||
+      rename(file->temporary, file->target) != 0)
+    return false;
+  file->temporary[0] = 0;
+  return true;
+}
+
+void iso_atomic_file_close(iso_atomic_file *file) {
+  if (file->is_open)
+    iso_file_close(file->file);
+  if (file->temporary[0])
+    (void)unlink(file->temporary);
+}

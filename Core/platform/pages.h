@@ -1,0 +1,14 @@
+/* Memory from the operating system. Both functions return NULL on failure, and free releases what
+ * they return. */
+#ifndef ISO_PLATFORM_PAGES_H
+#define ISO_PLATFORM_PAGES_H
+
+#include <stddef.h>
+
+/* Uninitialised, aligned to a cache line, and on huge pages if it is large enough for one. */
+void *iso_map_aligned(size_t bytes);
+
+/* Zeros that take physical memory only where they are written. */
+void *iso_map_zeros(size_t bytes);
+
+#endif
