@@ -1,8 +1,8 @@
 /* Sifts a patch beyond the near plane. Its triangles are mostly smaller than a pixel, so each lane
  * has one, and all step through their few samples together. */
 
+#include "culling/kernels.h"
 #include "simd/gather.h"
-#include "simd/kernels.h"
 
 /* A triangle that is wider hides too little, for its one draw, to be worth its samples. */
 enum { MOST_PIXELS_ACROSS = 24 };
@@ -139,7 +139,7 @@ ISO_INLINE void cull_lanes(const iso_sieve *culler, triangle_lanes t, ints wante
 
 void ISO_KERNEL(iso_cull_triangles)(const iso_sieve *culler, const iso_patch *patch,
                                     uint32_t first_number, float margin, iso_band band) {
-  float vertices[3 * (ISO_PATCH_MAX_VERTICES + ISO_OVERRUN)];
+  float vertices[3 * (ISO_PATCH_MAX_VERTICES + ISO_LANES)];
   project(culler->to_window, patch, vertices);
   const int32_t count = (int32_t)patch->triangle_count;
   for (int32_t first = 0; first < count; first += ISO_LANES) {

@@ -1,5 +1,5 @@
+#include "culling/kernels.h"
 #include "runtime/parallel.h"
-#include "simd/kernels.h"
 
 #include <math.h>
 #include <string.h>
@@ -94,8 +94,8 @@ static void cull_band(const iso_sieve *culler, iso_band band) {
     const iso_cull_patch *patch = &culler->patches.items[i];
     if (patch->margin > 0 && !iso_rect_is_empty(rect) && rect.low[1] <= band.last &&
         rect.high[1] >= band.first)
-      iso_kernels()->cull_triangles(culler, culler->drawn[i], patch->first_number, patch->margin,
-                                    band);
+      iso_culling_kernels()->cull_triangles(culler, culler->drawn[i], patch->first_number,
+                                            patch->margin, band);
   }
   for (int32_t y = band.first; y <= band.last; y += ISO_BLOCK)
     culler->spans.items[y / ISO_BLOCK] =

@@ -1,6 +1,6 @@
 /* The fragments of samples with a sure owner, a vector of them at a time. */
+#include "culling/kernels.h"
 #include "simd/gather.h"
-#include "simd/kernels.h"
 
 /* What the lanes without an owner read. */
 static const float NOWHERE[4] = {0};

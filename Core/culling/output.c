@@ -1,6 +1,6 @@
 /* What a renderer gets from the sieve: indices, or else vertices and fragments. */
+#include "culling/kernels.h"
 #include "runtime/parallel.h"
-#include "simd/kernels.h"
 
 #include <string.h>
 
@@ -71,9 +71,9 @@ static void write_fragments(void *context, int64_t begin, int64_t end, int worke
   const write_job *job = context;
   for (; begin < end; ++begin) {
     const iso_pixel_span *span = &job->culler->spans.items[begin];
-    iso_kernels()->interpolate_span(job->culler, span, job->colors,
-                                    (float *)job->to + iso_fragment_floats(job->colors != NULL) *
-                                                           span->first_fragment);
+    iso_culling_kernels()->interpolate_span(
+        job->culler, span, job->colors,
+        (float *)job->to + iso_fragment_floats(job->colors != NULL) * span->first_fragment);
   }
 }
 

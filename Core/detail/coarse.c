@@ -6,8 +6,8 @@
  * on a brick's face changes only through edges and squares in that face, so neighbours agree. */
 #include "detail/piece.h"
 
+#include "extract/kernels.h"
 #include "runtime/memory.h"
-#include "simd/kernels.h"
 #include "volume/field.h"
 
 #include <float.h>
@@ -53,7 +53,7 @@ static void load_computed(const coarsening *work, const iso_lattice *lattice) {
 }
 
 static bool load_stored(const iso_surface *surface, iso_brick *brick) {
-  const bool whole = iso_kernels()->load_tile(surface, brick);
+  const bool whole = iso_extract_kernels()->load_tile(surface, brick);
   for (int place = 0; !whole && place < ISO_TILE_SIZE; ++place)
     brick->tile[place] = isfinite(brick->tile[place]) ? brick->tile[place] : NAN;
   return whole;
@@ -75,13 +75,13 @@ static void load_lattice(coarsening *work) {
     work->cells[axis] = ISO_MIN(lattice.to[axis] - 2, ISO_BRICK_CELLS);
     whole = whole && lattice.to[axis] - lattice.from[axis] == ISO_TILE_SIDE;
   }
-  const bool direct = (surface->direct || surface->stored) && !work->volume->missing_samples.bytes;
+  const bool direct = surface->tiled && !work->volume->missing_samples.bytes;
   for (int place = 0; !(whole && direct) && place < ISO_TILE_SIZE; ++place)
     brick->tile[place] = NAN;
   if (!direct)
     load_computed(work, &lattice);
   else if (surface->direct)
-    whole = iso_kernels()->load_lattice(surface, &lattice, brick) && whole;
+    whole = iso_extract_kernels()->load_lattice(surface, &lattice, brick) && whole;
   else
     whole = load_stored(surface, brick);
   iso_brick_classify_tile(surface, whole && direct, brick);
@@ -311,7 +311,7 @@ static void restore_specks(coarsening *work) {
   const uint16_t *inside = work->brick->inside;
   iso_rows present = {0};
   if (!work->brick->regular)
-    iso_kernels()->find_missing(work->brick, present);
+    iso_extract_kernels()->find_missing(work->brick, present);
   for (int r = 0; r < ISO_TILE_SIDE * Z; ++r)
     present[r] = (uint16_t)~present[r];
   if (ISO_MIN(work->cells[0], ISO_MIN(work->cells[1], work->cells[2])) < 2)
@@ -345,7 +345,7 @@ static void take_restored(coarsening *work) {
     return;
   work->mended = false;
   memcpy(work->brick->tile, work->restored, sizeof work->brick->tile);
-  iso_kernels()->find_inside(work->brick);
+  iso_extract_kernels()->find_inside(work->brick);
 }
 
 /* Looking at finer samples would mean reading them, so a store has only what its index tells. */
@@ -355,7 +355,7 @@ static void restore_stored_specks(coarsening *work, iso_brick *other) {
   find_spanning_cells(work, other);
   restore_specks(work);
   take_restored(work);
-  iso_kernels()->find_crossings(work->brick);
+  iso_extract_kernels()->find_crossings(work->brick);
 }
 
 void iso_classify_at_level(const iso_piece_source *source, iso_node node, iso_brick *brick,
@@ -367,7 +367,7 @@ void iso_classify_at_level(const iso_piece_source *source, iso_node node, iso_br
   coarsening work = {source, source->surface.volume, node, brick, .restored = other->tile};
   iso_brick_move_to(brick, node.at, node.level);
   load_lattice(&work);
-  if (iso_stored_of(&work.volume->field)) {
+  if (iso_is_paged(&work.volume->field)) {
     restore_stored_specks(&work, other);
     return;
   }
@@ -380,5 +380,5 @@ void iso_classify_at_level(const iso_piece_source *source, iso_node node, iso_br
   for (int normal = 0; normal < 3; ++normal)
     join_diagonals(&work, first_inside, normal);
   take_restored(&work);
-  iso_kernels()->find_crossings(brick);
+  iso_extract_kernels()->find_crossings(brick);
 }

@@ -8,8 +8,8 @@
 #include "detail/piece.h"
 
 #include "extract/carry.h"
+#include "extract/kernels.h"
 #include "runtime/memory.h"
-#include "simd/kernels.h"
 
 #include <float.h>
 #include <math.h>
@@ -57,7 +57,7 @@ static int32_t place_in(cube of, int x, int y, int z) {
 static void survey(const iso_surface *surface, const int32_t at[3], iso_brick *brick,
                    fine_surface *fine) {
   iso_brick_classify(surface, at, false, brick);
-  iso_kernels()->connect(surface, brick);
+  iso_extract_kernels()->connect(surface, brick);
   for (int v = 0; v < brick->vertex_count; ++v)
     brick->number_of_edge[brick->edges[v]] = v;
   fine->volume = surface->volume;

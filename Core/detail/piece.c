@@ -1,9 +1,9 @@
 #include "detail/piece.h"
 
 #include "extract/carry.h"
+#include "extract/kernels.h"
 #include "runtime/memory.h"
-#include "simd/kernels.h"
-#include "store/paging.h"
+#include "volume/source.h"
 
 #include <string.h>
 
@@ -24,7 +24,7 @@ void iso_piece_add_vertices(iso_piece *piece, const iso_surface *surface, iso_br
   const int count = brick->vertex_count;
   const iso_vertex_out out = {piece->positions + 3 * first, piece->normals + 3 * first,
                               .gradients = piece->gradients + 3 * first};
-  iso_kernels()->place_vertices(surface, brick, count, &out);
+  iso_extract_kernels()->place_vertices(surface, brick, count, &out);
   memcpy(piece->weights + first, brick->weights, (size_t)count * sizeof *piece->weights);
   iso_brick_edge_ends(surface->volume, brick, count, piece->starts + first, piece->ends + first);
   for (int v = 0; v < count; ++v)
@@ -96,7 +96,7 @@ void iso_piece_make(const iso_piece_source *source, iso_brick_spec spec, iso_scr
     return;
   }
   iso_classify_at_level(source, spec.node, brick, &scratch->other);
-  iso_kernels()->connect(&source->surface, brick);
+  iso_extract_kernels()->connect(&source->surface, brick);
   iso_piece_add_vertices(piece, &source->surface, brick);
   for (int t = 0; t < brick->triangle_count; ++t)
     iso_piece_add_triangle(piece, source->surface.volume, brick, t);

@@ -6,7 +6,6 @@
 #include "extract/brick.h"
 #include "extract/loop.h"
 #include "index/octree.h"
-#include "isosight/scene.h"
 
 enum {
   ISO_DIRECTIONS = 27, /* (dx + 1) + 3 (dy + 1) + 9 (dz + 1) */
@@ -14,7 +13,7 @@ enum {
   ISO_HALF_SIDE = 2 * ISO_BRICK_CELLS + 1, /* the samples of the level below, along a brick */
   ISO_HALF_SAMPLES = ISO_HALF_SIDE * ISO_HALF_SIDE * ISO_HALF_SIDE,
   ISO_PIECE_MAX_VERTICES = 6144,
-  ISO_PIECE_MAX_TRIANGLES = ISO_PATCH_MAX_TRIANGLES
+  ISO_PIECE_MAX_TRIANGLES = 16384
 };
 
 static inline iso_node iso_neighbour(iso_node node, int direction) {

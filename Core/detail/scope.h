@@ -29,15 +29,6 @@ static inline iso_node iso_scope_root(const iso_scope *scope) {
   return (iso_node){.level = scope->index->level_count - 1};
 }
 
-static inline int64_t iso_node_first(iso_node node, int axis) {
-  return ((int64_t)node.at[axis] * ISO_BRICK_CELLS) << node.level;
-}
-
-static inline int64_t iso_node_last(const iso_volume *volume, iso_node node, int axis) {
-  const int64_t last = iso_node_first(node, axis) + ((int64_t)ISO_BRICK_CELLS << node.level);
-  return last < volume->samples[axis] ? last : volume->samples[axis] - 1;
-}
-
 /* In grid coordinates, and a little wider. */
 iso_box iso_scope_box(const iso_scope *scope, iso_node node);
 

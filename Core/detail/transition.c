@@ -9,8 +9,8 @@
 #include "detail/piece.h"
 
 #include "extract/carry.h"
+#include "extract/kernels.h"
 #include "runtime/memory.h"
-#include "simd/kernels.h"
 #include "volume/array.h"
 
 #include <math.h>
@@ -277,9 +277,9 @@ void iso_make_transition(const iso_piece_source *source, iso_brick_spec spec,
     if (is_touched(&work, at, -1) && !isnan(*value))
       *value = scratch->half_values[half_place(&work, at)];
   }
-  iso_kernels()->find_inside(brick);
-  iso_kernels()->find_crossings(brick);
-  iso_kernels()->connect(&source->surface, brick);
+  iso_extract_kernels()->find_inside(brick);
+  iso_extract_kernels()->find_crossings(brick);
+  iso_extract_kernels()->connect(&source->surface, brick);
   iso_piece_add_vertices(&scratch->piece, &source->surface, brick);
   add_triangles(&work);
 }

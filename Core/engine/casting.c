@@ -2,8 +2,8 @@
 
 #include "engine/state.h"
 #include "runtime/parallel.h"
-#include "simd/kernels.h"
-#include "store/paging.h"
+#include "visibility/kernels.h"
+#include "volume/source.h"
 
 #include <math.h>
 #include <string.h>
@@ -83,7 +83,7 @@ static void trace_packet(const iso_engine *engine, const iso_pixel *pixels, int 
         iso_aim_ray(&engine->rays.spaces.items[part], pixels[i].x, pixels[i].y,
                     depth->depths[iso_depth_place(depth, pixels[i].x, pixels[i].y)], &packet, i);
     }
-    iso_kernels()->trace(&engine->rays.spaces.items[part], &packet, count, bricks);
+    iso_visibility_kernels()->trace(&engine->rays.spaces.items[part], &packet, count, bricks);
     for (int i = 0; i < count; ++i)
       if (bricks[i].level != ISO_NOT_FOUND)
         found[i] = (iso_part_node){bricks[i], part};

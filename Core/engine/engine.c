@@ -2,8 +2,8 @@
 #include "engine/state.h"
 
 #include "geometry/matrix.h"
-#include "store/paging.h"
 #include "volume/array.h"
+#include "volume/source.h"
 
 #include <math.h>
 #include <string.h>
@@ -122,8 +122,7 @@ static iso_status check_part(const iso_part *part) {
       (part->values_are_isovalue
            ? values->components == 1 && iso_type_is_real(values->type)
            : values->components <= ISO_MAX_VALUE_COMPONENTS && iso_array_is_valid(values));
-  const bool one_source = part->values_are_isovalue || !iso_cursor_of(values) ||
-                          iso_cursor_of(values) == iso_cursor_of(&part->volume.field);
+  const bool one_source = part->values_are_isovalue || iso_is_read_with(values, &part->volume);
   return values_suit && one_source && iso_index_fits(part->index, &part->volume) ? ISO_OK
                                                                                  : ISO_BAD_ARGUMENT;
 }
@@ -164,7 +163,7 @@ iso_status iso_engine_set_parts(iso_engine *engine, const iso_part *parts, size_
   bool enough = engine->parts && engine->walks && engine->states;
   for (uint32_t i = 0; enough && i < count; ++i) {
     engine->parts[engine->part_count++] = parts[i];
-    engine->has_stored_parts |= iso_stored_of(&parts[i].volume.field) != NULL;
+    engine->has_stored_parts |= iso_is_paged(&parts[i].volume.field);
     enough = iso_walk_create(&engine->walks[i], parts[i].index, i);
   }
   if (!enough)

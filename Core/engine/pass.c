@@ -2,7 +2,7 @@
  * Rays may take the place of the walk and its queries. */
 #include "engine/state.h"
 
-#include "store/paging.h"
+#include "volume/source.h"
 
 #include <stdlib.h>
 

@@ -1,10 +1,11 @@
 #include "engine/patch_maker.h"
 
 #include "extract/carry.h"
+#include "extract/kernels.h"
 #include "scene/from_piece.h"
-#include "simd/kernels.h"
-#include "store/paging.h"
+#include "scene/kernels.h"
 #include "volume/array.h"
+#include "volume/source.h"
 
 #include <math.h>
 #include <string.h>
@@ -83,7 +84,7 @@ static bool connect_plain(const iso_patch_maker *maker, iso_scratch *scratch,
     iso_brick_expect(&iso_source_for(maker, next->key)->surface, next->key.brick.node.at, brick);
   const bool stays = job->earlier && iso_is_stable_at(iso_stable_range_of(surface, brick),
                                                       maker->earlier_isovalues[job->key.isovalue]);
-  (stays ? iso_kernels()->list_vertices : iso_kernels()->connect)(surface, brick);
+  (stays ? iso_extract_kernels()->list_vertices : iso_extract_kernels()->connect)(surface, brick);
   return stays;
 }
 
@@ -93,7 +94,7 @@ static void place_plain(const iso_patch_maker *maker, iso_pool *pool, iso_brick 
   iso_patch *patch = job->patch;
   iso_vertex_out out = {patch->positions, patch->normals, .bounds = patch->bounds};
   if (iso_edge_cache_is_valid(job->edge_cache, surface->isovalue)) {
-    iso_kernels()->move_vertices(surface, brick, job->edge_cache, &out);
+    iso_extract_kernels()->move_vertices(surface, brick, job->edge_cache, &out);
     return;
   }
   iso_edge_cache_destroy(pool, job->edge_cache);
@@ -102,7 +103,7 @@ static void place_plain(const iso_patch_maker *maker, iso_pool *pool, iso_brick 
       maker->keeps_edge_caches && surface->whole && brick->level == 0 && !job->key.planes;
   out.edge_cache = job->edge_cache =
       keeps ? iso_edge_cache_create(pool, surface, brick, brick->vertex_count, 0) : NULL;
-  iso_kernels()->place_vertices(surface, brick, brick->vertex_count, &out);
+  iso_extract_kernels()->place_vertices(surface, brick, brick->vertex_count, &out);
 }
 
 /* Most patches are made here, straight from the kernel. */
@@ -118,14 +119,14 @@ static bool extract_plain(const iso_patch_maker *maker, iso_scene *scene, iso_sc
   if (!patch)
     return false;
   place_plain(maker, &scene->pool, brick, job);
-  iso_kernels()->pack_samples(brick, patch->samples);
+  iso_scene_kernels()->pack_samples(brick, patch->samples);
   if (earlier) {
     memcpy(patch->corners, earlier->corners, triangles * sizeof(uint16_t[3]));
     memcpy(patch->cells, earlier->cells, triangles * sizeof *patch->cells);
     patch->shape = earlier->shape;
     patch->earlier_slot = earlier->slot;
   } else {
-    iso_kernels()->pack_triangles(brick, patch);
+    iso_scene_kernels()->pack_triangles(brick, patch);
   }
   const iso_part *part = &maker->parts[job->key.brick.part];
   iso_piece *piece = &scratch->piece;
@@ -201,13 +202,13 @@ void iso_patch_maker_want(const iso_patch_maker *maker, iso_patch_key key) {
 
 void iso_patch_maker_fetch(const iso_patch_maker *maker) {
   for (size_t i = 0; i < maker->part_count; ++i)
-    iso_fetch_wanted(iso_cursor_of(&maker->parts[i].volume.field));
+    iso_fetch_requested(&maker->parts[i].volume);
 }
 
 iso_status iso_patch_maker_take_fault(const iso_patch_maker *maker) {
   iso_status first = ISO_OK;
   for (size_t i = 0; i < maker->part_count; ++i) {
-    const iso_status fault = iso_take_fault(iso_cursor_of(&maker->parts[i].volume.field));
+    const iso_status fault = iso_take_read_error(&maker->parts[i].volume);
     first = first == ISO_OK ? fault : first;
   }
   return first;
@@ -245,14 +246,14 @@ bool iso_patch_maker_run(iso_patch_maker *maker, iso_cache *cache, const iso_dep
   for (size_t i = 0; i < maker->jobs.count; ++i) {
     iso_patch_job *job = &maker->jobs.items[i];
     const iso_part *part = &maker->parts[job->key.brick.part];
-    if ((!maker->earlier_isovalues && !iso_stored_of(&part->volume.field)) ||
+    if ((!maker->earlier_isovalues && !iso_is_paged(&part->volume.field)) ||
         iso_cache_find(cache, job->key))
       continue;
     if (maker->earlier_isovalues)
       find_earlier(maker, cache, job);
     if (!iso_edge_cache_is_valid(job->edge_cache,
                                  iso_source_for(maker, job->key)->surface.isovalue) ||
-        iso_stored_of(&part->values))
+        iso_is_paged(&part->values))
       iso_patch_maker_want(maker, job->key);
   }
   iso_patch_maker_fetch(maker);

@@ -2,7 +2,7 @@
  * the less the disk seeks. The fewer, the more of them the patches so far can rule out. */
 #include "engine/state.h"
 
-#include "store/paging.h"
+#include "volume/source.h"
 
 enum { MOST_TURNS = 64 };
 
@@ -24,9 +24,9 @@ static int64_t count_meta_cells(const iso_walk *walk, iso_node node) {
 int64_t iso_turns_for_reading(const iso_engine *engine) {
   int64_t turns = 1;
   for (const iso_walk *walk = engine->walks; walk < engine->walks + engine->part_count; ++walk)
-    if (walk->culling && iso_stored_of(&walk->scope.volume->field))
+    if (walk->culling && iso_is_paged(&walk->scope.volume->field))
       turns = ISO_MAX(turns, 1 + count_meta_cells(walk, iso_scope_root(&walk->scope)) /
-                                     iso_meta_cells_cached(walk->scope.volume));
+                                     iso_pages_cached(walk->scope.volume));
   return ISO_MIN(turns, MOST_TURNS);
 }
 
@@ -37,9 +37,8 @@ static bool gather_lot(iso_engine *engine, size_t *end) {
   for (; enough && *end < engine->pass.listed.visible.count; ++*end) {
     iso_part_node *brick = &engine->pass.listed.visible.items[*end];
     const iso_volume *volume = &engine->parts[brick->part].volume;
-    const iso_cursor *cursor = iso_cursor_of(&volume->field);
-    const size_t before = iso_unannounced(cursor);
-    const bool at_hand = iso_is_at_hand(volume, brick->node);
+    const size_t before = iso_pages_pending(volume);
+    const bool at_hand = iso_is_resident(volume, brick->node);
     if (!at_hand && pending >= (size_t)engine->reading.gathered)
       break;
     maker->jobs.count = 0;
@@ -53,10 +52,10 @@ static bool gather_lot(iso_engine *engine, size_t *end) {
         iso_patch_maker_want(maker, maker->jobs.items[i].key);
       break;
     }
-    pending += iso_unannounced(cursor) - before;
+    pending += iso_pages_pending(volume) - before;
   }
   for (size_t i = 0; i < engine->part_count; ++i)
-    iso_announce_wanted(iso_cursor_of(&engine->parts[i].volume.field));
+    iso_prefetch_requested(&engine->parts[i].volume);
   return enough;
 }
 

@@ -2,7 +2,7 @@
 #include "engine/state.h"
 
 #include "platform/clock.h"
-#include "store/paging.h"
+#include "volume/source.h"
 
 #include <math.h>
 
@@ -44,8 +44,8 @@ static int first_level(const iso_engine *engine, iso_budget budget) {
 
 static iso_status plan_pass(iso_engine *engine, iso_budget budget) {
   for (size_t i = 0; !engine->maker_is_ready && i < engine->part_count; ++i) {
-    const iso_status status = iso_stored_prepare(&engine->parts[i].volume, engine->isovalues.items,
-                                                 engine->isovalues.count);
+    const iso_status status =
+        iso_load_ranges(&engine->parts[i].volume, engine->isovalues.items, engine->isovalues.count);
     if (status != ISO_OK)
       return status;
   }

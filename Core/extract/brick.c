@@ -1,8 +1,8 @@
 /* The kernel's set-up, and the part of classifying that only bricks with gaps need. */
 #include "extract/brick.h"
 
+#include "extract/kernels.h"
 #include "runtime/memory.h"
-#include "simd/kernels.h"
 #include "volume/field.h"
 
 #include <float.h>
@@ -24,8 +24,8 @@ iso_surface iso_surface_of(const iso_volume *volume, double isovalue, const doub
   /* Past 1e30, a float less the isovalue could overflow. */
   if ((iso_type_size(type) <= 2 || type == ISO_FLOAT32) && fabs(isovalue) < 1e30) {
     surface.direct = iso_field_direct(volume);
-    surface.stored = iso_field_stored_plane(volume);
-    surface.whole = (surface.direct || surface.stored) && type != ISO_FLOAT32;
+    surface.tiled = iso_field_has_tiles(volume);
+    surface.whole = surface.tiled && type != ISO_FLOAT32;
     iso_split(isovalue, surface.split_isovalue);
     surface.least_inside =
         surface.split_isovalue[1] > 0 ? nextafterf((float)isovalue, INFINITY) : (float)isovalue;
@@ -122,7 +122,7 @@ void iso_brick_move_to(iso_brick *brick, const int32_t at[3], int level) {
 
 static void find_usable(iso_brick *brick, const iso_rows skipped) {
   iso_rows missing = {0};
-  iso_kernels()->find_missing(brick, missing);
+  iso_extract_kernels()->find_missing(brick, missing);
   for (int row = 0; row < (ISO_BRICK_CELLS + 1) * ISO_TILE_PLANE_ROWS; ++row) {
     const unsigned gaps = missing[row] | missing[row + 1] | missing[row + ISO_TILE_PLANE_ROWS] |
                           missing[row + ISO_TILE_PLANE_ROWS + 1];
@@ -142,15 +142,15 @@ void iso_brick_classify_tile(const iso_surface *surface, bool all_finite, iso_br
         iso_flagged(surface->volume, skipped, iso_cell_at(surface->volume, brick, place)))
       brick->usable[place / ISO_TILE_ROW] ^= (uint16_t)(1 << place % ISO_TILE_ROW);
   }
-  iso_kernels()->find_inside(brick);
-  iso_kernels()->find_crossings(brick);
+  iso_extract_kernels()->find_inside(brick);
+  iso_extract_kernels()->find_crossings(brick);
 }
 
 void iso_brick_classify_without(const iso_rows skipped, iso_brick *brick) {
   brick->regular = false;
   find_usable(brick, skipped);
-  iso_kernels()->find_inside(brick);
-  iso_kernels()->find_crossings(brick);
+  iso_extract_kernels()->find_inside(brick);
+  iso_extract_kernels()->find_crossings(brick);
 }
 
 bool iso_brick_load_signs(const iso_surface *surface, const int32_t at[3], int count,
@@ -158,7 +158,8 @@ bool iso_brick_load_signs(const iso_surface *surface, const int32_t at[3], int c
   const int64_t corner[3] = {(int64_t)at[0] * ISO_BRICK_CELLS, (int64_t)at[1] * ISO_BRICK_CELLS,
                              (int64_t)at[2] * ISO_BRICK_CELLS};
   return !surface->volume->missing_samples.bytes && !surface->volume->skipped_cells.bytes &&
-         !surface->chosen_bricks && iso_kernels()->load_run_signs(surface, corner, count, signs);
+         !surface->chosen_bricks &&
+         iso_extract_kernels()->load_run_signs(surface, corner, count, signs);
 }
 
 void iso_brick_take_signs(iso_run_signs signs, int position, iso_brick *brick) {
@@ -169,12 +170,12 @@ void iso_brick_take_signs(iso_run_signs signs, int position, iso_brick *brick) {
       brick->inside[(z + 1) * ISO_TILE_PLANE_ROWS + y + 1] = (uint16_t)(bits << 1);
     }
   brick->regular = true;
-  iso_kernels()->find_crossings(brick);
+  iso_extract_kernels()->find_crossings(brick);
 }
 
 void iso_brick_classify(const iso_surface *surface, const int32_t at[3], bool welded,
                         iso_brick *brick) {
-  const iso_kernel_table *kernels = iso_kernels();
+  const iso_extract_kernel_table *kernels = iso_extract_kernels();
   iso_brick_move_to(brick, at, 0);
   brick->welded = welded;
   iso_rows missing = {0};

@@ -7,8 +7,8 @@
 #ifndef ISO_EXTRACT_BRICK_H
 #define ISO_EXTRACT_BRICK_H
 
-#include "volume/array.h"
 #include "volume/frame.h"
+#include "volume/source.h"
 
 #include <string.h>
 
@@ -72,9 +72,9 @@ typedef struct iso_surface {
   const iso_case_table *cases;
   iso_frame frame;
   double isovalue;
-  const void *direct;       /* the samples, if floats hold them exactly and they are contiguous */
-  const iso_stored *stored; /* or their plane of a store */
-  bool whole;               /* either of those holds, and they are integers */
+  bool tiled;         /* floats hold the samples exactly, and their source gives them in rows */
+  const void *direct; /* the samples, if they are tiled and lie one after another in memory */
+  bool whole;         /* they are tiled, and integers */
   float split_isovalue[2];
   float least_inside; /* the least float that is not below it */
   float grid_to_out[12];
@@ -141,6 +141,31 @@ static inline int64_t iso_brick_sample(const iso_volume *volume, const iso_brick
                                        int32_t offset) {
   const int64_t at = brick->corner[axis] + offset * ((int64_t)1 << brick->level);
   return at < volume->samples[axis] ? at : volume->samples[axis] - 1;
+}
+
+/* The part of a tile that lies in the volume, from the first place along each axis up to the end.
+ */
+typedef struct iso_tile_window {
+  int from[3];
+  int to[3];
+} iso_tile_window;
+
+static inline iso_tile_window iso_tile_window_of(const iso_volume *volume, iso_node brick) {
+  iso_tile_window window;
+  for (int axis = 0; axis < 3; ++axis) {
+    const int64_t cells = volume->samples[axis] - 1 - iso_node_first(brick, axis);
+    const int64_t end = ((cells + ((int64_t)1 << brick.level) - 1) >> brick.level) + 2;
+    window.from[axis] = brick.at[axis] == 0;
+    window.to[axis] = end < ISO_TILE_SIDE ? (int)end : ISO_TILE_SIDE;
+  }
+  return window;
+}
+
+static inline iso_node iso_node_of_brick(const iso_brick *brick) {
+  iso_node node = {.level = brick->level};
+  for (int axis = 0; axis < 3; ++axis)
+    node.at[axis] = (int32_t)(brick->corner[axis] / ISO_BRICK_CELLS >> brick->level);
+  return node;
 }
 
 /* The ids of what is at a place in the tile. */

@@ -26,7 +26,4 @@ void iso_carry_along(const iso_array *array, const iso_edge_points *points, void
 /* Writes the tuples with those ids. */
 void iso_carry_from(const iso_array *array, const int64_t *ids, int count, void *tuples);
 
-/* Writes the value count times. The type must hold it, but for NaN, which is 0 in integers. */
-void iso_fill_values(iso_type type, double value, int64_t count, void *values);
-
 #endif

@@ -1,6 +1,6 @@
 #include "extract/edge_cache.h"
 
-#include "simd/kernels.h"
+#include "extract/kernels.h"
 
 #include <math.h>
 #include <string.h>
@@ -9,7 +9,7 @@ enum { FLOATS_OF_VERTEX = 8 };
 
 iso_stable_range iso_stable_range_of(const iso_surface *surface, const iso_brick *brick) {
   float nearest[2];
-  iso_kernels()->find_nearest(brick, nearest);
+  iso_extract_kernels()->find_nearest(brick, nearest);
   const double isovalue = surface->isovalue;
   if (surface->whole)
     return (iso_stable_range){round(nearest[0] + isovalue), round(nearest[1] + isovalue)};
@@ -23,7 +23,7 @@ iso_stable_range iso_stable_range_of(const iso_surface *surface, const iso_brick
 
 iso_edge_cache *iso_edge_cache_create(iso_pool *pool, const iso_surface *surface,
                                       const iso_brick *brick, int count, size_t extra) {
-  const size_t lanes = (size_t)iso_kernels()->lanes();
+  const size_t lanes = (size_t)iso_extract_kernels()->lanes();
   const size_t room = ((size_t)count + lanes - 1) / lanes * lanes;
   const size_t bytes =
       sizeof(iso_edge_cache) + extra + room * (sizeof(uint16_t) + FLOATS_OF_VERTEX * sizeof(float));
@@ -32,7 +32,7 @@ iso_edge_cache *iso_edge_cache_create(iso_pool *pool, const iso_surface *surface
     return NULL;
   *edge_cache = (iso_edge_cache){iso_stable_range_of(surface, brick),
                                  surface->whole ? 0 : surface->isovalue,
-                                 iso_kernels(),
+                                 iso_current_isa(),
                                  bytes,
                                  count,
                                  .edges = (uint16_t *)((char *)(edge_cache + 1) + extra)};
@@ -48,7 +48,7 @@ void iso_edge_cache_destroy(iso_pool *pool, iso_edge_cache *edge_cache) {
 
 bool iso_edge_cache_is_valid(const iso_edge_cache *edge_cache, double isovalue) {
   return edge_cache && iso_is_stable_at(edge_cache->range, isovalue) &&
-         edge_cache->kernels == iso_kernels();
+         edge_cache->isa == iso_current_isa();
 }
 
 void iso_forecast_probe(iso_forecast *forecast, const iso_surface *surface, const int32_t at[3],

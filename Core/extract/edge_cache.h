@@ -23,8 +23,8 @@ iso_stable_range iso_stable_range_of(const iso_surface *surface, const iso_brick
 
 typedef struct iso_edge_cache {
   iso_stable_range range;
-  double anchor;       /* the values are less this */
-  const void *kernels; /* in whose vectors they lie */
+  double anchor; /* the values are less this */
+  iso_isa isa;   /* in whose vectors they lie */
   size_t bytes;
   int count;
   uint16_t *edges;

@@ -1,8 +1,7 @@
 /* From samples of any type to the tile and its inside bits. */
+#include "extract/kernels.h"
 #include "runtime/memory.h"
-#include "simd/kernels.h"
 #include "simd/vector.h"
-#include "store/paging.h"
 #include "volume/field.h"
 
 #include <float.h>
@@ -41,31 +40,12 @@ ISO_INLINE floats load_samples(iso_type type, const void *row, int x) {
   }
 }
 
-/* The part of the tile that lies in the volume. */
-typedef struct tile_window {
-  int from[3];
-  int to[3];
-  bool whole;
-} tile_window;
-
-ISO_INLINE tile_window open_window(const iso_tile_source *source, iso_brick *brick) {
-  tile_window window = {.whole = true};
-  for (int axis = 0; axis < 3; ++axis) {
-    window.from[axis] = brick->corner[axis] == 0;
-    window.to[axis] = (int)ISO_MIN(ISO_TILE_SIDE, source->available[axis] + 1);
-    window.whole = window.whole && window.to[axis] - window.from[axis] == ISO_TILE_SIDE;
-  }
-  for (int place = 0; !window.whole && place < ISO_TILE_SIZE; place += ISO_LANES)
-    store(brick->tile + place, splat(NAN));
-  return window;
-}
-
 ISO_INLINE bool load_direct(iso_type type, const iso_surface *surface,
-                            const iso_tile_source *source, iso_brick *brick, tile_window window) {
+                            const iso_tile_address *source, iso_brick *brick,
+                            iso_tile_window window) {
   const int64_t size = (int64_t)element_size(type);
   const int64_t row_step = source->row_step;
-  const int64_t last_safe =
-      surface->stored ? INT64_MAX : source->plane_step * surface->volume->samples[2] - ROW_READ;
+  const int64_t last_safe = source->readable - ROW_READ;
   const char *samples = source->samples;
   const floats major = splat(surface->split_isovalue[0]);
   /* Adding it makes lanes outside the volume NaN, and a difference of -0 positive. */
@@ -106,7 +86,7 @@ ISO_INLINE bool load_direct(iso_type type, const iso_surface *surface,
 }
 
 /* Rounding keeps the sign, even of what becomes zero, and never makes a sample infinite. */
-static bool load_computed(const iso_surface *surface, iso_brick *brick, tile_window window) {
+static bool load_computed(const iso_surface *surface, iso_brick *brick, iso_tile_window window) {
   const int count = window.to[0] - window.from[0];
   bool missing = false;
   for (int z = window.from[2]; z < window.to[2]; ++z)
@@ -129,40 +109,34 @@ static bool load_computed(const iso_surface *surface, iso_brick *brick, tile_win
   return !missing;
 }
 
-ISO_INLINE iso_tile_source source_of(const iso_surface *surface, const iso_brick *brick) {
+ISO_INLINE bool load_rows(const iso_surface *surface, iso_brick *brick, iso_tile_window window) {
   const iso_volume *volume = surface->volume;
-  const int64_t *corner = brick->corner;
-  if (surface->stored) {
-    iso_node node = {.level = brick->level};
-    for (int axis = 0; axis < 3; ++axis)
-      node.at[axis] = (int32_t)(corner[axis] / ISO_BRICK_CELLS >> brick->level);
-    return iso_stored_tile(surface->stored, ISO_MAX(volume->component, 0), node);
+  const iso_tile_address source =
+      iso_source_of(&volume->field)->locate_tile(volume, iso_node_of_brick(brick));
+  switch (volume->field.type) {
+  case ISO_INT8:
+    return load_direct(ISO_INT8, surface, &source, brick, window);
+  case ISO_UINT8:
+    return load_direct(ISO_UINT8, surface, &source, brick, window);
+  case ISO_INT16:
+    return load_direct(ISO_INT16, surface, &source, brick, window);
+  case ISO_UINT16:
+    return load_direct(ISO_UINT16, surface, &source, brick, window);
+  default:
+    return load_direct(ISO_FLOAT32, surface, &source, brick, window);
   }
-  return (iso_tile_source){surface->direct,
-                           iso_sample_id(volume, corner[0] - 1, corner[1] - 1, corner[2] - 1),
-                           volume->samples[0],
-                           volume->samples[0] * volume->samples[1],
-                           {volume->samples[0] - corner[0], volume->samples[1] - corner[1],
-                            volume->samples[2] - corner[2]}};
 }
 
 bool ISO_KERNEL(iso_load_tile)(const iso_surface *surface, iso_brick *brick) {
-  const iso_tile_source source = source_of(surface, brick);
-  const tile_window window = open_window(&source, brick);
-  switch (source.samples ? surface->volume->field.type : ISO_TYPE_COUNT) {
-  case ISO_INT8:
-    return load_direct(ISO_INT8, surface, &source, brick, window) && window.whole;
-  case ISO_UINT8:
-    return load_direct(ISO_UINT8, surface, &source, brick, window) && window.whole;
-  case ISO_INT16:
-    return load_direct(ISO_INT16, surface, &source, brick, window) && window.whole;
-  case ISO_UINT16:
-    return load_direct(ISO_UINT16, surface, &source, brick, window) && window.whole;
-  case ISO_FLOAT32:
-    return load_direct(ISO_FLOAT32, surface, &source, brick, window) && window.whole;
-  default:
-    return load_computed(surface, brick, window) && window.whole;
-  }
+  const iso_tile_window window = iso_tile_window_of(surface->volume, iso_node_of_brick(brick));
+  bool whole = true;
+  for (int axis = 0; axis < 3; ++axis)
+    whole = whole && window.to[axis] - window.from[axis] == ISO_TILE_SIDE;
+  for (int place = 0; !whole && place < ISO_TILE_SIZE; place += ISO_LANES)
+    store(brick->tile + place, splat(NAN));
+  const bool finite =
+      surface->tiled ? load_rows(surface, brick, window) : load_computed(surface, brick, window);
+  return finite && whole;
 }
 
 ISO_INLINE float sample_at(iso_type type, const void *row, int64_t x) {

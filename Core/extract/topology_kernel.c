@@ -1,5 +1,5 @@
 /* From inside bits to vertices and triangles, without a look at the values. */
-#include "simd/kernels.h"
+#include "extract/kernels.h"
 #include "simd/vector.h"
 
 enum {

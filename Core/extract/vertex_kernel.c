@@ -1,9 +1,9 @@
 /* Positions and normals, a vector of vertices at a time. A vertex depends only on the samples
  * around its edge, so the bricks that share it give it the same bits. */
 #include "extract/edge_cache.h"
+#include "extract/kernels.h"
 #include "runtime/memory.h"
 #include "simd/gather.h"
-#include "simd/kernels.h"
 
 #include <float.h>
 

@@ -1,6 +1,5 @@
 #include "import/stream.h"
 
-#include "extract/carry.h"
 #include "import/text.h"
 #include "platform/file.h"
 #include "volume/array.h"

@@ -1,11 +1,10 @@
 #include "index/octree.h"
 
+#include "index/kernels.h"
 #include "platform/clock.h"
 #include "platform/pages.h"
 #include "runtime/memory.h"
 #include "runtime/parallel.h"
-#include "simd/kernels.h"
-#include "store/paging.h"
 #include "volume/field.h"
 
 #include <math.h>
@@ -37,7 +36,7 @@ static iso_index *lay_out(const int64_t samples[3], iso_type type, int least_roo
 
 iso_status iso_index_create(const iso_volume *volume, iso_index **index) {
   const iso_status status = index ? iso_volume_check(volume) : ISO_BAD_ARGUMENT;
-  if (status != ISO_OK || iso_stored_of(&volume->field))
+  if (status != ISO_OK || iso_is_paged(&volume->field))
     return status == ISO_OK ? ISO_BAD_ARGUMENT : status;
   iso_index *made = lay_out(volume->samples, volume->field.type, 0);
   if (made)
@@ -121,7 +120,7 @@ void iso_measure_bricks(const iso_volume *volume, const int64_t corner[3], int c
                         double *high) {
   const bool direct = iso_field_direct(volume) != NULL;
   if (direct)
-    iso_kernels()->brick_ranges(volume, corner, count, low, high);
+    iso_index_kernels()->brick_ranges(volume, corner, count, low, high);
   for (int b = 0; !direct && b < count; b += COMPUTED_RUN)
     computed_brick_ranges(
         volume, (const int64_t[3]){corner[0] + (int64_t)b * ISO_BRICK_CELLS, corner[1], corner[2]},
@@ -186,7 +185,7 @@ void iso_index_build_parents(iso_index *index) {
 
 bool iso_index_fits(const iso_index *index, const iso_volume *volume) {
   return index && memcmp(index->samples, volume->samples, sizeof index->samples) == 0 &&
-         (iso_stored_of(&volume->field) ? index == iso_stored_index(volume) : !index->gaps);
+         (iso_is_paged(&volume->field) ? index == iso_own_index(volume) : !index->gaps);
 }
 
 iso_status iso_index_build(iso_index *index, const iso_volume *volume, double seconds) {

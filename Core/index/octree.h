@@ -6,6 +6,7 @@
 #define ISO_INDEX_OCTREE_H
 
 #include "isosight/index.h"
+#include "volume/node.h"
 
 enum { ISO_MAX_LEVELS = 21 };
 
@@ -28,11 +29,6 @@ struct iso_index {
   int64_t built_rows; /* of the next level */
 };
 
-typedef struct iso_node {
-  int32_t at[3];
-  int32_t level;
-} iso_node;
-
 static inline int64_t iso_node_id(const iso_index *index, iso_node node) {
   const iso_level *level = &index->levels[node.level];
   return level->first + node.at[0] +
@@ -44,10 +40,6 @@ static inline bool iso_node_exists(const iso_index *index, iso_node node) {
   for (int axis = 0; exists && axis < 3; ++axis)
     exists = node.at[axis] >= 0 && node.at[axis] < index->levels[node.level].size[axis];
   return exists;
-}
-
-static inline iso_node iso_parent_of(iso_node node) {
-  return (iso_node){{node.at[0] / 2, node.at[1] / 2, node.at[2] / 2}, node.level + 1};
 }
 
 /* Bit a of octant picks the upper half along axis a. False if the tree does not branch there. */

@@ -1,7 +1,7 @@
 /* The least and greatest sample of bricks. It runs at the speed of memory: whole rows are reduced
  * lane by lane first, which the compiler vectorises, and only the result is split into bricks. */
+#include "index/kernels.h"
 #include "runtime/memory.h"
-#include "simd/kernels.h"
 #include "simd/vector.h"
 #include "volume/field.h"
 

@@ -1,10 +1,11 @@
 #include "mesh/plan.h"
 
 #include "extract/carry.h"
+#include "extract/kernels.h"
+#include "mesh/kernels.h"
 #include "runtime/memory.h"
-#include "simd/kernels.h"
-#include "store/paging.h"
 #include "volume/array.h"
+#include "volume/source.h"
 
 #include <string.h>
 
@@ -84,8 +85,8 @@ static void recall(const fill_job *job, const iso_edge_cache *edge_cache, const 
   if (!signs->regular)
     memcpy(brick->usable, signs->usable, sizeof brick->usable);
   brick->welded = true;
-  iso_kernels()->find_crossings(brick);
-  iso_kernels()->connect(&job->surface, brick);
+  iso_extract_kernels()->find_crossings(brick);
+  iso_extract_kernels()->connect(&job->surface, brick);
 }
 
 /* Without memory for it, the brick is simply extracted again next time. */
@@ -117,20 +118,20 @@ static void write_points(const fill_job *job, iso_brick *brick, int64_t number) 
   iso_plan_brick_position(job->plan, counted->id, at);
   if (edge_cache && iso_edge_cache_is_valid(*edge_cache, job->surface.isovalue)) {
     recall(job, *edge_cache, at, brick);
-    iso_kernels()->move_vertices(&job->surface, brick, *edge_cache, &out);
+    iso_extract_kernels()->move_vertices(&job->surface, brick, *edge_cache, &out);
   } else {
     iso_brick_classify(&job->surface, at, true, brick);
     if (number + 1 < job->counted->brick_count) {
       iso_plan_brick_position(job->plan, counted[1].id, at);
       iso_brick_expect(&job->surface, at, brick);
     }
-    (job->needs_triangles ? iso_kernels()->connect : iso_kernels()->list_vertices)(&job->surface,
-                                                                                   brick);
+    (job->needs_triangles ? iso_extract_kernels()->connect
+                          : iso_extract_kernels()->list_vertices)(&job->surface, brick);
     if (edge_cache) {
       iso_edge_cache_destroy(job->plan->pool, *edge_cache);
       out.edge_cache = *edge_cache = remember(job, brick);
     }
-    iso_kernels()->place_vertices(&job->surface, brick, brick->own_vertex_count, &out);
+    iso_extract_kernels()->place_vertices(&job->surface, brick, brick->own_vertex_count, &out);
   }
   iso_mesh_write_points(mesh, first, brick->own_vertex_count, out.positions, job->shift,
                         job->surface.isovalue);
@@ -173,7 +174,7 @@ static void fill_bricks(void *context, int64_t begin, int64_t end, int worker) {
       while (owners[octant] < last && owners[octant]->id < counted->id + steps[octant])
         ++owners[octant];
     if (job->mesh->corners)
-      iso_kernels()->weld_triangles(brick, counted, owners, job->mesh);
+      iso_mesh_kernels()->weld_triangles(brick, counted, owners, job->mesh);
     write_channels(job, brick, counted);
   }
 }
@@ -188,8 +189,7 @@ static bool buffers_suit(const iso_mesh_plan *plan, const iso_mesh *mesh) {
     return false;
   for (int32_t c = 0; c < mesh->channel_count; ++c)
     if (!iso_array_is_valid(&mesh->channels[c].source) || !mesh->channels[c].values ||
-        (iso_stored_of(&mesh->channels[c].source) &&
-         iso_cursor_of(&mesh->channels[c].source) != iso_cursor_of(&plan->volume.field)))
+        !iso_is_read_with(&mesh->channels[c].source, &plan->volume))
       return false;
   return true;
 }

@@ -1,8 +1,8 @@
 /* Where a mesh differs in its triangles from that of another isovalue. */
 #include "isosight/slider.h"
 
+#include "extract/kernels.h"
 #include "mesh/plan.h"
-#include "simd/kernels.h"
 
 #include <string.h>
 
@@ -34,7 +34,7 @@ static void mark_bricks(void *context, int64_t begin, int64_t end, int worker) {
     iso_brick_classify(&job->surfaces[0], at, true, brick);
     memcpy(earlier, brick->inside, sizeof earlier);
     iso_brick_classify(&job->surfaces[1], at, true, brick);
-    iso_kernels()->connect(&job->surfaces[1], brick);
+    iso_extract_kernels()->connect(&job->surfaces[1], brick);
     for (int t = 0; t < brick->triangle_count; ++t)
       job->marks[counted->first_triangle + t] =
           iso_cell_differs(earlier, brick->inside, brick->triangle_cells[t]);

@@ -1,8 +1,8 @@
 #include "mesh/plan.h"
 
+#include "mesh/kernels.h"
 #include "runtime/memory.h"
-#include "simd/kernels.h"
-#include "store/paging.h"
+#include "volume/source.h"
 
 #include <string.h>
 
@@ -34,22 +34,23 @@ static void request_bricks(const iso_mesh_plan *plan, const iso_brick_run *run, 
 
 iso_status iso_plan_run(const iso_mesh_plan *plan, iso_brick_run run, iso_task *task,
                         void *context) {
-  iso_cursor *cursor = iso_cursor_of(&plan->volume.field);
+  const iso_volume *volume = &plan->volume;
+  const bool paged = iso_is_paged(&volume->field);
   const int64_t batch =
-      cursor ? BRICKS_READ_TOGETHER : (int64_t)iso_thread_count() * BRICKS_BETWEEN_REPORTS;
+      paged ? BRICKS_READ_TOGETHER : (int64_t)iso_thread_count() * BRICKS_BETWEEN_REPORTS;
   for (int64_t begin = 0; begin < run.count; begin += batch) {
     const int64_t end = ISO_MIN(begin + batch, run.count);
-    if (cursor) {
+    if (paged) {
       request_bricks(plan, &run, begin);
-      iso_fetch_wanted(cursor);
+      iso_fetch_requested(volume);
       request_bricks(plan, &run, end);
-      iso_announce_wanted(cursor);
+      iso_prefetch_requested(volume);
     }
     /* The buffers are sized by the counts, so samples that could not be read must not be used. */
-    iso_status fault = iso_take_fault(cursor);
+    iso_status fault = iso_take_read_error(volume);
     if (fault == ISO_OK) {
       iso_parallel_for(begin, end, BRICKS_IN_A_TASK, task, context);
-      fault = iso_take_fault(cursor);
+      fault = iso_take_read_error(volume);
     }
     if (fault != ISO_OK)
       return fault;
@@ -169,7 +170,7 @@ static void count_bricks(void *context, int64_t begin, int64_t end, int worker) 
         iso_brick_take_signs(signs, i, brick);
       else
         iso_brick_classify(&job->surface, at, true, brick);
-      iso_kernels()->count_brick(brick, &job->counted[first]);
+      iso_mesh_kernels()->count_brick(brick, &job->counted[first]);
     }
   }
 }
@@ -240,9 +241,9 @@ iso_status iso_check_request(const iso_mesh_request *request, int32_t share, int
                      iso_index_complete(request->index) && request->isovalue_count >= 0 &&
                      (request->isovalue_count == 0 || request->isovalues) && share >= 0 &&
                      share < shares;
-  return sound ? iso_stored_prepare(request->volume, request->isovalues,
-                                    (size_t)request->isovalue_count)
-               : ISO_BAD_ARGUMENT;
+  return sound
+             ? iso_load_ranges(request->volume, request->isovalues, (size_t)request->isovalue_count)
+             : ISO_BAD_ARGUMENT;
 }
 
 iso_status iso_plan_list(const iso_mesh_request *request, int32_t share, int32_t shares,

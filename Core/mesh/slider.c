@@ -5,7 +5,6 @@
 #include "isosight/slider.h"
 
 #include "mesh/plan.h"
-#include "store/paging.h"
 #include "volume/field.h"
 
 #include <math.h>
@@ -110,7 +109,7 @@ static iso_status forecast(iso_slider *slider, const iso_mesh_plan *plan, bool *
   }
   iso_free(scratch);
   *pays = iso_forecast_pays(&slider->forecast);
-  return iso_take_fault(iso_cursor_of(&plan->volume.field));
+  return iso_take_read_error(&plan->volume);
 }
 
 /* Both lists rise by id. Returns how many bricks were taken over. */

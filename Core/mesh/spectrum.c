@@ -4,9 +4,8 @@
 
 #include "detail/scope.h"
 #include "extract/brick.h"
+#include "runtime/memory.h"
 #include "runtime/parallel.h"
-#include "store/paging.h"
-#include "store/tiling.h"
 #include "volume/field.h"
 
 #include <math.h>
@@ -137,18 +136,17 @@ static void tabulate_euler(int8_t quarters[256]) {
 }
 
 static iso_status count_all(spectrum_job *job, const iso_progress *progress) {
-  iso_cursor *cursor = iso_cursor_of(&job->volume->field);
   const int32_t *size = job->index->levels[job->level].size;
   const int64_t blocks = (int64_t)size[0] * size[1] * size[2];
   for (int64_t begin = 0; begin < blocks; begin += BLOCKS_TOGETHER) {
     const int64_t end = ISO_MIN(begin + BLOCKS_TOGETHER, blocks);
     iso_node brick;
-    for (int64_t i = begin; cursor && i < end; ++i)
+    for (int64_t i = begin; iso_is_paged(&job->volume->field) && i < end; ++i)
       if (open_block(job, i, &brick))
         iso_request_field(job->volume, brick);
-    iso_fetch_wanted(cursor);
+    iso_fetch_requested(job->volume);
     iso_parallel_for(begin, end, 1, count_blocks, job);
-    const iso_status fault = iso_take_fault(cursor);
+    const iso_status fault = iso_take_read_error(job->volume);
     if (fault != ISO_OK)
       return fault;
     if (progress && progress->report &&
@@ -176,7 +174,7 @@ iso_status iso_add_spectrum(const iso_volume *volume, const iso_index *index,
       index,
       isovalues,
       count,
-      ISO_MIN(ISO_META_LEVEL, index->level_count - 1),
+      ISO_MIN(ISO_PAGE_LEVELS, index->level_count - 1),
       .differences = iso_alloc_zeroed(workers * ((size_t)count + 1), sizeof(iso_spectrum_row))};
   if (!job.differences)
     return ISO_OUT_OF_MEMORY;

@@ -1,5 +1,6 @@
 /* Counts a brick's own points, and turns its vertices into the mesh's point ids. */
-#include "simd/kernels.h"
+#include "extract/kernels.h"
+#include "mesh/kernels.h"
 #include "simd/vector.h"
 
 void ISO_KERNEL(iso_count_brick)(const iso_brick *brick, iso_counted_brick *counted) {

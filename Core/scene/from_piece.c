@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+_Static_assert((int)ISO_PIECE_MAX_TRIANGLES <= (int)ISO_PATCH_MAX_TRIANGLES,
+               "a piece fits a patch");
+
 iso_patch_origin iso_origin_of(const iso_volume *volume, iso_node brick, uint32_t tag,
                                uint32_t isovalue) {
   iso_patch_origin origin = {.tag = tag, .isovalue = isovalue, .level = brick.level};

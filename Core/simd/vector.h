@@ -22,11 +22,6 @@ typedef __m256i native_ints;
 typedef __m128i native_ints;
 #endif
 
-#define ISO_JOIN_EXPANDED(a, b) a##_##b
-#define ISO_JOIN(a, b) ISO_JOIN_EXPANDED(a, b)
-/* This variant's name for a function or table. */
-#define ISO_KERNEL(name) ISO_JOIN(name, ISO_VARIANT)
-
 #define ISO_INLINE static inline __attribute__((always_inline))
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): it declares the name. */
 #define ISO_EACH_LANE(lane) for (int lane = 0; (lane) < ISO_LANES; ++(lane))

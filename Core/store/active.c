@@ -96,11 +96,9 @@ static bool mark(void *context, const int32_t first[3], int32_t level) {
   return true;
 }
 
-iso_status iso_stored_prepare(const iso_volume *volume, const double *isovalues, size_t count) {
+iso_status iso_load_active_ranges(const iso_volume *volume, const double *isovalues, size_t count) {
   const iso_stored *stored = iso_stored_of(&volume->field);
-  if (!stored)
-    return ISO_OK;
-  iso_cursor *cursor = stored->cursor;
+  iso_cursor *cursor = iso_cursor_of(&volume->field);
   const int32_t field = iso_field_number(cursor->store, stored->array, volume->component);
   iso_field_state *state = &cursor->fields[field];
   marks marked = {&cursor->store->tiling,

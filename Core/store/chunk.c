@@ -1,6 +1,6 @@
 #include "store/chunk.h"
 
-#include "simd/kernels.h"
+#include "store/kernels.h"
 
 #include <string.h>
 #include <xxhash.h>
@@ -34,7 +34,7 @@ bool iso_chunk_pack(iso_codec *codec, iso_shape shape, void *numbers, iso_bytes 
     return false;
   (void)ZSTD_CCtx_setParameter(codec->compressor, ZSTD_c_compressionLevel, COMPRESSION_LEVEL);
   (void)ZSTD_CCtx_setParameter(codec->compressor, ZSTD_c_minMatch, LEAST_MATCH);
-  chunk->items[0] = (uint8_t)iso_kernels()->predict(&shape, numbers, codec->planes.items);
+  chunk->items[0] = (uint8_t)iso_store_kernels()->predict(&shape, numbers, codec->planes.items);
   chunk->count = 1;
   /* A frame for each plane gives each its own statistics. */
   for (size_t byte = 0; byte < width; ++byte) {
@@ -94,6 +94,6 @@ iso_status iso_chunk_read(iso_codec *codec, iso_file file, iso_span span, iso_sh
   if (unpacked != size)
     return ZSTD_getErrorCode(unpacked) == ZSTD_error_memory_allocation ? ISO_OUT_OF_MEMORY
                                                                        : ISO_BAD_STORE;
-  iso_kernels()->restore(&shape, chunk[0], codec->planes.items, numbers);
+  iso_store_kernels()->restore(&shape, chunk[0], codec->planes.items, numbers);
   return ISO_OK;
 }

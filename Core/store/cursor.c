@@ -22,9 +22,12 @@ iso_status iso_cursor_create(const iso_store *store, iso_cursor **cursor) {
     return ISO_OUT_OF_MEMORY;
   }
   for (ptrdiff_t i = 0; i < store->info.layout.array_count; ++i) {
-    made->lent[2 * i] = (iso_stored){made, (int32_t)i, store->places[i].first_plane, false};
-    made->lent[2 * i + 1] =
-        (iso_stored){made, (int32_t)i, store->places[i].own_plane, store->arrays[i].on_cells};
+    made->lent[2 * i] =
+        (iso_stored){{&iso_store_source, made}, (int32_t)i, store->places[i].first_plane, false};
+    made->lent[2 * i + 1] = (iso_stored){{&iso_store_source, made},
+                                         (int32_t)i,
+                                         store->places[i].own_plane,
+                                         store->arrays[i].on_cells};
   }
   *cursor = made;
   return ISO_OK;
@@ -109,28 +112,6 @@ iso_status iso_cursor_part(iso_cursor *cursor, int32_t array, int32_t component,
   return ISO_OK;
 }
 
-iso_cursor *iso_cursor_of(const iso_array *array) {
-  return iso_stored_of(array) ? iso_stored_of(array)->cursor : NULL;
-}
-
-/* Each run of meta-cells along the Morton curve has one for every member, starting with one at
- * random, so that no region and no plane falls to a few. Coarse bricks go with their first sample,
- * so that members that show different levels still leave no hole. */
-bool iso_is_own_brick(const iso_volume *volume, iso_node brick) {
-  const iso_cursor *cursor = iso_cursor_of(&volume->field);
-  if (!cursor || cursor->rank_count == 1)
-    return true;
-  int32_t at[3];
-  const int coarseness = ISO_MAX(brick.level - ISO_META_LEVEL, 0);
-  for (int axis = 0; axis < 3; ++axis)
-    at[axis] = brick.at[axis] << brick.level >> ISO_META_LEVEL >> coarseness;
-  const uint64_t code = iso_morton(at);
-  const uint64_t rank_count = (uint64_t)cursor->rank_count;
-  uint64_t mixed = (code / rank_count + 1) * 0x9e3779b97f4a7c15U;
-  mixed = (mixed ^ mixed >> 29) * 0xd1342543de82ef95U;
-  return (code + (mixed >> 32)) % rank_count == (uint64_t)cursor->rank;
-}
-
 bool iso_cursor_note(iso_cursor *cursor, iso_status status, iso_span span) {
   iso_status none = ISO_OK;
   if (status != ISO_OK && atomic_compare_exchange_strong(&cursor->fault, &none, status))
@@ -139,7 +120,7 @@ bool iso_cursor_note(iso_cursor *cursor, iso_status status, iso_span span) {
 }
 
 iso_status iso_take_fault(iso_cursor *cursor) {
-  return cursor ? atomic_exchange(&cursor->fault, ISO_OK) : ISO_OK;
+  return atomic_exchange(&cursor->fault, ISO_OK);
 }
 
 bool iso_cursor_read(iso_cursor *cursor, iso_codec *codec, iso_span span, iso_shape shape,

@@ -5,15 +5,26 @@
 #include "platform/threads.h"
 #include "runtime/pool.h"
 #include "store/directory.h"
-#include "store/paging.h"
 #include "store/time_octree.h"
+#include "volume/source.h"
 
-struct iso_stored {
-  iso_cursor *cursor;
+/* An array that the cursor has lent. */
+typedef struct iso_stored {
+  iso_array_handle handle; /* its owner is the cursor */
   int32_t array;
   int32_t first_plane;
   bool by_cell_ids;
-};
+} iso_stored;
+
+extern const iso_sample_source iso_store_source;
+
+static inline const iso_stored *iso_stored_of(const iso_array *array) {
+  return array->data;
+}
+
+static inline iso_cursor *iso_cursor_of(const iso_array *array) {
+  return iso_stored_of(array)->handle.owner;
+}
 
 typedef struct iso_page iso_page;
 
@@ -88,6 +99,8 @@ struct iso_cursor {
 
 /* Keeps the first fault until it is taken. False if there is one here. */
 bool iso_cursor_note(iso_cursor *cursor, iso_status status, iso_span span);
+iso_status iso_take_fault(iso_cursor *cursor);
+
 bool iso_cursor_read(iso_cursor *cursor, iso_codec *codec, iso_span span, iso_shape shape,
                      void *numbers);
 
@@ -111,6 +124,13 @@ static inline bool iso_is_cached(const iso_cursor *cursor, int32_t plane, int64_
   return entries && entries[id].page;
 }
 
+/* Each ends the list of requests. Prefetching only has the system start to read them. */
+void iso_pages_prefetch(iso_cursor *cursor);
+void iso_pages_fetch(iso_cursor *cursor);
 void iso_pages_clear(iso_cursor *cursor);
+
+/* Copies one component of the tuples with those ids, or without ids of those from first on. */
+void iso_stored_gather(const iso_stored *stored, int32_t component, const int64_t *ids,
+                       int64_t first, int count, void *values);
 
 #endif

@@ -1,25 +1,9 @@
-/* Samples out of meta-cells: tiles, and scattered ones. */
+/* Copies runs of samples, and scattered ones, out of the meta-cells that hold them. */
 #include "store/cursor.h"
 
 #include "volume/array.h"
 
 #include <string.h>
-
-iso_tile_source iso_stored_tile(const iso_stored *stored, int32_t component, iso_node brick) {
-  const iso_tiling *tiling = &stored->cursor->store->tiling;
-  const iso_node meta = iso_meta_of_brick(brick);
-  const iso_block block = iso_meta_samples(tiling, meta);
-  iso_tile_source source = {
-      iso_meta_cell_samples(stored->cursor, stored->first_plane + component, meta),
-      .row_step = block.size[0], .plane_step = block.size[0] * block.size[1]};
-  int64_t first[3];
-  for (int axis = 0; axis < 3; ++axis) {
-    first[axis] = (int64_t)brick.at[axis] * ISO_BRICK_CELLS - 1;
-    source.available[axis] = tiling->levels[brick.level].samples[axis] - first[axis] - 1;
-  }
-  source.first = iso_offset_in(&block, first);
-  return source;
-}
 
 /* A sample's place on a level's lattice. False if it is not on it. */
 static bool place_on_level(const iso_tiling *tiling, int level, const int64_t sample[3],
@@ -70,7 +54,7 @@ static iso_node find_holder(const iso_cursor *cursor, int32_t plane, const int64
 
 void iso_stored_gather(const iso_stored *stored, int32_t component, const int64_t *ids,
                        int64_t first, int count, void *values) {
-  iso_cursor *cursor = stored->cursor;
+  iso_cursor *cursor = stored->handle.owner;
   const iso_tiling *tiling = &cursor->store->tiling;
   const int32_t plane = stored->first_plane + component;
   const size_t width = iso_type_size(cursor->store->arrays[stored->array].type);

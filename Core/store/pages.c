@@ -108,47 +108,6 @@ void iso_request_meta_cell(iso_cursor *cursor, int32_t plane, int64_t id) {
   cursor->pending += !entries[id].prefetched;
 }
 
-static void request_planes(const iso_stored *stored, int32_t first, int32_t count, iso_node brick) {
-  for (int32_t c = first; stored && c < first + count; ++c)
-    iso_request_meta_cell(stored->cursor, stored->first_plane + c,
-                          iso_meta_id(&stored->cursor->store->tiling, iso_meta_of_brick(brick)));
-}
-
-void iso_request_field(const iso_volume *volume, iso_node brick) {
-  const bool all = volume->component == ISO_MAGNITUDE;
-  if (!iso_stored_of(&volume->field))
-    return;
-  request_planes(iso_stored_of(&volume->field), all ? 0 : volume->component,
-                 all ? volume->field.components : 1, brick);
-  request_planes((const void *)volume->missing_samples.bytes, 0, 1, brick);
-  request_planes((const void *)volume->skipped_cells.bytes, 0, 1, brick);
-}
-
-void iso_request_array(const iso_array *array, iso_node brick) {
-  request_planes(iso_stored_of(array), 0, array->components, brick);
-}
-
-bool iso_is_at_hand(const iso_volume *volume, iso_node brick) {
-  const iso_stored *stored = iso_stored_of(&volume->field);
-  if (!stored)
-    return true;
-  const iso_page_entry *entries =
-      stored->cursor->planes[stored->first_plane + ISO_MAX(volume->component, 0)].entries;
-  const int64_t id = iso_meta_id(&stored->cursor->store->tiling, iso_meta_of_brick(brick));
-  return entries && (entries[id].page || entries[id].wanted || entries[id].prefetched);
-}
-
-int64_t iso_meta_cells_cached(const iso_volume *volume) {
-  const iso_cursor *cursor = iso_cursor_of(&volume->field);
-  const size_t planes = volume->component == ISO_MAGNITUDE ? (size_t)volume->field.components : 1;
-  const size_t bytes = ISO_META_SAMPLES * iso_type_size(volume->field.type) * planes;
-  return (int64_t)(cursor->cache_limit / bytes + 1) * cursor->rank_count;
-}
-
-size_t iso_unannounced(const iso_cursor *cursor) {
-  return cursor ? cursor->pending : 0;
-}
-
 static int by_place(const void *a, const void *b) {
   const uint64_t left = ((const iso_read_request *)a)->span.offset;
   const uint64_t right = ((const iso_read_request *)b)->span.offset;
@@ -187,9 +146,7 @@ static void prefetch(iso_cursor *cursor) {
   cursor->pending = 0;
 }
 
-void iso_announce_wanted(iso_cursor *cursor) {
-  if (!cursor)
-    return;
+void iso_pages_prefetch(iso_cursor *cursor) {
   prefetch(cursor);
   cursor->requests.count = 0;
 }
@@ -224,9 +181,7 @@ static void load_requested(void *context, int64_t begin, int64_t end, int worker
     load(cursor, &cursor->codecs[worker], &cursor->requests.items[i]);
 }
 
-void iso_fetch_wanted(iso_cursor *cursor) {
-  if (!cursor)
-    return;
+void iso_pages_fetch(iso_cursor *cursor) {
   prefetch(cursor);
   size_t bytes = 0;
   for (const iso_read_request *request = cursor->requests.items;

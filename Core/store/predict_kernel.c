@@ -1,8 +1,9 @@
 /* Numbers become differences along the axes where that makes them smaller, in arithmetic that wraps
  * around, and then planes of bytes. Differences run on across the ends of rows, which costs next to
  * nothing and keeps each loop simple enough to vectorise. */
-#include "simd/kernels.h"
+#include "runtime/memory.h"
 #include "simd/vector.h"
+#include "store/kernels.h"
 #include "volume/array.h"
 
 enum { SAMPLING = 13 };

@@ -89,7 +89,7 @@ static void resample_row(const resampler *work, iso_node meta, int64_t from[3], 
       iso_request_meta_cell(work->cursor, iso_stored_of(&work->array)->first_plane + c,
                             iso_meta_id(tiling, meta));
     }
-    iso_fetch_wanted(work->cursor);
+    iso_pages_fetch(work->cursor);
     for (from[0] = 0; from[0] < work->size[0]; from[0] = to[0]) {
       to[0] = end_of_share(work, 0, from[0], &meta);
       copy_share(work, c, meta, from, to);

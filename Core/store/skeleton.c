@@ -150,9 +150,3 @@ bool iso_range_tables_load(iso_cursor *cursor, int32_t array, int32_t field, con
   iso_free(requests);
   return cursor->fault == ISO_OK;
 }
-
-const iso_index *iso_stored_index(const iso_volume *volume) {
-  const iso_stored *stored = iso_stored_of(&volume->field);
-  const int32_t field = iso_field_number(stored->cursor->store, stored->array, volume->component);
-  return field < 0 || stored->by_cell_ids ? NULL : stored->cursor->fields[field].index;
-}

@@ -20,6 +20,9 @@ bool iso_skeleton_load(iso_cursor *cursor, int32_t array, int32_t field);
 bool iso_range_tables_load(iso_cursor *cursor, int32_t array, int32_t field, const bool *wanted);
 bool iso_segment_load(iso_cursor *cursor, int32_t field);
 
+/* Loads the range tables of a stored volume that these isovalues cross. */
+iso_status iso_load_active_ranges(const iso_volume *volume, const double *isovalues, size_t count);
+
 void iso_skeleton_release(iso_field_state *state);
 
 #endif

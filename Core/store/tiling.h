@@ -8,9 +8,10 @@
 #include "index/octree.h"
 #include "isosight/store.h"
 #include "runtime/memory.h"
+#include "volume/source.h"
 
 enum {
-  ISO_META_LEVEL = 2, /* of the index, at which a node is a meta-cell of level 0 */
+  ISO_META_LEVEL = ISO_PAGE_LEVELS, /* of the index, at which a node is a meta-cell of level 0 */
   ISO_META_SIDE = ISO_META_CELLS + 3,
   ISO_META_SAMPLES = ISO_META_SIDE * ISO_META_SIDE * ISO_META_SIDE,
   ISO_RANGE_TABLE_SIDE = 8 /* meta-cells along x and y whose bricks' ranges are stored together */

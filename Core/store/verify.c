@@ -21,9 +21,9 @@ static iso_status verify_step(iso_cursor *cursor, const iso_progress *progress) 
     for (int64_t first = 0; first < store->tiling.count; first += BATCH) {
       want_batch(cursor, plane, first);
       want_batch(cursor, plane, first + BATCH);
-      iso_announce_wanted(cursor);
+      iso_pages_prefetch(cursor);
       want_batch(cursor, plane, first);
-      iso_fetch_wanted(cursor);
+      iso_pages_fetch(cursor);
       if (cursor->fault != ISO_OK)
         return iso_take_fault(cursor);
       if (!report(cursor, progress))

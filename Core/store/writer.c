@@ -1,6 +1,5 @@
 #include "store/writing.h"
 
-#include "extract/carry.h"
 #include "runtime/error.h"
 #include "runtime/parallel.h"
 #include "store/skeleton.h"

@@ -1,7 +1,7 @@
 #include "visibility/depth.h"
 
 #include "runtime/parallel.h"
-#include "simd/kernels.h"
+#include "visibility/kernels.h"
 
 #include <string.h>
 
@@ -91,7 +91,7 @@ static iso_answer answer_for(const iso_depth *depth, const iso_projection *proje
   if (answer.exposure != ISO_COVERED) {
     iso_box_view view;
     iso_box_view_of(projection, box, footprint, &view);
-    if (!iso_kernels()->find_exposed(depth, &view, answer.pixel))
+    if (!iso_visibility_kernels()->find_exposed(depth, &view, answer.pixel))
       answer.exposure = ISO_COVERED;
   }
   return answer;
@@ -132,7 +132,7 @@ static void draw_band(const draw_job *job, iso_band band) {
     const iso_box box = iso_box_of_patch(job->occluders[i].patch);
     if (answer_for(depth, &depth->projection, &box, footprint).exposure == ISO_COVERED)
       continue;
-    iso_kernels()->rasterise(depth, job->occluders[i].patch, band);
+    iso_visibility_kernels()->rasterise(depth, job->occluders[i].patch, band);
     for (ptrdiff_t y = footprint.rect.low[1] / ISO_BLOCK; y <= footprint.rect.high[1] / ISO_BLOCK;
          ++y)
       for (ptrdiff_t x = footprint.rect.low[0] / ISO_BLOCK; x <= footprint.rect.high[0] / ISO_BLOCK;
@@ -143,7 +143,8 @@ static void draw_band(const draw_job *job, iso_band band) {
     for (int32_t x = 0; x < depth->blocks[0]; ++x) {
       const ptrdiff_t block = (ptrdiff_t)y * depth->blocks[0] + x;
       if (depth->stale[block])
-        depth->ranges[block] = iso_kernels()->block_range(depth, x * ISO_BLOCK, y * ISO_BLOCK);
+        depth->ranges[block] =
+            iso_visibility_kernels()->block_range(depth, x * ISO_BLOCK, y * ISO_BLOCK);
       depth->stale[block] = 0;
     }
 }
@@ -208,7 +209,7 @@ void iso_depth_merge(iso_depth *depth, const float *least) {
   for (int32_t y = 0; y < depth->blocks[1]; ++y)
     for (int32_t x = 0; x < depth->blocks[0]; ++x)
       depth->ranges[y * depth->blocks[0] + x] =
-          iso_kernels()->block_range(depth, x * ISO_BLOCK, y * ISO_BLOCK);
+          iso_visibility_kernels()->block_range(depth, x * ISO_BLOCK, y * ISO_BLOCK);
 }
 
 static void find_owners(void *context, int64_t begin, int64_t end, int worker) {

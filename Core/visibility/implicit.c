@@ -1,7 +1,7 @@
 #include "visibility/implicit.h"
 
 #include "runtime/parallel.h"
-#include "simd/kernels.h"
+#include "visibility/kernels.h"
 
 #include <string.h>
 
@@ -35,7 +35,7 @@ static void update_ranges(iso_depth *depth, iso_rect rect) {
   for (int32_t y = rect.low[1] / ISO_BLOCK; y <= rect.high[1] / ISO_BLOCK; ++y)
     for (int32_t x = rect.low[0] / ISO_BLOCK; x <= rect.high[0] / ISO_BLOCK; ++x)
       depth->ranges[y * depth->blocks[0] + x] =
-          iso_kernels()->block_range(depth, x * ISO_BLOCK, y * ISO_BLOCK);
+          iso_visibility_kernels()->block_range(depth, x * ISO_BLOCK, y * ISO_BLOCK);
 }
 
 static void forget_sides(const drawing *work, iso_rect rect) {
@@ -75,7 +75,7 @@ static void draw_node(const drawing *work, iso_band band, iso_node node) {
   } else if (side > 0 && !iso_scope_is_cut(scope, node) && iso_box_narrow(&box)) {
     iso_box_view view;
     if (iso_box_core_view_of(&walk->projection, &box, footprint, &view) &&
-        iso_kernels()->enter_side(work->depth, work->sides, &view, side))
+        iso_visibility_kernels()->enter_side(work->depth, work->sides, &view, side))
       update_ranges(work->depth, *rect);
   }
 }

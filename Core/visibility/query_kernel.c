@@ -1,4 +1,4 @@
-#include "simd/kernels.h"
+#include "visibility/kernels.h"
 #include "visibility/stamp.h"
 
 iso_depth_block ISO_KERNEL(iso_block_range)(const iso_depth *depth, int32_t x, int32_t y) {

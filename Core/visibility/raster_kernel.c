@@ -2,12 +2,12 @@
  * belongs to the triangle on its right, or above it. Triangles are set up a vector at a time, where
  * most that cover no sample drop out, and filled a stamp at a time. */
 #include "simd/gather.h"
-#include "simd/kernels.h"
 #include "visibility/clip.h"
+#include "visibility/kernels.h"
 #include "visibility/stamp.h"
 
 enum {
-  MAX_VERTICES = ISO_PATCH_MAX_VERTICES + ISO_OVERRUN,
+  MAX_VERTICES = ISO_PATCH_MAX_VERTICES + ISO_LANES,
   SMALL = 1 << 14 /* sub-pixels across, up to which edge functions fit 32 bits */
 };
 

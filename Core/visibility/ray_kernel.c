@@ -1,8 +1,8 @@
 /* A vector of rays descends the live tree together. They share an eye, so one order of a node's
  * children is front to back for all. */
 
-#include "simd/kernels.h"
 #include "simd/vector.h"
+#include "visibility/kernels.h"
 
 typedef struct ray_lanes {
   const iso_ray_space *space;

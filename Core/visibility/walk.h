@@ -11,11 +11,6 @@
 #include "visibility/depth.h"
 #include "visibility/maps.h"
 
-typedef struct iso_part_node {
-  iso_node node;
-  uint32_t part;
-} iso_part_node;
-
 typedef struct iso_walk_output {
   ISO_LIST(iso_part_node) visible; /* bricks */
   ISO_LIST(iso_part_node) possible;

@@ -1,14 +1,13 @@
 #include "volume/array.h"
 
-#include "store/paging.h"
-
+#include <math.h>
 #include <string.h>
 
 bool iso_array_is_valid(const iso_array *array) {
   if (iso_type_size(array->type) == 0 || array->components < 1 ||
       array->components > ISO_MAX_COMPONENTS)
     return false;
-  for (int32_t c = 0; array->planes && !iso_stored_of(array) && c < array->components; ++c)
+  for (int32_t c = 0; array->planes && !iso_handle_of(array) && c < array->components; ++c)
     if (!array->planes[c])
       return false;
   return array->data || array->planes;
@@ -34,10 +33,20 @@ void iso_copy_strided(size_t width, iso_strided from, int64_t count, void *to, i
     copy_each(8, from, count, to, stride);
 }
 
-const uint8_t *iso_flags_from(const iso_volume *volume, iso_flags flags, int64_t id, int count,
-                              uint8_t *buffer) {
-  if (!iso_stored_of(&volume->field))
-    return flags.bytes + id;
-  iso_stored_gather((const void *)flags.bytes, 0, NULL, id, count, buffer);
-  return buffer;
+/* NOLINTBEGIN(bugprone-macro-parentheses): T is a type. */
+#define FILL(name, T)                                                                              \
+  case name:                                                                                       \
+    for (int64_t i = 0; i < count; ++i)                                                            \
+      ((T *)values)[i] = (T)value;                                                                 \
+    break;
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+void iso_fill_values(iso_type type, double value, int64_t count, void *values) {
+  if (isnan(value) && !iso_type_is_real(type))
+    value = 0;
+  switch (type) {
+    ISO_EACH_TYPE(FILL)
+  default:
+    break;
+  }
 }

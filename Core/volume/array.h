@@ -12,15 +12,26 @@
 #define ISO_EACH_REAL(X) X(ISO_FLOAT32, float) X(ISO_FLOAT64, double)
 #define ISO_EACH_TYPE(X) ISO_EACH_SHORT_INTEGER(X) ISO_EACH_LONG_INTEGER(X) ISO_EACH_REAL(X)
 
+/* Room for count values of any type. */
+#define ISO_VALUE_BUFFER(count)                                                                    \
+  union {                                                                                          \
+    uint8_t bytes[sizeof(double) * (size_t)(count)];                                               \
+    double aligned;                                                                                \
+  }
+
 static inline bool iso_type_is_real(iso_type type) {
   return type == ISO_FLOAT32 || type == ISO_FLOAT64;
 }
 
-/* What stands for an array that stays in a store. It is also the bytes of such a volume's flags. */
-typedef struct iso_stored iso_stored;
+/* What an array that is not in memory has in both data and planes. Its volume's flags are handles
+ * too. A source's own record of the array begins with this. */
+typedef struct iso_array_handle {
+  const struct iso_sample_source *source;
+  void *owner; /* arrays of one owner share a cache, and are fetched together */
+} iso_array_handle;
 
 /* NULL for an array in memory. */
-static inline const iso_stored *iso_stored_of(const iso_array *array) {
+static inline const iso_array_handle *iso_handle_of(const iso_array *array) {
   return array->components > 0 && array->planes && array->data == (const void *)array->planes
              ? array->data
              : NULL;
@@ -48,14 +59,8 @@ bool iso_array_is_valid(const iso_array *array);
 /* Copies count values of that many bytes, to every stride-th place. */
 void iso_copy_strided(size_t width, iso_strided from, int64_t count, void *to, int64_t stride);
 
-/* The flags from that id on. Those of a stored volume are copied to spare. */
-const uint8_t *iso_flags_from(const iso_volume *volume, iso_flags flags, int64_t id, int count,
-                              uint8_t *buffer);
-
-static inline bool iso_flagged(const iso_volume *volume, iso_flags flags, int64_t id) {
-  uint8_t buffer = 0;
-  return flags.bytes && (*iso_flags_from(volume, flags, id, 1, &buffer) & flags.mask);
-}
+/* Writes the value count times. The type must hold it, but for NaN, which is 0 in integers. */
+void iso_fill_values(iso_type type, double value, int64_t count, void *values);
 
 static inline int64_t iso_sample_id(const iso_volume *volume, int64_t x, int64_t y, int64_t z) {
   return x + volume->samples[0] * (y + volume->samples[1] * z);

@@ -1,7 +1,6 @@
 #include "volume/field.h"
 
 #include "runtime/memory.h"
-#include "store/paging.h"
 
 #include <float.h>
 #include <math.h>
@@ -11,37 +10,32 @@ static bool is_magnitude(const iso_volume *volume) {
 }
 
 const void *iso_field_direct(const iso_volume *volume) {
-  if (volume->field.on_cells || iso_stored_of(&volume->field) || is_magnitude(volume))
+  if (volume->field.on_cells || iso_is_paged(&volume->field) || is_magnitude(volume))
     return NULL;
   const iso_strided values = iso_array_component(&volume->field, ISO_MAX(volume->component, 0));
   return values.stride == 1 ? values.first : NULL;
 }
 
-const iso_stored *iso_field_stored_plane(const iso_volume *volume) {
-  return is_magnitude(volume) ? NULL : iso_stored_of(&volume->field);
+bool iso_field_has_tiles(const iso_volume *volume) {
+  return iso_is_paged(&volume->field) ? !is_magnitude(volume) : iso_field_direct(volume) != NULL;
 }
 
 bool iso_volume_is_integral(const iso_volume *volume) {
   return !iso_type_is_real(volume->field.type) && !is_magnitude(volume);
 }
 
-/* The tuples with those ids, or without ids those from first on. */
-static inline __attribute__((always_inline)) void read_tuples(iso_type type, iso_strided from,
-                                                              const int64_t *ids, int64_t first,
-                                                              int count, double base,
-                                                              double *values) {
+static void subtract_base(iso_type type, iso_strided from, int count, double base, double *values) {
   switch (type) {
 #define READ_SHORT(name, T)                                                                        \
   case name:                                                                                       \
     for (int i = 0; i < count; ++i)                                                                \
-      values[i] =                                                                                  \
-          (double)((const T *)from.first)[(ids ? ids[i] : first + i) * from.stride] - base;        \
+      values[i] = (double)((const T *)from.first)[i * from.stride] - base;                         \
     break;
 /* Each half fits a double, and the upper one cancels against a base that is near. */
 #define READ_LONG(name, T)                                                                         \
   case name:                                                                                       \
     for (int i = 0; i < count; ++i) {                                                              \
-      const T value = ((const T *)from.first)[(ids ? ids[i] : first + i) * from.stride];           \
+      const T value = ((const T *)from.first)[i * from.stride];                                    \
       const T low = value & 0xffffffff;                                                            \
       values[i] = ((double)(value - low) - base) + (double)low;                                    \
     }                                                                                              \
@@ -49,7 +43,7 @@ static inline __attribute__((always_inline)) void read_tuples(iso_type type, iso
 #define READ_REAL(name, T)                                                                         \
   case name:                                                                                       \
     for (int i = 0; i < count; ++i) {                                                              \
-      const double value = ((const T *)from.first)[(ids ? ids[i] : first + i) * from.stride];      \
+      const double value = ((const T *)from.first)[i * from.stride];                               \
       values[i] = fabs(value) <= DBL_MAX ? value - base : NAN;                                     \
     }                                                                                              \
     break;
@@ -61,14 +55,12 @@ static inline __attribute__((always_inline)) void read_tuples(iso_type type, iso
   }
 }
 
-static void read_stored(const iso_array *field, int32_t component, const int64_t *ids,
-                        int64_t first, int count, double base, double *values) {
-  union {
-#define MEMBER(name, T) T of_##name[ISO_MAX_RUN];
-    ISO_EACH_TYPE(MEMBER)
-  } raw;
-  iso_stored_gather(iso_stored_of(field), component, ids, first, count, &raw);
-  read_tuples(field->type, (iso_strided){&raw, 1}, NULL, 0, count, base, values);
+static void read_run(const iso_array *field, int32_t component, int64_t first, int count,
+                     double base, double *values) {
+  ISO_VALUE_BUFFER(ISO_MAX_RUN + 1) buffer;
+  subtract_base(field->type,
+                iso_source_of(field)->read_run(field, component, first, count, &buffer), count,
+                base, values);
 }
 
 static void round_to_type(iso_type type, int count, double *values) {
@@ -84,7 +76,7 @@ static void round_to_type(iso_type type, int count, double *values) {
 
 /* The mean of the cells around each sample. At the border a cell stands in for its absent
  * neighbour, which leaves the mean of those that exist. */
-static void average_cells(const iso_volume *volume, iso_strided from, const int64_t start[3],
+static void average_cells(const iso_volume *volume, int32_t component, const int64_t start[3],
                           int count, double *values) {
   const int64_t last[3] = {volume->samples[0] - 2, volume->samples[1] - 2, volume->samples[2] - 2};
   const int64_t begin = ISO_MAX(start[0] - 1, 0);
@@ -96,7 +88,7 @@ static void average_cells(const iso_volume *volume, iso_strided from, const int6
     const int64_t y = ISO_MIN(ISO_MAX(start[1] - (corner & 1), 0), last[1]);
     const int64_t z = ISO_MIN(ISO_MAX(start[2] - (corner >> 1), 0), last[2]);
     double row[ISO_MAX_RUN + 1];
-    read_tuples(volume->field.type, from, NULL, iso_cell_id(volume, begin, y, z), cells, 0, row);
+    read_run(&volume->field, component, iso_cell_id(volume, begin, y, z), cells, 0, row);
     for (int i = 0; i < cells; ++i)
       columns[i] += row[i] / 8;
   }
@@ -109,17 +101,12 @@ static void average_cells(const iso_volume *volume, iso_strided from, const int6
 
 static void read_component(const iso_volume *volume, int32_t component, const int64_t start[3],
                            int count, double base, double *values) {
-  const int64_t first = iso_sample_id(volume, start[0], start[1], start[2]);
-  if (iso_stored_of(&volume->field)) {
-    read_stored(&volume->field, component, NULL, first, count, base, values);
-    return;
-  }
-  const iso_strided from = iso_array_component(&volume->field, component);
   if (!volume->field.on_cells) {
-    read_tuples(volume->field.type, from, NULL, first, count, base, values);
+    read_run(&volume->field, component, iso_sample_id(volume, start[0], start[1], start[2]), count,
+             base, values);
     return;
   }
-  average_cells(volume, from, start, count, values);
+  average_cells(volume, component, start, count, values);
   for (int i = 0; i < count; ++i)
     values[i] -= base;
 }
@@ -160,12 +147,12 @@ void iso_field_read(const iso_volume *volume, const int64_t start[3], int count,
 void iso_field_pick(const iso_volume *volume, const int64_t *ids, int count, double base,
                     double *values) {
   const bool computed = volume->field.on_cells || is_magnitude(volume);
-  if (!computed && iso_stored_of(&volume->field))
-    read_stored(&volume->field, ISO_MAX(volume->component, 0), ids, 0, count, base, values);
-  else if (!computed)
-    read_tuples(volume->field.type,
-                iso_array_component(&volume->field, ISO_MAX(volume->component, 0)), ids, 0, count,
-                base, values);
+  if (!computed) {
+    ISO_VALUE_BUFFER(ISO_MAX_RUN) buffer;
+    iso_source_of(&volume->field)
+        ->gather(&volume->field, ISO_MAX(volume->component, 0), ids, count, &buffer);
+    subtract_base(volume->field.type, (iso_strided){&buffer, 1}, count, base, values);
+  }
   for (int i = 0; computed && i < count; ++i) {
     int64_t at[3];
     iso_sample_position(volume, ids[i], at);

@@ -2,15 +2,15 @@
 #ifndef ISO_VOLUME_FIELD_H
 #define ISO_VOLUME_FIELD_H
 
-#include "volume/array.h"
+#include "volume/source.h"
 
 enum { ISO_MAX_RUN = 264 };
 
 /* The field's samples if they lie one after another in memory, or else NULL. */
 const void *iso_field_direct(const iso_volume *volume);
 
-/* The field's array if its samples are one plane of a store, or else NULL. */
-const iso_stored *iso_field_stored_plane(const iso_volume *volume);
+/* Whether the source's locate_tile serves the field: it is one plain component, in rows. */
+bool iso_field_has_tiles(const iso_volume *volume);
 
 /* Reads count <= ISO_MAX_RUN samples along x from start, all inside the volume, as value - base.
  * The difference keeps its sign exactly, even for 64-bit integers. What is not finite becomes NaN.

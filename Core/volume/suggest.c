@@ -1,6 +1,5 @@
 /* A first isovalue, by Otsu's criterion (1979) on the histogram of a lattice of samples. */
 #include "runtime/memory.h"
-#include "store/paging.h"
 #include "volume/field.h"
 
 #include <math.h>
@@ -20,10 +19,10 @@ static size_t sample_lattice(const iso_volume *volume, double *values) {
     steps[axis] = ISO_MIN(volume->samples[axis], LATTICE);
   /* Of a store, a level that takes few reads. */
   int level = 0;
-  while (iso_stored_of(&volume->field) && (volume->samples[0] >> level) *
-                                                  (volume->samples[1] >> level) *
-                                                  (volume->samples[2] >> level) >
-                                              (int64_t)64 * LATTICE * LATTICE * LATTICE)
+  while (iso_is_paged(&volume->field) && (volume->samples[0] >> level) *
+                                                 (volume->samples[1] >> level) *
+                                                 (volume->samples[2] >> level) >
+                                             (int64_t)64 * LATTICE * LATTICE * LATTICE)
     ++level;
   size_t count = 0;
   uint32_t jitter = 1;
@@ -84,5 +83,5 @@ iso_status iso_suggest_isovalue(const iso_volume *volume, iso_suggestion *sugges
       suggestion->isovalue = floor(suggestion->isovalue) + 0.5;
   }
   iso_free(values);
-  return iso_take_fault(iso_cursor_of(&volume->field));
+  return iso_take_read_error(volume);
 }

@@ -1,6 +1,6 @@
 #include "wire/records.h"
 
-#include "simd/kernels.h"
+#include "extract/kernels.h"
 #include "volume/field.h"
 
 #include <math.h>
@@ -76,8 +76,8 @@ void iso_get_signs(iso_reader *reader, const iso_surface *surface, iso_brick *br
     brick->inside[row_of(i, SIDE)] =
         (uint16_t)((surprise ^ predict(brick->inside, row_of(i, SIDE))) & SAMPLE_BITS);
   }
-  iso_kernels()->find_crossings(brick);
-  iso_kernels()->connect(surface, brick);
+  iso_extract_kernels()->find_crossings(brick);
+  iso_extract_kernels()->connect(surface, brick);
 }
 
 /* The ends of crossed edges, and their neighbours for the gradients. */

@@ -1,6 +1,6 @@
 #include "wire/tiles.h"
 
-#include "simd/kernels.h"
+#include "extract/kernels.h"
 #include "volume/field.h"
 
 #include <math.h>
@@ -15,33 +15,19 @@ static int row_of_cells(int i) {
   return (i / ISO_BRICK_CELLS + 1) * ISO_TILE_PLANE_ROWS + i % ISO_BRICK_CELLS + 1;
 }
 
-/* The part of the tile that lies in the volume. */
-typedef struct window {
-  int from[3];
-  int to[3];
-} window;
-
-static window window_of(const iso_volume *grid, iso_node node) {
-  window open;
-  for (int axis = 0; axis < 3; ++axis) {
-    open.from[axis] = node.at[axis] == 0;
-    open.to[axis] = (int)ISO_MIN(ROW, grid->samples[axis] - iso_node_first(node, axis) + 1);
-  }
-  return open;
-}
-
 bool iso_read_tile(const iso_surface *surface, iso_node node, iso_brick *brick,
                    double samples[ISO_TILE_SAMPLES]) {
   iso_surface at_zero = *surface;
   at_zero.isovalue = at_zero.split_isovalue[0] = at_zero.split_isovalue[1] = 0;
   iso_brick_classify(&at_zero, node.at, false, brick);
-  const window open = window_of(surface->volume, node);
-  for (int z = open.from[2]; iso_needs_wide_tile(surface) && z < open.to[2]; ++z)
-    for (int y = open.from[1]; y < open.to[1]; ++y)
+  const iso_tile_window window = iso_tile_window_of(surface->volume, node);
+  for (int z = window.from[2]; iso_needs_wide_tile(surface) && z < window.to[2]; ++z)
+    for (int y = window.from[1]; y < window.to[1]; ++y)
       iso_field_read(surface->volume,
-                     (const int64_t[3]){brick->corner[0] + open.from[0] - 1,
+                     (const int64_t[3]){brick->corner[0] + window.from[0] - 1,
                                         brick->corner[1] + y - 1, brick->corner[2] + z - 1},
-                     open.to[0] - open.from[0], 0, &samples[z * PLANE + y * ROW + open.from[0]]);
+                     window.to[0] - window.from[0], 0,
+                     &samples[z * PLANE + y * ROW + window.from[0]]);
   bool ordinary = true;
   for (int i = 0; i < ISO_TILE_SAMPLES; ++i) {
     const float rounded = brick->tile[place_of(i)];
@@ -65,10 +51,10 @@ static int64_t *padded_at(padded known, int x, int y, int z) {
   return (int64_t *)known + ((z + 1) * (ROW + 1) + y + 1) * (ptrdiff_t)(ROW + 1) + x + 1;
 }
 
-static bool are_whole(const double *samples, window open) {
-  for (int z = open.from[2]; z < open.to[2]; ++z)
-    for (int y = open.from[1]; y < open.to[1]; ++y)
-      for (int x = open.from[0]; x < open.to[0]; ++x) {
+static bool are_whole(const double *samples, iso_tile_window window) {
+  for (int z = window.from[2]; z < window.to[2]; ++z)
+    for (int y = window.from[1]; y < window.to[1]; ++y)
+      for (int x = window.from[0]; x < window.to[0]; ++x) {
         const double sample = samples[z * PLANE + y * ROW + x];
         if (!(fabs(sample) < 0x1p24) || sample != (double)(int32_t)sample)
           return false;
@@ -78,11 +64,8 @@ static bool are_whole(const double *samples, window open) {
 
 void iso_put_tile(iso_writer *writer, const iso_surface *surface, const iso_brick *brick,
                   const double samples[ISO_TILE_SAMPLES]) {
-  iso_node node = {.level = 0};
-  for (int axis = 0; axis < 3; ++axis)
-    node.at[axis] = (int32_t)(brick->corner[axis] / ISO_BRICK_CELLS);
-  const window open = window_of(surface->volume, node);
-  const bool whole = are_whole(samples, open);
+  const iso_tile_window window = iso_tile_window_of(surface->volume, iso_node_of_brick(brick));
+  const bool whole = are_whole(samples, window);
   const bool wide = iso_needs_wide_tile(surface);
   const bool skips = !brick->regular && surface->volume->skipped_cells.bytes;
   iso_put_byte(writer, ISO_HEADS, (wide ? WIDE : 0) | (whole ? WHOLE : 0) | (skips ? SKIPS : 0));
@@ -97,20 +80,20 @@ void iso_put_tile(iso_writer *writer, const iso_surface *surface, const iso_bric
     return;
   }
   padded known = {{{0}}};
-  for (int z = open.from[2]; z < open.to[2]; ++z)
-    for (int y = open.from[1]; y < open.to[1]; ++y)
-      for (int x = open.from[0]; x < open.to[0]; ++x) {
+  for (int z = window.from[2]; z < window.to[2]; ++z)
+    for (int y = window.from[1]; y < window.to[1]; ++y)
+      for (int x = window.from[0]; x < window.to[0]; ++x) {
         int64_t *at = padded_at(known, x, y, z);
         *at = (int64_t)samples[z * PLANE + y * ROW + x];
         iso_put_signed(writer, ISO_WEIGHTS, *at - predict(at));
       }
 }
 
-static void get_whole(iso_reader *reader, window open, double *samples) {
+static void get_whole(iso_reader *reader, iso_tile_window window, double *samples) {
   padded known = {{{0}}};
-  for (int z = open.from[2]; z < open.to[2]; ++z)
-    for (int y = open.from[1]; y < open.to[1]; ++y)
-      for (int x = open.from[0]; x < open.to[0]; ++x) {
+  for (int z = window.from[2]; z < window.to[2]; ++z)
+    for (int y = window.from[1]; y < window.to[1]; ++y)
+      for (int x = window.from[0]; x < window.to[0]; ++x) {
         int64_t *at = padded_at(known, x, y, z);
         *at = predict(at) + iso_get_signed(reader, ISO_WEIGHTS);
         reader->failed |= *at < -(1 << 24) || *at > 1 << 24;
@@ -129,11 +112,11 @@ iso_sent_tile *iso_get_tile(iso_reader *reader, const iso_volume *grid, iso_node
                           .wide = flags & WIDE};
   if (flags & SKIPS)
     iso_get(reader, ISO_SIGNS, tile->skipped, sizeof tile->skipped);
-  const window open = window_of(grid, node);
+  const iso_tile_window window = iso_tile_window_of(grid, node);
   double samples[ISO_TILE_SAMPLES] = {0};
   float *narrow = (float *)tile->samples;
   if (flags & WHOLE)
-    get_whole(reader, open, samples);
+    get_whole(reader, window, samples);
   else
     iso_get_planes(reader, tile->wide ? (void *)samples : narrow, ISO_TILE_SAMPLES,
                    tile->wide ? sizeof *samples : sizeof *narrow);
@@ -141,7 +124,7 @@ iso_sent_tile *iso_get_tile(iso_reader *reader, const iso_volume *grid, iso_node
     const int at[3] = {i % ROW, i / ROW % ROW, i / PLANE};
     double sample = tile->wide || (flags & WHOLE) ? samples[i] : narrow[i];
     for (int axis = 0; axis < 3; ++axis)
-      sample = at[axis] < open.from[axis] || at[axis] >= open.to[axis] ? NAN : sample;
+      sample = at[axis] < window.from[axis] || at[axis] >= window.to[axis] ? NAN : sample;
     reader->failed |= fabs(sample) >= 0x1p53;
     if (tile->wide)
       tile->samples[i] = sample;
@@ -170,7 +153,7 @@ void iso_tile_make(const iso_sent_tile *tile, const iso_surface *surface, double
     skipped[row_of_cells(i)] = (uint16_t)(tile->skipped[i] << 1);
   iso_brick_move_to(brick, tile->node.at, 0);
   iso_brick_classify_without(skipped, brick);
-  iso_kernels()->connect(surface, brick);
+  iso_extract_kernels()->connect(surface, brick);
   iso_piece_add_vertices(piece, surface, brick);
   for (int t = 0; t < brick->triangle_count; ++t)
     iso_piece_add_triangle(piece, surface->volume, brick, t);

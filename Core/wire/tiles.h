@@ -26,7 +26,7 @@ static inline size_t iso_sent_tile_size(bool wide) {
 }
 
 static inline bool iso_needs_wide_tile(const iso_surface *surface) {
-  return !surface->direct && !surface->stored;
+  return !surface->tiled;
 }
 
 /* Reads the samples. False if they are too large or too small for a receiver to be exact. */

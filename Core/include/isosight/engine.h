@@ -8,24 +8,12 @@
 
 #include "isosight/camera.h"
 #include "isosight/detail.h"
-#include "isosight/index.h"
+#include "isosight/part.h"
 #include "isosight/scene.h"
 
 #ifdef __cplusplus
 extern "C" {
 #endif
-
-/* One volume of those that are shown together, and hide one another. The engine copies the struct
- * and borrows what it points to. */
-typedef struct iso_part {
-  iso_volume volume;
-  iso_index *index; /* steps complete it if need be */
-  /* What patches carry for colouring; 0 components for nothing. The first part that has values
-   * sets their format, and a part without them gets NaN, or 0 in an integer type. */
-  iso_array values;
-  bool values_are_isovalue; /* instead, each vertex gets its isovalue in the type of values */
-  uint32_t tag;             /* the caller's name for the part */
-} iso_part;
 
 typedef enum iso_method { ISO_VISIBILITY_MAPS, ISO_WHOLE_SURFACE, ISO_RAY_PROPAGATION } iso_method;
 

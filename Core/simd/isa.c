@@ -1,18 +1,9 @@
-#include "simd/kernels.h"
+/* Which instruction set the kernels use. */
+#include "isosight/runtime.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
-
-#define ENTRY(variant, result, name, parameters) iso_##name##_##variant,
-
-static const iso_kernel_table tables[ISO_ISA_COUNT] = {
-    {ISO_EACH_KERNEL(ENTRY, portable)},
-#ifdef ISO_WIDE_KERNELS
-    {ISO_EACH_KERNEL(ENTRY, avx2)},
-    {ISO_EACH_KERNEL(ENTRY, avx512)},
-#endif
-};
 
 static atomic_int selected = -1;
 
@@ -56,8 +47,4 @@ iso_isa iso_current_isa(void) {
     selected = best;
   }
   return (iso_isa)selected;
-}
-
-const iso_kernel_table *iso_kernels(void) {
-  return &tables[iso_current_isa()];
 }

@@ -1,6 +1,6 @@
 /* Narrows a brick's lists to a patch's 16 bits. */
 
-#include "simd/kernels.h"
+#include "scene/kernels.h"
 #include "simd/vector.h"
 
 /* From a place in the tile to x + 16 y + 256 z in the brick. */
