@@ -3,7 +3,7 @@ find_package(PkgConfig REQUIRED)
 set(codec_modules libzstd libxxhash zlib)
 pkg_check_modules(codecs REQUIRED IMPORTED_TARGET GLOBAL ${codec_modules})
 
-file(GLOB sources CONFIGURE_DEPENDS */*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 file(GLOB kernel_sources CONFIGURE_DEPENDS */*_kernel.c)
 list(REMOVE_ITEM sources ${kernel_sources})
 

@@ -35,7 +35,7 @@ iso_status iso_sieve_create(iso_sieve **culler) {
 void iso_sieve_destroy(iso_sieve *culler) {
   if (!culler)
     return;
-  iso_free(culler->occluders.items);
+  iso_free(culler->placed.items);
   iso_free(culler->patches.items);
   iso_free(culler->patch_of_group.items);
   iso_free(culler->samples.items);
@@ -50,12 +50,12 @@ static void place_patches(void *context, int64_t begin, int64_t end, int worker)
   for (int64_t i = begin; i < end; ++i) {
     const iso_patch *drawn = culler->drawn[i];
     iso_cull_patch *patch = &culler->patches.items[i];
-    iso_placed_patch *occluder = &culler->occluders.items[i];
-    *occluder = iso_place_patch(&culler->projection, drawn);
+    iso_placed_patch *placed = &culler->placed.items[i];
+    *placed = iso_place_patch(&culler->projection, drawn);
     patch->positions = drawn->positions;
     patch->normals = drawn->normals;
     patch->corners = drawn->corners;
-    patch->margin = margin_of(&culler->projection, occluder);
+    patch->margin = margin_of(&culler->projection, placed);
     memset(culler->kept.items + patch->first_number, patch->margin == 0, drawn->triangle_count);
     for (uint32_t n = patch->first_number; n < patch[1].first_number; n += ISO_NUMBERS_IN_A_GROUP)
       culler->patch_of_group.items[n / ISO_NUMBERS_IN_A_GROUP] = (uint32_t)i;
@@ -89,8 +89,8 @@ static void cull_band(const iso_sieve *culler, iso_band band) {
   const iso_cull_sample *end = iso_cull_row(culler, band.last + 1);
   for (iso_cull_sample *sample = iso_cull_row(culler, band.first); sample < end; ++sample)
     *sample = (iso_cull_sample){0, 2, 2, 2};
-  for (size_t i = 0; i < culler->occluders.count; ++i) {
-    const iso_rect rect = culler->occluders.items[i].footprint.rect;
+  for (size_t i = 0; i < culler->placed.count; ++i) {
+    const iso_rect rect = culler->placed.items[i].footprint.rect;
     const iso_cull_patch *patch = &culler->patches.items[i];
     if (patch->margin > 0 && !iso_rect_is_empty(rect) && rect.low[1] <= band.last &&
         rect.high[1] >= band.first)
@@ -123,9 +123,9 @@ static void count_kept(void *context, int64_t begin, int64_t end, int worker) {
 
 static bool reserve(iso_sieve *culler, size_t patches, size_t numbers) {
   const int32_t *size = culler->projection.size;
-  culler->occluders.count = patches;
+  culler->placed.count = patches;
   culler->spans.count = (size_t)(size[1] + ISO_BLOCK - 1) / ISO_BLOCK;
-  return ISO_RESERVE(culler->occluders, patches) && ISO_RESERVE(culler->patches, patches + 1) &&
+  return ISO_RESERVE(culler->placed, patches) && ISO_RESERVE(culler->patches, patches + 1) &&
          ISO_RESERVE(culler->samples, (size_t)size[0] * (size_t)size[1]) &&
          ISO_RESERVE(culler->spans, culler->spans.count) && ISO_RESERVE(culler->kept, numbers) &&
          ISO_RESERVE(culler->patch_of_group, numbers / ISO_NUMBERS_IN_A_GROUP);
@@ -159,7 +159,7 @@ static iso_status cull(iso_sieve *culler, const iso_scene *scene, const iso_came
 
   iso_parallel_for(0, (int64_t)count, ISO_CULLED_IN_A_TASK, place_patches, culler);
   iso_parallel_for(
-      0, iso_divide_into_bands(culler->occluders.items, count, camera->height, culler->bands), 1,
+      0, iso_divide_into_bands(culler->placed.items, count, camera->height, culler->bands), 1,
       cull_bands, culler);
   iso_parallel_for(0, (int64_t)count, ISO_CULLED_IN_A_TASK, count_kept, culler);
   for (size_t i = 0; i < count; ++i)

@@ -33,7 +33,7 @@ static void write_indices(void *context, int64_t begin, int64_t end, int worker)
 void iso_sieve_write(const iso_sieve *culler, const uint32_t *bases, uint32_t *indices) {
   write_job job = {.culler = culler, .bases = bases};
   job.to = indices;
-  iso_parallel_for(0, (int64_t)culler->occluders.count, ISO_CULLED_IN_A_TASK, write_indices, &job);
+  iso_parallel_for(0, (int64_t)culler->placed.count, ISO_CULLED_IN_A_TASK, write_indices, &job);
 }
 
 static void write_vertices(void *context, int64_t begin, int64_t end, int worker) {
@@ -63,7 +63,7 @@ void iso_sieve_write_vertices(const iso_sieve *culler, const iso_vertex_colors *
                               float *vertices) {
   write_job job = {.culler = culler, .colors = colors};
   job.to = vertices;
-  iso_parallel_for(0, (int64_t)culler->occluders.count, ISO_CULLED_IN_A_TASK, write_vertices, &job);
+  iso_parallel_for(0, (int64_t)culler->placed.count, ISO_CULLED_IN_A_TASK, write_vertices, &job);
 }
 
 static void write_fragments(void *context, int64_t begin, int64_t end, int worker) {

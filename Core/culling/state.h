@@ -36,7 +36,7 @@ struct iso_sieve {
   float to_window[16];
   bool defers;
   iso_band bands[ISO_MAX_THREADS];
-  ISO_LIST(iso_placed_patch) occluders;
+  ISO_LIST(iso_placed_patch) placed;
   ISO_LIST(iso_cull_patch) patches;  /* and one more */
   ISO_LIST(uint32_t) patch_of_group; /* of numbers */
   ISO_LIST(iso_cull_sample) samples; /* row by row */

@@ -1,166 +1,172 @@
-/* What the scene shows while a pass is under way. With previews it is always one whole cut, so that
- * no background flashes through and no two levels overlap. */
-#include "engine/state.h"
+#include "engine/display.h"
 
-#include "detail/piece.h"
+#include "engine/seams.h"
 
 /* About this many times the triangles are drawn at the next level. */
-enum { FINER_FACTOR = 3, MOST_TURNS_SHOWN = 8 };
+enum { FINER_FACTOR = 3, MOST_REGION_GROUPS = 8 };
 
-bool iso_display_matches(const iso_engine *engine) {
-  const iso_display *display = &engine->display;
-  bool same = display->level != ISO_NOTHING_SHOWN && !display->mixed &&
-              display->planes == engine->cache.planes;
-  for (size_t i = 0; same && i < engine->part_count; ++i)
-    same = iso_cuts_are_equal(&engine->states[i].cut, &engine->states[i].shown_cut,
-                              engine->parts[i].index);
+struct iso_display {
+  const iso_view *view;
+  iso_cache *cache;
+
+  /* Of the last pass that was shown as a whole. */
+  int level;
+  iso_cut *cuts;
+  size_t part_count;
+  uint32_t planes; /* their version */
+  bool is_mixed;   /* regions of a finer pass have since come in */
+
+  /* Of the pass under way. */
+  const iso_pass_context *context;
+  iso_handover handover;
+  int groups_shown;
+  ISO_LIST(iso_patch_key) coarse; /* what a pass by region replaces */
+  ISO_LIST(const iso_patch *) mixture;
+};
+
+iso_display *iso_display_create(const iso_view *view, iso_cache *cache) {
+  iso_display *display = iso_alloc(1, sizeof *display);
+  if (display)
+    *display = (iso_display){view, cache, .level = ISO_NOTHING_SHOWN};
+  return display;
+}
+
+void iso_display_destroy(iso_display *display) {
+  if (!display)
+    return;
+  (void)iso_display_set_part_count(display, 0);
+  iso_free(display->coarse.items);
+  iso_free(display->mixture.items);
+  iso_free(display);
+}
+
+bool iso_display_set_part_count(iso_display *display, size_t count) {
+  for (size_t i = 0; i < display->part_count; ++i)
+    iso_free(display->cuts[i].states);
+  iso_free(display->cuts);
+  display->cuts = count > 0 ? iso_alloc_zeroed(count, sizeof *display->cuts) : NULL;
+  display->part_count = display->cuts ? count : 0;
+  return display->part_count == count;
+}
+
+int iso_display_level(const iso_display *display) {
+  return display->level;
+}
+
+void iso_display_outdate(iso_display *display) {
+  display->level = ISO_NOTHING_SHOWN;
+}
+
+bool iso_display_has_cut(const iso_display *display) {
+  bool same = display->level != ISO_NOTHING_SHOWN && !display->is_mixed &&
+              display->planes == display->cache->keys.planes;
+  for (size_t i = 0; same && i < display->part_count; ++i) {
+    const iso_part_view *part = &display->view->parts[i];
+    same = iso_cuts_are_equal(&part->cut, &display->cuts[i], part->scope.index);
+  }
   return same;
 }
 
-bool iso_display_plan_regions(iso_engine *engine) {
-  iso_display *display = &engine->display;
-  const iso_scene *scene = &engine->cache.scene;
-  if (!ISO_RESERVE(display->coarse, scene->drawn.count))
+void iso_display_take_level(iso_display *display) {
+  display->level = display->view->level;
+}
+
+const iso_cut *iso_display_cuts(const iso_display *display) {
+  return display->cuts;
+}
+
+int64_t iso_display_region_groups(const iso_display *display, int64_t region_triangles) {
+  const int64_t expected = FINER_FACTOR * iso_scene_drawn_triangles(&display->cache->scene);
+  return region_triangles > 0 ? ISO_MIN(expected / region_triangles, MOST_REGION_GROUPS)
+                              : MOST_REGION_GROUPS;
+}
+
+bool iso_display_begin(iso_display *display, const iso_pass_context *context,
+                       iso_handover handover) {
+  iso_cache *cache = display->cache;
+  const size_t replaced = handover == ISO_BY_REGION ? cache->scene.drawn.count : 0;
+  if (!ISO_RESERVE(display->coarse, replaced))
     return false;
-  for (display->coarse.count = 0; display->coarse.count < scene->drawn.count;
-       ++display->coarse.count)
-    display->coarse.items[display->coarse.count] =
-        iso_cache_key_of(&engine->cache, scene->drawn.items[display->coarse.count]);
-
-  const int64_t expected = FINER_FACTOR * iso_scene_drawn_triangles(scene);
-  display->turns_shown = 0;
-  return iso_plan_turns(engine,
-                        display->region_triangles > 0
-                            ? ISO_MIN(expected / display->region_triangles, MOST_TURNS_SHOWN)
-                            : MOST_TURNS_SHOWN);
-}
-
-typedef struct mixture {
-  const iso_walk *walk;
-  const iso_part_state *state;
-  int turns_done;
-} mixture;
-
-static bool is_refined(const mixture *of, iso_node node) {
-  return node.level > of->walk->region_level || iso_walk_turn_of(of->walk, node) < of->turns_done;
-}
-
-static const iso_cut *mixed_cut(const void *context, iso_node node) {
-  const mixture *of = context;
-  return is_refined(of, node) ? &of->state->cut : &of->state->shown_cut;
-}
-
-static mixture mixture_of(const iso_engine *engine, uint32_t part) {
-  return (mixture){&engine->walks[part], &engine->states[part], engine->pass.turn};
-}
-
-/* Whether the brick differs from what it is in its own cut. */
-static bool is_on_seam(const iso_engine *engine, const mixture *of, iso_node brick) {
-  const iso_index *index = of->walk->scope.index;
-  const bool merging = engine->detail.kind == ISO_DETAIL_ERROR_BOUND;
-  return iso_unlike_neighbours(index, brick, merging, mixed_cut, of) !=
-         iso_unlike_neighbours(index, brick, merging, iso_same_cut, mixed_cut(of, brick));
-}
-
-static bool touches_other_cut(const mixture *of, iso_node node) {
-  const bool refined = is_refined(of, node);
-  for (int direction = 0; direction < ISO_DIRECTIONS; ++direction) {
-    const iso_node other = iso_neighbour(node, direction);
-    if (iso_node_exists(of->walk->scope.index, other) && is_refined(of, other) != refined &&
-        iso_walk_turn_of(of->walk, other) != ISO_NO_TURN)
-      return true;
-  }
-  return false;
-}
-
-static bool add_brick(iso_engine *engine, const mixture *of, iso_node brick) {
-  const iso_scope *scope = &of->walk->scope;
-  for (uint32_t i = 0; i < scope->isovalue_count; ++i)
-    if (iso_node_spans(scope->index, iso_node_id(scope->index, brick), scope->isovalues[i]) &&
-        !iso_add_patch_job(engine, (iso_part_node){brick, of->walk->part_number}, i, mixed_cut, of))
-      return false;
+  for (size_t i = 0; i < replaced; ++i)
+    display->coarse.items[i] = iso_key_of(&cache->keys, cache->scene.drawn.items[i]);
+  display->coarse.count = replaced;
+  display->context = context;
+  display->handover = handover;
+  display->groups_shown = 0;
+  iso_cache_begin_pass(cache, handover == ISO_AS_THEY_COME && iso_display_has_cut(display));
   return true;
 }
 
-/* These come from the cut, since a brick that had no triangles may get some on a seam. */
-static bool add_seams(iso_engine *engine, const mixture *of, iso_node node) {
-  const iso_scope *scope = &of->walk->scope;
-  if (!iso_scope_has(scope, node) || !touches_other_cut(of, node))
-    return true;
-  if (iso_cut_ends_at(mixed_cut(of, node), scope->index, node))
-    return !is_on_seam(engine, of, node) ||
-           iso_is_covered(engine, (iso_part_node){node, of->walk->part_number}) ||
-           add_brick(engine, of, node);
-  for (int octant = 0; octant < 8; ++octant) {
-    iso_node child;
-    if (iso_node_child(scope->index, node, octant, &child) && !add_seams(engine, of, child))
-      return false;
-  }
-  return true;
+iso_handover iso_display_handover(const iso_display *display) {
+  return display->handover;
 }
 
-static bool add_if(iso_engine *engine, iso_patch_key key, bool refined) {
-  const mixture of = mixture_of(engine, key.brick.part);
-  return is_refined(&of, key.brick.node) != refined || is_on_seam(engine, &of, key.brick.node) ||
-         iso_add_patch_job(engine, key.brick, key.isovalue, mixed_cut, &of);
+bool iso_display_has_regions_due(const iso_display *display) {
+  return display->handover == ISO_BY_REGION &&
+         display->context->region_group > display->groups_shown;
 }
 
-/* Bricks on the seam between finished regions and the others are made again, to meet. */
-static bool show_finished_regions(iso_engine *engine) {
-  iso_display *display = &engine->display;
-  iso_patch_maker *maker = &engine->maker;
-  iso_cache *cache = &engine->cache;
-  maker->jobs.count = display->patches.count = 0;
-  bool enough = true;
-  for (size_t i = 0; enough && i < cache->chosen.count; ++i)
-    enough = add_if(engine, iso_cache_key_of(cache, cache->chosen.items[i]), true);
-  for (size_t i = 0; enough && i < display->coarse.count; ++i)
-    enough = add_if(engine, display->coarse.items[i], false);
-  for (size_t i = 0; enough && i < engine->pass.regions.count; ++i) {
-    const mixture of = mixture_of(engine, engine->pass.regions.items[i].of.part);
-    enough = add_seams(engine, &of, engine->pass.regions.items[i].of.node);
-  }
-  if (!enough || !iso_patch_maker_run(maker, cache, NULL, (iso_side_task){0}) ||
-      !ISO_RESERVE(display->patches, maker->jobs.count))
-    return false;
-  for (size_t i = 0; i < maker->jobs.count; ++i)
-    if (maker->jobs.items[i].patch)
-      display->patches.items[display->patches.count++] = maker->jobs.items[i].patch;
-  iso_cache_publish(cache, display->patches.items, display->patches.count);
-  ++cache->scene.replacements;
-  display->turns_shown = engine->pass.turn;
-  display->mixed = true;
-  return true;
+static bool shows(const void *depth, uint32_t slot) {
+  return iso_depth_shows(depth, slot);
 }
 
-static bool show_chosen(iso_engine *engine) {
-  iso_display *display = &engine->display;
-  engine->cache.scene.replacements += !iso_display_matches(engine);
-  iso_cache_publish(&engine->cache, engine->cache.chosen.items, engine->cache.chosen.count);
+static void drop_hidden(const iso_display *display) {
+  iso_depth *depth = display->context->depth;
+  if (!depth)
+    return;
+  iso_depth_find_shown(depth);
+  iso_cache_keep_shown(display->cache, shows, depth);
+}
+
+static iso_status show_finished_regions(iso_display *display) {
+  iso_placed_patches patches;
+  const iso_status status = iso_mix_regions(
+      display->context,
+      &(iso_coarse_picture){display->cuts, display->coarse.items, display->coarse.count}, &patches);
+  if (status != ISO_OK)
+    return status;
+  if (!ISO_RESERVE(display->mixture, patches.count))
+    return ISO_OUT_OF_MEMORY;
+  for (size_t i = 0; i < patches.count; ++i)
+    display->mixture.items[i] = patches.items[i].patch;
+  iso_cache_publish(display->cache, display->mixture.items, patches.count);
+  ++display->cache->scene.replacements;
+  display->groups_shown = display->context->region_group;
+  display->is_mixed = true;
+  return ISO_OK;
+}
+
+static iso_status show_chosen(iso_display *display) {
+  iso_cache *cache = display->cache;
+  cache->scene.replacements += !iso_display_has_cut(display);
+  iso_cache_publish(cache, cache->chosen.items, cache->chosen.count);
   display->level = ISO_NOTHING_SHOWN;
-  for (size_t i = 0; i < engine->part_count; ++i)
-    if (!iso_cut_copy(&engine->states[i].shown_cut, &engine->states[i].cut, engine->parts[i].index))
-      return false;
-  display->level = engine->pass.level;
-  display->planes = engine->cache.planes;
-  display->mixed = false;
-  return true;
+  for (size_t i = 0; i < display->part_count; ++i) {
+    const iso_part_view *part = &display->view->parts[i];
+    if (!iso_cut_copy(&display->cuts[i], &part->cut, part->scope.index))
+      return ISO_OUT_OF_MEMORY;
+  }
+  display->level = display->view->level;
+  display->planes = cache->keys.planes;
+  display->is_mixed = false;
+  return ISO_OK;
 }
 
-bool iso_display_update(iso_engine *engine) {
-  const iso_pass *pass = &engine->pass;
-  if (pass->handover == ISO_AT_THE_END ||
-      (pass->handover == ISO_BY_REGION && pass->turn == engine->display.turns_shown))
-    return true;
-  if (iso_is_culling(engine))
-    iso_cache_forgo_covered(&engine->cache, &engine->depth);
-  return pass->handover == ISO_BY_REGION ? show_finished_regions(engine) : show_chosen(engine);
+iso_status iso_display_update(iso_display *display) {
+  if (display->handover != ISO_AS_THEY_COME && !iso_display_has_regions_due(display))
+    return ISO_OK;
+  drop_hidden(display);
+  return display->handover == ISO_BY_REGION ? show_finished_regions(display) : show_chosen(display);
 }
 
-bool iso_display_complete(iso_engine *engine) {
-  if (engine->pass.asks_outside && engine->pass.phase != ISO_SETTLED && !iso_outside_review(engine))
-    return false;
-  if (iso_is_culling(engine))
-    iso_cache_forgo_covered(&engine->cache, &engine->depth);
-  return show_chosen(engine);
+iso_status iso_display_shed(iso_display *display) {
+  if (display->handover == ISO_AT_THE_END)
+    display->handover = ISO_AS_THEY_COME;
+  drop_hidden(display);
+  return iso_display_update(display);
+}
+
+iso_status iso_display_complete(iso_display *display) {
+  drop_hidden(display);
+  return show_chosen(display);
 }

@@ -1,242 +1,183 @@
-/* The engine's life, and the requests that it takes. */
+/* The engine's public functions, except for the step. Each setter makes a new request, and outdates
+ * what comparing it with the old one says. */
 #include "engine/state.h"
 
-#include "geometry/matrix.h"
-#include "volume/array.h"
-#include "volume/source.h"
+#include "engine/methods.h"
+#include "engine/snapshot.h"
 
-#include <math.h>
 #include <string.h>
 
 static const iso_volume *grid_of(const void *owner, uint32_t tag) {
-  const iso_engine *engine = owner;
-  for (size_t i = 0; i < engine->part_count; ++i)
-    if (engine->parts[i].tag == tag)
-      return &engine->parts[i].volume;
+  const iso_request *request = owner;
+  for (size_t i = 0; i < request->part_count; ++i)
+    if (request->parts[i].tag == tag)
+      return &request->parts[i].volume;
   return NULL;
 }
 
 iso_status iso_engine_create(iso_engine **engine) {
   if (!engine)
     return ISO_BAD_ARGUMENT;
-  *engine = iso_alloc_zeroed(1, sizeof **engine);
-  if (!*engine)
+  iso_engine *made = *engine = iso_alloc_zeroed(1, sizeof *made);
+  if (!made)
     return ISO_OUT_OF_MEMORY;
-  (*engine)->memory_limit = SIZE_MAX;
-  (*engine)->reading = (iso_reading){ISO_USUALLY_GATHERED, true};
-  (*engine)->cache.planes = 1;
-  (*engine)->rays.asked = iso_usual_propagation();
-  (*engine)->cache.scene.grid_of = grid_of;
-  (*engine)->cache.scene.owner = *engine;
-  (*engine)->maker.planes = &(*engine)->planes;
-  (*engine)->display.level = ISO_NOTHING_SHOWN;
-  return ISO_OK;
-}
-
-static void release_parts(iso_engine *engine) {
-  for (size_t i = 0; engine->states && i < engine->part_count; ++i) {
-    iso_walk_release(&engine->walks[i]);
-    iso_free(engine->states[i].cut.states);
-    iso_free(engine->states[i].shown_cut.states);
-  }
-  iso_free(engine->parts);
-  iso_free(engine->walks);
-  iso_free(engine->states);
-  engine->parts = NULL;
-  engine->walks = NULL;
-  engine->states = NULL;
-  engine->part_count = engine->parts_indexed = 0;
-  engine->has_stored_parts = false;
+  made->request = iso_default_request();
+  iso_cache_init(&made->cache);
+  made->cache.scene.grid_of = grid_of;
+  made->cache.scene.owner = &made->request;
+  made->schedule = iso_schedule_create();
+  made->maker = iso_patch_maker_create(&made->request, &made->cache);
+  made->sliding = iso_sliding_create(&made->request, &made->cache);
+  made->display = iso_display_create(&made->view, &made->cache);
+  made->pass =
+      iso_pass_create(&made->request, &made->view, &made->cache, made->maker, made->display);
+  if (made->schedule && made->maker && made->sliding && made->display && made->pass)
+    return ISO_OK;
+  iso_engine_destroy(made);
+  *engine = NULL;
+  return ISO_OUT_OF_MEMORY;
 }
 
 void iso_engine_destroy(iso_engine *engine) {
   if (!engine)
     return;
-  release_parts(engine);
-  iso_free(engine->isovalues.items);
-  iso_free(engine->earlier.isovalues.items);
+  iso_pass_destroy(engine->pass);
+  iso_display_destroy(engine->display);
+  iso_sliding_destroy(engine->sliding);
+  iso_patch_maker_destroy(engine->maker);
+  iso_free(engine->schedule);
   iso_cache_release(&engine->cache);
-  iso_patch_maker_release(&engine->maker);
-  iso_depth_release(&engine->depth);
-  iso_batch_release(&engine->batch);
-  iso_rays_release(&engine->rays);
-  iso_outside_release(&engine->outside);
-  iso_free(engine->implicit.sides.items);
-  iso_free(engine->pass.listed.visible.items);
-  iso_free(engine->pass.listed.possible.items);
-  iso_free(engine->pass.part_order.items);
-  iso_free(engine->display.coarse.items);
-  iso_free(engine->pass.regions.items);
-  iso_free(engine->display.patches.items);
+  iso_view_release(&engine->view);
+  iso_free((void *)engine->request.parts);
+  iso_free((void *)engine->request.isovalues);
   iso_free(engine);
 }
 
-static void restart_view(iso_engine *engine) {
-  engine->pass.phase = ISO_PLAN;
-  engine->view_changed = true;
-  engine->memory_level = 0;
-  engine->gives_up_seams = false;
-  engine->stats.progress = 0;
+static void outdate_view(iso_engine *engine) {
+  iso_schedule_new_view(engine->schedule);
+  engine->progress = 0;
 }
 
 /* The old surface stays in the scene until there is a new one. */
 static void outdate_patches(iso_engine *engine) {
-  ++engine->cache.surface;
-  engine->cache.has_outdated = true;
-  engine->maker_is_ready = false;
-  engine->maker.earlier_isovalues = NULL;
-  engine->maker.keeps_edge_caches = false;
-  engine->display.level = ISO_NOTHING_SHOWN;
-  restart_view(engine);
+  iso_cache_outdate_all(&engine->cache);
+  iso_patch_maker_outdate(engine->maker);
+  iso_display_outdate(engine->display);
 }
 
-static void restart_surface(iso_engine *engine) {
+static void reset_counts(iso_engine *engine) {
+  iso_patch_maker_reset_counts(engine->maker);
+  iso_pass_reset_counts(engine->pass);
+}
+
+static void change_request(iso_engine *engine, const iso_request *next) {
+  const iso_changes changes = iso_request_compare(&engine->request, next);
+  if (changes.merging || next->isovalue_count != engine->request.isovalue_count)
+    iso_sliding_forget(engine->sliding);
+  if (changes.merging || changes.isovalues)
+    outdate_patches(engine);
+  if (changes.isovalues)
+    reset_counts(engine);
+  if (changes.clipping)
+    iso_cache_outdate_clipped(&engine->cache);
+  if (changes.view)
+    outdate_view(engine);
+  engine->request = *next;
+}
+
+static void *copy_of(const void *items, size_t count, size_t size) {
+  void *copy = iso_alloc(count, size);
+  return copy && count > 0 ? memcpy(copy, items, count * size) : copy;
+}
+
+static bool set_part_count(iso_engine *engine, size_t count) {
+  const bool enough = iso_view_set_part_count(&engine->view, count) &&
+                      iso_display_set_part_count(engine->display, count);
+  engine->request.part_count = count;
+  return enough;
+}
+
+/* The same pointers may now hold other samples, so parts are never compared. */
+iso_status iso_engine_set_parts(iso_engine *engine, const iso_part *parts, size_t count) {
+  iso_request *request = &engine->request;
+  iso_pass_forget_parts(engine->pass);
+  (void)set_part_count(engine, 0);
+  engine->parts_indexed = 0;
+  iso_sliding_forget(engine->sliding);
   outdate_patches(engine);
-  engine->maker.triangles_extracted = engine->maker.triangles_slid = 0;
-  engine->pass.listed.decided_by_maps = 0;
-  engine->rays.cast = 0;
-  engine->stats = (iso_stats){0};
-}
+  outdate_view(engine);
+  reset_counts(engine);
+  iso_cache_clear(&engine->cache);
 
-static void shift_planes(iso_engine *engine) {
-  for (int p = 0; p < engine->planes.count; ++p) {
-    const iso_plane *given = &engine->given_planes[p];
-    double *equation = engine->planes.equations[p];
-    const double size =
-        fmax(fabs(given->normal[0]), fmax(fabs(given->normal[1]), fabs(given->normal[2])));
-    equation[3] = 0;
-    for (int axis = 0; axis < 3; ++axis) {
-      equation[axis] = given->normal[axis] / size;
-      equation[3] += equation[axis] * (iso_shift_of(engine)[axis] - given->origin[axis]);
-    }
-  }
-}
-
-static iso_status check_part(const iso_part *part) {
-  const iso_status status = iso_volume_check(&part->volume);
+  const iso_status status = iso_parts_check(parts, count);
   if (status != ISO_OK)
     return status;
-  const iso_array *values = &part->values;
-  const bool values_suit =
-      values->components == 0 ||
-      (part->values_are_isovalue
-           ? values->components == 1 && iso_type_is_real(values->type)
-           : values->components <= ISO_MAX_VALUE_COMPONENTS && iso_array_is_valid(values));
-  const bool one_source = part->values_are_isovalue || iso_is_read_with(values, &part->volume);
-  return values_suit && one_source && iso_index_fits(part->index, &part->volume) ? ISO_OK
-                                                                                 : ISO_BAD_ARGUMENT;
-}
-
-static iso_scene_format format_for(const iso_part *parts, size_t count) {
-  iso_scene_format format = {.value_components = 0};
-  double all[6] = {INFINITY, -INFINITY, INFINITY, -INFINITY, INFINITY, -INFINITY};
-  for (size_t i = 0; i < count; ++i) {
-    double bounds[6];
-    iso_volume_bounds(&parts[i].volume, bounds);
-    for (int k = 0; k < 6; ++k)
-      all[k] = k % 2 ? fmax(all[k], bounds[k]) : fmin(all[k], bounds[k]);
-    if (format.value_components == 0 && parts[i].values.components > 0) {
-      format.value_components = parts[i].values.components;
-      format.value_type = parts[i].values.type;
-    }
-  }
-  if (count > 0)
-    iso_choose_shift(all, format.shift);
-  return format;
-}
-
-iso_status iso_engine_set_parts(iso_engine *engine, const iso_part *parts, size_t count) {
-  release_parts(engine);
-  restart_surface(engine);
-  engine->earlier.is_drawn = false;
-  iso_cache_clear(&engine->cache);
-  if (count > INT32_MAX || (count > 0 && !parts))
-    return ISO_BAD_ARGUMENT;
-  for (size_t i = 0; i < count; ++i)
-    if (check_part(&parts[i]) != ISO_OK)
-      return check_part(&parts[i]);
-  engine->cache.scene.format = format_for(parts, count);
-  shift_planes(engine);
-  engine->parts = iso_alloc(count, sizeof *engine->parts);
-  engine->walks = iso_alloc(count, sizeof *engine->walks);
-  engine->states = iso_alloc_zeroed(count, sizeof *engine->states);
-  bool enough = engine->parts && engine->walks && engine->states;
-  for (uint32_t i = 0; enough && i < count; ++i) {
-    engine->parts[engine->part_count++] = parts[i];
-    engine->has_stored_parts |= iso_is_paged(&parts[i].volume.field);
-    enough = iso_walk_create(&engine->walks[i], parts[i].index, i);
-  }
-  if (!enough)
-    release_parts(engine);
-  return enough ? ISO_OK : ISO_OUT_OF_MEMORY;
+  engine->cache.scene.format = iso_format_of_parts(parts, count);
+  memcpy(request->shift, engine->cache.scene.format.shift, sizeof request->shift);
+  iso_free((void *)request->parts);
+  request->parts = copy_of(parts, count, sizeof *parts);
+  if (request->parts && set_part_count(engine, count))
+    return ISO_OK;
+  (void)set_part_count(engine, 0);
+  return ISO_OUT_OF_MEMORY;
 }
 
 iso_status iso_engine_set_isovalues(iso_engine *engine, const double *isovalues, size_t count) {
   if (count > INT32_MAX || (count > 0 && !isovalues))
     return ISO_BAD_ARGUMENT;
-  const size_t bytes = count * sizeof *isovalues;
-  if (count == engine->isovalues.count &&
-      (count == 0 || memcmp(isovalues, engine->isovalues.items, bytes) == 0))
+  iso_request next = engine->request;
+  next.isovalues = isovalues;
+  next.isovalue_count = count;
+  if (!iso_request_compare(&engine->request, &next).isovalues)
     return ISO_OK;
-  engine->maker.earlier_isovalues = NULL;
-  if (!ISO_RESERVE(engine->isovalues, count) || !iso_remember_surface(engine, count))
+
+  double *copy = copy_of(isovalues, count, sizeof *isovalues);
+  const int shown = iso_display_level(engine->display);
+  if (!copy || (shown != ISO_NOTHING_SHOWN && !iso_sliding_remember(engine->sliding, shown))) {
+    iso_free(copy);
     return ISO_OUT_OF_MEMORY;
-  if (count > 0)
-    memcpy(engine->isovalues.items, isovalues, bytes);
-  engine->isovalues.count = count;
-  restart_surface(engine);
+  }
+  const double *before = engine->request.isovalues;
+  next.isovalues = copy;
+  change_request(engine, &next);
+  iso_free((void *)before);
   return ISO_OK;
 }
 
 iso_status iso_engine_set_camera(iso_engine *engine, const iso_camera *camera) {
   if (iso_camera_check(camera) != ISO_OK)
     return ISO_BAD_CAMERA;
-  const bool same = iso_cameras_are_equal(camera, &engine->camera);
-  engine->camera = *camera;
-  if (!same && (iso_is_culling(engine) || engine->detail.kind == ISO_DETAIL_PIXEL))
-    restart_view(engine);
+  iso_request next = engine->request;
+  next.camera = *camera;
+  change_request(engine, &next);
   return ISO_OK;
 }
 
 iso_status iso_engine_set_method(iso_engine *engine, iso_method method) {
-  if ((unsigned)method > ISO_RAY_PROPAGATION)
+  if (!iso_finder_of_method(method))
     return ISO_BAD_ARGUMENT;
-  if (method != engine->method)
-    restart_view(engine);
-  engine->method = method;
+  iso_request next = engine->request;
+  next.method = method;
+  change_request(engine, &next);
   return ISO_OK;
 }
 
 iso_status iso_engine_set_occlusion(iso_engine *engine, const iso_occlusion *occlusion) {
   if (occlusion && !(occlusion->begin && occlusion->draw && occlusion->ask && occlusion->collect))
     return ISO_BAD_ARGUMENT;
-  const iso_occlusion calls = occlusion ? *occlusion : (iso_occlusion){0};
-  if (memcmp(&calls, &engine->outside.calls, sizeof calls) != 0)
-    restart_view(engine);
-  engine->outside.calls = calls;
+  iso_request next = engine->request;
+  next.occlusion = occlusion ? *occlusion : (iso_occlusion){0};
+  change_request(engine, &next);
   return ISO_OK;
-}
-
-/* Each kind looks at its own numbers only. */
-static bool same_detail(const iso_detail *a, const iso_detail *b) {
-  return a->kind == b->kind && a->finest_level == b->finest_level &&
-         (a->kind != ISO_DETAIL_PIXEL || a->pixel_error == b->pixel_error) &&
-         (a->kind != ISO_DETAIL_FOCUS ||
-          (a->focus_radius == b->focus_radius && iso_numbers_are_equal(a->focus, b->focus, 3))) &&
-         (a->kind != ISO_DETAIL_ERROR_BOUND || a->error_percent == b->error_percent) &&
-         (a->kind != ISO_DETAIL_CUSTOM || (a->refine == b->refine && a->context == b->context));
 }
 
 iso_status iso_engine_set_detail(iso_engine *engine, const iso_detail *detail) {
   const iso_status status = iso_detail_check(detail);
-  if (status != ISO_OK || same_detail(detail, &engine->detail))
+  if (status != ISO_OK)
     return status;
-  if (detail->kind == ISO_DETAIL_ERROR_BOUND || engine->detail.kind == ISO_DETAIL_ERROR_BOUND) {
-    outdate_patches(engine);
-    engine->earlier.is_drawn = false;
-  }
-  engine->detail = *detail;
-  restart_view(engine);
+  iso_request next = engine->request;
+  next.detail = *detail;
+  change_request(engine, &next);
   return ISO_OK;
 }
 
@@ -244,58 +185,83 @@ iso_status iso_engine_set_planes(iso_engine *engine, const iso_plane *planes, si
   const iso_status status = iso_planes_check(planes, count);
   if (status != ISO_OK)
     return status;
-  bool same = count == (size_t)engine->planes.count;
-  for (size_t p = 0; p < count; ++p) {
-    iso_plane *kept = &engine->given_planes[p];
-    same = same && iso_numbers_are_equal(planes[p].origin, kept->origin, 3) &&
-           iso_numbers_are_equal(planes[p].normal, kept->normal, 3);
-    *kept = planes[p];
-  }
-  if (same)
-    return ISO_OK;
-  engine->planes.count = (int)count;
-  shift_planes(engine);
-  ++engine->cache.planes;
-  engine->cache.has_outdated = true;
-  restart_view(engine);
+  iso_request next = engine->request;
+  for (next.plane_count = 0; next.plane_count < count; ++next.plane_count)
+    next.planes[next.plane_count] = planes[next.plane_count];
+  change_request(engine, &next);
   return ISO_OK;
 }
 
+/* A new limit outdates the view only if the old or the new one binds. */
 void iso_engine_set_memory_limit(iso_engine *engine, size_t bytes) {
-  if (bytes == engine->memory_limit)
+  if (bytes == engine->request.memory_limit)
     return;
-  engine->memory_limit = bytes;
+  engine->request.memory_limit = bytes;
   iso_cache_evict(&engine->cache, bytes);
-  if (engine->memory_level > 0 || engine->cache.scene.bytes > bytes)
-    restart_view(engine);
+  if (iso_schedule_is_short_of_memory(engine->schedule) || engine->cache.scene.bytes > bytes)
+    outdate_view(engine);
 }
+
+/* These three outdate nothing. */
 
 iso_status iso_engine_set_reading(iso_engine *engine, iso_reading reading) {
   if (reading.gathered < 1)
     return ISO_BAD_ARGUMENT;
-  engine->reading = reading;
+  engine->request.reading = reading;
+  return ISO_OK;
+}
+
+iso_status iso_engine_set_propagation(iso_engine *engine, iso_propagation propagation) {
+  if ((unsigned)propagation.order > ISO_DYNAMIC_GRID ||
+      (unsigned)propagation.stop > ISO_CUT_OFF_ANGLE || propagation.most_bricks < 1 ||
+      !(propagation.cut_off_degrees >= 0))
+    return ISO_BAD_ARGUMENT;
+  engine->request.propagation = propagation;
   return ISO_OK;
 }
 
 void iso_engine_set_bricks_without_preview(iso_engine *engine, int64_t bricks) {
-  engine->earlier.bricks_without_preview = bricks;
+  engine->request.bricks_without_preview = bricks;
 }
 
 int64_t iso_engine_triangles_slid(const iso_engine *engine) {
-  return engine->maker.triangles_slid;
+  return iso_patch_maker_counts(engine->maker).slid;
+}
+
+int64_t iso_engine_rays_cast(const iso_engine *engine) {
+  return iso_pass_counts(engine->pass).rays;
 }
 
 iso_stats iso_engine_stats(const iso_engine *engine) {
-  iso_stats stats = engine->stats;
-  stats.triangles_extracted = engine->maker.triangles_extracted;
-  stats.queries_saved = engine->pass.listed.decided_by_maps;
-  stats.level = ISO_MAX(engine->display.level, 0);
-  stats.settled = engine->pass.phase == ISO_SETTLED;
-  stats.converged = stats.settled && engine->pass.level == 0;
-  stats.short_of_memory = engine->memory_level > 0;
-  return stats;
+  const iso_search_counts counts = iso_pass_counts(engine->pass);
+  const bool settled = iso_schedule_phase(engine->schedule) == ISO_SETTLED;
+  return (iso_stats){.triangles_extracted = iso_patch_maker_counts(engine->maker).extracted,
+                     .queries = counts.queries,
+                     .queries_saved = counts.queries_saved,
+                     .rounds = counts.rounds,
+                     .progress = engine->progress,
+                     .level = ISO_MAX(iso_display_level(engine->display), 0),
+                     .settled = settled,
+                     .converged = settled && iso_schedule_level(engine->schedule) == 0,
+                     .short_of_memory = iso_schedule_is_short_of_memory(engine->schedule)};
 }
 
 const iso_scene *iso_engine_scene(const iso_engine *engine) {
   return &engine->cache.scene;
+}
+
+iso_snapshot iso_engine_snapshot(const iso_engine *engine) {
+  const iso_request *request = &engine->request;
+  const iso_depth *depth = iso_pass_depth(engine->pass);
+  return (iso_snapshot){.scene = &engine->cache.scene,
+                        .has_picture = iso_display_level(engine->display) != ISO_NOTHING_SHOWN,
+                        .parts = request->parts,
+                        .part_count = request->part_count,
+                        .isovalues = request->isovalues,
+                        .isovalue_count = request->isovalue_count,
+                        .planes = iso_request_planes(request),
+                        .surfaces = iso_patch_maker_surfaces(engine->maker),
+                        .keys = &engine->cache.keys,
+                        .owners = depth ? depth->owners : NULL,
+                        .owner_count = depth ? iso_depth_sample_count(depth) : 0};
 }

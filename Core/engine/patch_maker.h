@@ -1,66 +1,65 @@
-/* Gets bricks' patches, from the cache or on all cores. */
+/* Gets patches by their keys: from the cache, or else by extracting them on all cores. List jobs,
+ * and then run them. */
 #ifndef ISO_ENGINE_PATCH_MAKER_H
 #define ISO_ENGINE_PATCH_MAKER_H
 
-#include "detail/piece.h"
-#include "engine/cache.h"
-#include "isosight/engine.h"
+#include "engine/request.h"
 #include "runtime/parallel.h"
+#include "scene/surface_set.h"
+#include "visibility/part_view.h"
 
-typedef struct iso_patch_job {
-  iso_patch_key key;
-  iso_patch *patch; /* NULL for a brick without triangles */
-  bool is_new;
-  const iso_patch *earlier;   /* the brick's at the isovalue that it slides from, or NULL */
-  iso_edge_cache *edge_cache; /* the new patch's, or NULL */
-} iso_patch_job;
+typedef struct iso_patch_maker iso_patch_maker;
 
-/* All zeros is a maker with no surfaces. */
-typedef struct iso_patch_maker {
-  const iso_part *parts;
-  const iso_planes *planes;
-  size_t part_count;
-  size_t isovalue_count;
-  ISO_LIST(iso_piece_source) sources; /* for each part, for each isovalue */
-  iso_thread_scratch scratch;
-  ISO_LIST(iso_patch_job) jobs;
-  ISO_LIST(iso_placed_patch) occluders; /* of the jobs that have a patch */
-  /* While sliding: the version and the isovalues of the patches to start from. */
-  uint32_t earlier_surface;
-  const double *earlier_isovalues; /* else NULL */
-  bool keeps_edge_caches;
-  int64_t triangles_extracted;
-  int64_t triangles_slid;
-  iso_status fault; /* of a store, if that is why a run failed */
-} iso_patch_maker;
+/* It borrows both for its lifetime. Returns NULL if memory ran out. */
+iso_patch_maker *iso_patch_maker_create(const iso_request *request, iso_cache *cache);
+void iso_patch_maker_destroy(iso_patch_maker *maker);
 
-bool iso_patch_maker_prepare(iso_patch_maker *maker, const iso_part *parts, size_t part_count,
-                             const double *isovalues, size_t isovalue_count,
-                             const iso_detail *detail, const double shift[3]);
-void iso_patch_maker_release(iso_patch_maker *maker);
+/* Call it when the request's parts, isovalues or error bound change. */
+void iso_patch_maker_outdate(iso_patch_maker *maker);
 
-static inline const iso_piece_source *iso_source_for(const iso_patch_maker *maker,
-                                                     iso_patch_key key) {
-  return &maker->sources.items[key.brick.part * maker->isovalue_count + key.isovalue];
-}
+/* Brings the surfaces and planes up to date with the request, whose indices must be complete. */
+iso_status iso_patch_maker_prepare(iso_patch_maker *maker);
+const iso_surface_set *iso_patch_maker_surfaces(const iso_patch_maker *maker);
 
-/* For parts in a store: wants what a patch is made from, reads all that is wanted, and says whether
- * every read since the last such question went well. */
-void iso_patch_maker_want(const iso_patch_maker *maker, iso_patch_key key);
-void iso_patch_maker_fetch(const iso_patch_maker *maker);
-iso_status iso_patch_maker_take_fault(const iso_patch_maker *maker);
+/* The surface that new patches start from, after a small move of the isovalues. */
+typedef struct iso_slide_origin {
+  uint32_t surface;        /* the version in its patches' keys */
+  const double *isovalues; /* borrowed */
+  bool keeps_edges;        /* new patches get edge caches, for the next move */
+} iso_slide_origin;
 
-/* Gives each job its patch, which is then in the cache. With a depth buffer it lists occluders. */
-bool iso_patch_maker_run(iso_patch_maker *maker, iso_cache *cache, const iso_depth *depth,
-                         iso_side_task meanwhile);
+/* It holds until the maker is outdated. */
+void iso_patch_maker_slide_from(iso_patch_maker *maker, iso_slide_origin origin);
 
-/* Whether a part's values are constant on each triangle, which then cannot share vertices. */
-static inline bool iso_part_is_flat(const iso_part *part) {
-  return part->values.components > 0 && part->values.on_cells && !part->values_are_isovalue;
-}
+/* The key of a brick's patch at one isovalue, among neighbours of the cut that find gives. */
+iso_patch_key iso_patch_maker_key(const iso_patch_maker *maker, const iso_part_view *part,
+                                  iso_node brick, uint32_t isovalue, iso_cut_finder *find,
+                                  const void *context);
 
-/* The values for a piece's patch. */
-void iso_write_patch_values(const iso_part *part, double isovalue, const iso_piece *piece,
-                            const iso_scene_format *format, void *values);
+/* List a job, or one for each isovalue that crosses a brick. They skip other ranks' bricks, and
+ * return false if memory ran out. */
+void iso_patch_maker_clear_jobs(iso_patch_maker *maker);
+bool iso_patch_maker_add(iso_patch_maker *maker, iso_patch_key key);
+bool iso_patch_maker_add_brick(iso_patch_maker *maker, const iso_part_view *part, iso_node brick,
+                               iso_cut_finder *find, const void *context);
+
+typedef struct iso_placed_patches {
+  const iso_placed_patch *items;
+  size_t count;
+} iso_placed_patches;
+
+/* Lists the patches of the jobs that have triangles, in order. They are then in the cache, and have
+ * footprints unless the projection is NULL. The list is the maker's, until its next run. */
+iso_status iso_patch_maker_run(iso_patch_maker *maker, const iso_projection *projection,
+                               iso_side_task meanwhile, iso_placed_patches *patches);
+
+/* The triangles of all new patches since the counts were reset. */
+typedef struct iso_triangle_counts {
+  int64_t extracted;
+  int64_t slid; /* kept from an earlier patch, and only moved */
+} iso_triangle_counts;
+
+iso_triangle_counts iso_patch_maker_counts(const iso_patch_maker *maker);
+void iso_patch_maker_reset_counts(iso_patch_maker *maker);
 
 #endif

@@ -1,5 +1,8 @@
 #include "scene/from_piece.h"
 
+#include "extract/carry.h"
+
+#include <math.h>
 #include <string.h>
 
 _Static_assert((int)ISO_PIECE_MAX_TRIANGLES <= (int)ISO_PATCH_MAX_TRIANGLES,
@@ -68,4 +71,25 @@ iso_patch *iso_patch_of_piece(iso_scene *scene, const iso_piece *piece,
     patch->cells[t] = in_brick(&cells, piece->cells[t]);
   iso_patch_measure(patch);
   return patch;
+}
+
+void iso_write_patch_values(const iso_part *part, double isovalue, const iso_piece *piece,
+                            const iso_scene_format *format, void *values) {
+  const bool suits = part->values.components == format->value_components &&
+                     part->values.type == format->value_type;
+  const int64_t vertices = iso_part_is_flat(part) ? 3 * piece->triangle_count : piece->vertex_count;
+  if (!suits || part->values_are_isovalue) {
+    iso_fill_values(format->value_type, suits ? isovalue : NAN, vertices * format->value_components,
+                    values);
+  } else if (!part->values.on_cells) {
+    iso_carry_along(
+        &part->values,
+        &(iso_edge_points){piece->starts, piece->ends, piece->weights, piece->vertex_count},
+        values);
+  } else {
+    for (int t = 0; t < piece->triangle_count; ++t)
+      iso_carry_from(&part->values,
+                     (const int64_t[3]){piece->cells[t], piece->cells[t], piece->cells[t]}, 3,
+                     (char *)values + (size_t)t * 3 * iso_array_tuple_size(&part->values));
+  }
 }

@@ -18,6 +18,7 @@ typedef struct iso_stored {
 
 extern const iso_sample_source iso_store_source;
 
+/* Both are for an array that a cursor has lent. */
 static inline const iso_stored *iso_stored_of(const iso_array *array) {
   return array->data;
 }

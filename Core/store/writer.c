@@ -283,7 +283,7 @@ static bool slab_suits(const iso_store_writer *writer, const iso_array *arrays, 
                given.count >= needed.first + needed.count - given.first &&
                given.count <= layout->grid.samples[2] - given.first;
   for (int32_t i = 0; suits && i < layout->array_count; ++i)
-    suits = iso_array_is_valid(&arrays[i]) && !iso_stored_of(&arrays[i]) &&
+    suits = iso_array_is_valid(&arrays[i]) && !iso_is_paged(&arrays[i]) &&
             arrays[i].type == layout->arrays[i].type &&
             arrays[i].components == layout->arrays[i].components &&
             arrays[i].on_cells == layout->arrays[i].on_cells;

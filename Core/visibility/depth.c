@@ -60,7 +60,7 @@ iso_status iso_depth_clear(iso_depth *depth, const iso_camera *camera, const dou
     depth->stale = iso_alloc(blocks, 1);
     depth->capacity = depth->depths && depth->owners && depth->ranges && depth->stale ? blocks : 0;
   }
-  if (depth->capacity == 0 || !ISO_RESERVE(depth->doubtful, 1) || !ISO_RESERVE(depth->seen, 1))
+  if (depth->capacity == 0 || !iso_depth_reserve_slots(depth, 0))
     return ISO_OUT_OF_MEMORY;
   memset(depth->doubtful.items, 0, depth->doubtful.capacity);
   iso_parallel_for(0, depth->blocks[1], BLOCK_ROWS_IN_A_TASK, clear_rows, depth);
@@ -116,7 +116,7 @@ iso_placed_patch iso_place_patch(const iso_projection *projection, const iso_pat
 
 typedef struct draw_job {
   iso_depth *depth;
-  const iso_placed_patch *occluders;
+  const iso_placed_patch *patches;
   size_t count;
   iso_band bands[ISO_MAX_THREADS];
 } draw_job;
@@ -124,15 +124,15 @@ typedef struct draw_job {
 static void draw_band(const draw_job *job, iso_band band) {
   iso_depth *depth = job->depth;
   for (size_t i = 0; i < job->count; ++i) {
-    iso_footprint footprint = job->occluders[i].footprint;
+    iso_footprint footprint = job->patches[i].footprint;
     footprint.rect.low[1] = ISO_MAX(footprint.rect.low[1], band.first);
     footprint.rect.high[1] = ISO_MIN(footprint.rect.high[1], band.last);
     if (iso_rect_is_empty(footprint.rect))
       continue;
-    const iso_box box = iso_box_of_patch(job->occluders[i].patch);
+    const iso_box box = iso_box_of_patch(job->patches[i].patch);
     if (answer_for(depth, &depth->projection, &box, footprint).exposure == ISO_COVERED)
       continue;
-    iso_visibility_kernels()->rasterise(depth, job->occluders[i].patch, band);
+    iso_visibility_kernels()->rasterise(depth, job->patches[i].patch, band);
     for (ptrdiff_t y = footprint.rect.low[1] / ISO_BLOCK; y <= footprint.rect.high[1] / ISO_BLOCK;
          ++y)
       for (ptrdiff_t x = footprint.rect.low[0] / ISO_BLOCK; x <= footprint.rect.high[0] / ISO_BLOCK;
@@ -157,20 +157,20 @@ static void draw_bands(void *context, int64_t begin, int64_t end, int worker) {
 }
 
 /* More would set up more patches twice. */
-int iso_divide_into_bands(const iso_placed_patch *occluders, size_t count, int32_t height,
+int iso_divide_into_bands(const iso_placed_patch *patches, size_t count, int32_t height,
                           iso_band bands[ISO_MAX_THREADS]) {
   float work[MAX_BLOCK_ROWS];
   const int32_t rows = (height + ISO_BLOCK - 1) / ISO_BLOCK;
   memset(work, 0, (size_t)rows * sizeof *work);
   float total = 0;
   for (size_t i = 0; i < count; ++i) {
-    const iso_rect rect = occluders[i].footprint.rect;
+    const iso_rect rect = patches[i].footprint.rect;
     if (iso_rect_is_empty(rect))
       continue;
     const int32_t first = rect.low[1] / ISO_BLOCK;
     const int32_t last = rect.high[1] / ISO_BLOCK;
     const float cost =
-        (float)occluders[i].patch->triangle_count +
+        (float)patches[i].patch->triangle_count +
         (float)(rect.high[0] - rect.low[0]) * (float)(rect.high[1] - rect.low[1]) / 16;
     for (int32_t row = first; row <= last; ++row)
       work[row] += cost / (float)(last - first + 1);
@@ -189,18 +189,22 @@ int iso_divide_into_bands(const iso_placed_patch *occluders, size_t count, int32
   return made;
 }
 
-bool iso_depth_draw(iso_depth *depth, const iso_placed_patch *occluders, size_t count,
+bool iso_depth_reserve_slots(iso_depth *depth, size_t slot_count) {
+  return ISO_RESERVE(depth->doubtful, slot_count + 1) && ISO_RESERVE(depth->seen, slot_count + 1);
+}
+
+bool iso_depth_draw(iso_depth *depth, const iso_placed_patch *patches, size_t count,
                     size_t slot_count) {
-  if (!ISO_RESERVE(depth->doubtful, slot_count + 1) || !ISO_RESERVE(depth->seen, slot_count + 1))
+  if (!iso_depth_reserve_slots(depth, slot_count))
     return false;
-  draw_job job = {.depth = depth, .occluders = occluders, .count = count};
-  iso_parallel_for(0, iso_divide_into_bands(occluders, count, depth->projection.size[1], job.bands),
+  draw_job job = {.depth = depth, .patches = patches, .count = count};
+  iso_parallel_for(0, iso_divide_into_bands(patches, count, depth->projection.size[1], job.bands),
                    1, draw_bands, &job);
   return true;
 }
 
 void iso_depth_merge(iso_depth *depth, const float *least) {
-  const size_t count = (size_t)depth->blocks[0] * (size_t)depth->blocks[1] * BLOCK_SAMPLES;
+  const size_t count = iso_depth_sample_count(depth);
   for (size_t i = 0; i < count; ++i) {
     const bool covered = least[i] < depth->depths[i] - ISO_DEPTH_TOLERANCE;
     depth->owners[i] = covered ? 0 : depth->owners[i];

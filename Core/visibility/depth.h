@@ -56,11 +56,14 @@ iso_box iso_box_of_patch(const iso_patch *patch);
 iso_placed_patch iso_place_patch(const iso_projection *projection, const iso_patch *patch);
 
 /* A band for each thread, of about equal work. Returns their number. */
-int iso_divide_into_bands(const iso_placed_patch *occluders, size_t count, int32_t height,
+int iso_divide_into_bands(const iso_placed_patch *patches, size_t count, int32_t height,
                           iso_band bands[ISO_MAX_THREADS]);
 
+/* Makes room to record, for so many slots, whether their patches show. */
+bool iso_depth_reserve_slots(iso_depth *depth, size_t slot_count);
+
 /* Draws patches whose slots are below slot_count. The result does not depend on the threads. */
-bool iso_depth_draw(iso_depth *depth, const iso_placed_patch *occluders, size_t count,
+bool iso_depth_draw(iso_depth *depth, const iso_placed_patch *patches, size_t count,
                     size_t slot_count);
 
 /* Takes in the least depths of several buffers of this size. What they cover loses its owner. */
@@ -79,8 +82,13 @@ static inline void iso_depth_set_shown(iso_depth *depth, uint32_t slot, bool sho
   depth->doubtful.items[slot + 1] = shows;
 }
 
+/* In whole blocks, so some may lie beyond the picture. */
+static inline size_t iso_depth_sample_count(const iso_depth *depth) {
+  return (size_t)depth->blocks[0] * (size_t)depth->blocks[1] * ISO_BLOCK * ISO_BLOCK;
+}
+
 static inline size_t iso_depth_tile_count(const iso_depth *depth) {
-  return (size_t)depth->blocks[0] * (size_t)depth->blocks[1] * (ISO_BLOCK * ISO_BLOCK / 16);
+  return iso_depth_sample_count(depth) / 16;
 }
 
 typedef enum iso_exposure { ISO_COVERED, ISO_PARTLY_EXPOSED, ISO_WHOLLY_EXPOSED } iso_exposure;

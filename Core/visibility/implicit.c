@@ -9,7 +9,7 @@
 enum { LEAST_PIXELS = 12, BANDS_FOR_A_THREAD = 2 };
 
 typedef struct drawing {
-  const iso_walk *walk;
+  const iso_part_view *part;
   iso_depth *depth;
   int32_t *sides;
 } drawing;
@@ -46,16 +46,16 @@ static void forget_sides(const drawing *work, iso_rect rect) {
 
 /* Front to back, through the nodes that the cut splits: a coarse brick may miss what lies in it. */
 static void draw_node(const drawing *work, iso_band band, iso_node node) {
-  const iso_walk *walk = work->walk;
-  const iso_scope *scope = &walk->scope;
+  const iso_part_view *part = work->part;
+  const iso_scope *scope = &part->scope;
   const int32_t side = side_of(scope, node);
   const bool gap = has_gap(scope->index, node);
-  const bool divides = side == 0 && !iso_cut_ends_at(walk->cut, scope->index, node) &&
-                       !(gap && node.level == scope->index->gap_level);
+  const bool divides =
+      side == 0 && !iso_is_brick(part, node) && !(gap && node.level == scope->index->gap_level);
   if (side == 0 && !divides && !gap)
     return;
   iso_box box = iso_scope_box(scope, node);
-  iso_footprint footprint = iso_box_footprint(&walk->projection, &box);
+  iso_footprint footprint = iso_box_footprint(&part->projection, &box);
   iso_rect *rect = &footprint.rect;
   const bool small =
       ISO_MAX(rect->high[0] - rect->low[0], rect->high[1] - rect->low[1]) < 2 * LEAST_PIXELS;
@@ -64,7 +64,7 @@ static void draw_node(const drawing *work, iso_band band, iso_node node) {
   if (iso_depth_coarse_exposure(work->depth, footprint) == ISO_COVERED)
     return;
   if (divides && !small) {
-    const int nearest = iso_walk_nearest_octant(walk, node);
+    const int nearest = iso_nearest_octant(part, node);
     for (int octant = 0; octant < 8; ++octant) {
       iso_node child;
       if (iso_node_child(scope->index, node, octant ^ nearest, &child))
@@ -74,7 +74,7 @@ static void draw_node(const drawing *work, iso_band band, iso_node node) {
     forget_sides(work, *rect);
   } else if (side > 0 && !iso_scope_is_cut(scope, node) && iso_box_narrow(&box)) {
     iso_box_view view;
-    if (iso_box_core_view_of(&walk->projection, &box, footprint, &view) &&
+    if (iso_box_core_view_of(&part->projection, &box, footprint, &view) &&
         iso_visibility_kernels()->enter_side(work->depth, work->sides, &view, side))
       update_ranges(work->depth, *rect);
   }
@@ -86,15 +86,14 @@ static void draw_bands(void *context, int64_t begin, int64_t end, int worker) {
   const size_t row = (size_t)work->depth->blocks[0] * ISO_BLOCK * ISO_BLOCK;
   memset(work->sides + (size_t)begin * row, 0, (size_t)(end - begin) * row * sizeof *work->sides);
   draw_node(work, (iso_band){(int32_t)begin * ISO_BLOCK, (int32_t)end * ISO_BLOCK - 1},
-            iso_scope_root(&work->walk->scope));
+            iso_scope_root(&work->part->scope));
 }
 
-bool iso_implicit_draw(iso_implicit *implicit, const iso_walk *walk, iso_depth *depth) {
-  if (!ISO_RESERVE(implicit->sides,
-                   (size_t)depth->blocks[0] * (size_t)depth->blocks[1] * ISO_BLOCK * ISO_BLOCK))
+bool iso_implicit_draw(iso_implicit *implicit, const iso_part_view *part, iso_depth *depth) {
+  if (!ISO_RESERVE(implicit->sides, iso_depth_sample_count(depth)))
     return false;
   iso_parallel_for(0, depth->blocks[1],
                    1 + depth->blocks[1] / (BANDS_FOR_A_THREAD * iso_thread_count()), draw_bands,
-                   &(drawing){walk, depth, implicit->sides.items});
+                   &(drawing){part, depth, implicit->sides.items});
   return true;
 }

@@ -7,7 +7,7 @@
 #ifndef ISO_VISIBILITY_IMPLICIT_H
 #define ISO_VISIBILITY_IMPLICIT_H
 
-#include "visibility/walk.h"
+#include "visibility/part_view.h"
 
 /* All zeros is a new one. */
 typedef struct iso_implicit {
@@ -15,7 +15,7 @@ typedef struct iso_implicit {
   ISO_LIST(int32_t) sides;
 } iso_implicit;
 
-/* For a walk that has begun its view, over an index that knows its gaps. */
-bool iso_implicit_draw(iso_implicit *implicit, const iso_walk *walk, iso_depth *depth);
+/* For a part whose index knows its gaps. */
+bool iso_implicit_draw(iso_implicit *implicit, const iso_part_view *part, iso_depth *depth);
 
 #endif

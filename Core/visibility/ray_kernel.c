@@ -20,9 +20,9 @@ static void note_found(ray_lanes *rays, ints where, iso_node brick) {
 }
 
 static void descend(ray_lanes *rays, iso_node node) {
-  const iso_walk *walk = rays->space->walk;
-  const iso_volume *volume = walk->scope.volume;
-  const unsigned children = iso_live_children(walk, node);
+  const iso_part_view *view = rays->space->tree->view;
+  const iso_volume *volume = view->scope.volume;
+  const unsigned children = iso_live_children(rays->space->tree, node);
   floats enter[3][2];
   floats leave[3][2];
   for (int axis = 0; axis < 3; ++axis) {
@@ -30,7 +30,7 @@ static void descend(ray_lanes *rays, iso_node node) {
     for (int i = 0; i < 3; ++i) {
       const int64_t sample =
           iso_node_first(node, axis) + ((int64_t)i * ISO_BRICK_CELLS << (node.level - 1));
-      const double plane = iso_grid_position(&walk->scope.frame, volume, axis,
+      const double plane = iso_grid_position(&view->scope.frame, volume, axis,
                                              ISO_MIN(sample, volume->samples[axis] - 1));
       at[i] = ((float)(plane - rays->space->box.low[axis]) - rays->origins[axis]) *
               rays->inverses[axis];
@@ -40,7 +40,7 @@ static void descend(ray_lanes *rays, iso_node node) {
       leave[axis][half] = greater(at[half], at[half + 1]) + rays->margins[axis];
     }
   }
-  const int nearest = iso_walk_nearest_octant(walk, node);
+  const int nearest = iso_nearest_octant(view, node);
   for (int i = 0; i < 8; ++i) {
     const int octant = i ^ nearest;
     if (!(children >> octant & 1))
@@ -52,9 +52,9 @@ static void descend(ray_lanes *rays, iso_node node) {
         greater(greater(enter[0][x], enter[1][y]), greater(enter[2][z], splat(0))) <=
         lesser(lesser(leave[0][x], leave[1][y]), lesser(leave[2][z], rays->ends));
     iso_node child;
-    if (!sign_bits(within) || !iso_node_child(walk->scope.index, node, octant, &child))
+    if (!sign_bits(within) || !iso_node_child(view->scope.index, node, octant, &child))
       continue;
-    if (iso_is_brick(walk, child))
+    if (iso_is_brick(view, child))
       note_found(rays, within, child);
     else
       descend(rays, child);
@@ -63,7 +63,7 @@ static void descend(ray_lanes *rays, iso_node node) {
 
 void ISO_KERNEL(iso_trace)(const iso_ray_space *space, const iso_ray_packet *packet, int count,
                            iso_node *found) {
-  const iso_node root = iso_scope_root(&space->walk->scope);
+  const iso_node root = iso_scope_root(&space->tree->view->scope);
   for (int first = 0; first < count; first += ISO_LANES) {
     ray_lanes rays = {space, .ends = load(packet->ends + first), .found = found + first};
     rays.ends = choose(lane_numbers() < count - first, rays.ends, splat(-1));
@@ -72,7 +72,7 @@ void ISO_KERNEL(iso_trace)(const iso_ray_space *space, const iso_ray_packet *pac
       rays.inverses[axis] = load(packet->inverse_directions[axis] + first);
       rays.margins[axis] = space->margins[axis] * absolute(rays.inverses[axis]);
     }
-    if (iso_is_brick(space->walk, root))
+    if (iso_is_brick(space->tree->view, root))
       note_found(&rays, rays.ends >= 0, root);
     else if (sign_bits(rays.ends >= 0))
       descend(&rays, root);

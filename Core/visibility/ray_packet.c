@@ -2,10 +2,11 @@
 
 #include <math.h>
 
-iso_ray_space iso_ray_space_of(const iso_walk *walk) {
-  iso_ray_space space = {walk, .box = iso_scope_box(&walk->scope, iso_scope_root(&walk->scope))};
+iso_ray_space iso_ray_space_of(const iso_live_tree *tree) {
+  const iso_part_view *view = tree->view;
+  iso_ray_space space = {tree, .box = iso_scope_box(&view->scope, iso_scope_root(&view->scope))};
   double blur[3];
-  iso_box_blur(&walk->projection, &space.box, blur);
+  iso_box_blur(&view->projection, &space.box, blur);
   for (int axis = 0; axis < 3; ++axis) {
     const double margin =
         blur[axis] + 0x1p-19 * (fabs(space.box.low[axis]) + fabs(space.box.high[axis]));
@@ -20,7 +21,7 @@ void iso_aim_ray(const iso_ray_space *space, int32_t x, int32_t y, float depth,
                  iso_ray_packet *packet, int lane) {
   double ends[2][4];
   for (ptrdiff_t i = 0; i < 4; ++i) {
-    const double *row = space->walk->projection.from_window + 4 * i;
+    const double *row = space->tree->view->projection.from_window + 4 * i;
     ends[0][i] = row[0] * x + row[1] * y + row[3];
     ends[1][i] = ends[0][i] + row[2] * (depth + 4.0 * ISO_DEPTH_TOLERANCE);
   }

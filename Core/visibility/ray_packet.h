@@ -8,7 +8,7 @@
 enum { ISO_PACKET = 16, ISO_NOT_FOUND = -1 /* in place of a node's level */ };
 
 typedef struct iso_ray_space {
-  const iso_walk *walk;
+  const iso_live_tree *tree;
   iso_box box; /* the root's, widened */
   float margins[3];
 } iso_ray_space;
@@ -20,7 +20,7 @@ typedef struct iso_ray_packet {
   float ends[ISO_PACKET]; /* negative for one that is not to be traced */
 } iso_ray_packet;
 
-iso_ray_space iso_ray_space_of(const iso_walk *walk);
+iso_ray_space iso_ray_space_of(const iso_live_tree *tree);
 
 /* Fills in a lane: from the near plane to just beyond that depth. */
 void iso_aim_ray(const iso_ray_space *space, int32_t x, int32_t y, float depth,

@@ -14,9 +14,13 @@ enum {
   WAITED_ENOUGH = WAITING + 3
 };
 
-bool iso_walk_create(iso_walk *walk, const iso_index *index, uint32_t part_number) {
-  *walk = (iso_walk){.part_number = part_number, .states = iso_alloc((size_t)index->node_count, 1)};
-  return walk->states && iso_maps_create(&walk->maps, index);
+bool iso_walk_create(iso_walk *walk, const iso_part_view *view) {
+  const iso_index *index = view->scope.index;
+  *walk = (iso_walk){view, .states = iso_alloc((size_t)index->node_count, 1)};
+  if (walk->states && iso_maps_create(&walk->maps, index))
+    return true;
+  iso_walk_release(walk);
+  return false;
 }
 
 void iso_walk_release(iso_walk *walk) {
@@ -25,65 +29,35 @@ void iso_walk_release(iso_walk *walk) {
 }
 
 static uint8_t *state_of(const iso_walk *walk, iso_node node) {
-  return walk->states + iso_node_id(walk->scope.index, node);
+  return walk->states + iso_node_id(walk->view->scope.index, node);
 }
 
 static void forget(iso_walk *walk, iso_node node) {
-  *state_of(walk, node) = iso_scope_has(&walk->scope, node) ? UNDECIDED : EMPTY;
+  *state_of(walk, node) = iso_scope_has(&walk->view->scope, node) ? UNDECIDED : EMPTY;
 }
 
 static void open_node(iso_walk *walk, iso_node node) {
   *state_of(walk, node) = OPEN;
   for (int octant = 0; octant < 8; ++octant) {
     iso_node child;
-    if (iso_node_child(walk->scope.index, node, octant, &child))
+    if (iso_node_child(walk->view->scope.index, node, octant, &child))
       forget(walk, child);
   }
 }
 
-/* Between which samples the eye is. Only comparisons with whole numbers use it. */
-static double locate_eye(const iso_walk *walk, int axis) {
-  const iso_volume *volume = walk->scope.volume;
-  const bool rising =
-      !walk->scope.frame.rectilinear || volume->coordinates[axis][1] > volume->coordinates[axis][0];
-  int64_t passed = 0;
-  for (int64_t end = volume->samples[axis]; passed < end;) {
-    const int64_t middle = (passed + end) / 2;
-    if ((walk->eye[axis] >
-         walk->eye[3] * iso_grid_position(&walk->scope.frame, volume, axis, middle)) == rising)
-      passed = middle + 1;
-    else
-      end = middle;
-  }
-  return (double)passed - 0.5;
-}
-
-bool iso_walk_begin_view(iso_walk *walk, const iso_scope *scope, const iso_cut *cut,
-                         const iso_camera *camera, const double shift[3]) {
-  walk->scope = *scope;
-  walk->cut = cut;
-  walk->turns = NULL;
+void iso_walk_restart(iso_walk *walk) {
   for (int axis = 0; axis < 3; ++axis)
-    walk->axis_lengths[axis] = iso_axis_length(&scope->frame, axis);
-  walk->culling = camera != NULL;
-  forget(walk, iso_scope_root(&walk->scope));
-  if (camera && !iso_projection_of(camera, walk->scope.frame.grid_to_out, shift, &walk->projection))
-    return false;
-  /* The eye is the one point at an infinitely negative depth. */
-  for (int i = 0; i < 4; ++i)
-    walk->eye[i] = camera ? -walk->projection.from_window[4 * i + 2] : 0;
-  for (int axis = 0; axis < 3; ++axis)
-    walk->eye_sample[axis] = locate_eye(walk, axis);
-  return true;
+    walk->axis_lengths[axis] = iso_axis_length(&walk->view->scope.frame, axis);
+  forget(walk, iso_scope_root(&walk->view->scope));
 }
 
 bool iso_walk_adopt(iso_walk *walk, iso_node brick) {
-  const iso_index *index = walk->scope.index;
+  const iso_index *index = walk->view->scope.index;
   const iso_node parent = iso_parent_of(brick);
-  if (!iso_scope_has(&walk->scope, brick) || !iso_cut_ends_at(walk->cut, index, brick) ||
-      (parent.level < index->level_count && iso_cut_ends_at(walk->cut, index, parent)))
+  if (!iso_scope_has(&walk->view->scope, brick) || !iso_is_brick(walk->view, brick) ||
+      (parent.level < index->level_count && iso_is_brick(walk->view, parent)))
     return false;
-  for (int up = iso_scope_root(&walk->scope).level - brick.level; up > 0; --up) {
+  for (int up = iso_scope_root(&walk->view->scope).level - brick.level; up > 0; --up) {
     const iso_node node = {{brick.at[0] >> up, brick.at[1] >> up, brick.at[2] >> up},
                            brick.level + up};
     if (*state_of(walk, node) != OPEN)
@@ -94,8 +68,9 @@ bool iso_walk_adopt(iso_walk *walk, iso_node brick) {
   return fresh;
 }
 
-void iso_walk_begin_round(iso_walk *walk, iso_visibility outside) {
-  iso_maps_reset(&walk->maps, outside);
+void iso_walk_begin_round(iso_walk *walk, iso_visibility front, int region_group) {
+  iso_maps_reset(&walk->maps, front);
+  walk->region_group = region_group;
   walk->path_length = 0;
   walk->root_is_next = true;
 }
@@ -104,10 +79,12 @@ static iso_flow flow_through(const iso_walk *walk, iso_node node) {
   iso_flow flow;
   for (int axis = 0; axis < 3; ++axis)
     flow.along[axis] =
-        (uint8_t)((walk->eye_sample[axis] < (double)iso_node_last(walk->scope.volume, node, axis)
+        (uint8_t)((walk->view->eye_sample[axis] <
+                           (double)iso_node_last(walk->view->scope.volume, node, axis)
                        ? ISO_UPWARD
                        : 0) |
-                  (walk->eye_sample[axis] > (double)iso_node_first(node, axis) ? ISO_DOWNWARD : 0));
+                  (walk->view->eye_sample[axis] > (double)iso_node_first(node, axis) ? ISO_DOWNWARD
+                                                                                     : 0));
   return flow;
 }
 
@@ -120,40 +97,29 @@ static void pass_through(iso_walk *walk, iso_node node, iso_flow flow,
   const iso_visibility any = fronts[0] | fronts[1] | fronts[2];
   iso_visibility backs[3] = {any, any, any};
   if (any == ISO_VISIBLE) {
-    const iso_box box = iso_scope_box(&walk->scope, node);
+    const iso_box box = iso_scope_box(&walk->view->scope, node);
     double to_eye[3];
     for (int axis = 0; axis < 3; ++axis)
-      to_eye[axis] = (walk->eye[axis] - walk->eye[3] * (box.low[axis] + box.high[axis]) / 2) *
-                     walk->axis_lengths[axis];
+      to_eye[axis] =
+          (walk->view->eye[axis] - walk->view->eye[3] * (box.low[axis] + box.high[axis]) / 2) *
+          walk->axis_lengths[axis];
     iso_propagate(fronts, to_eye, backs);
   }
   iso_maps_set(&walk->maps, node, flow, backs);
 }
 
-int iso_walk_nearest_octant(const iso_walk *walk, iso_node node) {
-  int octant = 0;
-  for (int axis = 0; axis < 3; ++axis) {
-    const int64_t middle =
-        iso_node_first(node, axis) + ((int64_t)ISO_BRICK_CELLS << (node.level - 1));
-    octant |= (walk->eye_sample[axis] > (double)middle) << axis;
-  }
-  return octant;
-}
-
 static void descend(iso_walk *walk, iso_node node, iso_flow flow, bool in_view) {
   walk->path[walk->path_length++] =
-      (iso_walk_level){node, flow, iso_walk_nearest_octant(walk, node), .in_view = in_view};
+      (iso_walk_level){node, flow, iso_nearest_octant(walk->view, node), .in_view = in_view};
   iso_maps_descend(&walk->maps, node, flow);
 }
 
 /* Decides a node that has not been looked at, by the maps if they can. */
-static void decide(const iso_walk *walk, uint8_t *state, iso_placement placement,
-                   const iso_visibility fronts[3], iso_walk_output *output) {
+static void decide(uint8_t *state, iso_placement placement, const iso_visibility fronts[3],
+                   iso_walk_output *output) {
   const iso_visibility visibility = fronts[0] | fronts[1] | fronts[2];
   if (placement == ISO_OUT_OF_VIEW) {
     *state = HIDDEN;
-  } else if (!walk->culling) {
-    *state = EXPOSED;
   } else {
     *state = visibility == ISO_VISIBLE ? EXPOSED : visibility == ISO_OCCLUDED ? HIDDEN : WAITING;
     output->decided_by_maps += *state != WAITING;
@@ -169,8 +135,8 @@ static bool visit(iso_walk *walk, iso_node node, bool in_view, iso_walk_output *
   }
   iso_placement placement = ISO_IN_VIEW;
   if (!in_view) {
-    const iso_box box = iso_scope_box(&walk->scope, node);
-    placement = iso_box_placement(&walk->projection, &box);
+    const iso_box box = iso_scope_box(&walk->view->scope, node);
+    placement = iso_box_placement(&walk->view->projection, &box);
   }
   iso_visibility fronts[3] = {ISO_VISIBLE, ISO_VISIBLE, ISO_VISIBLE};
   /* Rays begin on the near plane, whatever lies before it. */
@@ -183,24 +149,24 @@ static bool visit(iso_walk *walk, iso_node node, bool in_view, iso_walk_output *
       pass_through(walk, node, flow, fronts);
     return true;
   }
-  const bool too_early =
-      walk->turns && node.level == walk->region_level && iso_walk_turn_of(walk, node) > walk->turn;
+  const bool too_early = node.level == walk->view->regions.level &&
+                         iso_region_group_of(walk->view, node) > walk->region_group;
   if (*state == UNDECIDED && !too_early)
-    decide(walk, state, placement, fronts, output);
+    decide(state, placement, fronts, output);
 
-  const iso_part_node listed = {node, walk->part_number};
+  const iso_part_node listed = {node, walk->view->number};
   if (*state == HIDDEN) {
     set_faces(walk, node, flow, ISO_OCCLUDED);
   } else if (*state >= WAITING || too_early) {
     set_faces(walk, node, flow, ISO_POSSIBLE);
     if (walk->path_length > 0)
       walk->path[walk->path_length - 1].work_left = true;
-    return too_early || ISO_APPEND(output->possible, listed);
-  } else if (iso_cut_ends_at(walk->cut, walk->scope.index, node)) {
+    return too_early || ISO_APPEND(*output->possible, listed);
+  } else if (iso_is_brick(walk->view, node)) {
     /* Rule 3: what lies behind triangles is not known until they are drawn. */
     *state = FINISHED;
     set_faces(walk, node, flow, ISO_POSSIBLE);
-    return ISO_APPEND(output->visible, listed);
+    return ISO_APPEND(*output->visible, listed);
   } else {
     if (*state == CLEAR)
       set_faces(walk, node, flow, ISO_VISIBLE);
@@ -223,7 +189,7 @@ static void ascend(iso_walk *walk) {
 bool iso_walk_advance(iso_walk *walk, int nodes, iso_walk_output *output) {
   if (walk->root_is_next) {
     walk->root_is_next = false;
-    if (!visit(walk, iso_scope_root(&walk->scope), !walk->culling, output))
+    if (!visit(walk, iso_scope_root(&walk->view->scope), false, output))
       return false;
   }
   for (; nodes > 0 && walk->path_length > 0; --nodes) {
@@ -231,8 +197,8 @@ bool iso_walk_advance(iso_walk *walk, int nodes, iso_walk_output *output) {
     iso_node child;
     if (level->next == 8)
       ascend(walk);
-    else if (iso_node_child(walk->scope.index, level->node, level->next++ ^ level->nearest_octant,
-                            &child) &&
+    else if (iso_node_child(walk->view->scope.index, level->node,
+                            level->next++ ^ level->nearest_octant, &child) &&
              !visit(walk, child, level->in_view, output))
       return false;
   }

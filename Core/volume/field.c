@@ -51,7 +51,7 @@ static void subtract_base(iso_type type, iso_strided from, int count, double bas
     ISO_EACH_LONG_INTEGER(READ_LONG)
     ISO_EACH_REAL(READ_REAL)
   default:
-    break;
+    __builtin_unreachable(); /* the volume is checked */
   }
 }
 

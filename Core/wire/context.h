@@ -4,6 +4,7 @@
 
 #include "detail/scope.h"
 #include "extract/brick.h"
+#include "isosight/part.h"
 #include "wire/message.h"
 
 typedef struct iso_remote_part {

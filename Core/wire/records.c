@@ -61,12 +61,12 @@ static void put_head(iso_writer *writer, unsigned flags, iso_patch_key key) {
     iso_put_number(writer, ISO_HEADS, (uint64_t)key.brick.node.at[axis]);
 }
 
-size_t iso_put_patch_as_tile(iso_writer *writer, const iso_patch_maker *maker,
-                             const iso_cache *cache, const iso_patch *patch, iso_scratch *scratch) {
-  const iso_patch_key key = iso_cache_key_of(cache, patch);
-  const iso_piece_source *source = iso_source_for(maker, key);
-  const iso_part *part = &maker->parts[key.brick.part];
-  const iso_scene_format *format = &cache->scene.format;
+size_t iso_put_patch_as_tile(iso_writer *writer, const iso_snapshot *snapshot,
+                             const iso_patch *patch, iso_scratch *scratch) {
+  const iso_patch_key key = iso_key_of(snapshot->keys, patch);
+  const iso_piece_source *source = iso_source_for(snapshot->surfaces, key);
+  const iso_part *part = &snapshot->parts[key.brick.part];
+  const iso_scene_format *format = &snapshot->scene->format;
   const bool has_isovalue = part->values_are_isovalue && format->value_components == 1 &&
                             part->values.type == format->value_type;
   double samples[ISO_TILE_SAMPLES];
@@ -79,11 +79,11 @@ size_t iso_put_patch_as_tile(iso_writer *writer, const iso_patch_maker *maker,
   return iso_sent_tile_size(iso_needs_wide_tile(&source->surface));
 }
 
-void iso_put_patch(iso_writer *writer, const iso_patch_maker *maker, const iso_cache *cache,
-                   const iso_patch *patch, iso_transfer transfer, iso_scratch *scratch) {
-  const iso_patch_key key = iso_cache_key_of(cache, patch);
-  const iso_piece_source *source = iso_source_for(maker, key);
-  const iso_part *part = &maker->parts[key.brick.part];
+void iso_put_patch(iso_writer *writer, const iso_snapshot *snapshot, const iso_patch *patch,
+                   iso_transfer transfer, iso_scratch *scratch) {
+  const iso_patch_key key = iso_key_of(snapshot->keys, patch);
+  const iso_piece_source *source = iso_source_for(snapshot->surfaces, key);
+  const iso_part *part = &snapshot->parts[key.brick.part];
   const iso_brick_spec spec = {key.brick.node, key.unlike};
   const record_kind kind = prepare(source, spec, transfer, scratch);
   const bool finished = kind >= STRIPS;
@@ -93,7 +93,8 @@ void iso_put_patch(iso_writer *writer, const iso_patch_maker *maker, const iso_c
            key);
   if (finished) {
     iso_put_faces(writer, patch, kind == STRIPS);
-    iso_put_planes(writer, patch->values, patch->vertex_count, tuple_size(&cache->scene.format));
+    iso_put_planes(writer, patch->values, patch->vertex_count,
+                   tuple_size(&snapshot->scene->format));
     return;
   }
   if (kind == EDGES)
@@ -103,7 +104,8 @@ void iso_put_patch(iso_writer *writer, const iso_patch_maker *maker, const iso_c
   if (kind == SAMPLES)
     iso_put_samples(writer, &source->surface, &scratch->brick);
   /* Before the weights are rounded, which would speckle a field that is constant on the surface. */
-  put_piece_values(writer, part, source->surface.isovalue, &scratch->piece, &cache->scene.format);
+  put_piece_values(writer, part, source->surface.isovalue, &scratch->piece,
+                   &snapshot->scene->format);
   if (kind != SAMPLES)
     iso_put_weights(writer, &source->surface, &scratch->piece);
 }

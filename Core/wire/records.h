@@ -3,17 +3,17 @@
 #define ISO_WIRE_RECORDS_H
 
 #include "detail/piece.h"
-#include "engine/patch_maker.h"
+#include "scene/snapshot.h"
 #include "wire/tiles.h"
 
 /* records.c: a whole patch, in the best way that the transfer allows. */
-void iso_put_patch(iso_writer *writer, const iso_patch_maker *maker, const iso_cache *cache,
-                   const iso_patch *patch, iso_transfer transfer, iso_scratch *scratch);
+void iso_put_patch(iso_writer *writer, const iso_snapshot *snapshot, const iso_patch *patch,
+                   iso_transfer transfer, iso_scratch *scratch);
 
 /* Or as a tile, which is the same for every isovalue. Returns what the receiver then holds of it,
  * or 0 if it cannot be. */
-size_t iso_put_patch_as_tile(iso_writer *writer, const iso_patch_maker *maker,
-                             const iso_cache *cache, const iso_patch *patch, iso_scratch *scratch);
+size_t iso_put_patch_as_tile(iso_writer *writer, const iso_snapshot *snapshot,
+                             const iso_patch *patch, iso_scratch *scratch);
 
 /* The patch is not yet added to the scene, and NULL if the planes leave nothing of it. A tile comes
  * in its place. */

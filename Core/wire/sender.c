@@ -1,4 +1,5 @@
-#include "engine/state.h"
+/* Turns snapshots of a scene into messages that bring a receiver's copy up to date. */
+#include "engine/snapshot.h"
 #include "runtime/parallel.h"
 #include "wire/cache_mirror.h"
 #include "wire/records.h"
@@ -8,7 +9,7 @@
 
 enum { BATCH = 128, MOST_UNPACKED = 32 << 20 };
 
-/* Spares writing and hashing a patch again. */
+/* A patch that the receiver has, so that it need not be written and hashed again. */
 typedef struct known_patch {
   uint64_t serial;
   uint64_t birth;
@@ -42,6 +43,7 @@ struct iso_sender {
   iso_writer records[BATCH];
   XXH128_hash_t hashes[BATCH];
   size_t tile_bytes[BATCH];
+  iso_thread_scratch scratch;
   iso_bytes bytes;
   ZSTD_CCtx *compressor;
 };
@@ -72,6 +74,7 @@ void iso_sender_destroy(iso_sender *sender) {
   iso_writer_release(&sender->message);
   for (int i = 0; i < BATCH; ++i)
     iso_writer_release(&sender->records[i]);
+  iso_free(sender->scratch.of_worker);
   iso_free(sender->bytes.items);
   ZSTD_freeCCtx(sender->compressor);
   iso_free(sender);
@@ -106,20 +109,20 @@ static uint64_t hash_from(const iso_writer *writer, size_t start) {
 }
 
 /* Writes the context to learn its hashes, and takes it back if the receiver has it. */
-static bool put_context(iso_sender *sender, const iso_engine *engine) {
+static bool put_context(iso_sender *sender, const iso_snapshot *snapshot) {
   iso_writer *writer = &sender->message;
   size_t *size = &writer->streams[ISO_CONTROL].count;
   const size_t start = *size;
-  writer->failed |= !ISO_RESERVE(sender->part_hashes, engine->part_count);
+  writer->failed |= !ISO_RESERVE(sender->part_hashes, snapshot->part_count);
   iso_put_byte(writer, ISO_CONTROL, 1);
-  iso_put_number(writer, ISO_CONTROL, engine->part_count);
-  for (size_t i = 0; i < engine->part_count && !writer->failed; ++i) {
+  iso_put_number(writer, ISO_CONTROL, snapshot->part_count);
+  for (size_t i = 0; i < snapshot->part_count && !writer->failed; ++i) {
     const size_t part_start = *size;
-    iso_put_part(writer, &engine->parts[i]);
+    iso_put_part(writer, &snapshot->parts[i]);
     sender->part_hashes.items[i] = hash_from(writer, part_start);
   }
   const size_t planes_start = *size;
-  iso_put_clip_planes(writer, &engine->planes);
+  iso_put_clip_planes(writer, &snapshot->planes);
   sender->planes_hash = hash_from(writer, planes_start);
   const uint64_t before = sender->context_hash;
   sender->context_hash = hash_from(writer, start);
@@ -138,17 +141,15 @@ static int most_pixels_first(const void *a, const void *b) {
                                             : 1;
 }
 
-static void sort_missing(iso_sender *sender, const iso_engine *engine) {
-  const iso_depth *depth = &engine->depth;
-  const size_t slots = engine->cache.scene.slots.count;
-  if (!iso_is_culling(engine) || depth->capacity == 0 || sender->missing.count < 2)
+static void sort_missing(iso_sender *sender, const iso_snapshot *snapshot) {
+  const size_t slots = snapshot->scene->slots.count;
+  if (snapshot->owner_count == 0 || sender->missing.count < 2)
     return;
   for (size_t slot = 0; slot < slots; ++slot)
     sender->known.items[slot].pixels = 0;
   /* Every fourth sample, in a different column of each row. */
-  for (size_t i = 0;
-       i < (size_t)depth->blocks[0] * (size_t)depth->blocks[1] * ISO_BLOCK * ISO_BLOCK; i += 4) {
-    const size_t owner = (size_t)depth->owners[i + i / 4 % 4];
+  for (size_t i = 0; i < snapshot->owner_count; i += 4) {
+    const size_t owner = (size_t)snapshot->owners[i + i / 4 % 4];
     if (owner > 0 && owner <= slots)
       ++sender->known.items[owner - 1].pixels;
   }
@@ -159,15 +160,9 @@ static void sort_missing(iso_sender *sender, const iso_engine *engine) {
         most_pixels_first);
 }
 
-/* Patches of an earlier isovalue or plane stay drawn for a while, but cannot be made again. */
-static bool is_outdated(const iso_cache *cache, const iso_patch *patch) {
-  const iso_patch_key key = iso_cache_key_of(cache, patch);
-  return key.surface != cache->surface || (key.planes && key.planes != cache->planes);
-}
-
 /* False if there is an outdated patch that the receiver lacks. */
-static bool list_missing(iso_sender *sender, const iso_cache *cache) {
-  const iso_scene *scene = &cache->scene;
+static bool list_missing(iso_sender *sender, const iso_snapshot *snapshot) {
+  const iso_scene *scene = snapshot->scene;
   sender->missing.count = 0;
   sender->message.failed |= !ISO_RESERVE(sender->known, scene->slots.count) ||
                             !ISO_RESERVE(sender->missing, scene->drawn.count);
@@ -178,7 +173,7 @@ static bool list_missing(iso_sender *sender, const iso_cache *cache) {
     if (known->serial == patch->serial && known->id < sender->mirror.held.count &&
         sender->mirror.held.items[known->id].birth == known->birth)
       sender->mirror.held.items[known->id].last_wanted = sender->call;
-    else if (is_outdated(cache, patch))
+    else if (iso_is_outdated(snapshot->keys, iso_key_of(snapshot->keys, patch)))
       current = false;
     else
       sender->missing.items[sender->missing.count++] = (missing_patch){patch, 0, i};
@@ -188,26 +183,25 @@ static bool list_missing(iso_sender *sender, const iso_cache *cache) {
 
 typedef struct write_job {
   iso_sender *sender;
-  const iso_engine *engine;
+  const iso_snapshot *snapshot;
   const missing_patch *patches;
 } write_job;
 
 static void write_records(void *context, int64_t begin, int64_t end, int worker) {
   const write_job *job = context;
   iso_sender *sender = job->sender;
-  const iso_engine *engine = job->engine;
+  const iso_snapshot *snapshot = job->snapshot;
   for (int64_t i = begin; i < end; ++i) {
     iso_writer *record = &sender->records[i];
-    const iso_patch_key key = iso_cache_key_of(&engine->cache, job->patches[i].patch);
+    const iso_patch_key key = iso_key_of(snapshot->keys, job->patches[i].patch);
     iso_writer_clear(record);
-    iso_scratch *scratch = &engine->maker.scratch.of_worker[worker];
-    sender->tile_bytes[i] = sends_tiles(sender)
-                                ? iso_put_patch_as_tile(record, &engine->maker, &engine->cache,
-                                                        job->patches[i].patch, scratch)
-                                : 0;
+    iso_scratch *scratch = &sender->scratch.of_worker[worker];
+    sender->tile_bytes[i] =
+        sends_tiles(sender)
+            ? iso_put_patch_as_tile(record, snapshot, job->patches[i].patch, scratch)
+            : 0;
     if (sender->tile_bytes[i] == 0)
-      iso_put_patch(record, &engine->maker, &engine->cache, job->patches[i].patch, sender->transfer,
-                    scratch);
+      iso_put_patch(record, snapshot, job->patches[i].patch, sender->transfer, scratch);
     XXH128_hash_t parts[ISO_STREAM_COUNT + 1] = {
         {sender->part_hashes.items[key.brick.part], key.planes ? sender->planes_hash : 0}};
     for (int stream = 0; stream < ISO_STREAM_COUNT; ++stream)
@@ -217,15 +211,15 @@ static void write_records(void *context, int64_t begin, int64_t end, int worker)
   }
 }
 
-static void write_batch(iso_sender *sender, const iso_engine *engine, size_t first) {
+static void write_batch(iso_sender *sender, const iso_snapshot *snapshot, size_t first) {
   const missing_patch *patches = sender->missing.items + first;
   const size_t count = ISO_MIN(sender->missing.count - first, BATCH);
-  if (engine->has_stored_parts && sender->transfer < ISO_TRANSFER_STRIPS) {
+  if (sender->transfer < ISO_TRANSFER_STRIPS) {
     for (size_t i = 0; i < count; ++i)
-      iso_patch_maker_want(&engine->maker, iso_cache_key_of(&engine->cache, patches[i].patch));
-    iso_patch_maker_fetch(&engine->maker);
+      iso_surface_set_request(snapshot->surfaces, iso_key_of(snapshot->keys, patches[i].patch));
+    iso_surface_set_fetch(snapshot->surfaces);
   }
-  iso_parallel_for(0, (int64_t)count, 8, write_records, &(write_job){sender, engine, patches});
+  iso_parallel_for(0, (int64_t)count, 8, write_records, &(write_job){sender, snapshot, patches});
 }
 
 static void send_unless_held(iso_sender *sender, const iso_patch *patch, size_t record,
@@ -256,17 +250,17 @@ static void send_unless_held(iso_sender *sender, const iso_patch *patch, size_t 
 }
 
 /* True if none is left for later. */
-static bool put_missing(iso_sender *sender, iso_engine *engine, size_t message_bytes,
+static bool put_missing(iso_sender *sender, const iso_snapshot *snapshot, size_t message_bytes,
                         iso_message *message) {
   iso_writer *writer = &sender->message;
   const size_t most = (size_t)ISO_MIN((double)message_bytes / sender->packing, MOST_UNPACKED);
-  writer->failed |= sender->missing.count > 0 && !iso_scratch_reserve(&engine->maker.scratch);
+  writer->failed |= sender->missing.count > 0 && !iso_scratch_reserve(&sender->scratch);
   size_t done = 0;
   for (; done < sender->missing.count && !writer->failed &&
          (message->triangles == 0 || iso_writer_size(writer) < most);
        ++done) {
     if (done % BATCH == 0)
-      write_batch(sender, engine, done);
+      write_batch(sender, snapshot, done);
     send_unless_held(sender, sender->missing.items[done].patch, done % BATCH, message);
   }
   iso_put_number(writer, ISO_CONTROL, 0);
@@ -288,13 +282,13 @@ static void put_start(iso_sender *sender, const iso_scene_format *format, iso_tr
   iso_put_number(writer, ISO_CONTROL, (uint64_t)format->value_components);
 }
 
-static iso_following following_for(const iso_sender *sender, const iso_engine *engine,
+static iso_following following_for(const iso_sender *sender, const iso_snapshot *snapshot,
                                    bool gaps_allowed, bool complete) {
-  const iso_scene *scene = &engine->cache.scene;
+  const iso_scene *scene = snapshot->scene;
   if (gaps_allowed || !sender->shows_something)
     return ISO_FOLLOW;
   /* New parts empty the scene before there is a picture of them. */
-  if (scene->drawn.count == 0 && engine->display.level == ISO_NOTHING_SHOWN)
+  if (scene->drawn.count == 0 && !snapshot->has_picture)
     return ISO_HOLD;
   if (complete)
     return ISO_FOLLOW;
@@ -303,45 +297,43 @@ static iso_following following_for(const iso_sender *sender, const iso_engine *e
 }
 
 /* Tiles follow the isovalues only together with a draw list that is of those isovalues. */
-static void put_isovalues(iso_sender *sender, const iso_engine *engine) {
-  const iso_scene *scene = &engine->cache.scene;
-  const size_t count = engine->isovalues.count;
+static void put_isovalues(iso_sender *sender, const iso_snapshot *snapshot) {
+  const iso_scene *scene = snapshot->scene;
+  const size_t count = snapshot->isovalue_count;
   const size_t bytes = count * sizeof(double);
   if (scene->drawn.count == 0 ||
-      iso_cache_key_of(&engine->cache, scene->drawn.items[0]).surface != engine->cache.surface ||
+      iso_key_of(snapshot->keys, scene->drawn.items[0]).surface != snapshot->keys->surface ||
       (count == sender->isovalues.count &&
-       memcmp(sender->isovalues.items, engine->isovalues.items, bytes) == 0))
+       memcmp(sender->isovalues.items, snapshot->isovalues, bytes) == 0))
     return;
   iso_put_number(&sender->message, ISO_CONTROL, count);
-  iso_put(&sender->message, ISO_CONTROL, engine->isovalues.items, bytes);
+  iso_put(&sender->message, ISO_CONTROL, snapshot->isovalues, bytes);
   sender->message.failed |= !ISO_RESERVE(sender->isovalues, count);
   if (sender->message.failed)
     return;
-  memcpy(sender->isovalues.items, engine->isovalues.items, bytes);
+  memcpy(sender->isovalues.items, snapshot->isovalues, bytes);
   sender->isovalues.count = count;
 }
 
-iso_status iso_sender_encode(iso_sender *sender, iso_engine *engine,
-                             const iso_send_options *options, iso_message *message) {
-  if (!sender || !engine || !options || !message ||
-      (unsigned)options->transfer > ISO_TRANSFER_TRIANGLES)
-    return ISO_BAD_ARGUMENT;
-  const iso_scene *scene = &engine->cache.scene;
+static iso_status encode(iso_sender *sender, const iso_snapshot *snapshot,
+                         const iso_send_options *options, iso_message *message) {
+  const iso_scene *scene = snapshot->scene;
   iso_writer *writer = &sender->message;
   *message = (iso_message){0};
   ++sender->call;
   put_start(sender, &scene->format, options->transfer);
-  const bool new_context = put_context(sender, engine);
+  const bool new_context = put_context(sender, snapshot);
   const size_t unchanged_size = iso_writer_size(writer) + 4; /* four empty lists */
 
-  const bool current = list_missing(sender, &engine->cache);
+  const bool current = list_missing(sender, snapshot);
   if (!current)
     sender->missing.count = 0;
   if (!writer->failed)
-    sort_missing(sender, engine);
-  message->complete = put_missing(sender, engine, options->message_bytes, message);
+    sort_missing(sender, snapshot);
+  message->complete = put_missing(sender, snapshot, options->message_bytes, message);
   const iso_following following =
-      current ? following_for(sender, engine, options->gaps_allowed, message->complete) : ISO_HOLD;
+      current ? following_for(sender, snapshot, options->gaps_allowed, message->complete)
+              : ISO_HOLD;
   iso_mirror_put_draw_list(&sender->mirror, sender->call, following, writer);
   if (following == ISO_FOLLOW) {
     sender->replacements = scene->replacements;
@@ -349,10 +341,10 @@ iso_status iso_sender_encode(iso_sender *sender, iso_engine *engine,
   }
   iso_mirror_put_drops(&sender->mirror, sender->call, options->cache_bytes, writer);
   if (sends_tiles(sender) && following != ISO_HOLD)
-    put_isovalues(sender, engine);
+    put_isovalues(sender, snapshot);
 
   const iso_status fault =
-      sender->missing.count > 0 ? iso_patch_maker_take_fault(&engine->maker) : ISO_OK;
+      sender->missing.count > 0 ? iso_surface_set_take_error(snapshot->surfaces) : ISO_OK;
   if (fault == ISO_OK && !writer->failed && !new_context &&
       iso_writer_size(writer) == unchanged_size)
     return ISO_OK;
@@ -367,4 +359,13 @@ iso_status iso_sender_encode(iso_sender *sender, iso_engine *engine,
   message->bytes = sender->bytes.items;
   message->size = sender->bytes.count;
   return ISO_OK;
+}
+
+iso_status iso_sender_encode(iso_sender *sender, iso_engine *engine,
+                             const iso_send_options *options, iso_message *message) {
+  if (!sender || !engine || !options || !message ||
+      (unsigned)options->transfer > ISO_TRANSFER_TRIANGLES)
+    return ISO_BAD_ARGUMENT;
+  const iso_snapshot snapshot = iso_engine_snapshot(engine);
+  return encode(sender, &snapshot, options, message);
 }

@@ -28,8 +28,8 @@ typedef struct iso_pace {
 
 /* As iso_engine_step. A member that has no engine, or has failed, passes NULL and still takes part.
  * settled says whether the whole team has. */
-iso_status iso_team_step(const iso_team *team, iso_engine *engine, iso_budget budget, iso_pace pace,
-                         bool *settled);
+iso_status iso_team_step(const iso_team *communicator, iso_engine *engine, iso_budget budget,
+                         iso_pace pace, bool *settled);
 
 #ifdef __cplusplus
 }

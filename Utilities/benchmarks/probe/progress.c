@@ -2,7 +2,7 @@
 
 #include "probe.h"
 
-#include "engine/state.h"
+#include "engine/snapshot.h"
 #include "platform/clock.h"
 
 /* As the representation steps without previews. */
@@ -19,16 +19,17 @@ typedef struct watch {
 } watch;
 
 static uint32_t *pixels_of(const watch *self, const iso_patch *patch) {
-  return self->pixels + iso_node_id(self->of->part.index,
-                                    iso_cache_key_of(&self->of->engine->cache, patch).brick.node);
+  iso_node brick = {.level = patch->origin.level};
+  for (int axis = 0; axis < 3; ++axis)
+    brick.at[axis] = patch->origin.corner[axis] / ISO_BRICK_CELLS >> brick.level;
+  return self->pixels + iso_node_id(self->of->part.index, brick);
 }
 
 static void count_final_pixels(watch *self) {
-  const iso_engine *engine = self->of->engine;
-  for (size_t i = 0; i < 16 * iso_depth_tile_count(&engine->depth); ++i)
-    if (engine->depth.owners[i] > 0) {
-      ++*pixels_of(self,
-                   iso_scene_patch(&engine->cache.scene, (size_t)engine->depth.owners[i] - 1));
+  const iso_snapshot snapshot = iso_engine_snapshot(self->of->engine);
+  for (size_t i = 0; i < snapshot.owner_count; ++i)
+    if (snapshot.owners[i] > 0) {
+      ++*pixels_of(self, iso_scene_patch(snapshot.scene, (size_t)snapshot.owners[i] - 1));
       ++self->all_pixels;
     }
 }

@@ -1,15 +1,14 @@
-/* A pass by rays, after Liu (2008). It goes in waves of bricks: those that rays have come to, and
- * the neighbours of the wave before. casting.c has the rays, and propagation.c the waves.
+/* ISO_RAY_PROPAGATION, after Liu (2008). It yields bricks in waves: those that rays have come to,
+ * and the neighbours of the wave before. ray_finder.c has the rays, and propagation.c the waves.
  *
  * A ray's test against a brick's triangles is the depth buffer's own, at its pixel: the brick is
  * drawn, and the ray has hit if the brick then owns that sample. Else the ray goes on. */
-#ifndef ISO_ENGINE_RAYS_H
-#define ISO_ENGINE_RAYS_H
+#ifndef ISO_ENGINE_FINDERS_RAY_STATE_H
+#define ISO_ENGINE_FINDERS_RAY_STATE_H
 
+#include "engine/finders/finder.h"
 #include "visibility/ray_grid.h"
 #include "visibility/ray_packet.h"
-
-#include <isosight/rays.h>
 
 /* What one hit has spread to. Groups outlast their view, until the surface changes. */
 typedef struct iso_group {
@@ -40,9 +39,9 @@ typedef struct iso_wave_brick {
 typedef ISO_LIST(iso_wave_brick) iso_wave;
 
 typedef struct iso_rays {
-  iso_propagation asked;
-  iso_propagation in_use;
-  int64_t cast;
+  const iso_pass_context *context;
+  iso_propagation options;       /* the request's, when the pass began */
+  ISO_LIST(iso_live_tree) trees; /* one for each part */
 
   iso_ray_grid grid;
   iso_ray_grid dynamic_grid;
@@ -50,7 +49,7 @@ typedef struct iso_rays {
   iso_rect first_group;
   bool aims_at_seeds;
   bool is_pruned;
-  bool saw_foreign_bricks; /* which other members of a team extract */
+  bool saw_foreign_bricks; /* which other ranks extract */
   int32_t last_stride;
 
   ISO_LIST(iso_ray_space) spaces;
@@ -67,23 +66,18 @@ typedef struct iso_rays {
   uint32_t surface; /* the cache's version, for the groups */
 } iso_rays;
 
-/* casting.c */
+/* Casts only the coarsest grids, and so does not find all that is visible. */
+extern const iso_finder_type iso_few_rays_finder;
 
-void iso_rays_release(iso_rays *rays);
-/* For walks that have begun their view. With few, it casts only the coarsest grids. */
-bool iso_rays_begin(iso_engine *engine, bool few);
-/* Once the listed bricks are extracted: lists the next, or sets done. */
-bool iso_rays_advance(iso_engine *engine, bool *done);
+/* The rest is in propagation.c. Functions that return bool return false if memory ran out. */
 
-/* propagation.c */
-
-/* Notes where the surface leaves the bricks whose patches the maker has just made. */
-void iso_note_faces(iso_engine *engine);
+/* Notes where the surface leaves the bricks of the wave that have these patches. */
+void iso_note_faces(iso_rays *rays, const iso_placed_patch *patches, size_t count);
 /* Replaces the wave by the neighbours that it spreads to. */
-bool iso_spread_wave(iso_engine *engine);
+bool iso_spread_wave(iso_rays *rays);
 /* Lists the pixels of the seeds of earlier views. */
-bool iso_aim_at_seeds(iso_engine *engine);
+bool iso_aim_at_seeds(iso_rays *rays);
 /* Makes a wave of the groups whose seeds those rays have found again. */
-bool iso_recall_groups(iso_engine *engine);
+bool iso_recall_groups(iso_rays *rays);
 
 #endif

@@ -1,6 +1,10 @@
-#include "engine/cache.h"
+#include "scene/cache.h"
 
 #include <string.h>
+
+void iso_cache_init(iso_cache *cache) {
+  cache->keys.planes = 1;
+}
 
 void iso_cache_clear(iso_cache *cache) {
   iso_scene_clear(&cache->scene);
@@ -14,9 +18,20 @@ void iso_cache_clear(iso_cache *cache) {
 
 void iso_cache_release(iso_cache *cache) {
   iso_scene_release(&cache->scene);
+  iso_free(cache->keys.of_slot.items);
   iso_free(cache->entries.items);
   iso_free(cache->buckets.items);
   iso_free(cache->chosen.items);
+}
+
+void iso_cache_outdate_all(iso_cache *cache) {
+  ++cache->keys.surface;
+  cache->has_outdated = true;
+}
+
+void iso_cache_outdate_clipped(iso_cache *cache) {
+  ++cache->keys.planes;
+  cache->has_outdated = true;
 }
 
 static uint32_t *bucket_of(const iso_cache *cache, iso_patch_key key) {
@@ -33,20 +48,21 @@ static uint32_t *bucket_of(const iso_cache *cache, iso_patch_key key) {
 iso_patch *iso_cache_find(const iso_cache *cache, iso_patch_key key) {
   for (uint32_t link = cache->buckets.count ? *bucket_of(cache, key) : 0; link;
        link = cache->entries.items[link - 1].next)
-    if (memcmp(&cache->entries.items[link - 1].key, &key, sizeof key) == 0)
+    if (memcmp(&cache->keys.of_slot.items[link - 1], &key, sizeof key) == 0)
       return cache->scene.slots.items[link - 1];
   return NULL;
 }
 
 static void link_entry(iso_cache *cache, uint32_t slot) {
-  uint32_t *bucket = bucket_of(cache, cache->entries.items[slot].key);
+  uint32_t *bucket = bucket_of(cache, cache->keys.of_slot.items[slot]);
   cache->entries.items[slot].next = *bucket;
   *bucket = slot + 1;
 }
 
 static bool make_room(iso_cache *cache) {
   const size_t slots = cache->scene.slots.count;
-  if (!ISO_RESERVE(cache->entries, slots + 1) || !ISO_RESERVE(cache->chosen, slots + 1))
+  if (!ISO_RESERVE(cache->keys.of_slot, slots + 1) || !ISO_RESERVE(cache->entries, slots + 1) ||
+      !ISO_RESERVE(cache->chosen, slots + 1))
     return false;
   if (slots < cache->buckets.count)
     return true;
@@ -77,8 +93,9 @@ bool iso_cache_add(iso_cache *cache, iso_patch_key key, iso_patch *patch,
     iso_edge_cache_destroy(&cache->scene.pool, edge_cache);
     return false;
   }
+  cache->keys.of_slot.items[patch->slot] = key;
   cache->entries.items[patch->slot] =
-      (iso_cache_entry){.key = key, .edge_cache = edge_cache, .last_pass = cache->pass};
+      (iso_cache_entry){.edge_cache = edge_cache, .last_pass = cache->pass};
   cache->scene.bytes += edge_cache ? iso_pool_block_size(edge_cache->bytes) : 0;
   link_entry(cache, patch->slot);
   return true;
@@ -99,13 +116,20 @@ void iso_cache_choose_none(iso_cache *cache) {
     cache->entries.items[cache->chosen.items[cache->chosen.count - 1]->slot].chosen = false;
 }
 
-void iso_cache_forgo_covered(iso_cache *cache, iso_depth *depth) {
-  iso_depth_find_shown(depth);
+void iso_cache_begin_pass(iso_cache *cache, bool keep_drawn) {
+  iso_cache_choose_none(cache);
+  for (size_t i = 0; keep_drawn && i < cache->scene.drawn.count; ++i)
+    (void)iso_cache_choose(cache, cache->scene.drawn.items[i]);
+  ++cache->pass;
+}
+
+void iso_cache_keep_shown(iso_cache *cache, bool (*shows)(const void *context, uint32_t slot),
+                          const void *context) {
   size_t kept = 0;
   for (size_t i = 0; i < cache->chosen.count; ++i) {
     const iso_patch *patch = cache->chosen.items[i];
     iso_cache_entry *entry = &cache->entries.items[patch->slot];
-    entry->chosen = entry->last_pass != cache->pass || iso_depth_shows(depth, patch->slot);
+    entry->chosen = entry->last_pass != cache->pass || shows(context, patch->slot);
     if (entry->chosen)
       cache->chosen.items[kept++] = patch;
   }
@@ -121,7 +145,7 @@ void iso_cache_publish(iso_cache *cache, const iso_patch *const *patches, size_t
 }
 
 static void drop(iso_cache *cache, uint32_t slot) {
-  uint32_t *link = bucket_of(cache, cache->entries.items[slot].key);
+  uint32_t *link = bucket_of(cache, cache->keys.of_slot.items[slot]);
   while (*link != slot + 1)
     link = &cache->entries.items[*link - 1].next;
   *link = cache->entries.items[slot].next;
@@ -134,8 +158,7 @@ static void drop_outdated(iso_cache *cache) {
   for (uint32_t slot = 0; slot < cache->scene.slots.count; ++slot) {
     const iso_cache_entry *entry = &cache->entries.items[slot];
     if (!cache->scene.slots.items[slot] ||
-        (entry->key.surface == cache->surface &&
-         (entry->key.planes == 0 || entry->key.planes == cache->planes)))
+        !iso_is_outdated(&cache->keys, cache->keys.of_slot.items[slot]))
       continue;
     if (entry->chosen || entry->drawn)
       cache->has_outdated = true;
@@ -150,7 +173,7 @@ void iso_cache_evict(iso_cache *cache, size_t bytes) {
   for (uint32_t slot = 0; slot < cache->scene.slots.count && cache->scene.bytes > bytes; ++slot)
     if (cache->scene.slots.items[slot])
       iso_edge_cache_destroy(&cache->scene.pool, iso_cache_take_edges(cache, slot));
-  /* Halving the age that is spared orders them well enough, and needs no memory. */
+  /* Halving the least age to drop orders them well enough, and needs no memory. */
   for (uint64_t age = (uint32_t)cache->pass; cache->scene.bytes > bytes; age /= 2) {
     for (uint32_t slot = 0; slot < cache->scene.slots.count && cache->scene.bytes > bytes; ++slot) {
       const iso_cache_entry *entry = &cache->entries.items[slot];
