@@ -27,4 +27,7 @@ foreach(name clipping visibility)
 endforeach()
 
 target_link_options(test_out_of_memory PRIVATE "LINKER:--wrap=posix_memalign,--wrap=free")
-target_include_directories(test_time_octree PRIVATE "${PROJECT_SOURCE_DIR}/Core")
+# These test parts that have no public header.
+foreach(program test_schedule test_time_octree)
+  target_include_directories(${program} PRIVATE "${PROJECT_SOURCE_DIR}/Core")
+endforeach()
