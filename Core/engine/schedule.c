@@ -5,7 +5,7 @@
 struct iso_schedule {
   iso_phase phase;
   int level;
-  bool refines;      /* the pass is one level finer than a picture of the same view */
+  bool refines;
   bool view_changed; /* since the last complete pass */
   int memory_level;  /* the finest level that fits the memory limit, as far as is known */
   bool gives_up_seams;
@@ -84,6 +84,10 @@ iso_handover iso_schedule_begin_pass(iso_schedule *schedule, iso_budget budget, 
   return schedule->refines && by_regions         ? ISO_BY_REGION
          : !has_previews(budget) || cut_is_shown ? ISO_AS_THEY_COME
                                                  : ISO_AT_THE_END;
+}
+
+bool iso_schedule_is_refining(const iso_schedule *schedule) {
+  return schedule->refines;
 }
 
 void iso_schedule_end_pass(iso_schedule *schedule, iso_budget budget) {

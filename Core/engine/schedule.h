@@ -72,6 +72,9 @@ iso_pass_plan iso_schedule_plan(iso_schedule *schedule, iso_budget budget, iso_o
 iso_handover iso_schedule_begin_pass(iso_schedule *schedule, iso_budget budget, bool cut_is_shown,
                                      bool by_regions);
 
+/* Whether the pass under way is one level finer than a picture of the same view. */
+bool iso_schedule_is_refining(const iso_schedule *schedule);
+
 void iso_schedule_end_pass(iso_schedule *schedule, iso_budget budget);
 
 typedef enum iso_coarsening {

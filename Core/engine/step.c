@@ -97,7 +97,8 @@ static iso_status keep_memory_limit(iso_engine *engine) {
   /* A pass by region still has the coarser picture to fall back on. */
   bool keeps_picture = running && iso_display_handover(engine->display) == ISO_BY_REGION;
   /* Patches of an earlier view stay until they are covered, so they say nothing of this one. */
-  if (keeps_picture || (running && iso_cache_is_in_first_pass(&engine->cache))) {
+  if (running &&
+      (iso_schedule_is_refining(engine->schedule) || iso_cache_is_in_first_pass(&engine->cache))) {
     const iso_coarsening coarsening =
         iso_schedule_coarsen(engine->schedule, iso_request_top_level(&engine->request),
                              iso_request_has_shared_faces(&engine->request));

@@ -306,15 +306,17 @@ DEFINE_TEST(interruptions_end_in_the_exact_picture) {
 DEFINE_TEST(the_memory_limit_coarsens_the_picture_and_says_so) {
   const iso_volume volume = sampled(waves, 81, 70, 66);
   const surface full = surface_at(&volume, 0);
-  for (int i = 0; i < 8; ++i) {
+  for (int i = 0; i < 12; ++i) {
     viewer shown = viewer_of(&volume, 0);
     const iso_budget budget = {i & 1 ? INFINITY : 0, .preview_bricks = i & 2 ? 12 : 0};
-    assert_ok(iso_engine_set_method(shown.engine, i & 4 ? ISO_WHOLE_SURFACE : ISO_VISIBILITY_MAPS));
+    assert_ok(iso_engine_set_method(shown.engine, (iso_method)(i / 4)));
     move_to(&shown, overview(&volume, ASLANT));
     for (int round = 0; round < 2; ++round) {
       const size_t limit = (size_t)(60000 + random_below(900000));
       iso_engine_set_memory_limit(shown.engine, limit);
+      int steps = 0;
       do {
+        assert_true(++steps < 10000);
         assert_ok(iso_engine_step(shown.engine, budget));
         assert_true(iso_scene_bytes(shown.scene) <= limit);
       } while (!stats_of(&shown).settled);
