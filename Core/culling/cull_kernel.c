@@ -1,10 +1,10 @@
-/* Sifts a patch beyond the near plane. Its triangles are mostly smaller than a pixel, so each lane
- * has one, and all step through their few samples together. */
+/* Culls the triangles of a patch that lies beyond the near plane. They are mostly smaller than a
+ * pixel, so each lane has one, and all step through their few samples together. */
 
 #include "culling/kernels.h"
 #include "simd/gather.h"
 
-/* A triangle that is wider hides too little, for its one draw, to be worth its samples. */
+/* A wider triangle is simply kept: testing all its samples would cost more than drawing it. */
 enum { MOST_PIXELS_ACROSS = 24 };
 
 typedef struct triangle_lanes {
@@ -47,7 +47,7 @@ ISO_INLINE void cover(const iso_sieve *culler, iso_cull_sample *sample, uint32_t
     iso_keep_triangle(culler, sample->owner);
     sample->rival = ISO_MIN(sample->rival, ISO_MIN(nearest, sample->nearest));
   }
-  /* Which of them is nearer cannot be predicted. */
+  /* No branch here, as which is nearer cannot be predicted. */
   iso_cull_sample unused;
   iso_cull_sample *taken = farthest < sample->farthest ? sample : &unused;
   taken->owner = number;

@@ -39,7 +39,7 @@ ISO_INLINE uint32_t find_owners(const iso_sieve *culler, const iso_cull_sample *
   return found;
 }
 
-/* The first corner's triple, and the ways from there to the others'. */
+/* The first corner's triple, and the differences from it to the other two. */
 ISO_INLINE void fetch_sides(const places at[3], floats sides[3][3]) {
   for (int k = 0; k < 3; ++k)
     fetch_triples(&at[k], 0, sides[k]);
@@ -126,7 +126,7 @@ ISO_INLINE void interpolate_run(const iso_sieve *culler, int32_t x, int32_t y, i
   }
 }
 
-/* Square by square, in which the same few patches recur. */
+/* It goes square by square, so that the same few patches stay in the cache. */
 void ISO_KERNEL(iso_interpolate_span)(const iso_sieve *culler, const iso_pixel_span *span,
                                       const iso_vertex_colors *colors, float *fragments) {
   for (int32_t x = 0; x < span->width; x += ISO_LANES)

@@ -1,4 +1,4 @@
-/* What a renderer gets from the sieve: indices, or else vertices and fragments. */
+/* What a renderer gets after triangle culling: indices, or else vertices and fragments. */
 #include "culling/kernels.h"
 #include "runtime/parallel.h"
 

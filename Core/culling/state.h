@@ -1,8 +1,9 @@
-/* The sieve from within.
+/* The state of triangle culling, which is public as iso_sieve.
  *
  * A renderer rounds vertices in its own way, so a sample near an edge may fall to either side. A
  * triangle hides a sample only if it covers it by a margin, and is kept if it may cover one that is
- * not hidden. A sample that has such an owner and no rival can be a fragment. */
+ * not hidden. A sample that has such an owner, and no rival at nearly its depth, can be a
+ * fragment. */
 #ifndef ISO_CULLING_STATE_H
 #define ISO_CULLING_STATE_H
 
@@ -18,7 +19,8 @@ typedef struct iso_cull_sample {
   float rival; /* the least depth of a triangle that was too close to call */
 } iso_cull_sample;
 
-/* Each patch's numbers begin at a multiple of this, so that a small table leads back to it. */
+/* Triangles are numbered across patches. Each patch starts at a multiple of the group size, so that
+ * a small table gives the patch of a number. */
 enum { ISO_NUMBERS_IN_A_GROUP = 16, ISO_CULLED_IN_A_TASK = 256 };
 
 typedef struct iso_cull_patch {

@@ -1,9 +1,10 @@
 /* The tile of a brick above level 0.
  *
- * It takes every 2^L-th sample, which keeps the surface where it is, as averaging would not. What
- * slips between them is then put back: where a wall or a gap crosses an edge twice, one end takes
- * its extreme value, and so does a corner of a cell that alone holds a speck or a thread. A sample
- * on a brick's face changes only through edges and squares in that face, so neighbours agree. */
+ * It takes every 2^L-th sample, which keeps the surface where it is, as averaging would not. Thin
+ * features between those samples are then restored. Where a wall or a gap crosses an edge twice,
+ * one end takes its extreme value. So does a corner of a cell that holds an isolated speck or
+ * thread. A sample on a brick's face changes only through edges and squares in that face, so
+ * neighbours agree. */
 #include "detail/piece.h"
 
 #include "extract/kernels.h"
@@ -193,7 +194,8 @@ static bool may_move(const coarsening *work, const int32_t offset[3], const int3
   return true;
 }
 
-/* If the line between two samples on one side crosses to the other, takes the nearer over there. */
+/* If the field crosses the isovalue between two samples on one side of it, moves the nearer sample
+ * to the other side. */
 static void restore_line(coarsening *work, int32_t start, int32_t end) {
   const iso_brick *brick = work->brick;
   int32_t offsets[2][3];
@@ -261,8 +263,8 @@ static unsigned bits_from(const iso_rows rows, int32_t place) {
   return (unsigned)rows[place / ISO_TILE_ROW] >> place % ISO_TILE_ROW;
 }
 
-/* The case table parts inside corners that lie diagonally on a square, which would riddle an
- * oblique wall. So the other diagonal is looked along too, unless its ends stand for a gap. */
+/* The case table separates inside corners that lie diagonally on a square, which would make holes
+ * in an oblique wall. So the other diagonal is searched too, unless its ends stand for a gap. */
 static void join_diagonals(coarsening *work, const iso_rows first_inside, int normal) {
   const uint16_t *inside = work->brick->inside;
   const int32_t u = iso_tile_step((normal + 1) % 3);
@@ -306,7 +308,8 @@ static bool extreme_in_cell(const coarsening *work, const int32_t cell[3], bool 
   return find_extreme(work, ids, count, inside, extreme) >= 0;
 }
 
-/* Only with no surface near, or every bulge that misses the lattice would grow a wart. */
+/* A speck is restored only with no surface near. Else every bulge between the coarse samples would
+ * become a bump. */
 static void restore_specks(coarsening *work) {
   const uint16_t *inside = work->brick->inside;
   iso_rows present = {0};

@@ -58,7 +58,7 @@ typedef struct iso_piece {
   int64_t cells[ISO_PIECE_MAX_TRIANGLES]; /* of a larger cell, the first */
 } iso_piece;
 
-/* One thread's workspace. */
+/* One thread's scratch memory. */
 typedef struct iso_scratch {
   iso_brick brick;
   iso_brick other; /* a child or a neighbour */
@@ -88,7 +88,7 @@ void iso_piece_move_vertex(iso_piece *piece, int to, int from);
 
 /* The parts of iso_piece_make. */
 
-/* Loads a brick of any level, and finds its crossings. Spoils other. */
+/* Loads a brick of any level, and finds its crossings. Uses other as scratch. */
 void iso_classify_at_level(const iso_piece_source *source, iso_node node, iso_brick *brick,
                            iso_brick *other);
 

@@ -184,7 +184,7 @@ static void link_face(cell_trace *cell, int face) {
 }
 
 /* Some loops need a diagonal in a face, which the cell beyond must not have too. Finer cells never
- * do. Of two coarse ones, the lower has first call on the face between them. */
+ * do. Of two coarse cells, only the lower may use the face between them. */
 static void fill_loop(const cell_trace *cell, iso_loop *loop, int64_t id) {
   iso_piece *piece = &cell->work->shop->piece;
   const int first = piece->triangle_count;

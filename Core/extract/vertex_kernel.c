@@ -88,7 +88,7 @@ ISO_INLINE void measure_ends(const float *tile, const tile_axes *axes, const edg
   }
 }
 
-/* Returns the lanes that need care. */
+/* Returns the lanes that must be worked out again in doubles. */
 ISO_INLINE ints interpolate(const end_lanes *ends, vertex_lanes *vertex) {
   const floats span = ends->values[0] - ends->values[1];
   vertex->weight = ends->values[0] / span;

@@ -1,4 +1,4 @@
-/* The index from within. Level 0 holds the bricks, and the last level the root.
+/* The index's layout. Level 0 holds the bricks, and the last level the root.
  *
  * There is a brick for every eighth sample, so the last along an axis may have no cells. It still
  * owns the edges on that border of a welded mesh. */

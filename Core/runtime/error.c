@@ -22,10 +22,10 @@ iso_status iso_fail(iso_error *error, iso_status status, const char *path, const
   return status;
 }
 
-iso_status iso_fail_to(iso_error *error, const char *deed, const char *path) {
+iso_status iso_fail_to(iso_error *error, const char *verb, const char *path) {
   const int number = errno;
   return iso_fail(error, number == ENOMEM ? ISO_OUT_OF_MEMORY : ISO_FILE_ERROR, path,
-                  "cannot be %s: %s", deed, strerror(number));
+                  "cannot be %s: %s", verb, strerror(number));
 }
 
 iso_status iso_fail_plainly(iso_error *error, iso_status status, const char *path) {

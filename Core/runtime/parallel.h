@@ -16,7 +16,8 @@ typedef struct iso_side_task {
   void *context;
 } iso_side_task;
 
-/* The same, but the caller first runs an side_task, which must touch nothing that the tasks use. */
+/* The same, but the caller first runs the side task, which must touch nothing that the tasks
+ * use. */
 void iso_parallel_for_beside(iso_side_task side_task, int64_t begin, int64_t end, int64_t grain,
                              iso_task *task, void *context);
 

@@ -1,4 +1,4 @@
-/* The scene from within: how its owner fills it. */
+/* The scene's layout, and how its owner fills it. */
 #ifndef ISO_SCENE_PATCHES_H
 #define ISO_SCENE_PATCHES_H
 

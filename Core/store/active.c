@@ -26,7 +26,7 @@ bool iso_segment_load(iso_cursor *cursor, int32_t field) {
   (void)iso_prefetch_spans(cursor->store, requests, 3);
   iso_shape shapes[3];
   iso_segment_shapes(record, shapes);
-  /* The cursor's own would keep buffers of this size. */
+  /* The cursor's own codec would keep buffers of this size. */
   iso_codec codec = {0};
   bool loaded = true;
   for (const iso_read_request *request = requests; loaded && request < requests + 3; ++request)
@@ -119,7 +119,8 @@ iso_status iso_load_active_ranges(const iso_volume *volume, const double *isoval
   return iso_take_fault(cursor);
 }
 
-/* Announces the chunks of a table that are marked, and that were used if entries says so. */
+/* Prefetches the table's chunks that are marked. With entries, only those that this step has
+ * used. */
 static bool prefetch_marked(iso_cursor *cursor, iso_span span, int64_t count, const bool *marked,
                             const iso_page_entry *entries) {
   uint64_t *table = iso_cursor_read_table(cursor, span, count);

@@ -29,7 +29,7 @@ typedef struct iso_codec {
 
 void iso_codec_release(iso_codec *codec);
 
-/* Spoils the numbers. The checksum is left for iso_chunk_seal. */
+/* Overwrites the numbers. The checksum is left for iso_chunk_seal. */
 bool iso_chunk_pack(iso_codec *codec, iso_shape shape, void *numbers, iso_bytes *chunk);
 void iso_chunk_seal(uint8_t *chunk, iso_span span);
 

@@ -1,4 +1,5 @@
-/* The cursor from within. pages.c caches meta-cells, and skeleton.c makes the indices. */
+/* The cursor's state. pages.c caches meta-cells, skeleton.c makes the indices, and source.c offers
+ * both to the rest of Core. */
 #ifndef ISO_STORE_CURSOR_H
 #define ISO_STORE_CURSOR_H
 
@@ -32,7 +33,7 @@ typedef struct iso_page iso_page;
 typedef struct iso_page_entry {
   _Atomic(iso_page *) page;
   bool wanted;
-  bool prefetched; /* to the system, since it was last read */
+  bool prefetched; /* since it was last read */
   bool used;       /* in this step */
 } iso_page_entry;
 
@@ -84,11 +85,11 @@ struct iso_cursor {
   size_t cache_bytes;
   uint64_t batch;
   ISO_LIST(iso_read_request) requests;
-  size_t pending; /* of the requests */
+  size_t pending; /* requests that are not yet prefetched */
 
   iso_codec codecs[ISO_MAX_THREADS];
   iso_codec lone_codec;
-  iso_mutex lock; /* for what threads read unforeseen */
+  iso_mutex lock; /* for reads that nobody requested */
   _Atomic iso_status fault;
   iso_error error;
 
@@ -98,7 +99,8 @@ struct iso_cursor {
   int64_t searches;
 };
 
-/* Keeps the first fault until it is taken. False if there is one here. */
+/* Records the first failure, or "fault", until it is taken. Returns whether the status is
+ * ISO_OK. */
 bool iso_cursor_note(iso_cursor *cursor, iso_status status, iso_span span);
 iso_status iso_take_fault(iso_cursor *cursor);
 
@@ -112,7 +114,8 @@ static inline iso_span iso_table_entry(const uint64_t *table, int64_t entries, i
   return (iso_span){table[id], table[entries + id]};
 }
 
-/* Has the system start to read these, in the order of their places, which sorts them. */
+/* Sorts the requests by their place in the file, and has the system start to read them. Returns
+ * their bytes. */
 int64_t iso_prefetch_spans(const iso_store *store, iso_read_request *requests, size_t count);
 
 void iso_request_meta_cell(iso_cursor *cursor, int32_t plane, int64_t id);

@@ -1,8 +1,9 @@
 /* What a store holds, and where.
  *
- * A plane is one component of an array, and has meta-cells. A field is what can be contoured, a
- * component or a magnitude, and has a skeleton for each step and a time-octree for each segment of
- * steps. An array on cells has its averages at the samples first, and then its own planes. */
+ * A plane is one component of an array, and has meta-cells. A field is what can be contoured: a
+ * component or a magnitude. For each step it has a skeleton, which is the range of each meta-cell.
+ * For each segment, a run of steps, it has a time-octree. An array on cells has its averages at the
+ * samples first, and then its own planes. */
 #ifndef ISO_STORE_DIRECTORY_H
 #define ISO_STORE_DIRECTORY_H
 
@@ -12,7 +13,7 @@ enum { ISO_HEADER_BYTES = 48, ISO_SEGMENT_INTERVALS = 1 << 19 };
 
 typedef struct iso_array_place {
   int32_t first_plane;
-  int32_t own_plane; /* the first with its very values */
+  int32_t own_plane; /* the first with the values as they were given */
   int32_t first_field;
   int32_t field_count;
 } iso_array_place;

@@ -6,7 +6,7 @@
 #include "store/predict.h"
 
 #define ISO_STORE_KERNELS(X, variant)                                                              \
-  /* Spoils the numbers, and returns the axes along which it took differences. */                  \
+  /* Overwrites the numbers, and returns the axes along which it took differences. */              \
   X(variant, unsigned, predict, (const iso_shape *, void *numbers, void *planes))                  \
   X(variant, void, restore,                                                                        \
     (const iso_shape *, unsigned axes, const uint8_t *planes, void *numbers))

@@ -1,11 +1,11 @@
-/* A store's life, and its header. */
+/* Opens and closes a store, and reads and writes its header. */
 #include "runtime/error.h"
 #include "store/directory.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-/* As PNG's, it shows a file that was copied as text. */
+/* Like PNG's signature, it reveals a file that was copied as text. */
 static const uint8_t MAGIC[8] = {0x89, 'I', 'S', 'V', '\r', '\n', 0x1a, '\n'};
 
 typedef struct header {

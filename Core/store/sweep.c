@@ -1,5 +1,5 @@
-/* Builds the time-octree. The sweep edits an ordinary tree of twigs, and mirrors each changed link
- * in the persistent nodes. */
+/* Builds the time-octree. The sweep edits an ordinary tree, whose nodes are called twigs here, and
+ * mirrors each changed link in the persistent nodes. */
 #include "store/time_octree.h"
 
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-/* Queries. */
+/* Searches and traverses the time-octree. */
 #include "store/time_octree.h"
 
 void iso_time_octree_release(iso_time_octree *tree) {

@@ -58,7 +58,7 @@ static bool allocate(iso_store_writer *writer) {
   return enough;
 }
 
-/* Keeps the first failure. Those of the file have their words already. */
+/* Keeps the first failure. A failure of the file already has its message. */
 static iso_status note(iso_store_writer *writer, iso_status status) {
   if (status == ISO_OUT_OF_MEMORY || status == ISO_BAD_ARGUMENT || status == ISO_BAD_GEOMETRY)
     (void)iso_fail_plainly(writer->output.error, status, writer->output.path);

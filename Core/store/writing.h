@@ -1,5 +1,5 @@
-/* The writer from within. writer.c takes the slices and ends steps and segments, and layers.c makes
- * meta-cells of each level as soon as it has their slices. */
+/* The store writer's state. writer.c takes the slices and ends steps and segments, and layers.c
+ * makes meta-cells of each level as soon as it has their slices. */
 #ifndef ISO_STORE_WRITING_H
 #define ISO_STORE_WRITING_H
 
@@ -45,7 +45,7 @@ void *iso_layer_slice(const iso_store_writer *writer, int level, int32_t plane);
 /* Call it once every plane has that slice. */
 iso_status iso_layer_advance(iso_store_writer *writer, int level);
 
-/* Spoils the numbers. */
+/* Overwrites the numbers. */
 iso_status iso_write_chunk(iso_store_writer *writer, iso_shape shape, void *numbers,
                            iso_span *span);
 

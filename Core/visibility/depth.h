@@ -77,7 +77,7 @@ static inline bool iso_depth_shows(const iso_depth *depth, uint32_t slot) {
   return depth->seen.items[slot + 1] || depth->doubtful.items[slot + 1];
 }
 
-/* For a patch that another depth buffer has in this one's place. */
+/* Records whether a patch shows that was drawn into another depth buffer instead. */
 static inline void iso_depth_set_shown(iso_depth *depth, uint32_t slot, bool shows) {
   depth->doubtful.items[slot + 1] = shows;
 }

@@ -34,7 +34,8 @@ void iso_mirror_release(iso_cache_mirror *mirror);
 int64_t iso_mirror_find(const iso_cache_mirror *mirror, XXH128_hash_t hash);
 int64_t iso_mirror_add(iso_cache_mirror *mirror, XXH128_hash_t hash, uint32_t bytes);
 
-/* How far the receiver's draw list takes after the scene's. */
+/* How closely the receiver's draw list follows the scene's: not at all, only in what it adds, or
+ * fully. */
 typedef enum iso_following { ISO_HOLD, ISO_ONLY_ADD, ISO_FOLLOW } iso_following;
 
 /* Writes how the draw list changes: the ids that leave it, then those that join it. */

@@ -40,7 +40,7 @@ void iso_put_tile(iso_writer *writer, const iso_surface *surface, const iso_bric
 /* Fills in all that follows the head. NULL without memory. Release it with iso_free. */
 iso_sent_tile *iso_get_tile(iso_reader *reader, const iso_volume *grid, iso_node node);
 
-/* Makes the piece. Spoils the scratch's brick. */
+/* Makes the scratch's piece, and overwrites its brick. */
 void iso_tile_make(const iso_sent_tile *tile, const iso_surface *surface, double isovalue,
                    iso_scratch *scratch);
 

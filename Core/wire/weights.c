@@ -148,7 +148,8 @@ static void place_vertex(const iso_surface *surface, iso_piece *piece, ptrdiff_t
   piece->weights[vertex] = (float)weight;
 }
 
-/* The triangles' own normals foretell the vertices' well. They go where the gradients were. */
+/* The triangles' own normals predict the vertices' well. They are stored in place of the
+ * gradients. */
 static const float *foretell_normals(iso_piece *piece) {
   float *sums = memset(piece->gradients, 0, 3 * (size_t)piece->vertex_count * sizeof(float));
   for (const uint16_t *corners = piece->corners;

@@ -36,16 +36,16 @@ typedef struct iso_budget {
   /* If not 0, the scene is always a complete surface. A new one comes first at the finest level
    * with at most this many bricks, where the step stops, and is then refined region by region. */
   int64_t preview_bricks;
-  int32_t draft_level; /* with previews: refine no further than this for now */
+  int32_t draft_level; /* with previews: stop refining at this level */
   /* If not 0, regions replace a preview about this many triangles at a time. The seams between
    * them are made only to be replaced, which costs a slow link dearly. */
   int64_t region_triangles;
 } iso_budget;
 
-/* How the parts that are in a store are read. Neither changes the picture. */
+/* How parts that are in a store are read. Neither setting changes the picture. */
 typedef struct iso_reading {
-  int32_t gathered;        /* this many meta-cells are read together, in the order of the file */
-  bool implicit_occluders; /* the skeleton hides what it can before anything is read */
+  int32_t gathered;        /* this many blocks are read together, in the order of the file */
+  bool implicit_occluders; /* use the blocks' ranges to cull before reading samples */
 } iso_reading;
 
 enum { ISO_USUALLY_GATHERED = 64 };
@@ -55,10 +55,11 @@ typedef struct iso_engine iso_engine;
 iso_status iso_engine_create(iso_engine **engine);
 void iso_engine_destroy(iso_engine *engine);
 
-/* Drops every patch. After a failure the engine has no parts. */
+/* Replaces the volumes, and drops every patch. After a failure the engine has no parts. */
 iso_status iso_engine_set_parts(iso_engine *engine, const iso_part *parts, size_t count);
 
-/* These change nothing when given what they have, or when they fail. */
+/* Each takes effect at the next iso_engine_step. It changes nothing if it fails, or is given what
+ * the engine already has. */
 iso_status iso_engine_set_isovalues(iso_engine *engine, const double *isovalues, size_t count);
 iso_status iso_engine_set_camera(iso_engine *engine, const iso_camera *camera);
 iso_status iso_engine_set_method(iso_engine *engine, iso_method method);
@@ -70,18 +71,20 @@ iso_status iso_engine_set_planes(iso_engine *engine, const iso_plane *planes, si
  * resort, shared faces lose their full detail, and may then show cracks. */
 void iso_engine_set_memory_limit(iso_engine *engine, size_t bytes);
 
-/* It holds from the next view on. At first there are implicit occluders, and the usual gathering.
- */
+/* Takes effect at the next change of view. Default: ISO_USUALLY_GATHERED, and implicit
+ * occluders. */
 iso_status iso_engine_set_reading(iso_engine *engine, iso_reading reading);
 
-/* A small move of the isovalues starts from the bricks that were drawn. With previews, it has one
- * all the same unless those are at most this many, which is 0 at first. */
+/* After a small move of the isovalues, the engine starts from the bricks that were drawn. If those
+ * are at most this many, it also skips the preview. Default: 0. */
 void iso_engine_set_bricks_without_preview(iso_engine *engine, int64_t bricks);
 
-/* Since the latest change of parts or isovalues: those that were kept, and only moved. */
+/* The triangles that sliding has kept and only moved, since the latest change of parts or
+ * isovalues. */
 int64_t iso_engine_triangles_slid(const iso_engine *engine);
 
-/* After a failure the scene is sound but unfinished, and the next step begins the view again. */
+/* Works until the budget is spent or the picture has settled. After a failure the scene is valid
+ * but unfinished, and the next step begins the view again. */
 iso_status iso_engine_step(iso_engine *engine, iso_budget budget);
 
 iso_stats iso_engine_stats(const iso_engine *engine);

@@ -1,5 +1,5 @@
-/* A depth buffer that someone else keeps, such as a graphics card: PHASE's section V. It answers
- * the queries of ISO_VISIBILITY_MAPS. Rays always use Core's own. */
+/* A depth buffer that the caller keeps, such as a graphics card's, as in PHASE's section V. It
+ * answers the occlusion queries of ISO_VISIBILITY_MAPS. Rays always use Core's own. */
 #ifndef ISOSIGHT_OCCLUSION_H
 #define ISOSIGHT_OCCLUSION_H
 
@@ -18,18 +18,19 @@ typedef struct iso_query_box {
 /* These are called within a step, on its thread. False means that memory ran out. */
 typedef struct iso_occlusion {
   void *context;
-  /* Clears the depths, and drops open questions. The camera takes patches' positions as they are.
-   */
+  /* Clears the depths and drops open queries. The camera applies to patches' positions as they are
+   * stored. */
   bool (*begin)(void *context, const iso_camera *camera);
   /* Adds patches to the depths. */
   bool (*draw)(void *context, const iso_patch *const *patches, size_t count);
   /* Asks whether a sample of each box's faces would pass the depth test, and does not wait. */
   bool (*ask)(void *context, const iso_query_box *boxes, size_t count);
-  /* Waits, and writes a byte for each box since the last call: 0 if none would. */
+  /* Waits for the queries since the last call, and writes a byte for each: 0 if no sample
+   * passed. */
   bool (*collect)(void *context, uint8_t *exposed);
 } iso_occlusion;
 
-/* NULL for Core's own. The struct is copied. */
+/* Copies the struct. Pass NULL for Core's own depth buffer, which is the default. */
 iso_status iso_engine_set_occlusion(iso_engine *engine, const iso_occlusion *occlusion);
 
 #ifdef __cplusplus

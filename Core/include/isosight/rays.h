@@ -27,10 +27,10 @@ typedef struct iso_propagation {
 
 iso_propagation iso_usual_propagation(void);
 
-/* It holds from the next view on. */
+/* Takes effect at the next change of view. Default: iso_usual_propagation(). */
 iso_status iso_engine_set_propagation(iso_engine *engine, iso_propagation propagation);
 
-/* Since the latest change of parts or isovalues. */
+/* The rays cast since the latest change of parts or isovalues. */
 int64_t iso_engine_rays_cast(const iso_engine *engine);
 
 #ifdef __cplusplus

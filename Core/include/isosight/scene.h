@@ -1,5 +1,6 @@
-/* What there is to draw: patches, and a list of those that the picture needs. An engine keeps one
- * scene, and a receiver keeps a copy of it on another machine. */
+/* What there is to draw. A volume is cut into "bricks" of 8^3 cells, and the triangles of one brick
+ * at one isovalue are a "patch". A scene is a set of patches, and a list of those that the picture
+ * needs. An engine keeps one scene, and a receiver keeps a copy of it on another machine. */
 #ifndef ISOSIGHT_SCENE_H
 #define ISOSIGHT_SCENE_H
 
@@ -34,10 +35,10 @@ typedef struct iso_patch {
    * cells. */
   uint16_t *samples;
   uint16_t *cells;
-  /* A patch that has slid from another has its triangles, and so its shape. Any other has its own
-   * serial here. */
+  /* Patches with the same shape have the same corners, so those need not be uploaded again. A patch
+   * that has slid from another has its shape, and any other has its own serial here. */
   uint64_t shape;
-  uint32_t earlier_slot; /* the other's */
+  uint32_t earlier_slot; /* of the patch that it has slid from */
 } iso_patch;
 
 enum {

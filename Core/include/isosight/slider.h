@@ -9,22 +9,23 @@
 extern "C" {
 #endif
 
-/* It serves one field of one volume. Other samples, flags or coordinates need a new one. */
+/* A slider serves one field of one volume. Other samples, flags or coordinates need a new one. */
 typedef struct iso_slider iso_slider;
 
 iso_status iso_slider_create(iso_slider **slider);
 void iso_slider_destroy(iso_slider *slider);
 
 typedef struct iso_slide {
-  /* The slider's, until its next call. It gives a new plan's mesh, to within rounding. Only one
-   * thread at a time may fill from it. */
+  /* Valid until the slider's next call. It gives the same mesh as a new plan, to within rounding.
+   * Only one thread at a time may fill from it. */
   const iso_mesh_plan *plan;
   /* The corners and offsets are those of the plan before, so a fill may leave both NULL. */
   bool keeps_triangles;
   int64_t cells_touched; /* in the bricks that are triangulated again */
 } iso_slide;
 
-/* As iso_mesh_plan_create_share. After a failure it begins anew. */
+/* As iso_mesh_plan_create_share, but reuses what it can of the last plan. After a failure it starts
+ * afresh. */
 iso_status iso_slider_plan(iso_slider *slider, const iso_mesh_request *request, int32_t share,
                            int32_t shares, const iso_progress *progress, iso_slide *slide);
 
@@ -45,7 +46,7 @@ typedef struct iso_spectrum_row {
 enum { ISO_MAX_SPECTRUM = 1 << 14 };
 
 /* Adds to a row for each of the rising isovalues, in one pass over the samples. Of a store that
- * a team shares, it counts this member's part. */
+ * ranks share, it counts this rank's part. */
 iso_status iso_add_spectrum(const iso_volume *volume, const iso_index *index,
                             const double *isovalues, int32_t count, const iso_progress *progress,
                             iso_spectrum_row *rows);

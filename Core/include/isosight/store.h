@@ -1,4 +1,5 @@
-/* Reading a store: a time series on disk, after Wang and Chiang (2009). docs/store.md gives the
+/* Reads a store: a volume or a time series on disk, after Wang and Chiang (2009). It is cut into
+ * "meta-cells", blocks that are compressed and read as a whole. docs/store-format.md gives the
  * format. Nothing in the file is trusted. */
 #ifndef ISOSIGHT_STORE_H
 #define ISOSIGHT_STORE_H
@@ -62,24 +63,25 @@ bool iso_store_range(const iso_store *store, int64_t step, int32_t array, int32_
 iso_status iso_store_verify(const iso_store *store, const iso_progress *progress, iso_error *error);
 
 /* One user's place in a store: a time step, and a cache of what was read of it. It borrows the
- * store. One thread at a time may use it, or anything that it has lent. */
+ * store. One thread at a time may use it, or the parts and arrays that it has returned. */
 typedef struct iso_cursor iso_cursor;
 
 iso_status iso_cursor_create(const iso_store *store, iso_cursor **cursor);
 void iso_cursor_destroy(iso_cursor *cursor);
 
-/* Another step ends the loan of every part and array. */
+/* Moves to a time step. Parts and arrays of another step are then no longer valid. */
 iso_status iso_cursor_seek(iso_cursor *cursor, int64_t step);
 
-/* The memory for meta-cells, 256 MiB at first. The batch in hand stays, whatever it takes. */
+/* Sets the memory for cached meta-cells. The batch being extracted stays, even if it is larger.
+ * Default: 256 MiB. */
 void iso_cursor_set_cache(iso_cursor *cursor, size_t bytes);
 
-/* For a team whose members all show this store: each engine then extracts an even share. */
+/* For ranks that all show this store: the engine of each then extracts an even share of it. */
 void iso_cursor_share(iso_cursor *cursor, int32_t rank, int32_t rank_count);
 
-/* A volume and its complete index, for an engine or a mesh. Their calls read what they need, and
- * fail with ISO_BAD_STORE or ISO_FILE_ERROR if they cannot. Its field and flags are handles, which
- * must stay as they are. */
+/* Returns a volume and its complete index, for an engine or a mesh. Those then read what they need,
+ * and fail with ISO_BAD_STORE or ISO_FILE_ERROR if they cannot. The volume's field and flags are
+ * handles, and must not be changed. */
 iso_status iso_cursor_part(iso_cursor *cursor, int32_t array, int32_t component, iso_part *part);
 
 /* An array for a part's values or a mesh's channel. It has no components if there is none such. */

@@ -16,7 +16,7 @@ typedef struct iso_store_writer iso_store_writer;
 iso_status iso_store_writer_create(const char *path, const iso_store_layout *layout,
                                    iso_error *error, iso_store_writer **writer);
 
-/* Leaves nothing behind, unless it has finished. After a failure it is all that is left to do. */
+/* Removes the file, unless it was finished. After a failure, this is the only call to make. */
 void iso_store_writer_destroy(iso_store_writer *writer);
 
 /* Times must rise. */
@@ -31,8 +31,8 @@ typedef struct iso_slab {
  * an array is on cells. */
 iso_slab iso_store_writer_next(const iso_store_writer *writer);
 
-/* Takes them from an array for each of the layout's. These hold the given slices, which must
- * include those needed, or the cells between them. */
+/* Adds the next slab, from one array for each of the layout's. The arrays hold the given slices, or
+ * the cells between them, and those must include the slices that it needs. */
 iso_status iso_store_writer_add(iso_store_writer *writer, const iso_array *arrays, iso_slab given);
 
 iso_status iso_store_writer_finish(iso_store_writer *writer);

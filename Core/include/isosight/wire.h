@@ -30,7 +30,7 @@ typedef struct iso_send_options {
 } iso_send_options;
 
 typedef struct iso_message {
-  const uint8_t *bytes; /* the sender's, until its next call */
+  const uint8_t *bytes; /* valid until the sender's next call */
   size_t size;          /* 0 when the receiver is up to date */
   int64_t triangles;    /* in its new patches */
   bool complete;        /* false when drawn patches are left for the next message */
@@ -42,14 +42,14 @@ iso_status iso_sender_create(iso_sender **sender);
 void iso_sender_destroy(iso_sender *sender);
 
 /* With ISO_TRANSFER_SAMPLES, sends all of a brick's samples, and not just those that its vertices
- * need. That takes more at first, and then nothing when the isovalue moves. It is off at first. */
+ * need. That takes more bytes at first, and then none when the isovalue moves. Default: off. */
 void iso_sender_set_sliding(iso_sender *sender, bool sliding);
 
 /* Makes the next message stand alone, for a receiver that is new or has failed. */
 void iso_sender_restart(iso_sender *sender);
 
-/* Call it after a step, before any of the engine's setters. Patches that cover more of the picture
- * go first. A failure restarts. */
+/* Writes the next message. Call it after a step, before any of the engine's setters. Patches that
+ * cover more of the picture go first. A failure restarts the sender. */
 iso_status iso_sender_encode(iso_sender *sender, iso_engine *engine,
                              const iso_send_options *options, iso_message *message);
 
