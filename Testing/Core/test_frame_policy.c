@@ -235,6 +235,22 @@ DEFINE_TEST(a_slow_drag_of_the_camera_gets_coarser_until_it_pauses) {
   play(rows, COUNT_OF(rows));
 }
 
+DEFINE_TEST(only_a_drags_frames_set_its_level_and_a_finished_draft_is_drawn_at_once) {
+  const row rows[] = {
+      {0.00, STILL, 0, NOTHING},
+      {0.00, UPDATED, NEW_SURFACE | MOVED, STEP},
+      {0.05, STEPPED, UNDRAWN, NOTHING},
+      {1.00, ENDS, 0, NOTHING},
+      {2.00, INTERACTIVE, 0, NOTHING},
+      {2.00, UPDATED, NEW_VIEWPOINT | MOVED, CAMERA_STEP},
+      {2.05, STEPPED, UNSETTLED | UNDRAWN, NOTHING},
+      {2.20, ENDS, UNSETTLED, GO_ON},
+      {2.20, TIMER, UNSETTLED, DRAFT_STEP},
+      {2.25, STEPPED, COARSE | UNDRAWN, RENDER_INTERACTIVELY},
+  };
+  play(rows, COUNT_OF(rows));
+}
+
 DEFINE_TEST(over_a_slow_link_the_camera_turns_what_the_client_has) {
   const row rows[] = {
       {0.0, INTERACTIVE, SLOW_LINK, NOTHING},
@@ -349,6 +365,7 @@ int main(void) {
       TEST(a_timer_keeps_out_of_other_work),
       TEST(the_gui_refines_again_after_a_screenshot_or_an_animation),
       TEST(a_slow_drag_of_the_camera_gets_coarser_until_it_pauses),
+      TEST(only_a_drags_frames_set_its_level_and_a_finished_draft_is_drawn_at_once),
       TEST(over_a_slow_link_the_camera_turns_what_the_client_has),
       TEST(a_dragged_slider_gets_a_frame_and_a_long_step_on_any_link),
       TEST(a_script_gets_one_step_each_time_that_it_asks),
