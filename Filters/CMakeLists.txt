@@ -20,6 +20,7 @@ vtk_module_add_module(IsoSight::Filters
     Preview.cxx
     Projection.cxx
     ReaderChecks.cxx
+    Reporter.cxx
     Slab.cxx
     Sliding.cxx
     StoreAccess.cxx

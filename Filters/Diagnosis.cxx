@@ -87,15 +87,4 @@ Diagnosis DiagnoseShortage(int level) {
                    int64_t{1} << level, " of the resolution.");
 }
 
-void Reporter::Report(vtkObject *source, const Diagnosis &diagnosis) {
-  if (diagnosis.Kind == this->LastKind)
-    return;
-  this->LastKind = diagnosis.Kind;
-  if (diagnosis.IsError) {
-    vtkErrorWithObjectMacro(source, << diagnosis.Text);
-  } else if (!diagnosis.Text.empty()) {
-    vtkWarningWithObjectMacro(source, << diagnosis.Text);
-  }
-}
-
 } // namespace isosight

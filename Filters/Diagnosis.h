@@ -3,6 +3,7 @@
 #define IsoSight_Diagnosis_h
 
 #include "Communicator.h"
+#include "Reporter.h"
 #include "Volumes.h"
 
 #include <limits>
@@ -27,12 +28,6 @@ struct DataReport {
 // The range is that of the indices, so it is complete only once they are built.
 DataReport Examine(Volumes &volumes);
 
-struct Diagnosis {
-  std::string Text; // a sentence, or empty if all is well
-  std::string Kind; // the same for messages that differ only in their numbers
-  bool IsError = false;
-};
-
 // Why this data gives no surface at those isovalues, or a warning about it.
 Diagnosis Diagnose(const DataReport &report, const std::vector<double> &isovalues);
 // The cause, if given, replaces the status's own text.
@@ -41,15 +36,6 @@ Diagnosis Diagnose(iso_status failure, const std::string &cause = {});
 Diagnosis DiagnoseProperty(const std::string &error);
 // The memory limit has halved the surface's resolution that many times.
 Diagnosis DiagnoseShortage(int level);
-
-// Sends a diagnosis to ParaView's output window, unless the one before was of the same kind.
-class Reporter {
-public:
-  void Report(vtkObject *source, const Diagnosis &diagnosis);
-
-private:
-  std::string LastKind;
-};
 
 } // namespace isosight
 

@@ -1,7 +1,7 @@
 #include "vtkIsoSightReader.h"
 
-#include "Diagnosis.h"
 #include "Preview.h"
+#include "Reporter.h"
 
 #include <vtkImageData.h>
 #include <vtkInformation.h>
