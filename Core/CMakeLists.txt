@@ -4,7 +4,7 @@ set(codec_modules libzstd libxxhash zlib)
 pkg_check_modules(codecs REQUIRED IMPORTED_TARGET GLOBAL ${codec_modules})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-file(GLOB kernel_sources CONFIGURE_DEPENDS */*_kernel.c)
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS *_kernel.c)
 list(REMOVE_ITEM sources ${kernel_sources})
 
 # Fused multiply-adds would make results depend on the instruction set.

@@ -129,8 +129,7 @@ static iso_status show_finished_regions(iso_display *display) {
     return ISO_OUT_OF_MEMORY;
   for (size_t i = 0; i < patches.count; ++i)
     display->mixture.items[i] = patches.items[i].patch;
-  iso_cache_publish(display->cache, display->mixture.items, patches.count);
-  ++display->cache->scene.replacements;
+  iso_cache_publish(display->cache, display->mixture.items, patches.count, true);
   display->groups_shown = display->context->region_group;
   display->is_mixed = true;
   return ISO_OK;
@@ -138,8 +137,7 @@ static iso_status show_finished_regions(iso_display *display) {
 
 static iso_status show_chosen(iso_display *display) {
   iso_cache *cache = display->cache;
-  cache->scene.replacements += !iso_display_has_cut(display);
-  iso_cache_publish(cache, cache->chosen.items, cache->chosen.count);
+  iso_cache_publish(cache, cache->chosen.items, cache->chosen.count, !iso_display_has_cut(display));
   display->level = ISO_NOTHING_SHOWN;
   for (size_t i = 0; i < display->part_count; ++i) {
     const iso_part_view *part = &display->view->parts[i];

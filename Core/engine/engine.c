@@ -22,9 +22,7 @@ iso_status iso_engine_create(iso_engine **engine) {
   if (!made)
     return ISO_OUT_OF_MEMORY;
   made->request = iso_default_request();
-  iso_cache_init(&made->cache);
-  made->cache.scene.grid_of = grid_of;
-  made->cache.scene.owner = &made->request;
+  iso_cache_init(&made->cache, grid_of, &made->request);
   made->schedule = iso_schedule_create();
   made->maker = iso_patch_maker_create(&made->request, &made->cache);
   made->sliding = iso_sliding_create(&made->request, &made->cache);
@@ -112,7 +110,7 @@ iso_status iso_engine_set_parts(iso_engine *engine, const iso_part *parts, size_
   const iso_status status = iso_parts_check(parts, count);
   if (status != ISO_OK)
     return status;
-  engine->cache.scene.format = iso_format_of_parts(parts, count);
+  iso_cache_set_format(&engine->cache, iso_format_of_parts(parts, count));
   memcpy(request->shift, engine->cache.scene.format.shift, sizeof request->shift);
   iso_free((void *)request->parts);
   request->parts = copy_of(parts, count, sizeof *parts);

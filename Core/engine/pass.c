@@ -52,6 +52,7 @@ void iso_pass_destroy(iso_pass *pass) {
     return;
   iso_finder_release(&pass->finder);
   release_occluder(&pass->occluder);
+  pass->resolver.type->release(pass->resolver.state);
   iso_free(pass->resolver.state);
   iso_free(pass->queue.bricks.items);
   iso_depth_release(&pass->depth);

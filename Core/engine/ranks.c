@@ -72,8 +72,8 @@ static bool has_exchanged(const iso_engine *engine) {
   return shared_depth(engine) && engine->exchanged.pass == engine->cache.pass;
 }
 
-/* Other ranks may be hiding things behind a pass that it has given up, or behind an engine whose
- * place it has taken. */
+/* Whether other ranks may have depths from this one that no longer hold: it has given up the pass
+ * that they came from, or its engine is new and may have replaced the one that sent them. */
 static bool withdraws_depths(const iso_engine *engine) {
   return engine &&
          (engine->exchanged.pass == 0 || (engine->exchanged.bricks > 0 && !has_exchanged(engine)));
@@ -159,7 +159,8 @@ static void vote(rank *self) {
   reduce_to_least(self, self->flags, FLAG_COUNT);
   if (!any(self, WITHDRAWS_DEPTHS))
     return;
-  /* A depth buffer does not say whose depths it has, so all that took any begin again. */
+  /* A merged depth buffer cannot be taken apart, so every rank that has one starts its pass again.
+   */
   set_flag(self, UNSETTLED, true);
   if (has_exchanged(engine))
     iso_schedule_repeat_view(engine->schedule);

@@ -47,13 +47,13 @@ iso_status iso_plan_run(const iso_mesh_plan *plan, iso_brick_run run, iso_task *
       iso_prefetch_requested(volume);
     }
     /* The buffers are sized by the counts, so samples that could not be read must not be used. */
-    iso_status fault = iso_take_read_error(volume);
-    if (fault == ISO_OK) {
+    iso_status read_error = iso_take_read_error(volume);
+    if (read_error == ISO_OK) {
       iso_parallel_for(begin, end, BRICKS_IN_A_TASK, task, context);
-      fault = iso_take_read_error(volume);
+      read_error = iso_take_read_error(volume);
     }
-    if (fault != ISO_OK)
-      return fault;
+    if (read_error != ISO_OK)
+      return read_error;
     *run.done += end - begin;
     if (run.progress && run.progress->report &&
         !run.progress->report(run.progress->context, (double)*run.done / (double)plan->brick_count))

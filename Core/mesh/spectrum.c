@@ -146,9 +146,9 @@ static iso_status count_all(spectrum_job *job, const iso_progress *progress) {
         iso_request_field(job->volume, brick);
     iso_fetch_requested(job->volume);
     iso_parallel_for(begin, end, 1, count_blocks, job);
-    const iso_status fault = iso_take_read_error(job->volume);
-    if (fault != ISO_OK)
-      return fault;
+    const iso_status read_error = iso_take_read_error(job->volume);
+    if (read_error != ISO_OK)
+      return read_error;
     if (progress && progress->report &&
         !progress->report(progress->context, (double)end / (double)blocks))
       return ISO_ABORTED;

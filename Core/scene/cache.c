@@ -2,8 +2,14 @@
 
 #include <string.h>
 
-void iso_cache_init(iso_cache *cache) {
+void iso_cache_init(iso_cache *cache, iso_grid_finder *grid_of, const void *owner) {
   cache->keys.planes = 1;
+  cache->scene.grid_of = grid_of;
+  cache->scene.owner = owner;
+}
+
+void iso_cache_set_format(iso_cache *cache, iso_scene_format format) {
+  cache->scene.format = format;
 }
 
 void iso_cache_clear(iso_cache *cache) {
@@ -136,7 +142,9 @@ void iso_cache_keep_shown(iso_cache *cache, bool (*shows)(const void *context, u
   cache->chosen.count = kept;
 }
 
-void iso_cache_publish(iso_cache *cache, const iso_patch *const *patches, size_t count) {
+void iso_cache_publish(iso_cache *cache, const iso_patch *const *patches, size_t count,
+                       bool replaces) {
+  cache->scene.replacements += replaces;
   for (size_t i = 0; i < cache->scene.drawn.count; ++i)
     cache->entries.items[cache->scene.drawn.items[i]->slot].drawn = false;
   for (size_t i = 0; i < count; ++i)

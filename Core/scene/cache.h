@@ -49,9 +49,12 @@ typedef struct iso_cache {
   bool has_outdated; /* patches of earlier versions */
 } iso_cache;
 
-/* For a cache that is all zeros. */
-void iso_cache_init(iso_cache *cache);
+/* For a cache that is all zeros. The function and its owner give the scene its parts' grids. */
+void iso_cache_init(iso_cache *cache, iso_grid_finder *grid_of, const void *owner);
+
+/* Drops every patch. Only then may the format change. */
 void iso_cache_clear(iso_cache *cache);
+void iso_cache_set_format(iso_cache *cache, iso_scene_format format);
 void iso_cache_release(iso_cache *cache);
 
 /* Outdate every patch, or those that a clipping plane cuts. They stay drawn until replaced. */
@@ -89,8 +92,10 @@ static inline bool iso_is_of_this_pass(const iso_cache *cache, const iso_patch *
 void iso_cache_keep_shown(iso_cache *cache, bool (*shows)(const void *context, uint32_t slot),
                           const void *context);
 
-/* Makes these the scene's drawn patches. */
-void iso_cache_publish(iso_cache *cache, const iso_patch *const *patches, size_t count);
+/* Makes these the scene's drawn patches. They replace the old picture if they do not just add to it
+ * or leave out what became hidden. */
+void iso_cache_publish(iso_cache *cache, const iso_patch *const *patches, size_t count,
+                       bool replaces);
 
 /* Of the patches that are neither chosen nor drawn, drops those that are outdated. Then drops edge
  * caches, and such patches, longest unused first, until all take at most that much. */

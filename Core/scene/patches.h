@@ -5,6 +5,9 @@
 #include "isosight/scene.h"
 #include "runtime/pool.h"
 
+/* Returns the grid of the part with that tag, or NULL. */
+typedef const iso_volume *iso_grid_finder(const void *owner, uint32_t tag);
+
 /* All zeros is an empty scene. */
 struct iso_scene {
   iso_scene_format format;
@@ -18,8 +21,7 @@ struct iso_scene {
   uint64_t revision;
   /* Counts the times that drawn patches gave way to others, rather than just became hidden. */
   uint64_t replacements;
-  /* The grid of the part with that tag, or NULL. */
-  const iso_volume *(*grid_of)(const void *owner, uint32_t tag);
+  iso_grid_finder *grid_of;
   const void *owner;
 };
 

@@ -74,7 +74,7 @@ iso_status iso_cursor_visit_active(iso_cursor *cursor, int32_t array, int32_t co
   if (iso_segment_load(cursor, field))
     (void)visit_step(cursor, field, search_for(&cursor->fields[field], isovalue), cursor->step,
                      visit, context);
-  return iso_take_fault(cursor);
+  return iso_cursor_take_error(cursor);
 }
 
 typedef struct marks {
@@ -116,7 +116,7 @@ iso_status iso_load_active_ranges(const iso_volume *volume, const double *isoval
   if (sound)
     (void)iso_range_tables_load(cursor, stored->array, field, marked.range_tables);
   iso_free(marked.range_tables);
-  return iso_take_fault(cursor);
+  return iso_cursor_take_error(cursor);
 }
 
 /* Prefetches the table's chunks that are marked. With entries, only those that this step has
@@ -181,5 +181,5 @@ iso_status iso_cursor_fetch_ahead(iso_cursor *cursor, int64_t step) {
             prefetch_marked(cursor, store->tables.items[step * store->plane_count + plane],
                             tiling->count, marked.meta_cells, cursor->planes[plane].entries);
   iso_free(flags);
-  return iso_take_fault(cursor);
+  return iso_cursor_take_error(cursor);
 }

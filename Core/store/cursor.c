@@ -38,7 +38,7 @@ static void leave_step(iso_cursor *cursor) {
     iso_skeleton_release(&cursor->fields[field]);
   if (cursor->planes)
     iso_pages_clear(cursor);
-  cursor->fault = ISO_OK;
+  cursor->read_error = ISO_OK;
 }
 
 void iso_cursor_destroy(iso_cursor *cursor) {
@@ -103,7 +103,7 @@ iso_status iso_cursor_part(iso_cursor *cursor, int32_t array, int32_t component,
   if (field < 0)
     return ISO_BAD_COMPONENT;
   if (!iso_skeleton_load(cursor, array, field))
-    return iso_take_fault(cursor);
+    return iso_cursor_take_error(cursor);
   *part = (iso_part){.volume = store->info.layout.grid, .index = cursor->fields[field].index};
   part->volume.field = lend(cursor, array, true);
   part->volume.component = component;
@@ -114,13 +114,13 @@ iso_status iso_cursor_part(iso_cursor *cursor, int32_t array, int32_t component,
 
 bool iso_cursor_note(iso_cursor *cursor, iso_status status, iso_span span) {
   iso_status none = ISO_OK;
-  if (status != ISO_OK && atomic_compare_exchange_strong(&cursor->fault, &none, status))
+  if (status != ISO_OK && atomic_compare_exchange_strong(&cursor->read_error, &none, status))
     (void)iso_fail_to_read(&cursor->error, status, cursor->store, span);
   return status == ISO_OK;
 }
 
-iso_status iso_take_fault(iso_cursor *cursor) {
-  return atomic_exchange(&cursor->fault, ISO_OK);
+iso_status iso_cursor_take_error(iso_cursor *cursor) {
+  return atomic_exchange(&cursor->read_error, ISO_OK);
 }
 
 bool iso_cursor_read(iso_cursor *cursor, iso_codec *codec, iso_span span, iso_shape shape,

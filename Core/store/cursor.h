@@ -90,7 +90,7 @@ struct iso_cursor {
   iso_codec codecs[ISO_MAX_THREADS];
   iso_codec lone_codec;
   iso_mutex lock; /* for reads that nobody requested */
-  _Atomic iso_status fault;
+  _Atomic iso_status read_error;
   iso_error error;
 
   _Atomic int64_t bytes_read;
@@ -99,15 +99,15 @@ struct iso_cursor {
   int64_t searches;
 };
 
-/* Records the first failure, or "fault", until it is taken. Returns whether the status is
+/* Records the first failed read, until it is taken. Returns whether the status is
  * ISO_OK. */
 bool iso_cursor_note(iso_cursor *cursor, iso_status status, iso_span span);
-iso_status iso_take_fault(iso_cursor *cursor);
+iso_status iso_cursor_take_error(iso_cursor *cursor);
 
 bool iso_cursor_read(iso_cursor *cursor, iso_codec *codec, iso_span span, iso_shape shape,
                      void *numbers);
 
-/* NULL after a fault. Every span in it lies in the file. */
+/* NULL after a failed read. Every span in it lies in the file. */
 uint64_t *iso_cursor_read_table(iso_cursor *cursor, iso_span span, int64_t entries);
 
 static inline iso_span iso_table_entry(const uint64_t *table, int64_t entries, int64_t id) {
@@ -120,7 +120,7 @@ int64_t iso_prefetch_spans(const iso_store *store, iso_read_request *requests, s
 
 void iso_request_meta_cell(iso_cursor *cursor, int32_t plane, int64_t id);
 
-/* A meta-cell's samples, which are read now if need be. Zeros after a fault. */
+/* A meta-cell's samples, which are read now if need be. Zeros after a failed read. */
 const void *iso_meta_cell_samples(iso_cursor *cursor, int32_t plane, iso_node meta);
 
 static inline bool iso_is_cached(const iso_cursor *cursor, int32_t plane, int64_t id) {

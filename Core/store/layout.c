@@ -59,11 +59,11 @@ iso_status iso_store_lay_out(iso_store *store, const iso_store_layout *layout, i
   if (status != ISO_OK)
     return iso_fail_plainly(error, status, store->path);
   store->tiling = iso_tiling_of(grid.samples);
-  const char *fault = store->tiling.finest_count > ISO_STORE_MAX_META_CELLS
-                          ? "a step has more than 2^26 meta-cells of 32^3 samples"
-                          : fault_of_arrays(layout);
-  if (fault)
-    return iso_fail(error, ISO_BAD_INPUT, store->path, "is given up: %s", fault);
+  const char *read_error = store->tiling.finest_count > ISO_STORE_MAX_META_CELLS
+                               ? "a step has more than 2^26 meta-cells of 32^3 samples"
+                               : fault_of_arrays(layout);
+  if (read_error)
+    return iso_fail(error, ISO_BAD_INPUT, store->path, "is given up: %s", read_error);
 
   const size_t count = (size_t)layout->array_count;
   store->arrays = iso_alloc(count, sizeof *store->arrays);

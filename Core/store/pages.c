@@ -67,11 +67,11 @@ void iso_pages_clear(iso_cursor *cursor) {
   cursor->cache_bytes = cursor->requests.count = cursor->pending = 0;
 }
 
-/* NULL after a fault. */
+/* NULL after a failed read. */
 static iso_page_entry *entries_of(iso_cursor *cursor, int32_t plane) {
   const iso_store *store = cursor->store;
   iso_plane_pages *pages = &cursor->planes[plane];
-  if (pages->entries || cursor->fault != ISO_OK)
+  if (pages->entries || cursor->read_error != ISO_OK)
     return pages->entries;
   const iso_span span = store->tables.items[cursor->step * store->plane_count + plane];
   if (!pages->table)
@@ -177,7 +177,7 @@ static void admit(iso_cursor *cursor, iso_page_entry *entry) {
 
 static void load_requested(void *context, int64_t begin, int64_t end, int worker) {
   iso_cursor *cursor = context;
-  for (int64_t i = begin; i < end && cursor->fault == ISO_OK; ++i)
+  for (int64_t i = begin; i < end && cursor->read_error == ISO_OK; ++i)
     load(cursor, &cursor->codecs[worker], &cursor->requests.items[i]);
 }
 
@@ -202,7 +202,7 @@ const void *iso_meta_cell_samples(iso_cursor *cursor, int32_t plane, iso_node me
   if (!iso_is_cached(cursor, plane, id)) {
     iso_mutex_lock(&cursor->lock);
     iso_page_entry *entries = entries_of(cursor, plane);
-    if (entries && !entries[id].page && cursor->fault == ISO_OK) {
+    if (entries && !entries[id].page && cursor->read_error == ISO_OK) {
       const iso_read_request request = request_for(cursor, plane, id);
       load(cursor, &cursor->lone_codec, &request);
       admit(cursor, &entries[id]);

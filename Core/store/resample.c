@@ -128,7 +128,7 @@ iso_status iso_cursor_resample(iso_cursor *cursor, int32_t array, const iso_resa
   iso_node meta = {.level = work.level};
   int64_t from[3];
   int64_t to[3];
-  for (from[2] = 0; from[2] < size[2] && cursor->fault == ISO_OK; from[2] = to[2]) {
+  for (from[2] = 0; from[2] < size[2] && cursor->read_error == ISO_OK; from[2] = to[2]) {
     to[2] = end_of_share(&work, 2, from[2], &meta);
     for (from[1] = 0; from[1] < size[1]; from[1] = to[1]) {
       to[1] = end_of_share(&work, 1, from[1], &meta);
@@ -136,5 +136,5 @@ iso_status iso_cursor_resample(iso_cursor *cursor, int32_t array, const iso_resa
     }
   }
   iso_free(picks);
-  return iso_take_fault(cursor);
+  return iso_cursor_take_error(cursor);
 }

@@ -148,5 +148,5 @@ bool iso_range_tables_load(iso_cursor *cursor, int32_t array, int32_t field, con
   iso_parallel_for(0, (int64_t)count, 1, load_range_tables,
                    &(range_table_job){cursor, state, cursor->store->arrays[array].type, requests});
   iso_free(requests);
-  return cursor->fault == ISO_OK;
+  return cursor->read_error == ISO_OK;
 }

@@ -15,7 +15,7 @@ iso_shape iso_range_table_shape(iso_type type, iso_block bricks);
 /* Of the nodes, the values and the roots. */
 void iso_segment_shapes(const iso_segment_record *record, iso_shape shapes[3]);
 
-/* These return false after a fault. */
+/* These return false after a failed read. */
 bool iso_skeleton_load(iso_cursor *cursor, int32_t array, int32_t field);
 bool iso_range_tables_load(iso_cursor *cursor, int32_t array, int32_t field, const bool *wanted);
 bool iso_segment_load(iso_cursor *cursor, int32_t field);

@@ -89,7 +89,7 @@ static void fetch_requested(const iso_volume *volume) {
 }
 
 static iso_status take_read_error(const iso_volume *volume) {
-  return iso_take_fault(iso_cursor_of(&volume->field));
+  return iso_cursor_take_error(iso_cursor_of(&volume->field));
 }
 
 const iso_sample_source iso_store_source = {

@@ -24,8 +24,8 @@ static iso_status verify_step(iso_cursor *cursor, const iso_progress *progress) 
       iso_pages_prefetch(cursor);
       want_batch(cursor, plane, first);
       iso_pages_fetch(cursor);
-      if (cursor->fault != ISO_OK)
-        return iso_take_fault(cursor);
+      if (cursor->read_error != ISO_OK)
+        return iso_cursor_take_error(cursor);
       if (!report(cursor, progress))
         return ISO_ABORTED;
     }
@@ -33,7 +33,7 @@ static iso_status verify_step(iso_cursor *cursor, const iso_progress *progress) 
     for (int32_t i = 0; i < store->places[array].field_count; ++i, ++field) {
       if (!iso_skeleton_load(cursor, array, field) ||
           !iso_range_tables_load(cursor, array, field, NULL) || !iso_segment_load(cursor, field))
-        return iso_take_fault(cursor);
+        return iso_cursor_take_error(cursor);
       iso_skeleton_release(&cursor->fields[field]);
     }
   return ISO_OK;

@@ -96,8 +96,9 @@ void iso_maps_ascend(iso_maps *maps, iso_node node, iso_flow flow) {
   }
 }
 
-/* Rule 1: occluded stays occluded. Rule 5: a visible face makes the adjacent back faces visible,
- * and leaves the opposite one possible. Rule 6: seen face-on, it is the other way round. */
+/* By PHASE's rules. Rule 1: occluded stays occluded. Rule 5: a visible face makes the adjacent back
+ * faces visible, and leaves the opposite one possible. Rule 6: seen face-on, it is the other way
+ * round. */
 void iso_propagate(const iso_visibility fronts[3], const double to_eye[3],
                    iso_visibility backs[3]) {
   const double steepest = ISO_MAX(fabs(to_eye[0]), ISO_MAX(fabs(to_eye[1]), fabs(to_eye[2])));

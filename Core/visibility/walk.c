@@ -163,7 +163,7 @@ static bool visit(iso_walk *walk, iso_node node, bool in_view, iso_walk_output *
       walk->path[walk->path_length - 1].work_left = true;
     return too_early || ISO_APPEND(*output->possible, listed);
   } else if (iso_is_brick(walk->view, node)) {
-    /* Rule 3: what lies behind triangles is not known until they are drawn. */
+    /* PHASE's rule 3: what lies behind triangles is not known until they are drawn. */
     *state = FINISHED;
     set_faces(walk, node, flow, ISO_POSSIBLE);
     return ISO_APPEND(*output->visible, listed);

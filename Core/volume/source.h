@@ -1,5 +1,5 @@
 /* Where an array's samples come from. Memory implements this interface in memory_source.c, and a
- * store in store/source.c. Nothing above this folder needs to know which of them it has.
+ * store in store/source.c. The rest of Core sees only this, and whether a source is paged.
  *
  * A source may read its samples on demand, a page at a time. One thread requests the bricks that
  * it is about to extract and fetches them, which may evict other pages. Until the next fetch, any

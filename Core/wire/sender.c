@@ -343,15 +343,15 @@ static iso_status encode(iso_sender *sender, const iso_snapshot *snapshot,
   if (sends_tiles(sender) && following != ISO_HOLD)
     put_isovalues(sender, snapshot);
 
-  const iso_status fault =
+  const iso_status read_error =
       sender->missing.count > 0 ? iso_surface_set_take_error(snapshot->surfaces) : ISO_OK;
-  if (fault == ISO_OK && !writer->failed && !new_context &&
+  if (read_error == ISO_OK && !writer->failed && !new_context &&
       iso_writer_size(writer) == unchanged_size)
     return ISO_OK;
-  if (fault != ISO_OK || !iso_pack(writer, sender->compressor, &sender->bytes)) {
+  if (read_error != ISO_OK || !iso_pack(writer, sender->compressor, &sender->bytes)) {
     iso_sender_restart(sender);
     *message = (iso_message){0};
-    return fault == ISO_OK ? ISO_OUT_OF_MEMORY : fault;
+    return read_error == ISO_OK ? ISO_OUT_OF_MEMORY : read_error;
   }
   ++sender->sequence;
   if (message->triangles > 0)

@@ -16,6 +16,10 @@ typedef struct patch_resolver {
   iso_read_ahead read_ahead;
 } patch_resolver;
 
+static void release(void *state) {
+  (void)state;
+}
+
 static void begin(void *state, const iso_pass_context *context) {
   *(patch_resolver *)state =
       (patch_resolver){context, .reads_pages = iso_request_has_paged_parts(context->request)};
@@ -83,6 +87,7 @@ static iso_status resolve(void *state, iso_brick_queue *queue, iso_side_task mea
 
 const iso_resolver_type iso_patch_resolver = {
     .state_size = sizeof(patch_resolver),
+    .release = release,
     .begin = begin,
     .region_groups = region_groups,
     .lookahead = lookahead,

@@ -13,6 +13,7 @@ typedef struct iso_resolved {
 
 typedef struct iso_resolver_type {
   size_t state_size; /* the state starts as zeros, and is kept from pass to pass */
+  void (*release)(void *state);
 
   /* Starts a pass, with an empty queue. */
   void (*begin)(void *state, const iso_pass_context *context);
