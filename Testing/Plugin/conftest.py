@@ -8,7 +8,7 @@ import pytest
 pytest.register_assert_rewrite("support")
 
 from support import processes, session  # noqa: E402
-from support.stage import Stage  # noqa: E402
+from support.views import Views  # noqa: E402
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -29,5 +29,5 @@ def messages(paraview_session):
 
 
 @pytest.fixture
-def stage(messages):
-    return Stage()
+def views(messages):
+    return Views()

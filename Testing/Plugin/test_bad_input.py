@@ -8,7 +8,7 @@ from paraview import simple as pv
 from support import cameras, fields, pictures, processes, session
 from support.fields import image
 from support.session import output_of, source_of
-from support.stage import new_view, show_isosurface
+from support.views import new_view, show_isosurface
 
 
 def without_arrays():
@@ -94,46 +94,46 @@ def test_the_filter(messages, make, isovalue, component, words):
     assert_said_once(messages, words)
 
 
-def test_the_way_out_works(stage):
-    stage.show(pv.ResampleToImage(Input=unstructured(), SamplingDimensions=[20] * 3), [0])
-    stage.assert_exact()
+def test_the_way_out_works(views):
+    views.show(pv.ResampleToImage(Input=unstructured(), SamplingDimensions=[20] * 3), [0])
+    views.assert_exact()
 
 
-def test_a_block_of_another_type_leaves_the_volumes_shown(stage, messages):
+def test_a_block_of_another_type_leaves_the_volumes_shown(views, messages):
     blocks = [image(fields.ball()), output_of(pv.Plane())]
     blocks[1].GetPointData().Initialize()
-    stage.show(fields.multiblock(blocks), [0])
-    stage.assert_exact()
+    views.show(fields.multiblock(blocks), [0])
+    views.assert_exact()
     assert [WAY_OUT in message for message in messages.take()] == [True, True]  # one is Contour's
 
 
-def test_a_missing_array_is_named(stage, messages):
-    pair = stage.show(image(fields.ball()), [0])
+def test_a_missing_array_is_named(views, messages):
+    pair = views.show(image(fields.ball()), [0])
     pair.display.IsoArray = ["POINTS", "absent"]
-    assert pictures.surface_pixels(pictures.rendered(stage.view)) == 0
+    assert pictures.surface_pixels(pictures.rendered(views.tested)) == 0
     assert_said_once(messages, ['"absent"'])
 
 
-def test_recovery_and_relapse(stage, messages):
-    pair = stage.show(image(fields.ball()), [0])
+def test_recovery_and_relapse(views, messages):
+    pair = views.show(image(fields.ball()), [0])
     for _ in range(2):
         for isovalue in (500, 600):
             pair.display.IsoValues = [isovalue]
-            assert pictures.surface_pixels(pictures.rendered(stage.view)) == 0
+            assert pictures.surface_pixels(pictures.rendered(views.tested)) == 0
         assert_said_once(messages, ["range"])
         pair.display.IsoValues = [0]
-        stage.assert_exact()
+        views.assert_exact()
         assert pair.stats()["message"] == ""
 
 
-def test_no_isovalues_and_a_camera_that_looks_away_need_no_message(stage):
-    pair = stage.show(image(fields.ball()), [0])
-    stage.assert_exact()
+def test_no_isovalues_and_a_camera_that_looks_away_need_no_message(views):
+    pair = views.show(image(fields.ball()), [0])
+    views.assert_exact()
     pair.display.IsoValues = []
-    assert pictures.surface_pixels(pictures.rendered(stage.view)) == 0
+    assert pictures.surface_pixels(pictures.rendered(views.tested)) == 0
     pair.display.IsoValues = [0]
-    stage.view.GetActiveCamera().Yaw(180)
-    assert pictures.surface_pixels(pictures.rendered(stage.view)) == 0
+    views.tested.GetActiveCamera().Yaw(180)
+    assert pictures.surface_pixels(pictures.rendered(views.tested)) == 0
     assert pair.stats()["converged"]
 
 

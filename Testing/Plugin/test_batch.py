@@ -8,16 +8,16 @@ from support import fields, pictures, processes
 
 
 @pytest.mark.parametrize("mode", [[], ["--symmetric"]], ids=["root", "symmetric"])
-def test_two_ranks(stage, tmp_path, mode):
+def test_two_ranks(views, tmp_path, mode):
     path = fields.save(fields.decorated(fields.waves()), tmp_path / "volume.vti")
     script = processes.SCRIPTS / "draw_in_batch.py"
     command = ["pvbatch", "--dr", "--force-offscreen-rendering", *mode, script, path, tmp_path]
     output = processes.run([*processes.launcher(2), *command])
     assert "ERR|" not in output and "WARN|" not in output
 
-    pair = stage.show(pv.OpenDataFile(path), [0.2])
-    stage.view.StillRender()
+    pair = views.show(pv.OpenDataFile(path), [0.2])
+    views.tested.StillRender()
     (drawn,) = {int(count) for count in re.findall(r"triangles: (\d+)", output)}
     assert drawn == pytest.approx(pair.stats()["triangles"], rel=0.2)
     for name in ("representation", "filter"):
-        pictures.assert_exact(pictures.load(tmp_path / f"{name}.png"), stage.expected())
+        pictures.assert_exact(pictures.load(tmp_path / f"{name}.png"), views.expected())

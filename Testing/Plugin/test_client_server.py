@@ -5,8 +5,18 @@ from pathlib import Path
 import numpy as np
 import pytest
 from paraview import simple as pv
-from support import cameras, fields, meshes, pictures, processes, scenes, session, stores
-from support.stage import bounds_of, show_clipped, show_surface
+from support import (
+    cameras,
+    exporting,
+    fields,
+    meshes,
+    picking,
+    pictures,
+    processes,
+    session,
+    stores,
+)
+from support.views import bounds_of, show_clipped, show_surface
 
 THRESHOLDS = {"client": 1e6, "server": 0}
 either_side = pytest.mark.parametrize("side", THRESHOLDS)
@@ -20,63 +30,63 @@ def ranks(request, paraview_session):
 
 
 @pytest.fixture
-def pair(stage, tmp_path):
+def pair(views, tmp_path):
     path = fields.save(fields.decorated(fields.waves()), tmp_path / "volume.vti")
-    shown = stage.show(pv.OpenDataFile(path), [0.2])
+    shown = views.show(pv.OpenDataFile(path), [0.2])
     shown.display.IsoTransfer = "Samples"
     return shown
 
 
-def render_on(stage, side):
-    stage.set(RemoteRenderThreshold=THRESHOLDS[side])
+def render_on(views, side):
+    views.set(RemoteRenderThreshold=THRESHOLDS[side])
 
 
 @either_side
-def test_cameras_isovalues_and_colours(stage, pair, side):
-    render_on(stage, side)
-    stage.assert_exact()
+def test_cameras_isovalues_and_colours(views, pair, side):
+    render_on(views, side)
+    views.assert_exact()
     assert 0 < pair.stats()["triangles"] < pair.whole_triangles()
     assert (pair.stats()["bytes_received"] > 0) == (side == "client")
     for kind, array in zip(
         cameras.KINDS, [("POINTS", "other"), ("CELLS", "label")] * 3, strict=True
     ):
-        stage.set(**cameras.seeded(kind, bounds_of(pair.source), 1))
-        stage.assert_exact()
+        views.set(**cameras.seeded(kind, bounds_of(pair.source), 1))
+        views.assert_exact()
         pair.color_by(*array)
     pair.set_isovalues([-0.5, 1.0])
-    stage.assert_exact()
+    views.assert_exact()
 
 
 @pytest.mark.parametrize("transfer", ["Weights", "Samples", "Strips", "Triangles"])
-def test_each_transfer_in_each_colouring(stage, pair, transfer):
-    render_on(stage, "client")
+def test_each_transfer_in_each_colouring(views, pair, transfer):
+    render_on(views, "client")
     pair.display.IsoTransfer = transfer
     check = pictures.assert_close if transfer == "Weights" else pictures.assert_exact
     for array in (None, ("POINTS", "other"), ("CELLS", "label")):
         if array:
             pair.color_by(*array)
-        check(pictures.rendered(stage.view), stage.expected())
+        check(pictures.rendered(views.tested), views.expected())
 
 
 @only_two_ranks
-def test_an_exact_transfer_replaces_the_patches_of_weights(stage, pair):
-    render_on(stage, "client")
+def test_an_exact_transfer_replaces_the_patches_of_weights(views, pair):
+    render_on(views, "client")
     pair.display.IsoTransfer = "Weights"
-    lossy = pictures.rendered(stage.view)
+    lossy = pictures.rendered(views.tested)
     pair.display.IsoTransfer = "Triangles"
-    assert pictures.differing_pixels(stage.assert_exact(), lossy) > 0
+    assert pictures.differing_pixels(views.assert_exact(), lossy) > 0
 
 
 @only_two_ranks
-def test_going_back_uses_the_clients_cache(stage, tmp_path):
-    render_on(stage, "client")
-    pair = stage.show(pv.OpenDataFile(fields.save_series(tmp_path, 2)), [0.2])
+def test_going_back_uses_the_clients_cache(views, tmp_path):
+    render_on(views, "client")
+    pair = views.show(pv.OpenDataFile(fields.save_series(tmp_path, 2)), [0.2])
     pair.display.IsoTransfer = "Triangles"
 
     def bytes_for(isovalue, time):
         pair.set_isovalues([isovalue])
-        stage.set(ViewTime=time)
-        stage.assert_exact()
+        views.set(ViewTime=time)
+        views.assert_exact()
         return pair.stats()["bytes_received"]
 
     states = [(0.2, 0), (0.7, 0), (0.7, 1)]
@@ -84,13 +94,13 @@ def test_going_back_uses_the_clients_cache(stage, tmp_path):
     assert max(again) < min(first) / 50
 
 
-def test_ranks_do_not_draw_what_others_hide(stage, tmp_path):
-    render_on(stage, "server")
+def test_ranks_do_not_draw_what_others_hide(views, tmp_path):
+    render_on(views, "server")
     walled = fields.waves((48, 48, 96))
     walled[-5:], walled[-2:] = 9, -9
-    pair = stage.show(pv.OpenDataFile(fields.save(fields.image(walled), tmp_path / "a.vti")), [0.2])
-    stage.set(**cameras.camera((23.5, 23.5, 220), (23.5, 23.5, 0), up=(0, 1, 0)))
-    stage.assert_exact()
+    pair = views.show(pv.OpenDataFile(fields.save(fields.image(walled), tmp_path / "a.vti")), [0.2])
+    views.set(**cameras.camera((23.5, 23.5, 220), (23.5, 23.5, 0), up=(0, 1, 0)))
+    views.assert_exact()
     wall = 2 * 47 * 47
     assert pair.stats()["triangles"] < 4 * wall < pair.whole_triangles() / 5
     assert pair.stats()["triangles_extracted"] < pair.whole_triangles() / 4
@@ -98,15 +108,15 @@ def test_ranks_do_not_draw_what_others_hide(stage, tmp_path):
 
 @either_side
 @only_two_ranks
-def test_detail_and_clipping(stage, pair, side):
-    render_on(stage, side)
+def test_detail_and_clipping(views, pair, side):
+    render_on(views, side)
     pv.SetProperties(pair.contour, Detail="Focus", FocusPoint=[40, 36, 33], FocusRadius=1)
     pv.SetProperties(pair.display, IsoDetail="Focus", IsoFocusPoint=[40, 36, 33], IsoFocusRadius=1)
-    stage.assert_close()
+    views.assert_close()
     pair.contour.Detail = pair.display.IsoDetail = "Full"
     pair.display.IsoClipPlanes = plane = [20.3, 18.1, 17.2, 0.4, 1, 0.3]
-    show_clipped(stage, pair, [plane])
-    stage.assert_exact()
+    show_clipped(views, pair, [plane])
+    views.assert_exact()
 
 
 def test_coarse_meshes_of_the_ranks_meet_without_a_crack(tmp_path, ranks):
@@ -123,24 +133,24 @@ def test_coarse_meshes_of_the_ranks_meet_without_a_crack(tmp_path, ranks):
 
 
 @either_side
-def test_ranks_without_data(stage, side, tmp_path):
-    render_on(stage, side)
+def test_ranks_without_data(views, side, tmp_path):
+    render_on(views, side)
     path = fields.save(fields.image(fields.waves()), tmp_path / "volume.vti")
     thin = pv.ExtractSubset(Input=pv.OpenDataFile(path), VOI=[0, 1, 0, 1, 0, 1])
     thin.UpdatePipeline()
-    pair = stage.show(thin, [float(np.mean(fields.waves()[:2, :2, :2]))])
+    pair = views.show(thin, [float(np.mean(fields.waves()[:2, :2, :2]))])
     pair.display.IsoTransfer = "Samples"
-    assert list(session.steps(pair.display, stage.view))[-1]["converged"]
-    stage.assert_exact()
+    assert list(session.steps(pair.display, views.tested))[-1]["converged"]
+    views.assert_exact()
 
 
 @either_side
-def test_the_memory_limit_holds(stage, tmp_path, messages, ranks, side):
-    render_on(stage, side)
+def test_the_memory_limit_holds(views, tmp_path, messages, ranks, side):
+    render_on(views, side)
     path = fields.save(fields.image(fields.waves((80, 80, 80))), tmp_path / "volume.vti")
-    pair = stage.show(pv.OpenDataFile(path), [0.2])
+    pair = views.show(pv.OpenDataFile(path), [0.2])
     pair.display.IsoMemoryLimit = 0.3
-    assert pictures.surface_pixels(pictures.rendered(stage.view)) > 5000
+    assert pictures.surface_pixels(pictures.rendered(views.tested)) > 5000
     assert not pair.stats()["converged"]
     assert pair.stats()["patch_bytes"] <= 0.3 * 2**20 * (ranks if side == "server" else 1)
     (message,) = messages.take()
@@ -148,100 +158,100 @@ def test_the_memory_limit_holds(stage, tmp_path, messages, ranks, side):
 
 
 @only_two_ranks
-def test_a_neighbour_that_moves_the_rendering_hides_nothing(stage):
-    stage.set(RemoteRenderThreshold=1)
-    pairs = [stage.show(pv.Wavelet(WholeExtent=[-size, size] * 3), [150]) for size in (30, 40)]
+def test_a_neighbour_that_moves_the_rendering_hides_nothing(views):
+    views.set(RemoteRenderThreshold=1)
+    pairs = [views.show(pv.Wavelet(WholeExtent=[-size, size] * 3), [150]) for size in (30, 40)]
     pairs[1].set(Position=[60, 0, 0])
     for opacity, style in ((0.5, "Wireframe"), (0.5, "Surface"), (1, "Surface")):
         pv.SetProperties(pairs[1].display, Opacity=opacity, IsoStyle=style)
-        stage.view.StillRender()
+        views.tested.StillRender()
         assert all(pair.stats()["converged"] for pair in pairs)
-    pictures.assert_close(pictures.on_screen(stage.view), stage.expected())
+    pictures.assert_close(pictures.on_screen(views.tested), views.expected())
 
 
-def test_switching_sides(stage, pair):
+def test_switching_sides(views, pair):
     for side in ("client", "server", "client", "server"):
-        render_on(stage, side)
-        stage.assert_exact()
-        stage.view.GetActiveCamera().Azimuth(50)
-        stage.view.InteractiveRender()
-        assert pictures.surface_pixels(pictures.on_screen(stage.view)) > 1000
-        stage.assert_exact()
+        render_on(views, side)
+        views.assert_exact()
+        views.tested.GetActiveCamera().Azimuth(50)
+        views.tested.InteractiveRender()
+        assert pictures.surface_pixels(pictures.on_screen(views.tested)) > 1000
+        views.assert_exact()
 
 
 @only_two_ranks
-def test_a_small_turn_sends_little(stage, pair):
-    render_on(stage, "client")
-    history = list(session.steps(pair.display, stage.view))
-    pictures.assert_exact(pictures.on_screen(stage.view), stage.expected())
-    stage.view.GetActiveCamera().Azimuth(2)
-    stage.assert_exact()
+def test_a_small_orbit_sends_little(views, pair):
+    render_on(views, "client")
+    history = list(session.steps(pair.display, views.tested))
+    pictures.assert_exact(pictures.on_screen(views.tested), views.expected())
+    views.tested.GetActiveCamera().Azimuth(2)
+    views.assert_exact()
     assert pair.stats()["bytes_received"] < 1.2 * history[-1]["bytes_received"]
 
 
 @either_side
 @only_two_ranks
-def test_settings_that_need_the_whole_surface(stage, pair, side):
-    render_on(stage, side)
+def test_settings_that_need_the_whole_surface(views, pair, side):
+    render_on(views, side)
     pair.set(Opacity=0.5)
-    stage.assert_exact()
+    views.assert_exact()
     assert pair.stats()["triangles"] == pair.whole_triangles()
     pair.set(Opacity=1)
     for style in ("Wireframe", "Surface"):
         pair.display.IsoStyle = pair.whole.Representation = style
-        stage.assert_exact()
-    pv.Hide(pair.source, stage.view)
-    assert pictures.surface_pixels(pictures.rendered(stage.view)) == 0
-    pv.Show(pair.source, stage.view)
-    stage.assert_exact()
+        views.assert_exact()
+    pv.Hide(pair.source, views.tested)
+    assert pictures.surface_pixels(pictures.rendered(views.tested)) == 0
+    pv.Show(pair.source, views.tested)
+    views.assert_exact()
     assert pair.stats()["triangles"] < pair.whole_triangles()
 
 
 @only_two_ranks
-def test_a_translucent_neighbour_makes_the_ranks_sort_everything(stage, pair):
-    render_on(stage, "server")
+def test_a_translucent_neighbour_makes_the_ranks_sort_everything(views, pair):
+    render_on(views, "server")
     veil = pv.Sphere(Center=[30, 40, 20], Radius=14)
-    for view in (stage.view, stage.reference):
+    for view in (views.tested, views.reference):
         show_surface(veil, view).Opacity = 0.5
-    stage.assert_exact()
+    views.assert_exact()
 
 
 @either_side
 @only_two_ranks
-def test_tiled_screenshots_and_time_steps(stage, tmp_path, side):
-    render_on(stage, side)
-    pair = stage.show(pv.OpenDataFile(fields.save_series(tmp_path, 2)), [0.2])
+def test_tiled_screenshots_and_time_steps(views, tmp_path, side):
+    render_on(views, side)
+    pair = views.show(pv.OpenDataFile(fields.save_series(tmp_path, 2)), [0.2])
     pair.display.IsoTransfer = "Triangles"
     pv.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
-    stage.assert_screenshot_is_exact(tmp_path, (480, 400))
-    stage.assert_animation_is_exact(tmp_path, 2)
+    views.assert_screenshot_is_exact(tmp_path, (480, 400))
+    views.assert_animation_is_exact(tmp_path, 2)
 
 
 @either_side
 @only_two_ranks
-def test_picking(stage, pair, side):
-    render_on(stage, side)
-    scenes.assert_picks_like_the_whole_mesh(stage)
-    scenes.assert_hovers_like_the_whole_mesh(stage)
-    scenes.assert_picks_on_a_coarse_surface(stage, pair)
+def test_picking(views, pair, side):
+    render_on(views, side)
+    picking.assert_picks_like_the_whole_mesh(views)
+    picking.assert_hovers_like_the_whole_mesh(views)
+    picking.assert_picks_on_a_coarse_surface(views, pair)
 
 
 @only_two_ranks
-def test_scene_export(stage, pair, tmp_path):
-    render_on(stage, "client")  # otherwise ParaView exports no surface of any kind
-    scenes.assert_exports_the_whole_mesh(stage, pair, tmp_path / "scene.x3d")
+def test_scene_export(views, pair, tmp_path):
+    render_on(views, "client")  # otherwise ParaView exports no surface of any kind
+    exporting.assert_exports_the_whole_mesh(views, pair, tmp_path / "scene.x3d")
 
 
 @only_two_ranks
-def test_bad_input_is_explained_once_and_only_if_no_rank_has_a_surface(stage, tmp_path, messages):
+def test_bad_input_is_explained_once_and_only_if_no_rank_has_a_surface(views, tmp_path, messages):
     off_centre = fields.image(fields.ball(40, 5, (8, 8, 8)))
-    pair = stage.show(pv.OpenDataFile(fields.save(off_centre, tmp_path / "ball.vti")), [0])
+    pair = views.show(pv.OpenDataFile(fields.save(off_centre, tmp_path / "ball.vti")), [0])
     pair.display.IsoTransfer = "Strips"
-    stage.assert_exact()
+    views.assert_exact()
     assert messages.take() == []
     pair.display.IsoValues = [500]
     for _ in range(2):
-        assert pictures.surface_pixels(pictures.rendered(stage.view)) == 0
+        assert pictures.surface_pixels(pictures.rendered(views.tested)) == 0
     (message,) = messages.take()
     assert "range" in message
 
@@ -264,22 +274,22 @@ def test_the_ranks_meshes_join_without_gap_double_or_seam(tmp_path, ranks, on_ce
 
 
 @only_two_ranks
-def test_the_visible_surface(stage, pair):
-    pv.Hide(pair.source, stage.view)
-    pv.SetActiveView(stage.view)
+def test_the_visible_surface(views, pair):
+    pv.Hide(pair.source, views.tested)
+    pv.SetActiveView(views.tested)
     visible = pv.IsoSightVisibleSurface(Input=pair.source, Isosurfaces=[0.2])
-    show_surface(visible, stage.view)
-    stage.assert_exact()
+    show_surface(visible, views.tested)
+    views.assert_exact()
     assert visible.GetDataInformation().GetNumberOfCells() < pair.whole_triangles()
 
 
-def test_a_store_is_written_by_all_ranks_and_shared_evenly(stage, tmp_path, ranks):
+def test_a_store_is_written_by_all_ranks_and_shared_evenly(views, tmp_path, ranks):
     original = pv.OpenDataFile(fields.save(fields.image(fields.shells(150)), tmp_path / "a.vti"))
-    pair = stores.show_beside(stage, stores.saved(original, tmp_path / "a.isv"), original, [0.0])
+    pair = stores.show_beside(views, stores.saved(original, tmp_path / "a.isv"), original, [0.0])
     pair.display.IsoTransfer = "Samples"
     for side in THRESHOLDS:
-        render_on(stage, side)
-        stage.assert_exact()
+        render_on(views, side)
+        views.assert_exact()
         stats = pair.stats()
         assert 0 < stats["most_meta_cells_read"] <= 1.25 * stats["meta_cells_read"] / ranks
     pair.contour.Input = pair.source
@@ -289,7 +299,7 @@ def test_a_store_is_written_by_all_ranks_and_shared_evenly(stage, tmp_path, rank
 
 
 @only_two_ranks
-def test_ranks_write_the_store_that_one_process_does(stage, tmp_path):
+def test_ranks_write_the_store_that_one_process_does(views, tmp_path):
     steps = [fields.decorated(fields.waves((20, 17, 150), seed=seed)) for seed in range(2)]
     alone = Path(stores.converted(tmp_path, *steps))
     series = pv.OpenDataFile(sorted(map(str, tmp_path.glob("*.vti"))))

@@ -4,65 +4,65 @@ import numpy as np
 import pytest
 from paraview import simple as pv
 from support import fields, pictures
-from support.stage import show_clipped
+from support.views import show_clipped
 
 SLANTED = [20.3, 18.1, 17.2, 0.4, 1, 0.3]
 TOP = [0, 0, 24.6, 0, 0.1, 1]
 
 
 @pytest.fixture
-def pair(stage):
-    return stage.show(fields.decorated(fields.shells()), [0])
+def pair(views):
+    return views.show(fields.decorated(fields.shells()), [0])
 
 
 @pytest.mark.parametrize("method", ["Visibility Maps", "Whole Surface"])
 @pytest.mark.parametrize("planes", [[SLANTED], [SLANTED, TOP]])
-def test_the_inside_shows_exactly(stage, pair, method, planes):
-    uncut = stage.assert_exact()
+def test_the_inside_shows_exactly(views, pair, method, planes):
+    uncut = views.assert_exact()
     pv.SetProperties(pair.display, IsoMethod=method, IsoClipPlanes=np.ravel(planes).tolist())
-    pair = show_clipped(stage, pair, planes)
-    assert pictures.differing_pixels(stage.assert_exact(), uncut) > 1000
-    stage.view.GetActiveCamera().Azimuth(70)
+    pair = show_clipped(views, pair, planes)
+    assert pictures.differing_pixels(views.assert_exact(), uncut) > 1000
+    views.tested.GetActiveCamera().Azimuth(70)
     pair.color_by("POINTS", "other")
-    stage.assert_exact()
+    views.assert_exact()
 
 
-def test_the_widgets_plane_adds_to_the_list_and_can_be_switched_off(stage, pair):
-    uncut = stage.assert_exact()
+def test_the_widgets_plane_adds_to_the_list_and_can_be_switched_off(views, pair):
+    uncut = views.assert_exact()
     pv.SetProperties(pair.display, IsoClipOrigin=TOP[:3], IsoClipNormal=TOP[3:])
-    stage.assert_exact()
+    views.assert_exact()
     pv.SetProperties(pair.display, IsoClip=1, IsoClipPlanes=SLANTED)
-    show_clipped(stage, pair, [SLANTED, TOP])
-    stage.assert_exact()
+    show_clipped(views, pair, [SLANTED, TOP])
+    views.assert_exact()
     pv.SetProperties(pair.display, IsoClip=0, IsoClipPlanes=[])
-    assert pictures.differing_pixels(pictures.rendered(stage.view), uncut) == 0
+    assert pictures.differing_pixels(pictures.rendered(views.tested), uncut) == 0
 
 
-def test_the_half_that_is_cut_away_is_not_extracted(stage, pair):
+def test_the_half_that_is_cut_away_is_not_extracted(views, pair):
     pv.SetProperties(pair.display, IsoMethod="Whole Surface", IsoClipPlanes=[15, 0, 0, 1, 0, 0])
-    stage.view.StillRender()
+    views.tested.StillRender()
     assert 0 < pair.stats()["triangles_extracted"] < 0.4 * pair.whole_triangles()
 
 
-def test_planes_stay_in_the_world_when_the_display_moves(stage, pair):
-    pair = show_clipped(stage, pair, [[20, 20, 20, 0.25, 1, 0]])
+def test_planes_stay_in_the_world_when_the_display_moves(views, pair):
+    pair = show_clipped(views, pair, [[20, 20, 20, 0.25, 1, 0]])
     pair.set(Position=[3, -4, 0], Scale=[0.5, 1, 1])
     pair.display.IsoClipPlanes = [13, 16, 20, 0.5, 1, 0]
-    stage.assert_exact()
+    views.assert_exact()
 
 
-def test_the_whole_mesh_is_clipped_too(stage, pair):
+def test_the_whole_mesh_is_clipped_too(views, pair):
     pair.display.IsoClipPlanes = SLANTED
-    pair = show_clipped(stage, pair, [SLANTED])
+    pair = show_clipped(views, pair, [SLANTED])
     pair.set(BackfaceRepresentation="Surface", BackfaceDiffuseColor=[1, 0, 0])
-    stage.assert_exact()
+    views.assert_exact()
 
 
 @pytest.mark.parametrize("style", ["Surface", "Wireframe"])
-def test_numbers_of_extreme_size(stage, pair, style):
+def test_numbers_of_extreme_size(views, pair, style):
     def picture(plane):
         pv.SetProperties(pair.display, IsoStyle=style, IsoClipPlanes=plane)
-        return pictures.rendered(stage.view)
+        return pictures.rendered(views.tested)
 
     expected = picture([24, 24, 24, 1, 1, 0])
     for size in (1e-200, 1e308):

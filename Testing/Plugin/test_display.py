@@ -5,16 +5,16 @@ import pytest
 from paraview import simple as pv
 from support import cameras, fields, meshes, pictures, session
 from support.fields import NAME
-from support.stage import POSITION, Stage, show_surface
+from support.views import POSITION, Views, show_surface
 
 
 @pytest.fixture
-def pair(stage):
-    return stage.show(fields.decorated(fields.waves((30, 27, 25))), [-0.4, 0.6])
+def pair(views):
+    return views.show(fields.decorated(fields.waves((30, 27, 25))), [-0.4, 0.6])
 
 
-def assert_changes_exactly(stage, before):
-    after = stage.assert_exact()
+def assert_changes_exactly(views, before):
+    after = views.assert_exact()
     assert pictures.differing_pixels(after, before) > 50
     return after
 
@@ -30,35 +30,35 @@ COLORINGS = {
 }
 
 
-@pytest.mark.parametrize("sieve", ["Automatic", "Off"])  # a graphics card has it off
+@pytest.mark.parametrize("culling", ["Automatic", "Off"])  # a graphics card has it off
 @pytest.mark.parametrize("interpolate", [1, 0])
-def test_one_colouring_after_another(stage, pair, interpolate, sieve):
-    pair.display.IsoSieve = sieve
+def test_one_colouring_after_another(views, pair, interpolate, culling):
+    pair.display.IsoSieve = culling
     pair.set(InterpolateScalarsBeforeMapping=interpolate)
-    picture = stage.assert_exact()
+    picture = views.assert_exact()
     for name, array in COLORINGS.items():
         print(name)
         pair.color_by(*array)
-        picture = assert_changes_exactly(stage, picture)
+        picture = assert_changes_exactly(views, picture)
         assert pair.stats()["triangles"] < pair.whole_triangles()
     pair.set(ColorArrayName=["POINTS", ""])
-    assert_changes_exactly(stage, picture)
+    assert_changes_exactly(views, picture)
 
 
-def test_direct_colours(stage, pair):
+def test_direct_colours(views, pair):
     pair.color_by("POINTS", "rgb")
-    mapped = stage.assert_exact()
+    mapped = views.assert_exact()
     pair.set(MapScalars=0)
-    assert_changes_exactly(stage, mapped)
+    assert_changes_exactly(views, mapped)
     pair.set(MapScalars=1)
-    pictures.assert_exact(stage.assert_exact(), mapped)
+    pictures.assert_exact(views.assert_exact(), mapped)
 
 
 @pytest.mark.parametrize("array", [("POINTS", "height"), ("CELLS", "label")], ids=str)
-def test_changes_of_the_colour_map(stage, pair, array):
+def test_changes_of_the_colour_map(views, pair, array):
     colors = pair.color_by(*array)
     top = colors.RGBPoints[-4]
-    picture = stage.assert_exact()
+    picture = views.assert_exact()
     for change in (
         lambda: colors.ApplyPreset("Viridis (matplotlib)"),
         lambda: colors.RescaleTransferFunction(0.7 * top, 0.9 * top),
@@ -67,30 +67,30 @@ def test_changes_of_the_colour_map(stage, pair, array):
         lambda: pv.SetProperties(colors, EnableOpacityMapping=1),
     ):
         change()
-        picture = assert_changes_exactly(stage, picture)
+        picture = assert_changes_exactly(views, picture)
 
 
-def test_categories_and_missing_colours(stage):
+def test_categories_and_missing_colours(views):
     data = fields.decorated(fields.waves())
     meshes.point_array(data, "other")[::7] = np.nan
-    pair = stage.show(data, [0.2])
+    pair = views.show(data, [0.2])
     pair.color_by("POINTS", "other")
-    picture = stage.assert_exact()
+    picture = views.assert_exact()
     pv.SetProperties(
         pair.color_by("CELLS", "label"),
         InterpretValuesAsCategories=1,
         Annotations=["120", "a", "121", "b"],
         IndexedColors=[1, 0, 0, 0, 0, 1],
     )
-    assert_changes_exactly(stage, picture)
+    assert_changes_exactly(views, picture)
 
 
-def test_the_legend(stage, pair):
+def test_the_legend(views, pair):
     pair.color_by("POINTS", "height")
-    without = stage.assert_exact()
-    pair.display.SetScalarBarVisibility(stage.view, True)
-    pair.whole.SetScalarBarVisibility(stage.reference, True)
-    assert_changes_exactly(stage, without)
+    without = views.assert_exact()
+    pair.display.SetScalarBarVisibility(views.tested, True)
+    pair.whole.SetScalarBarVisibility(views.reference, True)
+    assert_changes_exactly(views, without)
 
 
 @pytest.mark.parametrize(
@@ -98,21 +98,21 @@ def test_the_legend(stage, pair):
     [(("POINTS", "height"), (0, 24)), (("POINTS", "Normals", "Z"), (-1, 1))],
     ids=str,
 )
-def test_rescaling_to_the_data_range(stage, pair, array, expected):
-    stage.view.StillRender()
+def test_rescaling_to_the_data_range(views, pair, array, expected):
+    views.tested.StillRender()
     colors = pair.color_by(*array)
     colors.RescaleTransferFunction(500.0, 600.0)
     pair.display.RescaleTransferFunctionToDataRange(False, True)
     assert (colors.RGBPoints[0], colors.RGBPoints[-4]) == pytest.approx(expected)
-    stage.assert_exact()
+    views.assert_exact()
 
 
 @pytest.mark.parametrize("array", [("POINTS", "height"), ("CELLS", "label")], ids=str)
-def test_rescaling_to_the_visible_range(stage, pair, array):
+def test_rescaling_to_the_visible_range(views, pair, array):
     colors, found = pair.color_by(*array), []
-    stage.set(CameraViewAngle=8)
-    stage.assert_exact()
-    for display, view in ((pair.display, stage.view), (pair.whole, stage.reference)):
+    views.set(CameraViewAngle=8)
+    views.assert_exact()
+    for display, view in ((pair.display, views.tested), (pair.whole, views.reference)):
         colors.RescaleTransferFunction(500.0, 600.0)
         display.RescaleTransferFunctionToVisibleRange(view.SMProxy)
         found.append((colors.RGBPoints[0], colors.RGBPoints[-4]))
@@ -139,143 +139,143 @@ SETTINGS = {
 
 
 @pytest.mark.parametrize("settings", SETTINGS.values(), ids=SETTINGS)
-def test_a_setting_and_its_way_back(stage, pair, settings):
-    plain = stage.assert_exact()
+def test_a_setting_and_its_way_back(views, pair, settings):
+    plain = views.assert_exact()
     defaults = {name: pair.display.GetProperty(name).GetData() for name in settings}
     pair.set(**settings)
-    assert_changes_exactly(stage, plain)
+    assert_changes_exactly(views, plain)
     pair.set(**defaults)
-    pictures.assert_exact(pictures.rendered(stage.view), plain)
+    pictures.assert_exact(pictures.rendered(views.tested), plain)
     assert pair.stats()["triangles"] < pair.whole_triangles()
 
 
 @pytest.mark.parametrize("style", ["Surface With Edges", "Wireframe", "Points"])
-def test_styles(stage, pair, style):
+def test_styles(views, pair, style):
     pair.color_by("POINTS", "other")
-    plain = stage.assert_exact()
+    plain = views.assert_exact()
     pair.display.IsoStyle = pair.whole.Representation = style
-    picture = assert_changes_exactly(stage, plain)
+    picture = assert_changes_exactly(views, plain)
     pair.set(LineWidth=3, PointSize=4, EdgeColor=[1, 1, 0])
-    picture = assert_changes_exactly(stage, picture)
+    picture = assert_changes_exactly(views, picture)
     pair.set_isovalues([1.0])
-    picture = assert_changes_exactly(stage, picture)
+    picture = assert_changes_exactly(views, picture)
     pair.display.IsoStyle = pair.whole.Representation = "Surface"
-    assert_changes_exactly(stage, picture)
+    assert_changes_exactly(views, picture)
 
 
 @pytest.mark.parametrize("effect", ["UseFXAA", "UseAmbientOcclusion", "UseToneMapping"])
-def test_effects_of_the_view(stage, pair, effect):
+def test_effects_of_the_view(views, pair, effect):
     pair.set(Interpolation="PBR")
-    stage.set(**{effect: 1})
-    stage.assert_exact()
+    views.set(**{effect: 1})
+    views.assert_exact()
 
 
-def test_hiding_and_other_representations(stage, pair):
-    shown = stage.assert_exact()
-    pv.Hide(pair.source, stage.view)
-    assert pictures.surface_pixels(pictures.rendered(stage.view)) == 0
+def test_hiding_and_other_representations(views, pair):
+    shown = views.assert_exact()
+    pv.Hide(pair.source, views.tested)
+    assert pictures.surface_pixels(pictures.rendered(views.tested)) == 0
     pair.set_isovalues([1.0])
-    pv.Show(pair.source, stage.view)
-    shown = assert_changes_exactly(stage, shown)
+    pv.Show(pair.source, views.tested)
+    shown = assert_changes_exactly(views, shown)
     pair.display.SetRepresentationType("Outline")
-    assert pictures.surface_pixels(pictures.rendered(stage.view)) < 5000
+    assert pictures.surface_pixels(pictures.rendered(views.tested)) < 5000
     pair.display.SetRepresentationType("Isosurface")
-    pictures.assert_exact(pictures.rendered(stage.view), shown)
+    pictures.assert_exact(pictures.rendered(views.tested), shown)
 
 
-def test_blocks_can_be_hidden_and_coloured(stage):
-    pair = stage.show(fields.multiblock(fields.halves(fields.waves())), [0.2])
-    picture = stage.assert_exact()
+def test_blocks_can_be_hidden_and_coloured(views):
+    pair = views.show(fields.multiblock(fields.halves(fields.waves())), [0.2])
+    picture = views.assert_exact()
     colors = pv.GetColorTransferFunction("vtkBlockColors")
     pair.set(ColorArrayName=["FIELD", "vtkBlockColors"], LookupTable=colors)
-    picture = assert_changes_exactly(stage, picture)
+    picture = assert_changes_exactly(views, picture)
     pair.set(ColorArrayName=["POINTS", ""], BlockSelectors=["/Root/Block0"])
-    assert_changes_exactly(stage, picture)
+    assert_changes_exactly(views, picture)
 
 
-def test_several_displays_in_one_view(stage, pair):
+def test_several_displays_in_one_view(views, pair):
     again = pv.PassArrays(Input=pair.source, PointDataArrays=["other"])
-    second = stage.show(again, [0.9])
+    second = views.show(again, [0.9])
     second.set(DiffuseColor=[1, 0, 0], Position=[0.3, 5, 0.2])
-    for view in (stage.view, stage.reference):
+    for view in (views.tested, views.reference):
         show_surface(pv.Sphere(Center=[20, 25, 18], Radius=8), view)
-    opaque = stage.assert_exact()
+    opaque = views.assert_exact()
     pair.set(Opacity=0.3)
-    assert_changes_exactly(stage, opaque)
+    assert_changes_exactly(views, opaque)
 
 
-def test_several_views_of_one_volume(stage, pair):
-    other = Stage()
+def test_several_views_of_one_volume(views, pair):
+    other = Views()
     other.show(pair.source, [1.0])
     other.set(**cameras.seeded("inside", [0, 29, 0, 26, 0, 24], 0))
-    for each in (stage, other, stage):
+    for each in (views, other, views):
         each.assert_exact()
-    pv.Delete(other.view)
-    stage.assert_exact()
+    pv.Delete(other.tested)
+    views.assert_exact()
 
 
-def test_displays_and_filters_share_one_index(stage, messages):
+def test_displays_and_filters_share_one_index(views, messages):
     """An index is only built once, so samples changed behind VTK's back stay unknown to all."""
     data = fields.image(fields.ball())
-    pair = stage.show(data, [0])
-    stage.view.StillRender()
+    pair = views.show(data, [0])
+    views.tested.StillRender()
     meshes.point_array(data, NAME)[0] = 1000
-    second = Stage()
+    second = Views()
     second_pair = second.show(pair.source, [500])
-    second.view.StillRender()
+    second.tested.StillRender()
     assert second_pair.stats()["triangles"] == second_pair.whole_triangles() == 0
     assert ["outside the array's range" in message for message in messages.take()] == [True] * 2
 
     data.GetPointData().GetScalars().Modified()
     session.replace_data(pair.source, data)
     pair.display.IsoMethod = second_pair.display.IsoMethod = "Whole Surface"
-    second.view.StillRender()
+    second.tested.StillRender()
     assert second_pair.stats()["triangles"] == second_pair.whole_triangles() == 1
 
 
-def test_changes_of_data_and_array(stage, pair):
+def test_changes_of_data_and_array(views, pair):
     pair.color_by("POINTS", "height")
-    picture = stage.assert_exact()
+    picture = views.assert_exact()
     pair.display.IsoArray = pair.contour.ContourBy = ["POINTS", "other"]
-    picture = assert_changes_exactly(stage, picture)
+    picture = assert_changes_exactly(views, picture)
 
     data = session.output_of(pair.source)
     for name in ("other", "height"):
         meshes.point_array(data, name)[:] = meshes.point_array(data, name)[::-1].copy()
         data.GetPointData().GetArray(name).Modified()
         session.replace_data(pair.source, data)
-        picture = assert_changes_exactly(stage, picture)
+        picture = assert_changes_exactly(views, picture)
     data.SetSpacing(1, 0.6, 1.1)
     session.replace_data(pair.source, data)
-    picture = assert_changes_exactly(stage, picture)
+    picture = assert_changes_exactly(views, picture)
     session.replace_data(pair.source, fields.decorated(fields.waves((20, 33, 21))))
-    picture = assert_changes_exactly(stage, picture)
+    picture = assert_changes_exactly(views, picture)
 
     pair.display.IsoArray = pair.contour.ContourBy = ["POINTS", "vector"]
     pair.set_isovalues([15.5])
-    picture = assert_changes_exactly(stage, picture)
+    picture = assert_changes_exactly(views, picture)
     pair.display.IsoComponent = pair.contour.Component = "Z"
-    picture = assert_changes_exactly(stage, picture)
+    picture = assert_changes_exactly(views, picture)
     pair.display.IsoArray = pair.contour.ContourBy = ["CELLS", "label"]
-    assert_changes_exactly(stage, picture)
+    assert_changes_exactly(views, picture)
 
 
-def test_a_change_upstream(stage):
+def test_a_change_upstream(views):
     calculator = pv.Calculator(Input=pv.Wavelet(), Function="RTData")
-    stage.show(calculator, [150.0])
-    picture = stage.assert_exact()
+    views.show(calculator, [150.0])
+    picture = views.assert_exact()
     calculator.Function = "300 - RTData + 3 * coordsX"
-    assert_changes_exactly(stage, picture)
+    assert_changes_exactly(views, picture)
 
 
-def test_planes_outlast_a_filter_that_interleaves_them(stage):
+def test_planes_outlast_a_filter_that_interleaves_them(views):
     vectors = np.stack([fields.waves(seed=seed) for seed in range(2)], -1).astype(float)
     data = fields.image(vectors)
     data.GetPointData().SetScalars(fields.planar_array(vectors, NAME))
-    pair = stage.show(data, [1.0])
-    stage.assert_exact()
+    pair = views.show(data, [1.0])
+    views.assert_exact()
     fields.interleave(data.GetPointData().GetScalars())
     litter = [np.full(vectors[..., 0].shape, 9.0) for _ in range(8)]  # reuses freed memory
     pair.set_isovalues([1.3])
-    stage.assert_exact()
+    views.assert_exact()
     del litter

@@ -5,95 +5,95 @@ import pytest
 from paraview import simple as pv
 from support import cameras, fields, pictures, session
 from support.cases import CASES, CULLING_METHODS, VIEW_SIZES
-from support.stage import bounds_of, show_surface
+from support.views import bounds_of, show_surface
 
 every_method = pytest.mark.parametrize("method", CULLING_METHODS.values(), ids=CULLING_METHODS)
 
 
 @every_method
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
-def test_every_kind_of_camera(stage, case, method):
-    pair = stage.show(case.make(), case.isovalues)
+def test_every_kind_of_camera(views, case, method):
+    pair = views.show(case.make(), case.isovalues)
     pv.SetProperties(pair.display, **method)
     seed = CASES.index(case)
-    for turn, kind in enumerate(cameras.KINDS):
-        stage.set(ViewSize=VIEW_SIZES[(seed + turn) % len(VIEW_SIZES)])
-        stage.set(**cameras.seeded(kind, bounds_of(pair.source), seed))
+    for number, kind in enumerate(cameras.KINDS):
+        views.set(ViewSize=VIEW_SIZES[(seed + number) % len(VIEW_SIZES)])
+        views.set(**cameras.seeded(kind, bounds_of(pair.source), seed))
         # Every other view starts from nothing, and the rest from the last view's patches.
-        if (seed + turn) % 2:
-            pv.Hide(pair.source, stage.view)
-            pv.Show(pair.source, stage.view)
+        if (seed + number) % 2:
+            pv.Hide(pair.source, views.tested)
+            pv.Show(pair.source, views.tested)
         print(kind)
-        stage.assert_exact()
+        views.assert_exact()
         assert pair.stats()["converged"]
 
 
 @every_method
-@pytest.mark.parametrize(("memory_limit", "sieve"), [(2048, "Automatic"), (3, "Off")])
-def test_a_sequence_of_moves(stage, method, memory_limit, sieve):
-    pair = stage.show(fields.image(fields.waves((70, 61, 52))), [0.2])
-    pv.SetProperties(pair.display, **method, IsoMemoryLimit=memory_limit, IsoSieve=sieve)
-    camera = stage.view.GetActiveCamera()
-    stage.assert_exact()
+@pytest.mark.parametrize(("memory_limit", "culling"), [(2048, "Automatic"), (3, "Off")])
+def test_a_sequence_of_moves(views, method, memory_limit, culling):
+    pair = views.show(fields.image(fields.waves((70, 61, 52))), [0.2])
+    pv.SetProperties(pair.display, **method, IsoMemoryLimit=memory_limit, IsoSieve=culling)
+    camera = views.tested.GetActiveCamera()
+    views.assert_exact()
     moves = [("Azimuth", 2), ("Elevation", 35), ("Dolly", 3), ("Roll", 70), ("Dolly", 4)]
     for move, amount in [*moves, ("Yaw", 100), ("Azimuth", 180), ("Dolly", 0.1)]:
         getattr(camera, move)(amount)
-        stage.assert_exact()
+        views.assert_exact()
 
 
 @every_method
 @pytest.mark.parametrize("parallel_scale", [None, 12])
 @pytest.mark.parametrize("make", [fields.wall_with_pinhole, fields.wall_with_speck])
-def test_a_detail_of_one_cell(stage, method, make, parallel_scale):
-    pair = stage.show(fields.decorated(make()), [0.5])
+def test_a_detail_of_one_cell(views, method, make, parallel_scale):
+    pair = views.show(fields.decorated(make()), [0.5])
     pv.SetProperties(pair.display, **method)
     pair.color_by("POINTS", "height")
-    stage.set(**cameras.camera((20, 20, 90), (20, 20, 0), (0, 1, 0), 20, parallel_scale))
-    picture = stage.assert_exact()
+    views.set(**cameras.camera((20, 20, 90), (20, 20, 0), (0, 1, 0), 20, parallel_scale))
+    picture = views.assert_exact()
     detail, wall = picture[100, 120], picture[100, 140]
     assert tuple(detail) != pictures.BACKGROUND
     assert np.abs(detail - wall).max() > 10
 
 
 @every_method
-def test_most_of_a_scan_is_never_extracted(stage, method):
-    pair = stage.show(fields.scan("ch2"), [40.5])
+def test_most_of_a_scan_is_never_extracted(views, method):
+    pair = views.show(fields.scan("ch2"), [40.5])
     pv.SetProperties(pair.display, **method)
-    stage.view.StillRender()
+    views.tested.StillRender()
     first = pair.stats()
     assert 0 < first["triangles"] < 0.35 * pair.whole_triangles()
     assert first["triangles"] <= first["triangles_extracted"] < 0.5 * pair.whole_triangles()
 
-    stage.view.GetActiveCamera().Azimuth(2)
-    stage.view.StillRender()
+    views.tested.GetActiveCamera().Azimuth(2)
+    views.tested.StillRender()
     assert pair.stats()["triangles_extracted"] <= 1.1 * first["triangles_extracted"]
 
 
-def test_whole_surface_draws_everything(stage):
-    pair = stage.show(fields.image(fields.shells()), [0.0])
-    stage.assert_exact()
+def test_whole_surface_draws_everything(views):
+    pair = views.show(fields.image(fields.shells()), [0.0])
+    views.assert_exact()
     assert pair.stats()["triangles"] < pair.whole_triangles()
     pair.display.IsoMethod = "Whole Surface"
-    stage.assert_exact()
+    views.assert_exact()
     assert pair.stats()["triangles"] == pair.whole_triangles()
     pair.display.IsoMethod = "Visibility Maps"
-    stage.assert_exact()
+    views.assert_exact()
     assert pair.stats()["triangles"] < pair.whole_triangles()
 
 
-def test_the_picture_is_close_to_that_of_paraviews_contour(stage):
-    pair = stage.show(fields.image(fields.waves()), [0.2])
-    pv.Hide(pair.contour, stage.reference)
-    show_surface(pv.Contour(Input=pair.source, Isosurfaces=[0.2]), stage.reference)
+def test_the_picture_is_close_to_that_of_paraviews_contour(views):
+    pair = views.show(fields.image(fields.waves()), [0.2])
+    pv.Hide(pair.contour, views.reference)
+    show_surface(pv.Contour(Input=pair.source, Isosurfaces=[0.2]), views.reference)
     # The two split a cell's polygons along different diagonals.
-    picture, expected = pictures.rendered(stage.view), stage.expected()
+    picture, expected = pictures.rendered(views.tested), views.expected()
     assert pictures.differing_pixels(picture, expected) < 0.1 * pictures.surface_pixels(expected)
 
 
-def test_a_volume_far_from_the_origin(stage):
+def test_a_volume_far_from_the_origin(views):
     far = np.array([1e7, -3e7, 2e7])
-    pair = stage.show(fields.image(fields.waves(), origin=far), [0.2])
+    pair = views.show(fields.image(fields.waves(), origin=far), [0.2])
     pair.contour.OutputPointsPrecision = "Double"
     pair.whole.CoordinateShiftScaleMethod = "Auto Shift Only"
-    stage.assert_exact()
+    views.assert_exact()
     assert session.stats(pair.display)["triangles"] < pair.whole_triangles()

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from paraview import simple as pv
 from support import cameras, fields, gui, pictures
-from support.stage import show_surface
+from support.views import show_surface
 
 
 @pytest.fixture(scope="module")
@@ -20,21 +20,21 @@ def window(volume_file):
         yield opened
 
 
-def assert_exact(stage, volume_file, frame, isovalue):
+def assert_exact(views, volume_file, frame, isovalue):
     contour = pv.IsoSightContour(Input=pv.OpenDataFile(volume_file), Isosurfaces=[isovalue])
-    show_surface(contour, stage.reference)
-    stage.set(ViewSize=frame["size"], **cameras.camera(*frame["camera"]))
-    stage.reference.GetActiveCamera().SetClippingRange(frame["clipping_range"])
-    pictures.assert_exact(pictures.load(frame["picture"]), pictures.rendered(stage.reference))
+    show_surface(contour, views.reference)
+    views.set(ViewSize=frame["size"], **cameras.camera(*frame["camera"]))
+    views.reference.GetActiveCamera().SetClippingRange(frame["clipping_range"])
+    pictures.assert_exact(pictures.load(frame["picture"]), pictures.rendered(views.reference))
     assert frame["triangles"] < contour.GetDataInformation().GetNumberOfCells()
 
 
-def test_it_converges_without_input(stage, volume_file, window):
+def test_it_converges_without_input(views, volume_file, window):
     frame = window.converged_frame()
-    assert_exact(stage, volume_file, frame, frame["applied"])
+    assert_exact(views, volume_file, frame, frame["applied"])
 
 
-def test_dragging_the_slider_previews(stage, volume_file, window):
+def test_dragging_the_slider_previews(views, volume_file, window):
     window.wait_until(window.frames)
     window.make_tall()
     x, y = window.wait_until(window.find_slider)
@@ -42,17 +42,17 @@ def test_dragging_the_slider_previews(stage, volume_file, window):
     held = window.converged_frame(lambda frame: frame["slider"] != frame["applied"])
     window.xdotool("mouseup", 1)
     released = window.converged_frame(lambda frame: frame["applied"] == held["slider"])
-    assert_exact(stage, volume_file, held, held["slider"])
+    assert_exact(views, volume_file, held, held["slider"])
     assert pictures.differing_pixels(*(pictures.load(f["picture"]) for f in (held, released))) == 0
 
 
-def test_it_converges_while_the_mouse_holds_a_turned_camera(stage, volume_file, window):
+def test_it_converges_while_the_mouse_holds_a_moved_camera(views, volume_file, window):
     before = window.wait_until(window.frames)[-1]["camera"]
     x, y = gui.IN_THE_VIEW
     window.xdotool("mousemove", x, y, "mousedown", 1, "mousemove", x + 120, y - 200)
     frame = window.converged_frame(lambda frame: frame["camera"] != before)
     window.xdotool("mouseup", 1)
-    assert_exact(stage, volume_file, frame, frame["applied"])
+    assert_exact(views, volume_file, frame, frame["applied"])
 
 
 def test_a_frame_shows_progress_until_it_is_converged(window):

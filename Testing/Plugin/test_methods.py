@@ -1,4 +1,4 @@
-"""Rays, OpenGL's queries and the sieve, with their options and in every connection mode."""
+"""Rays, OpenGL's queries and triangle culling, with their options and in every connection mode."""
 
 import ctypes
 
@@ -6,18 +6,18 @@ import pytest
 from paraview import simple as pv
 from support import fields, pictures, processes, session
 from support.cases import CULLING_METHODS
-from support.stage import Stage
+from support.views import Views
 
 OTHER_METHODS = [CULLING_METHODS[name] for name in ("rays", "opengl")]
 other_methods = pytest.mark.parametrize("method", OTHER_METHODS, ids=["rays", "opengl"])
 
 
 @pytest.fixture
-def pair(stage):
-    return stage.show(fields.image(fields.waves((70, 61, 52))), [0.2])
+def pair(views):
+    return views.show(fields.image(fields.waves((70, 61, 52))), [0.2])
 
 
-def test_each_option_changes_the_rays_and_not_the_picture(stage, pair):
+def test_each_option_changes_the_rays_and_not_the_picture(views, pair):
     rays = {"IsoMethod": "Ray Propagation"}
     options = [
         {"IsoSeedRays": 0},
@@ -31,44 +31,44 @@ def test_each_option_changes_the_rays_and_not_the_picture(stage, pair):
     ]
     work = []
     for option in options:
-        pv.Hide(pair.source, stage.view)
-        pv.Show(pair.source, stage.view)
+        pv.Hide(pair.source, views.tested)
+        pv.Show(pair.source, views.tested)
         pv.SetProperties(pair.display, **option)
-        stage.assert_exact()
+        views.assert_exact()
         work.append((pair.stats()["rays"], pair.stats()["visibility_queries"]))
     assert work[0][0] == 0 < work[1][0] and len(set(work)) == len(options)
 
 
 @pytest.mark.parametrize("bad", [{"IsoMaximumCount": 0}, {"IsoCutOffAngle": float("nan")}])
-def test_a_bad_option_is_named_and_not_used(stage, pair, messages, bad):
+def test_a_bad_option_is_named_and_not_used(views, pair, messages, bad):
     pv.SetProperties(pair.display, IsoMethod="Ray Propagation", **bad)
-    stage.assert_exact()
+    views.assert_exact()
     (message,) = messages.take()
     assert next(iter(bad)) in message
 
 
 @other_methods
-def test_previews_details_and_planes(stage, pair, method):
+def test_previews_details_and_planes(views, pair, method):
     pv.SetProperties(pair.display, **method, IsoClipPlanes=[35, 30, 26, 1, 1, 0.5])
     pv.SetProperties(pair.display, IsoDetail="Pixel", IsoPixelError=3.5)
-    assert list(session.steps(pair.display, stage.view))[-1]["converged"]
-    picture, drawn = pictures.on_screen(stage.view), pair.stats()["triangles"]
+    assert list(session.steps(pair.display, views.tested))[-1]["converged"]
+    picture, drawn = pictures.on_screen(views.tested), pair.stats()["triangles"]
     pair.display.IsoMethod = "Whole Surface"
-    pictures.assert_exact(picture, pictures.rendered(stage.view))
+    pictures.assert_exact(picture, pictures.rendered(views.tested))
     assert 0 < drawn <= pair.stats()["triangles"] < pair.whole_triangles() / 2
 
 
 @other_methods
-def test_a_store(stage, tmp_path, method):
+def test_a_store(views, tmp_path, method):
     path = str(tmp_path / "shells.isv")
     pv.SaveData(path, session.source_of(fields.image(fields.shells(81))))
-    pair = stage.show(pv.OpenDataFile(path), [0.0])
+    pair = views.show(pv.OpenDataFile(path), [0.0])
     pv.SetProperties(pair.display, **method)
-    stage.assert_exact()
+    views.assert_exact()
     assert pair.stats()["triangles"] < pair.whole_triangles()
 
 
-def test_opengl_leaves_paraviews_context_as_it_was(stage, pair):
+def test_opengl_leaves_paraviews_context_as_it_was(views, pair):
     gl = ctypes.CDLL("libGL.so.1")
     gl.glXGetCurrentContext.restype = ctypes.c_void_p
 
@@ -82,12 +82,12 @@ def test_opengl_leaves_paraviews_context_as_it_was(stage, pair):
 
     # These two enclose the plugin's own observer, which takes the steps.
     states = []
-    stage.view.StillRender()
+    views.tested.StillRender()
     for priority in (1, -1):
-        stage.view.SMProxy.AddObserver("StartEvent", lambda *_: states.append(state()), priority)
+        views.tested.SMProxy.AddObserver("StartEvent", lambda *_: states.append(state()), priority)
     for occlusion in ("OpenGL", "Software", "OpenGL"):
         pair.display.IsoOcclusion = occlusion
-        stage.assert_exact()
+        views.assert_exact()
         assert pair.stats()["occlusion"] == occlusion
         assert states[-1] == states[-2] and states[-1][0]
 
@@ -96,56 +96,56 @@ def test_opengl_leaves_paraviews_context_as_it_was(stage, pair):
 def test_on_two_ranks_of_a_server(tmp_path, messages, display):
     path = fields.save(fields.image(fields.waves()), tmp_path / "volume.vti")
     with processes.pvserver(2, **display) as port, session.connected(port):
-        stage = Stage()
-        pair = stage.show(pv.OpenDataFile(path), [0.2])
+        views = Views()
+        pair = views.show(pv.OpenDataFile(path), [0.2])
         pair.display.IsoTransfer = "Samples"
         for occlusion in ("OpenGL", "Software"):  # before the server has any context of its own
-            stage.set(RemoteRenderThreshold=1e6)
+            views.set(RemoteRenderThreshold=1e6)
             pair.display.IsoOcclusion = occlusion
-            stage.assert_exact()
+            views.assert_exact()
         for method in OTHER_METHODS:
             pv.SetProperties(pair.display, **method)
             for threshold in (1e6, 0):
-                stage.set(RemoteRenderThreshold=threshold)
-                stage.view.GetActiveCamera().Azimuth(40)
-                stage.assert_exact()
+                views.set(RemoteRenderThreshold=threshold)
+                views.tested.GetActiveCamera().Azimuth(40)
+                views.assert_exact()
         assert pair.stats()["occlusion"] == ("Software" if display else "OpenGL")
     told = [message for message in messages.take() if "isplay is not accessible" not in message]
     assert ["no OpenGL context" in message for message in told] == [True] * len(display)
 
 
-def test_the_sieve_changes_no_pixel_and_spares_most_triangles(stage):
-    pair = stage.show(fields.scan("ch2"), [140.5])
+def test_triangle_culling_changes_no_pixel_and_drops_most_triangles(views):
+    pair = views.show(fields.scan("ch2"), [140.5])
     pair.set(Position=[5, -300, 20], Orientation=[10, 20, 0], Scale=[1, 1.1, 0.9])
-    stage.view.ResetCamera()
+    views.tested.ResetCamera()
     for _ in range(3):
-        stage.view.GetActiveCamera().Azimuth(70)
+        views.tested.GetActiveCamera().Azimuth(70)
         pair.display.IsoSieve = "Off"
-        expected = pictures.rendered(stage.view)
+        expected = pictures.rendered(views.tested)
         assert pair.stats()["triangles_rendered"] == pair.stats()["triangles"]
         pair.display.IsoSieve = "On"
-        assert pictures.differing_pixels(pictures.rendered(stage.view), expected) == 0
+        assert pictures.differing_pixels(pictures.rendered(views.tested), expected) == 0
         assert 0 < pair.stats()["triangles_rendered"] < pair.stats()["triangles"] / 5
     pair.display.Opacity = 0.5
-    stage.view.StillRender()
+    views.tested.StillRender()
     assert pair.stats()["triangles_rendered"] == pair.whole_triangles()
 
 
-def test_an_unknown_choice_of_sieve_is_refused(stage, pair, messages):
+def test_an_unknown_choice_of_triangle_culling_is_refused(views, pair, messages):
     pair.display.SMProxy.GetProperty("IsoSieve").SetElement(0, 7)
     pair.display.UpdateVTKObjects()
-    stage.assert_exact()
+    views.assert_exact()
     (message,) = messages.take()
     assert "IsoSieve" in message
 
 
-def test_a_software_renderer_gets_fragments_unless_its_shader_needs_triangles(stage):
-    pair = stage.show(fields.decorated(fields.waves((70, 61, 52))), [0.2])
-    for view in (stage.view, stage.reference):
+def test_a_software_renderer_gets_fragments_unless_its_shader_needs_triangles(views):
+    pair = views.show(fields.decorated(fields.waves((70, 61, 52))), [0.2])
+    for view in (views.tested, views.reference):
         pv.SetProperties(pv.AddLight(view), Type="Positional", Position=[90, 120, 80])
 
     def triangles_for_a_pixel():
-        pixels = pictures.surface_pixels(stage.assert_exact())
+        pixels = pictures.surface_pixels(views.assert_exact())
         return pair.stats()["triangles_rendered"] / pixels
 
     assert triangles_for_a_pixel() < 0.2

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from paraview import simple as pv
 from support import cameras, fields, gui, pictures, processes, session
-from support.stage import Stage, bounds_of, new_view, show_isosurface, show_surface
+from support.views import Views, bounds_of, new_view, show_isosurface, show_surface
 
 
 @pytest.fixture
@@ -15,14 +15,14 @@ def volume(tmp_path):
 
 
 def assert_exact_on_either_side(volume):
-    stage = Stage()
-    pair = stage.show(pv.OpenDataFile(volume), [0.2])
+    views = Views()
+    pair = views.show(pv.OpenDataFile(volume), [0.2])
     pair.display.IsoTransfer = "Samples"
     sent = []
     for threshold in (1e6, 0, 1e6):
-        stage.set(RemoteRenderThreshold=threshold)
-        stage.view.GetActiveCamera().Azimuth(40)
-        stage.assert_exact()
+        views.set(RemoteRenderThreshold=threshold)
+        views.tested.GetActiveCamera().Azimuth(40)
+        views.assert_exact()
         sent.append(pair.stats()["bytes_received"])
     assert sent[0] > 0 and sent[2] > 0
 
@@ -48,10 +48,10 @@ def test_a_server_of_another_wire_version(volume, tmp_path, messages):
     other = tmp_path / ours.name
     other.write_bytes(ours.read_bytes().replace(b"IsoSight wire ", b"IsoSight wire9"))
     with processes.pvserver(2) as port, session.connected(port, server_plugin=other):
-        stage = Stage()
-        pair = stage.show(pv.OpenDataFile(volume), [0.2])
+        views = Views()
+        pair = views.show(pv.OpenDataFile(volume), [0.2])
         for _ in range(2):
-            assert pictures.surface_pixels(pictures.rendered(stage.view)) == 0
+            assert pictures.surface_pixels(pictures.rendered(views.tested)) == 0
         assert not pair.stats()["converged"]
         (message,) = messages.take()
         assert "different versions" in message

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from paraview import simple as pv
 from support import fields, meshes, pictures, processes, session
-from support.stage import Stage
+from support.views import Views
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkPolyData
 
@@ -70,19 +70,19 @@ def test_between_sample_values_the_triangles_are_kept():
 def test_an_output_that_is_held_never_changes():
     contour = pv.IsoSightContour(Input=session.source_of(fields.image(terrain(np.uint8))))
     held = []
-    for turn, isovalue in enumerate(moves(2, 20)):
+    for number, isovalue in enumerate(moves(2, 20)):
         mesh = mesh_at(contour, isovalue)
-        if turn % 3 == 0:  # the others give their memory back for reuse
+        if number % 3 == 0:  # the others give their memory back for reuse
             kept = vtkPolyData()
             kept.ShallowCopy(mesh)
             normals = mesh.GetPointData().GetNormals().NewInstance()
             normals.ShallowCopy(mesh.GetPointData().GetNormals())
             kept.GetPointData().Initialize()
-            views = [vtk_to_numpy(a) for a in (kept.GetPoints().GetData(), normals)]
-            held += [(view, view.copy()) for view in (*views, meshes.triangles(kept))]
+            arrays = [vtk_to_numpy(a) for a in (kept.GetPoints().GetData(), normals)]
+            held += [(array, array.copy()) for array in (*arrays, meshes.triangles(kept))]
     pv.Delete(contour)
-    for view, copy in held:
-        np.testing.assert_array_equal(view, copy)
+    for array, copy in held:
+        np.testing.assert_array_equal(array, copy)
 
 
 def test_changed_data_or_cells_are_not_slid_from():
@@ -169,16 +169,16 @@ def test_a_bad_spectrum_names_its_property(bad, messages):
     assert next(iter(bad)) in message
 
 
-@pytest.mark.parametrize("sieve", ["Automatic", "Off"])
+@pytest.mark.parametrize("culling", ["Automatic", "Off"])
 @pytest.mark.parametrize("dtype", [np.uint8, np.float32])
-def test_the_picture_stays_exact(stage, dtype, sieve):
-    pair = stage.show(fields.decorated(terrain(dtype)), [60.25])
-    pair.display.IsoSieve = sieve
+def test_the_picture_stays_exact(views, dtype, culling):
+    pair = views.show(fields.decorated(terrain(dtype)), [60.25])
+    pair.display.IsoSieve = culling
     pair.color_by("POINTS", "height")
     slid = 0
     for isovalue in moves(3):
         pair.set_isovalues([isovalue])
-        stage.assert_exact()
+        views.assert_exact()
         slid += pair.stats()["triangles_slid"]
     assert slid > pair.stats()["triangles"]
 
@@ -188,14 +188,14 @@ def test_on_two_ranks_the_client_slides_and_the_spectrum_adds_up(tmp_path):
     alone = columns(pv.IsoSightSpectrum(Input=pv.OpenDataFile(path)))
     session.clear()
     with processes.pvserver(2) as port, session.connected(port):
-        stage = Stage()
-        stage.set(RemoteRenderThreshold=1e6)
-        pair = stage.show(pv.OpenDataFile(path), [60.2])
+        views = Views()
+        views.set(RemoteRenderThreshold=1e6)
+        pair = views.show(pv.OpenDataFile(path), [60.2])
         pair.display.IsoTransfer = "Samples"
-        before = stage.assert_exact()
+        before = views.assert_exact()
         at_first = pair.stats()["bytes_received"]
         for isovalue in (60.6, 61.4):
             pair.set_isovalues([isovalue])
-            assert pictures.differing_pixels(stage.assert_exact(), before) > 100
+            assert pictures.differing_pixels(views.assert_exact(), before) > 100
             assert pair.stats()["bytes_received"] < at_first / 10
         np.testing.assert_equal(columns(pv.IsoSightSpectrum(Input=pair.source)), alone)

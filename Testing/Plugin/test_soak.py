@@ -13,15 +13,15 @@ import pytest
 from paraview import simple as pv
 from support import fields, processes, session
 from support.cases import CULLING_METHODS, VIEW_SIZES
-from support.stage import Stage, show_isosurface, show_surface
+from support.views import Views, show_isosurface, show_surface
 
 ACTIONS = int(os.environ.get("ISOSIGHT_SOAK_ACTIONS", "90"))
 
 
 class User:
     def __init__(self, files):
-        self.files, self.random, self.stage = files, random.Random(7), Stage()
-        self.view = self.stage.view
+        self.files, self.random, self.views = files, random.Random(7), Views()
+        self.view = self.views.tested
         self.view.RemoteRenderThreshold = 1e6
         self.source = pv.OpenDataFile(files)
         self.display = show_isosurface(self.source, self.view, [0.2])
@@ -77,9 +77,9 @@ class User:
     def assert_exact(self):
         pv.SetProperties(self.display, IsoDetail="Full", IsoTransfer="Samples")
         contour = pv.IsoSightContour(Input=self.source, Isosurfaces=list(self.display.IsoValues))
-        self.stage.set(ViewSize=list(self.view.ViewSize), ViewTime=self.view.ViewTime)
-        show_surface(contour, self.stage.reference)
-        self.stage.assert_exact()
+        self.views.set(ViewSize=list(self.view.ViewSize), ViewTime=self.view.ViewTime)
+        show_surface(contour, self.views.reference)
+        self.views.assert_exact()
 
     def kibibytes(self):
         """Of this process, and then of each rank of a server."""

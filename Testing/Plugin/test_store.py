@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from paraview import simple as pv
-from support import cameras, fields, meshes, pictures, scenes, session, stores
+from support import cameras, fields, meshes, picking, pictures, session, stores
 from support.cases import CASES
-from support.stage import bounds_of, show_clipped
+from support.views import bounds_of, show_clipped
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersCore import vtkProbeFilter
 
@@ -22,23 +22,23 @@ def head(tmp_path_factory):
 
 
 @pytest.mark.parametrize("case", SINGLE_GRIDS, ids=lambda case: case.name)
-def test_the_picture_is_that_of_the_volume_in_memory(stage, tmp_path, case):
+def test_the_picture_is_that_of_the_volume_in_memory(views, tmp_path, case):
     original = case.make()
     path = stores.saved(original, tmp_path / "case.isv")
     stores.assert_same_data(stores.contents(path), original)
-    pair = stores.show_beside(stage, path, original, case.isovalues)
+    pair = stores.show_beside(views, path, original, case.isovalues)
     seed = CASES.index(case)
     for kind in cameras.KINDS[seed % 2 :: 2]:
-        stage.set(**cameras.seeded(kind, bounds_of(pair.source), seed))
-        pv.Hide(pair.source, stage.view)
-        pv.Show(pair.source, stage.view)
-        stage.assert_exact()
+        views.set(**cameras.seeded(kind, bounds_of(pair.source), seed))
+        pv.Hide(pair.source, views.tested)
+        pv.Show(pair.source, views.tested)
+        views.assert_exact()
         assert pair.stats()["bytes_read"] > 0
 
 
-def test_it_opens_as_an_isosurface_and_reads_what_shows(stage, head):
+def test_it_opens_as_an_isosurface_and_reads_what_shows(views, head):
     reader = pv.OpenDataFile(head)
-    display = pv.Show(reader, stage.view)
+    display = pv.Show(reader, views.tested)
     assert display.Representation == "Isosurface"
     assert reader.GetDataInformation().GetExtent() == (0, 90, 0, 108, 0, 90)
     assert bounds_of(reader) == fields.scan("ch2").GetBounds()
@@ -47,72 +47,74 @@ def test_it_opens_as_an_isosurface_and_reads_what_shows(stage, head):
     assert slider.GetMaximum(0) == fields.scan("ch2").GetScalarRange()[1]
     assert reader.PointData[fields.NAME].GetRange()[1] < slider.GetMaximum(0)
 
-    stage.set(**cameras.standard(bounds_of(reader)))
+    views.set(**cameras.standard(bounds_of(reader)))
     read = {}
     for method in ("Visibility Maps", "Whole Surface"):
-        pv.Hide(reader, stage.view)
-        pv.SetProperties(pv.Show(reader, stage.view), IsoMethod=method, IsoValues=[40.5])
-        stage.view.StillRender()
+        pv.Hide(reader, views.tested)
+        pv.SetProperties(pv.Show(reader, views.tested), IsoMethod=method, IsoValues=[40.5])
+        views.tested.StillRender()
         read[method] = session.stats(display)["bytes_read"]
     assert 0 < read["Visibility Maps"] < 0.7 * read["Whole Surface"] < Path(head).stat().st_size
     display.IsoValues = [41.5]
-    stage.view.StillRender()
+    views.tested.StillRender()
     assert session.stats(display)["bytes_read"] < 0.1 * read["Whole Surface"]
 
 
-def test_other_representations_show_the_preview(stage, head):
+def test_other_representations_show_the_preview(views, head):
     reader = pv.OpenDataFile(head)
-    display = pv.Show(reader, stage.view)
-    stage.set(**cameras.standard(bounds_of(reader)))
+    display = pv.Show(reader, views.tested)
+    views.set(**cameras.standard(bounds_of(reader)))
     for kind in ("Outline", "Slice", "Volume"):
         display.SetRepresentationType(kind)
-        assert pictures.surface_pixels(pictures.rendered(stage.view)) > 300
+        assert pictures.surface_pixels(pictures.rendered(views.tested)) > 300
 
 
-def test_colours_planes_and_reading_choices(stage, tmp_path):
+def test_colours_planes_and_reading_choices(views, tmp_path):
     original = fields.decorated(fields.waves((70, 61, 52)))
-    pair = stores.show_beside(stage, stores.saved(original, tmp_path / "a.isv"), original, [0.2])
+    pair = stores.show_beside(views, stores.saved(original, tmp_path / "a.isv"), original, [0.2])
     pair.source.Level = 2
     pv.SetProperties(pair.display, IsoGatheredReads=1, IsoImplicitOccluders=0)
     for array in (("POINTS", "other"), ("CELLS", "label"), ("POINTS", "vector", "Y")):
         pair.color_by(*array)
-        stage.assert_exact()
+        views.assert_exact()
     pv.SetProperties(pair.display, IsoArray=["POINTS", "vector"], IsoComponent="Magnitude")
     pv.SetProperties(pair.contour, ContourBy=["POINTS", "vector"], Component="Magnitude")
     pair.set_isovalues([70.0])
     pair.color_by("POINTS", "other")
-    stage.assert_exact()
+    views.assert_exact()
 
 
-def test_a_clipped_translucent_or_wireframe_store(stage, tmp_path):
+def test_a_clipped_translucent_or_wireframe_store(views, tmp_path):
     original = fields.image(fields.shells())
-    pair = stores.show_beside(stage, stores.saved(original, tmp_path / "a.isv"), original, [0.0])
+    pair = stores.show_beside(views, stores.saved(original, tmp_path / "a.isv"), original, [0.0])
     pair.source.Level = 2
     pair.display.IsoStyle = pair.whole.Representation = "Wireframe"
-    stage.assert_exact()
+    views.assert_exact()
     pair.display.IsoStyle = pair.whole.Representation = "Surface"
     pair.display.IsoClipPlanes = plane = [24, 24, 24, 0.3, 1, 0.2]
-    show_clipped(stage, pair, [plane])
-    stage.assert_close()
+    show_clipped(views, pair, [plane])
+    views.assert_close()
 
 
-def test_levels_of_detail_read_less(stage, head):
-    pair = stores.show_beside(stage, head, fields.scan("ch2"), [40.5])
+def test_levels_of_detail_read_less(views, head):
+    pair = stores.show_beside(views, head, fields.scan("ch2"), [40.5])
     pv.SetProperties(pair.display, IsoDetail="Pixel", IsoPixelError=2)
-    coarse = pictures.is_surface(pictures.rendered(stage.view))
+    coarse = pictures.is_surface(pictures.rendered(views.tested))
     read = pair.stats()["bytes_read"]
     pair.display.IsoDetail = "Full"
-    assert list(session.steps(pair.display, stage.view))[-1]["converged"]
-    assert (coarse != pictures.is_surface(stage.assert_exact())).sum() < 0.05 * coarse.sum()
+    assert list(session.steps(pair.display, views.tested))[-1]["converged"]
+    assert (coarse != pictures.is_surface(views.assert_exact())).sum() < 0.05 * coarse.sum()
     assert read < 0.3 * pair.stats()["bytes_read"]
 
 
-def test_picking_finds_the_previews_cell(stage, tmp_path):
+def test_picking_finds_the_previews_cell(views, tmp_path):
     original = fields.image(fields.ball(70, 30))
-    pair = stores.show_beside(stage, stores.saved(original, tmp_path / "a.isv"), original, [0.0])
+    pair = stores.show_beside(views, stores.saved(original, tmp_path / "a.isv"), original, [0.0])
     pair.source.Level = 2
-    for spot in scenes.surface_spots(stage.assert_exact()):
-        point, expected = (scenes.point_under(view, spot) for view in (stage.view, stage.reference))
+    for spot in picking.surface_spots(views.assert_exact()):
+        point, expected = (
+            picking.point_under(view, spot) for view in (views.tested, views.reference)
+        )
         np.testing.assert_allclose(point, expected, atol=4.1)
 
 
@@ -155,21 +157,21 @@ def test_a_region_of_a_level_lies_where_its_samples_do(tmp_path, level):
     np.testing.assert_allclose(stores.values_of(part).ravel(), expected, atol=1e-5)
 
 
-def test_a_time_series_plays_and_fetches_ahead(stage, tmp_path):
+def test_a_time_series_plays_and_fetches_ahead(views, tmp_path):
     series = pv.OpenDataFile(fields.save_series(tmp_path))
     path = stores.saved(series, tmp_path / "series.isv")
-    pair = stores.show_beside(stage, path, series, [0.2])
+    pair = stores.show_beside(views, path, series, [0.2])
     assert list(pair.source.TimestepValues) == [0, 1, 2]
     ahead = []
     for time in (0, 1, 2):
-        stage.set(ViewTime=time)
-        stage.assert_exact()
+        views.set(ViewTime=time)
+        views.assert_exact()
         ahead.append(pair.stats()["bytes_fetched_ahead"] / pair.stats()["bytes_read"])
     assert ahead[1] > 0.8
     assert ahead[0] == ahead[2] == 0
-    stage.set(ViewTime=0)
+    views.set(ViewTime=0)
     pv.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
-    stage.assert_animation_is_exact(tmp_path, 3)
+    views.assert_animation_is_exact(tmp_path, 3)
 
     pv.GetAnimationScene().AnimationTime = 1
     stores.saved(series, tmp_path / "one.isv", WriteTimeSteps=0)
@@ -178,10 +180,10 @@ def test_a_time_series_plays_and_fetches_ahead(stage, tmp_path):
     )
 
 
-def test_a_state_file_opens_it_again(stage, head, tmp_path):
-    pair = stage.show(pv.OpenDataFile(head), [40.5])
+def test_a_state_file_opens_it_again(views, head, tmp_path):
+    pair = views.show(pv.OpenDataFile(head), [40.5])
     pv.SetProperties(pair.source, Level=3, Region=[0, 99, 0, 99, 0, 99])
-    before = pictures.rendered(stage.view)
+    before = pictures.rendered(views.tested)
     pv.SaveState(str(tmp_path / "state.pvsm"))
     session.clear()
     pv.LoadState(str(tmp_path / "state.pvsm"))
@@ -215,13 +217,13 @@ def test_saving_leaves_the_source_as_it_was(tmp_path):
     stores.assert_same_data(series.GetClientSideObject().GetOutputDataObject(0), steps[1])
 
 
-def test_blanked_samples_and_a_sets_only_block(stage, tmp_path):
+def test_blanked_samples_and_a_sets_only_block(views, tmp_path):
     ball = pv.Clip(Input=pv.Wavelet(), ClipType="Sphere")
     pv.SetProperties(ball.ClipType, Center=[0, 0, 0], Radius=9)
     resampled = pv.ResampleToImage(Input=ball, SamplingDimensions=[40, 45, 50])
     path = stores.saved(pv.GroupDatasets(Input=[resampled]), tmp_path / "a.isv")
-    stores.show_beside(stage, path, resampled, [210.0])
-    stage.assert_exact()
+    stores.show_beside(views, path, resampled, [210.0])
+    views.assert_exact()
 
 
 def test_what_cannot_be_written_is_refused_and_leaves_the_file(tmp_path, messages):
@@ -240,7 +242,7 @@ def test_what_cannot_be_written_is_refused_and_leaves_the_file(tmp_path, message
 
 
 @pytest.mark.parametrize("place", [0, 20, 0.02, 0.3, 0.6, 0.97, 0.9999, "cut"])
-def test_damage_gives_an_error_and_no_surface(stage, tmp_path, messages, place):
+def test_damage_gives_an_error_and_no_surface(views, tmp_path, messages, place):
     path = Path(stores.converted(tmp_path, fields.image(fields.waves((70, 61, 52)))))
     content = bytearray(path.read_bytes())
     if place == "cut":
@@ -251,11 +253,11 @@ def test_damage_gives_an_error_and_no_surface(stage, tmp_path, messages, place):
     assert "volume.isv" in stores.tool("verify", path, status=1)
 
     reader = pv.IsoSightReader(FileName=str(path), Level=3)
-    display = pv.Show(reader, stage.view)
+    display = pv.Show(reader, views.tested)
     if reader.GetDataInformation().GetNumberOfPoints():
         pv.SetProperties(display, IsoMethod="Whole Surface", IsoValues=[0.2])
-    stage.set(**cameras.standard((0, 70, 0, 61, 0, 52)))
-    picture = pictures.rendered(stage.view)
+    views.set(**cameras.standard((0, 70, 0, 61, 0, 52)))
+    picture = pictures.rendered(views.tested)
     errors = messages.take()
     contour = pv.IsoSightContour(Input=reader, Isosurfaces=[0.2])
     cells = session.output_of(contour).GetNumberOfCells()

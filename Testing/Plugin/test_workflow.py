@@ -5,8 +5,8 @@ import pytest
 from paraview import simple as pv
 from paraview import smstate, smtrace
 from paraview.modules.vtkRemotingServerManager import vtkSMUndoStack, vtkSMUndoStackBuilder
-from support import cameras, fields, meshes, pictures, scenes, session
-from support.stage import bounds_of, new_view, show_isosurface
+from support import cameras, exporting, fields, meshes, picking, pictures, session
+from support.views import bounds_of, new_view, show_isosurface
 
 
 @pytest.fixture
@@ -15,53 +15,53 @@ def volume_file(tmp_path):
 
 
 @pytest.fixture
-def pair(stage, volume_file):
-    return stage.show(pv.OpenDataFile(volume_file), [0.2])
+def pair(views, volume_file):
+    return views.show(pv.OpenDataFile(volume_file), [0.2])
 
 
-def test_picking_the_centre_of_rotation(stage, pair):
-    scenes.assert_picks_like_the_whole_mesh(stage)
+def test_picking_the_centre_of_rotation(views, pair):
+    picking.assert_picks_like_the_whole_mesh(views)
     pair.set_isovalues([-0.8])
-    scenes.assert_picks_like_the_whole_mesh(stage)
+    picking.assert_picks_like_the_whole_mesh(views)
 
 
 def test_picking_where_cells_are_smaller_than_pixels():
     source, view = session.source_of(fields.image(fields.ball(151, 70))), new_view((100, 100))
     show_isosurface(source, view, [0])
     pv.SetProperties(view, **cameras.standard(bounds_of(source)))
-    for spot in scenes.surface_spots(pictures.rendered(view), 20):
-        offset = np.subtract(scenes.point_under(view, spot), 75)
+    for spot in picking.surface_spots(pictures.rendered(view), 20):
+        offset = np.subtract(picking.point_under(view, spot), 75)
         assert np.linalg.norm(offset) == pytest.approx(70, abs=np.sqrt(3))
 
 
 @pytest.mark.parametrize("map_scalars", [1, 0], ids=["patches", "whole mesh"])
-def test_hovering_on_the_cells_of_a_moved_display(stage, pair, map_scalars):
+def test_hovering_on_the_cells_of_a_moved_display(views, pair, map_scalars):
     pair.color_by("POINTS", "rgb")
     pair.set(MapScalars=map_scalars, Position=[3, 0, -2], Orientation=[10, 0, 20])
-    scenes.assert_hovers_like_the_whole_mesh(stage)
+    picking.assert_hovers_like_the_whole_mesh(views)
 
 
-def test_hovering_on_blocks(stage):
-    stage.show(fields.multiblock(fields.halves(fields.waves())), [0.2])
-    scenes.assert_hovers_like_the_whole_mesh(stage)
+def test_hovering_on_blocks(views):
+    views.show(fields.multiblock(fields.halves(fields.waves())), [0.2])
+    picking.assert_hovers_like_the_whole_mesh(views)
 
 
-def test_hovering_on_points_finds_samples_beside_the_near_side(stage):
-    pair = stage.show(fields.image(fields.ball()), [0])
+def test_hovering_on_points_finds_samples_beside_the_near_side(views):
+    pair = views.show(fields.image(fields.ball()), [0])
     pair.display.IsoMethod = "Whole Surface"
-    stage.set(**cameras.camera((13.5, 13.5, 90), (13.5, 13.5, 0), (0, 1, 0)))
-    stage.assert_exact()
-    found = session.output_of(scenes.hovered(stage.view, [110, 90, 130, 110], "Points"))
+    views.set(**cameras.camera((13.5, 13.5, 90), (13.5, 13.5, 0), (0, 1, 0)))
+    views.assert_exact()
+    found = session.output_of(picking.hovered(views.tested, [110, 90, 130, 110], "Points"))
     assert found.GetNumberOfPoints() > 0
     assert np.abs(meshes.point_array(found, fields.NAME)).max() <= 0.5
     assert found.GetBounds()[4] > 20
 
 
-def test_undo_and_redo(stage, pair):
+def test_undo_and_redo(views, pair):
     stack, builder = vtkSMUndoStack(), vtkSMUndoStackBuilder()
     builder.SetUndoStack(stack)
     manager = pv.servermanager.vtkSMProxyManager.GetProxyManager()
-    history = [stage.assert_exact()]
+    history = [views.assert_exact()]
     manager.SetUndoStackBuilder(builder)
     try:
         pair.display.IsoMemoryLimit = 100  # a proxy's history begins with its next change
@@ -69,14 +69,14 @@ def test_undo_and_redo(stage, pair):
             builder.Begin(name)
             setattr(pair.display, name, value)
             builder.EndAndPushToStack()
-            history.append(pictures.rendered(stage.view))
+            history.append(pictures.rendered(views.tested))
     finally:
         manager.SetUndoStackBuilder(None)
     for move, pictures_on_the_way in ((stack.Undo, history[-2::-1]), (stack.Redo, history[1:])):
         for expected in pictures_on_the_way:
             assert move()
             manager.GetActiveSessionProxyManager().UpdateRegisteredProxies(1)  # as the GUI does
-            pictures.assert_exact(pictures.rendered(stage.view), expected)
+            pictures.assert_exact(pictures.rendered(views.tested), expected)
             assert pair.display.IsoValue == pair.display.IsoValues[0]
 
 
@@ -130,6 +130,6 @@ def test_a_trace_replays(volume_file, name, value):
 
 
 @pytest.mark.parametrize("extension", ["x3d", "vrml", "pov"])
-def test_scene_export_holds_the_whole_mesh(stage, pair, tmp_path, extension):
+def test_scene_export_holds_the_whole_mesh(views, pair, tmp_path, extension):
     pair.color_by("POINTS", "other")
-    scenes.assert_exports_the_whole_mesh(stage, pair, tmp_path / f"scene.{extension}")
+    exporting.assert_exports_the_whole_mesh(views, pair, tmp_path / f"scene.{extension}")

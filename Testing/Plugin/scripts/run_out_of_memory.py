@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from paraview import simple as pv
 from support import cameras, fields, pictures, session
-from support.stage import bounds_of, new_view, show_isosurface
+from support.views import bounds_of, new_view, show_isosurface
 
 HEADROOM = 150 << 20
 SMALL_SURFACE, HUGE_SURFACE = [1.5], [0.3, 0.4, 0.5, 0.6, 0.7]

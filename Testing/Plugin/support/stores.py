@@ -67,8 +67,8 @@ def assert_same_data(actual, expected):
             np.testing.assert_array_equal(found, wanted)
 
 
-def show_beside(stage, path, original, isovalues):
+def show_beside(views, path, original, isovalues):
     """The store in the view, and the whole mesh of the original in the reference."""
-    pair = stage.show(pv.OpenDataFile(path), isovalues)
+    pair = views.show(pv.OpenDataFile(path), isovalues)
     pair.contour.Input = original if hasattr(original, "SMProxy") else session.source_of(original)
     return pair

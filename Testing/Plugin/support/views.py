@@ -75,34 +75,34 @@ class Pair(NamedTuple):
         return self.contour.GetDataInformation().GetNumberOfCells()
 
 
-class Stage:
+class Views:
     def __init__(self):
         self.reference = new_view()
         self.reference.LockBounds = 1  # or it would choose a clipping range of its own
-        self.view = new_view()
+        self.tested = new_view()
 
     def show(self, volume, isovalues):
         """Show a source or a data object, and look at it from the standard view."""
         source = volume if hasattr(volume, "SMProxy") else session.source_of(volume)
-        display = show_isosurface(source, self.view, isovalues)
+        display = show_isosurface(source, self.tested, isovalues)
         contour = pv.IsoSightContour(Input=source, Isosurfaces=isovalues)
         self.set(**cameras.standard(bounds_of(source)))
         return Pair(source, display, contour, show_surface(contour, self.reference))
 
     def set(self, **properties):
-        for view in (self.view, self.reference):
+        for view in (self.tested, self.reference):
             pv.SetProperties(view, **properties)
 
     def follow(self):
         """Give the reference the camera of the view's last frame, with its clipping range."""
-        self.view.SMProxy.SynchronizeCameraProperties()
+        self.tested.SMProxy.SynchronizeCameraProperties()
         for name in cameras.camera((0, 0, 1), (0, 0, 0)):
-            self.reference.SMProxy.GetProperty(name).Copy(self.view.SMProxy.GetProperty(name))
+            self.reference.SMProxy.GetProperty(name).Copy(self.tested.SMProxy.GetProperty(name))
         self.reference.UpdateVTKObjects()
         self.reference.GetActiveCamera().SetClippingRange(self.clipping_range())
 
     def clipping_range(self):
-        return self.view.GetActiveCamera().GetClippingRange()
+        return self.tested.GetActiveCamera().GetClippingRange()
 
     def expected(self):
         self.follow()
@@ -111,24 +111,24 @@ class Stage:
         return picture
 
     def assert_exact(self):
-        picture = pictures.rendered(self.view)
+        picture = pictures.rendered(self.tested)
         pictures.assert_exact(picture, self.expected())
         return picture
 
     def assert_close(self):
-        picture = pictures.rendered(self.view)
+        picture = pictures.rendered(self.tested)
         pictures.assert_close(picture, self.expected())
         return picture
 
     def assert_screenshot_is_exact(self, folder, resolution):
         ours, whole = folder / "ours.png", folder / "whole.png"
-        pv.SaveScreenshot(str(ours), self.view, ImageResolution=resolution)
+        pv.SaveScreenshot(str(ours), self.tested, ImageResolution=resolution)
         self.follow()
         pv.SaveScreenshot(str(whole), self.reference, ImageResolution=resolution)
         pictures.assert_exact(pictures.load(ours), pictures.load(whole))
 
     def assert_animation_is_exact(self, folder, frame_count):
-        ours = movies.frames(self.view, folder / "ours")
+        ours = movies.frames(self.tested, folder / "ours")
         self.follow()
         whole = movies.frames(self.reference, folder / "whole")
         assert len(whole) == frame_count
@@ -137,11 +137,11 @@ class Stage:
             pictures.assert_exact(picture, expected)
 
 
-def show_clipped(stage, pair, planes):
+def show_clipped(views, pair, planes):
     """Return the pair with its reference cut by ParaView's Clip."""
     clipped = pair.contour
     for plane in planes:
         clipped = pv.Clip(Input=clipped, Invert=1)
         pv.SetProperties(clipped.ClipType, Origin=plane[:3], Normal=plane[3:])
-    pv.Hide(pair.contour, stage.reference)
-    return pair._replace(whole=show_surface(clipped, stage.reference))
+    pv.Hide(pair.contour, views.reference)
+    return pair._replace(whole=show_surface(clipped, views.reference))

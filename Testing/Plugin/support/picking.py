@@ -1,24 +1,10 @@
-"""Exporting and picking, which builtin and remote sessions must both get right."""
+"""Picking, which builtin and remote sessions must both get right."""
 
 import numpy as np
 from paraview import simple as pv
 from vtkmodules.vtkCommonCore import vtkCollection
 
 from support import pictures
-
-
-def exported(view, path):
-    pv.ExportView(str(path), view=view)
-    return path.read_bytes().split(b"</head>")[-1]  # X3D's counts hidden actors too
-
-
-def assert_exports_the_whole_mesh(stage, pair, path):
-    stage.assert_exact()
-    ours, expected = exported(stage.view, path), exported(stage.reference, path)
-    assert len(expected) > 10 * pair.whole_triangles()
-    assert ours == expected
-    stage.assert_exact()
-    assert pair.stats()["triangles"] < pair.whole_triangles()
 
 
 def surface_spots(picture, count=5):
@@ -55,26 +41,26 @@ def cell_under(view, spot):
     return np.array(found.GetBounds())
 
 
-def assert_hovers_like_the_whole_mesh(stage):
+def assert_hovers_like_the_whole_mesh(views):
     """The volume's cell holds the mesh's triangle, or is next to it."""
-    for spot in surface_spots(stage.assert_exact()):
-        cell, triangle = (cell_under(view, spot) for view in (stage.view, stage.reference))
+    for spot in surface_spots(views.assert_exact()):
+        cell, triangle = (cell_under(view, spot) for view in (views.tested, views.reference))
         np.testing.assert_allclose(cell, triangle, atol=2)
 
 
-def assert_picks_like_the_whole_mesh(stage):
+def assert_picks_like_the_whole_mesh(views):
     """ParaView finds where the ray enters the picked cell of the volume."""
-    for spot in surface_spots(stage.assert_exact()):
-        point, expected = (point_under(view, spot) for view in (stage.view, stage.reference))
+    for spot in surface_spots(views.assert_exact()):
+        point, expected = (point_under(view, spot) for view in (views.tested, views.reference))
         np.testing.assert_allclose(point, expected, atol=1)
-    stage.assert_exact()
+    views.assert_exact()
 
 
-def assert_picks_on_a_coarse_surface(stage, pair):
+def assert_picks_on_a_coarse_surface(views, pair):
     for proxy, prefix in ((pair.contour, ""), (pair.display, "Iso")):
         choices = {"Detail": "Focus", "FocusPoint": [-90, 0, 0], "FocusRadius": 2}
         pv.SetProperties(proxy, **{prefix + name: value for name, value in choices.items()})
-    for spot in surface_spots(pictures.rendered(stage.view), 8):
-        stage.expected()
-        point, expected = (point_under(view, spot) for view in (stage.view, stage.reference))
+    for spot in surface_spots(pictures.rendered(views.tested), 8):
+        views.expected()
+        point, expected = (point_under(view, spot) for view in (views.tested, views.reference))
         assert np.linalg.norm(np.subtract(point, expected)) < 3
