@@ -7,8 +7,7 @@ import pytest
 
 pytest.register_assert_rewrite("support")
 
-from support import processes, session  # noqa: E402
-from support.views import Views  # noqa: E402
+from support import processes, reuse, session  # noqa: E402
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -20,14 +19,16 @@ def paraview_session():
 
 
 @pytest.fixture(autouse=True)
-def messages(paraview_session):
+def messages(paraview_session, request):
     """A test fails if it leaves a warning or an error that it did not take."""
     watch = session.Messages()
+    if "views" not in request.fixturenames:
+        session.clear()
     yield watch
-    session.clear()
+    reuse.clear(complained=watch.taken > 0)
     assert watch.take() == []
 
 
 @pytest.fixture
 def views(messages):
-    return Views()
+    return reuse.views()

@@ -8,7 +8,7 @@ from paraview import simple as pv
 from support import cameras, fields, pictures, processes, session
 from support.fields import image
 from support.session import output_of, source_of
-from support.views import new_view, show_isosurface
+from support.views import show_isosurface
 
 
 def without_arrays():
@@ -69,8 +69,8 @@ def assert_said_once(messages, words):
 
 
 @every_fault
-def test_the_representation(messages, make, isovalue, component, words):
-    view = new_view()
+def test_the_representation(views, messages, make, isovalue, component, words):
+    view = views.tested
     display = show_isosurface(make(), view, [isovalue])
     pv.servermanager.vtkSMPropertyHelper(display.SMProxy, "IsoComponent").Set(component)
     display.UpdateVTKObjects()

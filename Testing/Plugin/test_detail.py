@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from paraview import simple as pv
 from support import cameras, fields, meshes, picking, pictures, session
-from support.views import show_surface
+from support.views import Views, show_surface
 
 FOCUS = {"FocusPoint": [50, 75, 45], "FocusRadius": 9}
 
@@ -133,8 +133,8 @@ def test_a_point_can_be_picked_on_a_coarse_surface(views, grid):
     picking.assert_picks_on_a_coarse_surface(views, views.show(data, [0]))
 
 
-def test_the_focus_starts_in_the_middle(views):
-    pair = views.show(fields.image(fields.ball(41), origin=(10, 0, 0)), [0])
+def test_the_focus_starts_in_the_middle():
+    pair = Views().show(fields.image(fields.ball(41), origin=(10, 0, 0)), [0])
     assert list(pair.display.IsoFocusPoint) == list(pair.contour.FocusPoint) == [30, 20, 20]
     assert pair.display.IsoFocusRadius == pair.contour.FocusRadius == pytest.approx(4 * 3**0.5)
 

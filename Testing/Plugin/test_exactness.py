@@ -10,22 +10,25 @@ from support.views import bounds_of, show_surface
 every_method = pytest.mark.parametrize("method", CULLING_METHODS.values(), ids=CULLING_METHODS)
 
 
-@every_method
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
-def test_every_kind_of_camera(views, case, method):
+def test_every_method_from_every_kind_of_camera(views, case):
     pair = views.show(case.make(), case.isovalues)
-    pv.SetProperties(pair.display, **method)
-    seed = CASES.index(case)
-    for number, kind in enumerate(cameras.KINDS):
-        views.set(ViewSize=VIEW_SIZES[(seed + number) % len(VIEW_SIZES)])
-        views.set(**cameras.seeded(kind, bounds_of(pair.source), seed))
-        # Every other view starts from nothing, and the rest from the last view's patches.
-        if (seed + number) % 2:
-            pv.Hide(pair.source, views.tested)
-            pv.Show(pair.source, views.tested)
-        print(kind)
-        views.assert_exact()
-        assert pair.stats()["converged"]
+    seed, expected = CASES.index(case), {}
+    for name, method in CULLING_METHODS.items():
+        session.assign(pair.display, **{"IsoOcclusion": "Software", **method})
+        for number, kind in enumerate(cameras.KINDS):
+            print(name, kind)
+            views.set(ViewSize=VIEW_SIZES[(seed + number) % len(VIEW_SIZES)])
+            views.set(**cameras.seeded(kind, bounds_of(pair.source), seed))
+            # Every other view starts from nothing, and the rest from the last view's patches.
+            if number == 0 or (seed + number) % 2:
+                pv.Hide(pair.source, views.tested)
+                pv.Show(pair.source, views.tested)
+            picture = pictures.rendered(views.tested)
+            if kind not in expected:
+                expected[kind] = views.expected()
+            pictures.assert_exact(picture, expected[kind])
+            assert pair.stats()["converged"]
 
 
 @every_method

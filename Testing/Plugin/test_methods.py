@@ -68,7 +68,9 @@ def test_a_store(views, tmp_path, method):
     assert pair.stats()["triangles"] < pair.whole_triangles()
 
 
-def test_opengl_leaves_paraviews_context_as_it_was(views, pair):
+def test_opengl_leaves_paraviews_context_as_it_was():
+    views = Views()  # its own, as the observers stay
+    pair = views.show(fields.image(fields.waves((70, 61, 52))), [0.2])
     gl = ctypes.CDLL("libGL.so.1")
     gl.glXGetCurrentContext.restype = ctypes.c_void_p
 

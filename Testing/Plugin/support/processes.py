@@ -20,6 +20,7 @@ def environment(**extra):
         **kept,
         "PYTHONPATH": str(TESTS),
         "PYTHONDONTWRITEBYTECODE": "1",
+        "OMPI_MCA_pml": "ob1",
         "OMPI_MCA_btl": "self,vader",
         "OMPI_MCA_oob_tcp_if_include": "lo",
         "OMPI_MCA_mpi_yield_when_idle": "1",
@@ -31,6 +32,8 @@ def launcher(ranks):
     if ranks == 1:
         return []
     flags = ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none"]
+    if library := os.environ.get("ISOSIGHT_SLEEPY_YIELD"):
+        flags += ["-x", f"LD_PRELOAD={library}"]
     return ["mpiexec", *flags, "-n", str(ranks)]
 
 

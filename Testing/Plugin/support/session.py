@@ -29,7 +29,7 @@ def connected(port, render_port=None, server_plugin=None):
         pv.Connect()
 
 
-def clear():
+def clear(keep=()):
     manager = pv.servermanager.ProxyManager()
     scene = pv.GetAnimationScene()
     scene.Cues = [cue for cue in scene.Cues if cue.GetXMLName() == "TimeAnimationCue"]
@@ -39,7 +39,14 @@ def clear():
     for group in ("sources", "views", "layouts", "lookup_tables", "piecewise_functions"):
         proxies = manager.GetProxiesInGroup(group).values()
         for proxy in sorted(proxies, key=lambda proxy: -proxy.GetGlobalID()):
-            pv.Delete(proxy)
+            if proxy not in keep:
+                pv.Delete(proxy)
+
+
+def assign(proxy, **properties):
+    """As SetProperties, which first lists all of a proxy's hundreds."""
+    for name, value in properties.items():
+        setattr(proxy, name, value)
 
 
 def source_of(data):

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from paraview import simple as pv
+from vtkmodules.vtkCommonCore import vtkGarbageCollector
 
 from support import cameras, movies, pictures, session
 
@@ -14,7 +15,7 @@ def new_view(size=(240, 200)):
     # Smoothing spreads one wrong pixel over five, which is too many for a small view.
     pv.GetSettingsProxy("RenderViewSettings").UseFXAA = 0
     view = pv.CreateRenderView()
-    pv.SetProperties(
+    session.assign(
         view,
         ViewSize=list(size),
         OrientationAxesVisibility=0,
@@ -24,16 +25,25 @@ def new_view(size=(240, 200)):
     return view
 
 
-def show_surface(source, view):
-    display = pv.Show(source, view)
+def new_display(source, view):
+    # Each of a display's thousands of objects would start a search for garbage.
+    vtkGarbageCollector.DeferredCollectionPush()
+    try:
+        return pv.Show(source, view)
+    finally:
+        vtkGarbageCollector.DeferredCollectionPop()
+
+
+def show_surface(source, view, show=new_display):
+    display = show(source, view)
     display.ColorArrayName = ["POINTS", ""]
     # The default rounds the points again, which alone changes up to 0.03% of a scan's pixels.
     display.CoordinateShiftScaleMethod = "Disable"
     return display
 
 
-def show_isosurface(source, view, isovalues=None):
-    display = show_surface(source, view)
+def show_isosurface(source, view, isovalues=None, show=new_display):
+    display = show_surface(source, view, show)
     display.SetRepresentationType("Isosurface")
     if isovalues is not None:
         display.IsoValues = isovalues
@@ -57,7 +67,7 @@ class Pair(NamedTuple):
         if "Position" in properties:
             properties[POSITION] = properties.pop("Position")
         for display in (self.display, self.whole):
-            pv.SetProperties(display, **properties)
+            session.assign(display, **properties)
 
     def set_isovalues(self, isovalues):
         self.display.IsoValues = self.contour.Isosurfaces = isovalues
@@ -84,14 +94,19 @@ class Views:
     def show(self, volume, isovalues):
         """Show a source or a data object, and look at it from the standard view."""
         source = volume if hasattr(volume, "SMProxy") else session.source_of(volume)
-        display = show_isosurface(source, self.tested, isovalues)
+        display = show_isosurface(source, self.tested, isovalues, self.display_of)
         contour = pv.IsoSightContour(Input=source, Isosurfaces=isovalues)
         self.set(**cameras.standard(bounds_of(source)))
-        return Pair(source, display, contour, show_surface(contour, self.reference))
+        return Pair(
+            source, display, contour, show_surface(contour, self.reference, self.display_of)
+        )
+
+    def display_of(self, source, view):
+        return new_display(source, view)
 
     def set(self, **properties):
         for view in (self.tested, self.reference):
-            pv.SetProperties(view, **properties)
+            session.assign(view, **properties)
 
     def follow(self):
         """Give the reference the camera of the view's last frame, with its clipping range."""
@@ -142,6 +157,6 @@ def show_clipped(views, pair, planes):
     clipped = pair.contour
     for plane in planes:
         clipped = pv.Clip(Input=clipped, Invert=1)
-        pv.SetProperties(clipped.ClipType, Origin=plane[:3], Normal=plane[3:])
+        session.assign(clipped.ClipType, Origin=plane[:3], Normal=plane[3:])
     pv.Hide(pair.contour, views.reference)
     return pair._replace(whole=show_surface(clipped, views.reference))
