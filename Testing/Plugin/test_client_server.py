@@ -19,53 +19,74 @@ from support import (
 from support.views import bounds_of, show_clipped, show_surface
 
 THRESHOLDS = {"client": 1e6, "server": 0}
+# The default transfer rounds, so an exact one is tried too. A server that renders sends nothing.
+either_transfer = pytest.mark.parametrize("transfer", ["default", "Samples"])
+every_way = pytest.mark.parametrize(
+    ("side", "transfer"), [("client", "default"), ("client", "Samples"), ("server", "default")]
+)
 either_side = pytest.mark.parametrize("side", THRESHOLDS)
-only_two_ranks = pytest.mark.parametrize("ranks", [2], indirect=True, ids=["ranks=2"])
+only_two_ranks = pytest.mark.parametrize("ranks", [2], indirect=True, ids=["ranks_2"])
 
 
-@pytest.fixture(scope="module", autouse=True, params=[2, 1, 3], ids="ranks={}".format)
+@pytest.fixture(scope="module", autouse=True, params=[2, 1, 3], ids="ranks_{}".format)
 def ranks(request, paraview_session):
     with processes.pvserver(request.param) as port, session.connected(port):
         yield request.param
 
 
+@pytest.fixture(scope="module")
+def volume_file(tmp_path_factory):
+    return fields.save(fields.decorated(fields.waves()), tmp_path_factory.mktemp("a") / "waves.vti")
+
+
 @pytest.fixture
-def pair(views, tmp_path):
-    path = fields.save(fields.decorated(fields.waves()), tmp_path / "volume.vti")
-    shown = views.show(pv.OpenDataFile(path), [0.2])
-    shown.display.IsoTransfer = "Samples"
-    return shown
+def transfer():
+    return "default"
+
+
+def send_as(pair, transfer):
+    if transfer != "default":
+        pair.display.IsoTransfer = transfer
+    return pair
+
+
+@pytest.fixture
+def pair(views, volume_file, transfer):
+    return send_as(views.show(pv.OpenDataFile(volume_file), [0.2]), transfer)
 
 
 def render_on(views, side):
     views.set(RemoteRenderThreshold=THRESHOLDS[side])
 
 
-@either_side
+@every_way
 def test_cameras_isovalues_and_colours(views, pair, side):
     render_on(views, side)
-    views.assert_exact()
+    views.assert_faithful()
     assert 0 < pair.stats()["triangles"] < pair.whole_triangles()
     assert (pair.stats()["bytes_received"] > 0) == (side == "client")
     for kind, array in zip(
         cameras.KINDS, [("POINTS", "other"), ("CELLS", "label")] * 3, strict=True
     ):
         views.set(**cameras.seeded(kind, bounds_of(pair.source), 1))
-        views.assert_exact()
+        views.assert_faithful()
         pair.color_by(*array)
     pair.set_isovalues([-0.5, 1.0])
-    views.assert_exact()
+    views.assert_faithful()
 
 
-@pytest.mark.parametrize("transfer", ["Weights", "Samples", "Strips", "Triangles"])
-def test_each_transfer_in_each_colouring(views, pair, transfer):
+def test_each_transfer_in_each_colouring(views, pair):
     render_on(views, "client")
-    pair.display.IsoTransfer = transfer
-    check = pictures.assert_close if transfer == "Weights" else pictures.assert_exact
+    assert pair.display.IsoTransfer == "Weights"
+    # A slope stretches the 1/256 of a cell by which a point may move, but most slopes are gentle.
+    assert np.median(views.depth_errors()) <= 1 / 256
     for array in (None, ("POINTS", "other"), ("CELLS", "label")):
         if array:
             pair.color_by(*array)
-        check(pictures.rendered(views.tested), views.expected())
+        for transfer in ("Weights", "Samples", "Strips", "Triangles"):
+            print(array, transfer)
+            send_as(pair, transfer)
+            views.assert_faithful()
 
 
 @only_two_ranks
@@ -77,16 +98,18 @@ def test_an_exact_transfer_replaces_the_patches_of_weights(views, pair):
     assert pictures.differing_pixels(views.assert_exact(), lossy) > 0
 
 
+@pytest.mark.parametrize("transfer", ["default", "Triangles"])
 @only_two_ranks
-def test_going_back_uses_the_clients_cache(views, tmp_path):
+def test_going_back_uses_the_clients_cache(views, tmp_path, transfer):
     render_on(views, "client")
+    views.renew()
     pair = views.show(pv.OpenDataFile(fields.save_series(tmp_path, 2)), [0.2])
-    pair.display.IsoTransfer = "Triangles"
+    send_as(pair, transfer)
 
     def bytes_for(isovalue, time):
         pair.set_isovalues([isovalue])
         views.set(ViewTime=time)
-        views.assert_exact()
+        views.assert_faithful()
         return pair.stats()["bytes_received"]
 
     states = [(0.2, 0), (0.7, 0), (0.7, 1)]
@@ -106,7 +129,7 @@ def test_ranks_do_not_draw_what_others_hide(views, tmp_path):
     assert pair.stats()["triangles_extracted"] < pair.whole_triangles() / 4
 
 
-@either_side
+@every_way
 @only_two_ranks
 def test_detail_and_clipping(views, pair, side):
     render_on(views, side)
@@ -116,7 +139,7 @@ def test_detail_and_clipping(views, pair, side):
     pair.contour.Detail = pair.display.IsoDetail = "Full"
     pair.display.IsoClipPlanes = plane = [20.3, 18.1, 17.2, 0.4, 1, 0.3]
     show_clipped(views, pair, [plane])
-    views.assert_exact()
+    views.assert_faithful()
 
 
 def test_coarse_meshes_of_the_ranks_meet_without_a_crack(tmp_path, ranks):
@@ -132,16 +155,16 @@ def test_coarse_meshes_of_the_ranks_meet_without_a_crack(tmp_path, ranks):
     assert meshes.open_edges(meshes.welded(mesh)) == []
 
 
-@either_side
-def test_ranks_without_data(views, side, tmp_path):
+@every_way
+def test_ranks_without_data(views, side, tmp_path, transfer):
     render_on(views, side)
     path = fields.save(fields.image(fields.waves()), tmp_path / "volume.vti")
     thin = pv.ExtractSubset(Input=pv.OpenDataFile(path), VOI=[0, 1, 0, 1, 0, 1])
     thin.UpdatePipeline()
     pair = views.show(thin, [float(np.mean(fields.waves()[:2, :2, :2]))])
-    pair.display.IsoTransfer = "Samples"
+    send_as(pair, transfer)
     assert list(session.steps(pair.display, views.tested))[-1]["converged"]
-    views.assert_exact()
+    views.assert_faithful()
 
 
 @either_side
@@ -169,41 +192,45 @@ def test_a_neighbour_that_moves_the_rendering_hides_nothing(views):
     pictures.assert_close(pictures.on_screen(views.tested), views.expected())
 
 
+@either_transfer
 def test_switching_sides(views, pair):
     for side in ("client", "server", "client", "server"):
         render_on(views, side)
-        views.assert_exact()
+        views.assert_faithful()
         views.tested.GetActiveCamera().Azimuth(50)
         views.tested.InteractiveRender()
         assert pictures.surface_pixels(pictures.on_screen(views.tested)) > 1000
-        views.assert_exact()
+        views.assert_faithful()
 
 
+@either_transfer
 @only_two_ranks
-def test_a_small_orbit_sends_little(views, pair):
+def test_a_small_orbit_sends_little(views, volume_file, transfer):
+    views.renew()
+    pair = send_as(views.show(pv.OpenDataFile(volume_file), [0.2]), transfer)
     render_on(views, "client")
     history = list(session.steps(pair.display, views.tested))
-    pictures.assert_exact(pictures.on_screen(views.tested), views.expected())
+    views.compare(pictures.on_screen(views.tested), views.expected())
     views.tested.GetActiveCamera().Azimuth(2)
-    views.assert_exact()
+    views.assert_faithful()
     assert pair.stats()["bytes_received"] < 1.2 * history[-1]["bytes_received"]
 
 
-@either_side
+@every_way
 @only_two_ranks
 def test_settings_that_need_the_whole_surface(views, pair, side):
     render_on(views, side)
     pair.set(Opacity=0.5)
-    views.assert_exact()
+    views.assert_faithful()
     assert pair.stats()["triangles"] == pair.whole_triangles()
     pair.set(Opacity=1)
     for style in ("Wireframe", "Surface"):
         pair.display.IsoStyle = pair.whole.Representation = style
-        views.assert_exact()
+        views.assert_faithful()
     pv.Hide(pair.source, views.tested)
     assert pictures.surface_pixels(pictures.rendered(views.tested)) == 0
     pv.Show(pair.source, views.tested)
-    views.assert_exact()
+    views.assert_faithful()
     assert pair.stats()["triangles"] < pair.whole_triangles()
 
 
@@ -216,18 +243,20 @@ def test_a_translucent_neighbour_makes_the_ranks_sort_everything(views, pair):
     views.assert_exact()
 
 
-@either_side
+@pytest.mark.parametrize(
+    ("side", "transfer"), [("client", "default"), ("client", "Triangles"), ("server", "default")]
+)
 @only_two_ranks
-def test_tiled_screenshots_and_time_steps(views, tmp_path, side):
+def test_tiled_screenshots_and_time_steps(views, tmp_path, side, transfer):
     render_on(views, side)
     pair = views.show(pv.OpenDataFile(fields.save_series(tmp_path, 2)), [0.2])
-    pair.display.IsoTransfer = "Triangles"
+    send_as(pair, transfer)
     pv.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
-    views.assert_screenshot_is_exact(tmp_path, (480, 400))
-    views.assert_animation_is_exact(tmp_path, 2)
+    views.assert_screenshot_is_faithful(tmp_path, (480, 400))
+    views.assert_animation_is_faithful(tmp_path, 2)
 
 
-@either_side
+@every_way
 @only_two_ranks
 def test_picking(views, pair, side):
     render_on(views, side)
@@ -236,6 +265,7 @@ def test_picking(views, pair, side):
     picking.assert_picks_on_a_coarse_surface(views, pair)
 
 
+@either_transfer
 @only_two_ranks
 def test_scene_export(views, pair, tmp_path):
     render_on(views, "client")  # otherwise ParaView exports no surface of any kind
@@ -246,8 +276,9 @@ def test_scene_export(views, pair, tmp_path):
 def test_bad_input_is_explained_once_and_only_if_no_rank_has_a_surface(views, tmp_path, messages):
     off_centre = fields.image(fields.ball(40, 5, (8, 8, 8)))
     pair = views.show(pv.OpenDataFile(fields.save(off_centre, tmp_path / "ball.vti")), [0])
-    pair.display.IsoTransfer = "Strips"
-    views.assert_exact()
+    for transfer in ("default", "Strips"):
+        send_as(pair, transfer)
+        views.assert_faithful()
     assert messages.take() == []
     pair.display.IsoValues = [500]
     for _ in range(2):
@@ -286,10 +317,13 @@ def test_the_visible_surface(views, pair):
 def test_a_store_is_written_by_all_ranks_and_shared_evenly(views, tmp_path, ranks):
     original = pv.OpenDataFile(fields.save(fields.image(fields.shells(150)), tmp_path / "a.vti"))
     pair = stores.show_beside(views, stores.saved(original, tmp_path / "a.isv"), original, [0.0])
-    pair.display.IsoTransfer = "Samples"
-    for side in THRESHOLDS:
+    expected = None
+    for side, transfer in (("server", "default"), ("client", "default"), ("client", "Samples")):
+        send_as(pair, transfer)
         render_on(views, side)
-        views.assert_exact()
+        picture = pictures.rendered(views.tested)
+        expected = views.expected() if expected is None else expected
+        views.compare(picture, expected)
         stats = pair.stats()
         assert 0 < stats["most_meta_cells_read"] <= 1.25 * stats["meta_cells_read"] / ranks
     pair.contour.Input = pair.source

@@ -112,6 +112,12 @@ def test_on_two_ranks_of_a_server(tmp_path, messages, display):
                 views.tested.GetActiveCamera().Azimuth(40)
                 views.assert_exact()
         assert pair.stats()["occlusion"] == ("Software" if display else "OpenGL")
+        pair.display.IsoTransfer = "Weights"
+        views.set(RemoteRenderThreshold=1e6)
+        for method in OTHER_METHODS:
+            pv.SetProperties(pair.display, **{"IsoOcclusion": "Software", **method})
+            views.tested.GetActiveCamera().Azimuth(40)
+            views.assert_faithful()
     told = [message for message in messages.take() if "isplay is not accessible" not in message]
     assert ["no OpenGL context" in message for message in told] == [True] * len(display)
 

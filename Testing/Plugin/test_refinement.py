@@ -96,7 +96,7 @@ def test_reset_camera_frames_the_volume_however_much_is_refined(views):
 def test_a_screenshot_is_converged(views, tmp_path, resolution, kind):
     pair = views.show(image(fields.waves()), [0.2])
     views.set(**cameras.seeded(kind, [0, 40, 0, 36, 0, 33], 0))
-    views.assert_screenshot_is_exact(tmp_path, resolution)
+    views.assert_screenshot_is_faithful(tmp_path, resolution)
     views.assert_exact()
     assert pair.stats()["triangles"] < pair.whole_triangles()
 
@@ -109,7 +109,7 @@ def test_an_animation_over_time_steps(views, tmp_path, style):
     pv.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
     for number, isovalue in enumerate((0.2, 0.8)):
         pair.set_isovalues([isovalue])
-        views.assert_animation_is_exact(tmp_path / str(number), 3)
+        views.assert_animation_is_faithful(tmp_path / str(number), 3)
 
 
 @pytest.mark.usefixtures("geometry_cache")

@@ -14,22 +14,23 @@ def volume(tmp_path):
     return fields.save(fields.image(fields.waves()), tmp_path / "volume.vti")
 
 
-def assert_exact_on_either_side(volume):
+def assert_faithful_on_either_side(volume):
     views = Views()
     pair = views.show(pv.OpenDataFile(volume), [0.2])
-    pair.display.IsoTransfer = "Samples"
-    sent = []
-    for threshold in (1e6, 0, 1e6):
-        views.set(RemoteRenderThreshold=threshold)
-        views.tested.GetActiveCamera().Azimuth(40)
-        views.assert_exact()
-        sent.append(pair.stats()["bytes_received"])
-    assert sent[0] > 0 and sent[2] > 0
+    for transfer in (pair.display.IsoTransfer.GetData(), "Samples"):
+        pair.display.IsoTransfer = transfer
+        sent = []
+        for threshold in (1e6, 0, 1e6):
+            views.set(RemoteRenderThreshold=threshold)
+            views.tested.GetActiveCamera().Azimuth(40)
+            views.assert_faithful()
+            sent.append(pair.stats()["bytes_received"])
+        assert sent[0] > 0 and sent[2] > 0
 
 
 def test_a_server_without_a_display(volume, messages):
     with processes.pvserver(2, DISPLAY="") as port, session.connected(port):
-        assert_exact_on_either_side(volume)
+        assert_faithful_on_either_side(volume)
     assert all("isplay is not accessible" in message for message in messages.take())
 
 
@@ -39,7 +40,7 @@ def test_separate_data_and_render_servers(volume):
         processes.pvserver(1, program="pvrenderserver") as render,
         session.connected(data, render),
     ):
-        assert_exact_on_either_side(volume)
+        assert_faithful_on_either_side(volume)
 
 
 def test_a_server_of_another_wire_version(volume, tmp_path, messages):

@@ -171,7 +171,7 @@ def test_a_time_series_plays_and_fetches_ahead(views, tmp_path):
     assert ahead[0] == ahead[2] == 0
     views.set(ViewTime=0)
     pv.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
-    views.assert_animation_is_exact(tmp_path, 3)
+    views.assert_animation_is_faithful(tmp_path, 3)
 
     pv.GetAnimationScene().AnimationTime = 1
     stores.saved(series, tmp_path / "one.isv", WriteTimeSteps=0)

@@ -9,9 +9,9 @@ def exported(view, path):
 
 
 def assert_exports_the_whole_mesh(views, pair, path):
-    views.assert_exact()
+    views.assert_faithful()
     ours, expected = exported(views.tested, path), exported(views.reference, path)
     assert len(expected) > 10 * pair.whole_triangles()
     assert ours == expected
-    views.assert_exact()
+    views.assert_faithful()
     assert pair.stats()["triangles"] < pair.whole_triangles()

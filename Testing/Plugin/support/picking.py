@@ -43,17 +43,19 @@ def cell_under(view, spot):
 
 def assert_hovers_like_the_whole_mesh(views):
     """The volume's cell holds the mesh's triangle, or is next to it."""
-    for spot in surface_spots(views.assert_exact()):
+    views.assert_faithful()
+    for spot in surface_spots(pictures.on_screen(views.reference)):
         cell, triangle = (cell_under(view, spot) for view in (views.tested, views.reference))
         np.testing.assert_allclose(cell, triangle, atol=2)
 
 
 def assert_picks_like_the_whole_mesh(views):
     """ParaView finds where the ray enters the picked cell of the volume."""
-    for spot in surface_spots(views.assert_exact()):
+    views.assert_faithful()
+    for spot in surface_spots(pictures.on_screen(views.reference)):
         point, expected = (point_under(view, spot) for view in (views.tested, views.reference))
         np.testing.assert_allclose(point, expected, atol=1)
-    views.assert_exact()
+    views.assert_faithful()
 
 
 def assert_picks_on_a_coarse_surface(views, pair):

@@ -2,6 +2,7 @@
 
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonCore import vtkFloatArray
 from vtkmodules.vtkIOImage import vtkPNGReader
 from vtkmodules.vtkRenderingCore import vtkWindowToImageFilter
 
@@ -21,6 +22,18 @@ def on_screen(view):
     grabber.ShouldRerenderOff()
     grabber.Update()
     return _pixels(grabber.GetOutput())
+
+
+def distances(view):
+    """How far along the view's direction each pixel of its last frame is, or inf."""
+    window, camera = view.GetRenderWindow(), view.GetActiveCamera()
+    (width, height), (near, far) = window.GetSize(), camera.GetClippingRange()
+    buffer = vtkFloatArray()
+    window.GetZbufferData(0, 0, width - 1, height - 1, buffer)
+    depths = vtk_to_numpy(buffer).reshape(height, width).astype(float)
+    if camera.GetParallelProjection():
+        return np.where(depths < 1, near + depths * (far - near), np.inf)
+    return np.where(depths < 1, near * far / (far - depths * (far - near)), np.inf)
 
 
 def rendered(view):
@@ -62,3 +75,14 @@ def assert_close(picture, reference):
     surface = surface_pixels(reference)
     assert surface > 100, "the reference shows next to nothing"
     assert (np.abs(picture - reference).max(axis=-1) > 12).sum() <= 0.005 * surface
+
+
+def assert_within_rounding(picture, reference):
+    """What the transfer Weights may do to a picture.
+
+    It turns a normal by at most 2 degrees, which under ParaView's lights changes a colour by less
+    than 12 of 255, and by a sixth of that on average. It moves a point by at most 1/256 of a cell,
+    which gives another triangle only to the odd pixel on an edge.
+    """
+    assert_close(picture, reference)
+    assert np.abs(picture - reference)[is_surface(reference)].mean() <= 2

@@ -75,9 +75,6 @@ class ReusedViews(Views):
 
     def display_of(self, source, view):
         source.UpdatePipeline(view.ViewTime)
-        # A client's display would bring its cache of patches to the next test.
-        if view == self.tested and pv.servermanager.ActiveConnection.IsRemote():
-            return new_display(source, view)
         if view not in self.kept:
             placeholder = pv.Wavelet() if view == self.tested else pv.Sphere()
             pv.SetActiveSource(source)
@@ -85,12 +82,16 @@ class ReusedViews(Views):
         kept = self.kept[view]
         return kept.show(source) if kept.can_show(source) else new_display(source, view)
 
+    def renew(self):
+        """The next display under test is a new one, which has cached nothing and said nothing."""
+        self.kept.pop(self.tested, None)
+
     def exist(self):
         return self.tested in pv.GetViews()
 
     def reset(self, complained):
-        if complained:  # a display makes each complaint only once
-            self.kept.pop(self.tested, None)
+        if complained:
+            self.renew()
         keep = [self.tested, self.reference]
         for kept in self.kept.values():
             kept.reset()

@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
 from paraview import simple as pv
 from vtkmodules.vtkCommonCore import vtkGarbageCollector
 
@@ -130,26 +131,54 @@ class Views:
         pictures.assert_exact(picture, self.expected())
         return picture
 
+    def shows_rounded_patches(self):
+        on_server = self.tested.GetClientSideObject().GetUseDistributedRenderingForRender()
+        if on_server or not pv.servermanager.ActiveConnection.IsRemote():
+            return False
+        return any(
+            display.Representation == "Isosurface" and display.IsoTransfer == "Weights"
+            for display in self.tested.Representations
+        )
+
+    def compare(self, picture, expected):
+        """It must be exact, unless its patches came to a client as Weights."""
+        rounded = self.shows_rounded_patches()
+        (pictures.assert_within_rounding if rounded else pictures.assert_exact)(picture, expected)
+
+    def assert_faithful(self):
+        picture = pictures.rendered(self.tested)
+        self.compare(picture, self.expected())
+        return picture
+
+    def depth_errors(self):
+        """For each pixel that either view covers, in units of the world."""
+        self.tested.StillRender()
+        self.expected()
+        ours, whole = pictures.distances(self.tested), pictures.distances(self.reference)
+        covered = np.isfinite(ours) | np.isfinite(whole)
+        assert covered.sum() > 100, "the views show next to nothing"
+        return np.abs(ours[covered] - whole[covered])
+
     def assert_close(self):
         picture = pictures.rendered(self.tested)
         pictures.assert_close(picture, self.expected())
         return picture
 
-    def assert_screenshot_is_exact(self, folder, resolution):
+    def assert_screenshot_is_faithful(self, folder, resolution):
         ours, whole = folder / "ours.png", folder / "whole.png"
         pv.SaveScreenshot(str(ours), self.tested, ImageResolution=resolution)
         self.follow()
         pv.SaveScreenshot(str(whole), self.reference, ImageResolution=resolution)
-        pictures.assert_exact(pictures.load(ours), pictures.load(whole))
+        self.compare(pictures.load(ours), pictures.load(whole))
 
-    def assert_animation_is_exact(self, folder, frame_count):
+    def assert_animation_is_faithful(self, folder, frame_count):
         ours = movies.frames(self.tested, folder / "ours")
         self.follow()
         whole = movies.frames(self.reference, folder / "whole")
         assert len(whole) == frame_count
         assert pictures.differing_pixels(whole[0], whole[1]) > 100
         for picture, expected in zip(ours, whole, strict=True):
-            pictures.assert_exact(picture, expected)
+            self.compare(picture, expected)
 
 
 def show_clipped(views, pair, planes):
