@@ -36,9 +36,9 @@ def test_a_server_without_a_display(volume, messages):
 
 def test_separate_data_and_render_servers(volume):
     with (
-        processes.pvserver(2, program="pvdataserver") as data,
-        processes.pvserver(1, program="pvrenderserver") as render,
-        session.connected(data, render),
+        processes.pvserver(2, program="pvdataserver", PV_PLUGIN_PATH="") as data,
+        processes.pvserver(1, program="pvrenderserver", PV_PLUGIN_PATH="") as render,
+        session.connected(data, render, server_plugin=os.environ["ISOSIGHT_PLUGIN"]),
     ):
         assert_faithful_on_either_side(volume)
 
@@ -48,7 +48,10 @@ def test_a_server_of_another_wire_version(volume, tmp_path, messages):
     assert b"IsoSight wire " in ours.read_bytes()
     other = tmp_path / ours.name
     other.write_bytes(ours.read_bytes().replace(b"IsoSight wire ", b"IsoSight wire9"))
-    with processes.pvserver(2) as port, session.connected(port, server_plugin=other):
+    with (
+        processes.pvserver(2, PV_PLUGIN_PATH="") as port,
+        session.connected(port, server_plugin=other),
+    ):
         views = Views()
         pair = views.show(pv.OpenDataFile(volume), [0.2])
         for _ in range(2):

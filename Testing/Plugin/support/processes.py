@@ -83,6 +83,8 @@ def run(command, **variables):
 @contextlib.contextmanager
 def pvserver(ranks, *options, program="pvserver", **variables):
     """Yield the port of a new server, which stops listening once it has its client."""
+    # Loading the plugin later makes the server send all of its definitions again, for seconds.
+    variables.setdefault("PV_PLUGIN_PATH", str(Path(os.environ["ISOSIGHT_PLUGIN"]).parent))
     command = [program, "--dr", "-p", "0", "--hostname=localhost"]
     if not options and program != "pvdataserver":
         options = ["--force-offscreen-rendering"]

@@ -8,20 +8,18 @@ from paraview import simple as pv
 from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
 
 
-def prepare(server_plugin=None):
-    """Load the plugin on both ends of the active connection."""
+def prepare():
     pv._DisableFirstRenderCameraReset()
-    plugin = os.environ["ISOSIGHT_PLUGIN"]
-    pv.LoadPlugin(plugin, remote=False, ns=vars(pv))
-    if pv.servermanager.ActiveConnection.IsRemote():
-        pv.LoadPlugin(str(server_plugin or plugin), remote=True, ns=vars(pv))
+    pv.LoadPlugin(os.environ["ISOSIGHT_PLUGIN"], remote=False, ns=vars(pv))
 
 
 @contextlib.contextmanager
 def connected(port, render_port=None, server_plugin=None):
+    """A server that started without the plugin is told to load server_plugin."""
     pv.Connect("localhost", port, *(("localhost", render_port) if render_port else ()))
     try:
-        prepare(server_plugin)
+        if server_plugin:
+            pv.LoadPlugin(str(server_plugin), remote=True, ns=vars(pv))
         yield
     finally:
         clear()
