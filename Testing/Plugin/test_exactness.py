@@ -31,6 +31,21 @@ def test_every_method_from_every_kind_of_camera(views, case):
             assert pair.stats()["converged"]
 
 
+@pytest.mark.parametrize("culling", ["Automatic", "Off"])
+def test_steep_slopes_with_samples_at_the_isovalue(views, culling):
+    """They make sheets of no thickness. The order of drawing picks which face of one shows, and so
+    its colour, but not its depth."""
+    pair = views.show(fields.image(np.round(2 * fields.waves()).astype(np.int8)), [1.0])
+    for name, method in CULLING_METHODS.items():
+        session.assign(pair.display, IsoSieve=culling, **method)
+        pv.Hide(pair.source, views.tested)
+        pv.Show(pair.source, views.tested)
+        for kind in cameras.KINDS:
+            print(name, kind)
+            views.set(**cameras.seeded(kind, bounds_of(pair.source), 5))
+            assert views.depth_errors().max() < 0.01  # of a cell
+
+
 @every_method
 @pytest.mark.parametrize(("memory_limit", "culling"), [(2048, "Automatic"), (3, "Off")])
 def test_a_sequence_of_moves(views, method, memory_limit, culling):

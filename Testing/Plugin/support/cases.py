@@ -48,7 +48,7 @@ def _mixed_blocks():
 
 
 def _ties():
-    # Slopes are gentle: in a sheet of no thickness, the order of drawing picks the face that shows.
+    # Gentle slopes, so that colours can be compared. test_exactness.py has steep ones too.
     return fields.image(np.round(4 * np.sin(fields.ball(41, 20) / 4)).astype(np.int8))
 
 
