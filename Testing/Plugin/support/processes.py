@@ -1,9 +1,11 @@
 """Other programs that tests start. None outlives the test run."""
 
 import contextlib
+import math
 import os
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 TESTS = Path(__file__).resolve().parent.parent
@@ -55,11 +57,11 @@ def start_xvfb(*extra_options):
 
 
 @contextlib.contextmanager
-def running(command, **variables):
+def running(command, stdin=subprocess.DEVNULL, **variables):
     process = subprocess.Popen(
         [*_DIES_WITH_US, *map(str, command)],
         env=environment(**variables),
-        stdin=subprocess.DEVNULL,
+        stdin=stdin,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
@@ -94,3 +96,15 @@ def pvserver(ranks, *options, program="pvserver", **variables):
                 yield int(found[1])
                 return
         raise AssertionError("pvserver did not start")
+
+
+@contextlib.contextmanager
+def relay(server_port):
+    """Yield a port that leads to the server, and a function that slows the link between them."""
+    with running([sys.executable, SCRIPTS / "slow_link.py", server_port], subprocess.PIPE) as link:
+
+        def set_link(bytes_per_second=math.inf, delay=0):
+            print(bytes_per_second, delay, file=link.stdin, flush=True)
+            assert link.stdout.readline()
+
+        yield int(link.stdout.readline()), set_link
