@@ -4,6 +4,7 @@
 #include "Sliding.h"
 
 #include <vtkCompositeDataIterator.h>
+#include <vtkFieldData.h>
 #include <vtkMultiBlockDataSet.h>
 
 #include <optional>
