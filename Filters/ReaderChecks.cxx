@@ -12,7 +12,6 @@
 #include <vtkXMLReader.h>
 
 #include <algorithm>
-#include <cstring>
 
 namespace isosight {
 
@@ -62,7 +61,7 @@ void CheckMetaImage(vtkAlgorithm *algorithm) {
                                             nullptr, &error, &opened);
   const Handle<iso_import> import(opened);
   // MetaIO may know kinds of header that Core does not.
-  if (status != ISO_OK && !std::strstr(error.text, "is too short"))
+  if (status != ISO_OK && !error.cut_short)
     return;
   Check(status, error);
   iso_array slice{};

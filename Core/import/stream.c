@@ -16,6 +16,12 @@ static const char *present_file(const iso_sample_stream *stream) {
   return stream->description->files.items[stream->files_opened - 1];
 }
 
+static iso_status mark_cut_short(iso_error *error, iso_status status) {
+  if (error)
+    error->cut_short = true;
+  return status;
+}
+
 iso_status iso_check_data_file(const iso_description *description, const char *path,
                                int64_t bytes) {
   iso_file_info about;
@@ -31,16 +37,19 @@ iso_status iso_check_data_file(const iso_description *description, const char *p
                              : bytes / (int64_t)iso_type_size(description->info.array.type));
   if (about.kind != ISO_REGULAR_FILE || about.bytes >= least)
     return ISO_OK;
-  return iso_fail(description->error, ISO_BAD_INPUT, path,
-                  "is too short: it has %" PRId64 " bytes, and its samples need %s%" PRId64,
-                  about.bytes, description->encoding == ISO_PLAIN ? "" : "at least ", least);
+  return mark_cut_short(
+      description->error,
+      iso_fail(description->error, ISO_BAD_INPUT, path,
+               "is too short: it has %" PRId64 " bytes, and its samples need %s%" PRId64,
+               about.bytes, description->encoding == ISO_PLAIN ? "" : "at least ", least));
 }
 
 static iso_status ended(const iso_sample_stream *stream) {
   iso_error *error = stream->description->error;
-  return ferror(stream->file) ? iso_fail_to(error, "read", present_file(stream))
-                              : iso_fail(error, ISO_BAD_INPUT, present_file(stream),
-                                         "is too short: it ends before its samples do");
+  return ferror(stream->file)
+             ? iso_fail_to(error, "read", present_file(stream))
+             : mark_cut_short(error, iso_fail(error, ISO_BAD_INPUT, present_file(stream),
+                                              "is too short: it ends before its samples do"));
 }
 
 /* One step. A gzip file may be several, one after another. */

@@ -9,6 +9,7 @@ iso_status iso_fail(iso_error *error, iso_status status, const char *path, const
                     ...) {
   if (!error)
     return status;
+  error->cut_short = false;
   const size_t start = (size_t)snprintf(error->text, sizeof error->text, "\"%.4096s\" ", path);
   va_list words;
   va_start(words, format);

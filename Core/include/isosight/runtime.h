@@ -35,6 +35,7 @@ const char *iso_status_text(iso_status status);
 /* What went wrong with a file: a lower-case phrase for users, which names the file. */
 typedef struct iso_error {
   char text[4608];
+  bool cut_short; /* a file to import ends before its samples do */
 } iso_error;
 
 /* Called on the calling thread with a fraction in [0, 1]. Returning false aborts the call. */
