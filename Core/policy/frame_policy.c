@@ -29,6 +29,15 @@ static bool is_rendering(const iso_frame_policy *policy) {
   return policy->phase == ISO_PHASE_RENDERING || policy->phase == ISO_PHASE_RENDERING_STEPPED;
 }
 
+static bool interrupts_work(const iso_frame_policy *policy, const iso_frame_facts *facts) {
+  return is_rendering(policy) || facts->capturing || facts->busy;
+}
+
+bool iso_frame_policy_is_idle(const iso_frame_policy *policy, const iso_frame_facts *facts) {
+  return facts->shown && !policy->in_script_step && !interrupts_work(policy, facts) &&
+         !facts->needs_update;
+}
+
 static iso_frame_mode mode_of(const iso_frame_policy *policy, const iso_frame_facts *facts) {
   if (facts->capturing)
     return ISO_MODE_EXACT;
@@ -168,7 +177,7 @@ static iso_frame_action on_render_end(iso_frame_policy *policy, const iso_frame_
 static iso_frame_action on_timer(iso_frame_policy *policy, const iso_frame_facts *facts) {
   if (!facts->shown || policy->in_script_step)
     return act(ISO_ACTION_NONE);
-  if (is_rendering(policy) || facts->capturing || facts->busy)
+  if (interrupts_work(policy, facts))
     return start_timer(RETRY_MILLISECONDS);
   /* Whoever has changed the pipeline is likely to render soon. */
   if (facts->needs_update && policy->update_waits++ < MOST_UPDATE_WAITS)

@@ -107,7 +107,7 @@ void ViewDriver::OnTimer(vtkObject *interactor, unsigned long /*event*/, void *t
   this->Timer = 0;
   // Qt also delivers timers in the middle of other work, whose camera must be left alone.
   const iso_frame_facts facts = this->Observe();
-  const bool isIdle = facts.shown && !facts.capturing && !facts.busy && !facts.needs_update;
+  const bool isIdle = iso_frame_policy_is_idle(&this->Policy, &facts);
   this->Dispatch(ISO_EVENT_TIMER, isIdle ? this->Observe(this->GetTarget()) : facts);
 }
 
@@ -160,7 +160,9 @@ iso_frame_facts ViewDriver::Observe() const {
   facts.needs_update = this->View->GetNeedsUpdate();
   facts.held_value = this->Proxy->IsPreviewing();
   facts.previews = vtkSMPropertyHelper(this->Proxy, "IsoPreview").GetAsInt() != 0;
-  facts.frame_rate = vtkSMPropertyHelper(this->Proxy, "IsoFrameRate").GetAsDouble();
+  // Symmetric ranks must all take the same steps, so their own clocks may not choose a level.
+  if (SymmetricRanks().GetSize() == 1)
+    facts.frame_rate = vtkSMPropertyHelper(this->Proxy, "IsoFrameRate").GetAsDouble();
   const StepCounts &counts = this->Steps.GetStatistics().Counts;
   facts.last_step = {counts.Failure != ISO_OK, counts.Settled,
                      counts.Revision != this->Drawn.Counts.Revision, counts.Level,

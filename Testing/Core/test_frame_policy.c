@@ -201,6 +201,26 @@ DEFINE_TEST(a_timer_keeps_out_of_other_work) {
   play(rows, COUNT_OF(rows));
 }
 
+DEFINE_TEST(a_timer_may_look_at_the_camera_only_between_other_work) {
+  const struct {
+    iso_frame_event before;
+    int flags;
+    bool idle;
+  } rows[] = {{ENDS, 0, true},
+              {ENDS, HIDDEN, false},
+              {ENDS, BUSY, false},
+              {ENDS, CAPTURING, false},
+              {ENDS, NEEDS_UPDATE, false},
+              {STILL, 0, false},
+              {ISO_EVENT_SCRIPT_STEP_STARTS, 0, false}};
+  for (size_t i = 0; i < COUNT_OF(rows); ++i) {
+    iso_frame_policy policy = {0};
+    report(&policy, 0, rows[i].before, 0);
+    const iso_frame_facts facts = facts_of(1, rows[i].flags);
+    assert_int_equal(iso_frame_policy_is_idle(&policy, &facts), rows[i].idle);
+  }
+}
+
 DEFINE_TEST(the_gui_refines_again_after_a_screenshot_or_an_animation) {
   const row rows[] = {
       {0, STILL, CAPTURING, NOTHING},
@@ -363,6 +383,7 @@ int main(void) {
       TEST(an_exact_frame_steps_until_it_is_final_or_has_failed),
       TEST(in_the_gui_a_timer_refines_and_drawing_gets_half_of_the_time),
       TEST(a_timer_keeps_out_of_other_work),
+      TEST(a_timer_may_look_at_the_camera_only_between_other_work),
       TEST(the_gui_refines_again_after_a_screenshot_or_an_animation),
       TEST(a_slow_drag_of_the_camera_gets_coarser_until_it_pauses),
       TEST(only_a_drags_frames_set_its_level_and_a_finished_draft_is_drawn_at_once),

@@ -71,8 +71,8 @@ typedef struct iso_frame_facts {
   bool slow_link;    /* the client draws triangles that it already has, far from their server */
 
   /* Read at ISO_EVENT_VIEW_UPDATED and ISO_EVENT_STEP_DONE; at ISO_EVENT_RENDER_ENDS unless the
-   * view is capturing; and at a timer or a script's step unless it needs an update. A timer does
-   * not read it while the view is capturing or busy either. */
+   * view is capturing; at a script's step unless it needs an update; and at a timer only if
+   * iso_frame_policy_is_idle. */
   iso_change change;
   iso_step_outcome last_step;
 
@@ -126,6 +126,9 @@ typedef struct iso_frame_policy {
 
 iso_frame_action iso_frame_policy_next(iso_frame_policy *policy, iso_frame_event event,
                                        const iso_frame_facts *facts);
+
+/* Whether a timer would now interrupt nothing, so that the application may look at the camera. */
+bool iso_frame_policy_is_idle(const iso_frame_policy *policy, const iso_frame_facts *facts);
 
 #ifdef __cplusplus
 }
