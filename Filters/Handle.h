@@ -21,7 +21,7 @@ struct Destroy {
   void operator()(iso_index *index) const { iso_index_destroy(index); }
   void operator()(iso_mesh_plan *plan) const { iso_mesh_plan_destroy(plan); }
   void operator()(iso_slider *slider) const { iso_slider_destroy(slider); }
-  void operator()(iso_sieve *sieve) const { iso_sieve_destroy(sieve); }
+  void operator()(iso_sieve *culler) const { iso_sieve_destroy(culler); }
   void operator()(iso_sender *sender) const { iso_sender_destroy(sender); }
   void operator()(iso_receiver *receiver) const { iso_receiver_destroy(receiver); }
   void operator()(iso_store *store) const { iso_store_close(store); }

@@ -30,6 +30,9 @@ PUBLIC_HEADERS = {
     "occlusion": "engine",
     "rays": "engine",
     "team": "engine",
+    "frame_policy": "policy",
+    "link_policy": "policy",
+    "memory_policy": "policy",
 }
 
 # Released programs get the engine's declarations through these headers.

@@ -57,7 +57,7 @@ def library() -> c.CDLL:
     loaded.probe_open.restype = c.c_void_p
     loaded.probe_select.restype = c.c_bool
     loaded.probe_usual_propagation.restype = Propagation
-    for stage in ("read", "index", "mesh", "view", "sieve"):
+    for stage in ("read", "index", "mesh", "view", "culling"):
         getattr(loaded, f"probe_{stage}").restype = Cost
     return loaded
 

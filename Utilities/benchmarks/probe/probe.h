@@ -33,7 +33,7 @@ probe_cost probe_index(probe *self);
 probe_cost probe_mesh(const probe *self, double isovalue);
 probe_cost probe_view(const probe *self, const iso_camera *camera, double isovalue);
 /* Of the last view. */
-probe_cost probe_sieve(const probe *self, const iso_camera *camera);
+probe_cost probe_culling(const probe *self, const iso_camera *camera);
 
 typedef struct probe_way {
   iso_method method;

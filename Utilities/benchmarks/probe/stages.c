@@ -124,23 +124,23 @@ probe_cost probe_view(const probe *self, const iso_camera *camera, double isoval
                                             iso_type_size(self->part.volume.field.type)));
 }
 
-/* The first run finds the size of the buffer, and touches the sieve's memory. */
-probe_cost probe_sieve(const probe *self, const iso_camera *camera) {
+/* The first run finds the size of the buffer, and touches the culler's memory. */
+probe_cost probe_culling(const probe *self, const iso_camera *camera) {
   const iso_scene *scene = iso_engine_scene(self->engine);
-  iso_sieve *sieve = NULL;
+  iso_sieve *culler = NULL;
   iso_deferred deferred = {0};
-  const bool warm = iso_sieve_create(&sieve) == ISO_OK &&
-                    iso_sieve_defer(sieve, scene, camera, &deferred) == ISO_OK;
+  const bool warm = iso_sieve_create(&culler) == ISO_OK &&
+                    iso_sieve_defer(culler, scene, camera, &deferred) == ISO_OK;
   float *fragments = iso_alloc_zeroed((size_t)deferred.fragment_count, sizeof(float[4]));
   const double start = iso_now();
-  const bool done = warm && fragments && iso_sieve_defer(sieve, scene, camera, &deferred) == ISO_OK;
+  const bool done = warm && fragments && iso_sieve_defer(culler, scene, camera, &deferred) == ISO_OK;
   if (done)
-    iso_sieve_write_fragments(sieve, NULL, fragments);
+    iso_sieve_write_fragments(culler, NULL, fragments);
   const probe_cost cost =
       cost_since(start, done,
                  (double)(12 * iso_scene_drawn_vertices(scene) +
                           6 * iso_scene_drawn_triangles(scene) + 16 * deferred.fragment_count));
   iso_free(fragments);
-  iso_sieve_destroy(sieve);
+  iso_sieve_destroy(culler);
   return cost;
 }

@@ -26,7 +26,7 @@ def measure(probe: core.Probe, case: Case, setups: list[tuple[int, int]]) -> lis
         ("index", ()),
         ("mesh", (case.isovalue,)),
         ("view", (camera, case.isovalue)),
-        ("sieve", (camera,)),
+        ("culling", (camera,)),
     ]
     costs: list[list[core.Cost]] = [[] for _ in setups]
     for stage, arguments in calls:
