@@ -3,6 +3,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -231,6 +232,8 @@ int main(int argc, char **argv) {
   /* A new version's frozen store. */
   if (argc == 3 && strcmp(argv[1], "--write") == 0)
     return (write_example(argv[2]) != ISO_OK) | clean_up(NULL);
+  /* Each of thousands of small stores would have the kernel clear a huge page. */
+  (void)prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);
   const struct CMUnitTest tests[] = {
       TEST(a_size_that_is_only_claimed_allocates_nothing),
       TEST(the_frozen_store_opens_whole),
