@@ -155,16 +155,17 @@ def test_coarse_meshes_of_the_ranks_meet_without_a_crack(tmp_path, ranks):
     assert meshes.open_edges(meshes.welded(mesh)) == []
 
 
-@every_way
-def test_ranks_without_data(views, side, tmp_path, transfer):
+@either_side
+def test_ranks_without_data(views, side, tmp_path):
     render_on(views, side)
     path = fields.save(fields.image(fields.waves()), tmp_path / "volume.vti")
     thin = pv.ExtractSubset(Input=pv.OpenDataFile(path), VOI=[0, 1, 0, 1, 0, 1])
     thin.UpdatePipeline()
     pair = views.show(thin, [float(np.mean(fields.waves()[:2, :2, :2]))])
-    send_as(pair, transfer)
-    assert list(session.steps(pair.display, views.tested))[-1]["converged"]
-    views.assert_faithful()
+    for transfer in ("default", "Samples"):
+        send_as(pair, transfer)
+        assert list(session.steps(pair.display, views.tested))[-1]["converged"]
+        views.assert_faithful()
 
 
 @either_side
@@ -314,22 +315,27 @@ def test_the_visible_surface(views, pair):
     assert visible.GetDataInformation().GetNumberOfCells() < pair.whole_triangles()
 
 
-def test_a_store_is_written_by_all_ranks_and_shared_evenly(views, tmp_path, ranks):
+@pytest.fixture(scope="session")
+def whole_shells():
+    """The picture and size of the mesh from memory. It is large, so only one server makes it."""
+    return {}
+
+
+def test_a_store_is_written_by_all_ranks_and_shared_evenly(views, tmp_path, ranks, whole_shells):
     original = pv.OpenDataFile(fields.save(fields.image(fields.shells(150)), tmp_path / "a.vti"))
-    pair = stores.show_beside(views, stores.saved(original, tmp_path / "a.isv"), original, [0.0])
-    expected = None
+    pair = views.show(pv.OpenDataFile(stores.saved(original, tmp_path / "a.isv")), [0.0])
+    from_the_store = pair.whole_triangles()
     for side, transfer in (("server", "default"), ("client", "default"), ("client", "Samples")):
         send_as(pair, transfer)
         render_on(views, side)
         picture = pictures.rendered(views.tested)
-        expected = views.expected() if expected is None else expected
-        views.compare(picture, expected)
+        if not whole_shells:
+            pair.contour.Input = original
+            whole_shells.update(picture=views.expected(), triangles=pair.whole_triangles())
+        views.compare(picture, whole_shells["picture"])
         stats = pair.stats()
         assert 0 < stats["most_meta_cells_read"] <= 1.25 * stats["meta_cells_read"] / ranks
-    pair.contour.Input = pair.source
-    whole = pair.whole_triangles()
-    pair.contour.Input = original
-    assert stats["triangles"] < whole == pair.whole_triangles()
+    assert stats["triangles"] < from_the_store == whole_shells["triangles"]
 
 
 @only_two_ranks
