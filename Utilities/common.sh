@@ -105,8 +105,9 @@ compile() {
 }
 
 # run_tests DIRECTORY [CTEST_OPTION...]
+# There is one more test at a time than there are cores, since some wait for a server or a window.
 run_tests() {
-  (cd "$1" && ctest --output-on-failure --no-tests=error --parallel "$jobs" "${@:2}")
+  (cd "$1" && ctest --output-on-failure --no-tests=error --parallel $((jobs + 1)) "${@:2}")
 }
 
 has_display() { xdpyinfo >/dev/null 2>&1; }
