@@ -200,7 +200,7 @@ void iso_engine_set_memory_limit(iso_engine *engine, size_t bytes) {
     outdate_view(engine);
 }
 
-/* These three outdate nothing. */
+/* These four outdate nothing. */
 
 iso_status iso_engine_set_reading(iso_engine *engine, iso_reading reading) {
   if (reading.gathered < 1)
@@ -220,6 +220,10 @@ iso_status iso_engine_set_propagation(iso_engine *engine, iso_propagation propag
 
 void iso_engine_set_bricks_without_preview(iso_engine *engine, int64_t bricks) {
   engine->request.bricks_without_preview = bricks;
+}
+
+void iso_engine_set_skipping_levels(iso_engine *engine, bool skips) {
+  engine->request.skips_levels = skips;
 }
 
 int64_t iso_engine_triangles_slid(const iso_engine *engine) {

@@ -26,6 +26,7 @@ typedef struct iso_request {
   iso_reading reading;
   size_t memory_limit;
   int64_t bricks_without_preview;
+  bool skips_levels;
 } iso_request;
 
 iso_request iso_default_request(void);

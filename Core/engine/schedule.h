@@ -1,9 +1,8 @@
 /* Decides which pass comes next. It alone changes the engine's phase.
  *
  * A pass finds the visible bricks at one level of detail. Without previews one pass at level 0
- * makes the picture. With them a new surface starts at a coarse level, and each pass is one level
- * finer. The schedule is told facts and returns decisions; it reads no clock and touches no patch.
- */
+ * makes the picture. With them a new surface starts at a coarse level, and each pass is finer. The
+ * schedule is told facts and returns decisions; it reads no clock and touches no patch. */
 #ifndef ISO_ENGINE_SCHEDULE_H
 #define ISO_ENGINE_SCHEDULE_H
 
@@ -57,6 +56,7 @@ typedef struct iso_outlook {
   int top_level;     /* the coarsest that the parts have */
   int shown_level;   /* of the scene's picture, or ISO_NOTHING_SHOWN */
   int preview_level; /* at which a new surface should start, if the budget has previews */
+  bool skips_levels; /* between a preview and the target */
 } iso_outlook;
 
 typedef struct iso_pass_plan {
@@ -72,10 +72,17 @@ iso_pass_plan iso_schedule_plan(iso_schedule *schedule, iso_budget budget, iso_o
 iso_handover iso_schedule_begin_pass(iso_schedule *schedule, iso_budget budget, bool cut_is_shown,
                                      bool by_regions);
 
-/* Whether the pass under way is one level finer than a picture of the same view. */
+/* Whether the pass under way is finer than a picture of the same view. */
 bool iso_schedule_is_refining(const iso_schedule *schedule);
 
 void iso_schedule_end_pass(iso_schedule *schedule, iso_budget budget);
+
+/* Whether the pass under way refines a picture without going through each level. */
+bool iso_schedule_is_skipping(const iso_schedule *schedule);
+
+/* Gives up that pass, and refines this view level by level. That needs less memory, as each region
+ * frees the patches that it replaces. */
+void iso_schedule_stop_skipping(iso_schedule *schedule);
 
 typedef enum iso_coarsening {
   ISO_NEXT_LEVEL,    /* the next pass is one level coarser */

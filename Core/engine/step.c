@@ -52,7 +52,8 @@ static iso_status begin_pass(const step *self) {
     return status;
 
   iso_outlook outlook = {.top_level = iso_request_top_level(&engine->request),
-                         .shown_level = iso_display_level(engine->display)};
+                         .shown_level = iso_display_level(engine->display),
+                         .skips_levels = engine->request.skips_levels};
   const bool is_new_surface = outlook.shown_level == ISO_NOTHING_SHOWN;
   const bool slides = is_new_surface && iso_sliding_is_small_move(engine->sliding);
   if (is_new_surface && budget.preview_bricks > 0)
@@ -88,6 +89,12 @@ static bool fits_after_evicting(iso_engine *engine) {
 static iso_status keep_memory_limit(iso_engine *engine) {
   if (engine->cache.scene.bytes <= engine->request.memory_limit || fits_after_evicting(engine))
     return ISO_OK;
+  if (iso_schedule_is_skipping(engine->schedule)) {
+    iso_schedule_stop_skipping(engine->schedule);
+    iso_cache_choose_none(&engine->cache);
+    if (fits_after_evicting(engine))
+      return ISO_OK;
+  }
   const bool running = is_in(engine, ISO_RUNNING);
   if (running) {
     const iso_status status = iso_display_shed(engine->display);

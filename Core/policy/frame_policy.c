@@ -13,6 +13,10 @@ static const double DRAGGED_MESSAGE_SECONDS = 0.04;
 static const double PAUSE_SECONDS = 0.3;
 /* While steps show nothing new, frames only update the progress text. */
 static const double PROGRESS_SECONDS = 1;
+/* A frame waits for the exact picture for up to this many times its own drawing, and this long. A
+ * preview that came any later would not be much cheaper than what it stands in for. */
+static const double WAIT_IN_FRAMES = 2;
+static const double LONGEST_WAIT_SECONDS = 0.5;
 /* One level finer has four times the triangles and the same pixels. */
 static const double FINER_LEVEL_COST = 3;
 
@@ -26,7 +30,8 @@ enum {
 /* What the facts mean */
 
 static bool is_rendering(const iso_frame_policy *policy) {
-  return policy->phase == ISO_PHASE_RENDERING || policy->phase == ISO_PHASE_RENDERING_STEPPED;
+  return policy->phase == ISO_PHASE_RENDERING || policy->phase == ISO_PHASE_RENDERING_WAITING ||
+         policy->phase == ISO_PHASE_RENDERING_STEPPED;
 }
 
 static bool interrupts_work(const iso_frame_policy *policy, const iso_frame_facts *facts) {
@@ -86,6 +91,31 @@ static iso_budget budget_of(const iso_frame_policy *policy, const iso_frame_fact
                       .draft_level = wanted_level(policy, facts)};
 }
 
+/* Over a link, each level shows progress while the next is on its way. A script gets each level
+ * because it has asked to watch them. */
+static bool skips_levels(const iso_frame_facts *facts, iso_frame_mode mode) {
+  return mode == ISO_MODE_PROGRESSIVE && !facts->crosses_link;
+}
+
+/* Whether to take another step instead of drawing a preview. The last surface tells whether this
+ * one is likely to be final in time. Without a GUI there may be ranks in symmetric mode, whose
+ * clocks must decide nothing. */
+static bool is_worth_waiting(const iso_frame_policy *policy, const iso_frame_facts *facts) {
+  const double longest = fmin(WAIT_IN_FRAMES * policy->drawing_seconds, LONGEST_WAIT_SECONDS);
+  return facts->in_gui && skips_levels(facts, policy->mode) && facts->previews &&
+         policy->drag == ISO_DRAG_NONE && policy->step_seconds < longest &&
+         policy->last_surface_seconds < longest;
+}
+
+static void time_surface(iso_frame_policy *policy, const iso_frame_facts *facts, double seconds) {
+  if (!policy->times_surface)
+    return;
+  policy->surface_seconds += seconds;
+  policy->times_surface = has_work(policy, facts, 0);
+  if (!policy->times_surface)
+    policy->last_surface_seconds = policy->surface_seconds;
+}
+
 /* The level for a drag's next frame, given that the last took that long with its steps. */
 static int32_t next_drag_level(const iso_frame_policy *policy, const iso_frame_facts *facts,
                                double seconds) {
@@ -122,9 +152,14 @@ static iso_frame_action step(iso_frame_policy *policy, const iso_frame_facts *fa
       drag_of(policy, facts) == ISO_DRAG_NONE ? MESSAGE_SECONDS : DRAGGED_MESSAGE_SECONDS;
   policy->step_level = budget.draft_level;
   policy->step_started = facts->now;
+  if (facts->change == ISO_CHANGE_SURFACE) {
+    policy->times_surface = true;
+    policy->surface_seconds = 0;
+  }
   return (iso_frame_action){.kind = ISO_ACTION_STEP,
                             .budget = budget,
-                            .message_seconds = mode == ISO_MODE_EXACT ? INFINITY : bounded};
+                            .message_seconds = mode == ISO_MODE_EXACT ? INFINITY : bounded,
+                            .skips_levels = skips_levels(facts, mode)};
 }
 
 /* Events of a render */
@@ -140,10 +175,12 @@ static iso_frame_action on_render_start(iso_frame_policy *policy, const iso_fram
 
 /* The next step that the present frame waits for, if any. */
 static iso_frame_action prepare_frame(iso_frame_policy *policy, const iso_frame_facts *facts) {
-  const bool waits = policy->mode == ISO_MODE_EXACT
-                         ? has_work(policy, facts, 0)
-                         : policy->phase == ISO_PHASE_RENDERING && should_step(policy, facts);
-  policy->phase = ISO_PHASE_RENDERING_STEPPED;
+  const bool may_step =
+      policy->phase == ISO_PHASE_RENDERING ||
+      (policy->phase == ISO_PHASE_RENDERING_WAITING && is_worth_waiting(policy, facts));
+  const bool waits = policy->mode == ISO_MODE_EXACT ? has_work(policy, facts, 0)
+                                                    : may_step && should_step(policy, facts);
+  policy->phase = waits ? ISO_PHASE_RENDERING_WAITING : ISO_PHASE_RENDERING_STEPPED;
   policy->drawing_started = facts->now;
   return facts->shown && waits ? step(policy, facts, policy->mode) : act(ISO_ACTION_NONE);
 }
@@ -157,7 +194,8 @@ static iso_frame_action on_view_updated(iso_frame_policy *policy, const iso_fram
 }
 
 static iso_frame_action on_render_end(iso_frame_policy *policy, const iso_frame_facts *facts) {
-  const double seconds = policy->step_seconds + (facts->now - policy->drawing_started);
+  policy->drawing_seconds = facts->now - policy->drawing_started;
+  const double seconds = policy->step_seconds + policy->drawing_seconds;
   policy->phase = ISO_PHASE_IDLE;
   policy->update_waits = 0;
   policy->step_seconds = 0;
@@ -191,8 +229,8 @@ static iso_frame_action on_timer(iso_frame_policy *policy, const iso_frame_facts
 
 /* Drawing can cost far more than a step, so it gets at most half of the time. */
 static iso_frame_action after_timer_step(iso_frame_policy *policy, const iso_frame_facts *facts) {
-  const double drawing_seconds = policy->drawing_ended - policy->drawing_started;
-  const double interval = drawing_seconds + (facts->last_step.undrawn ? 0 : PROGRESS_SECONDS);
+  const double interval =
+      policy->drawing_seconds + (facts->last_step.undrawn ? 0 : PROGRESS_SECONDS);
   if (has_work(policy, facts, policy->step_level) && facts->now - policy->drawing_ended < interval)
     return start_timer(0);
   policy->phase = ISO_PHASE_STEPPED;
@@ -216,6 +254,7 @@ static iso_frame_action after_script_step(iso_frame_policy *policy, const iso_fr
 
 static iso_frame_action on_step_done(iso_frame_policy *policy, const iso_frame_facts *facts) {
   policy->step_seconds += facts->now - policy->step_started;
+  time_surface(policy, facts, facts->now - policy->step_started);
   if (is_rendering(policy))
     return prepare_frame(policy, facts);
   return policy->in_script_step ? after_script_step(policy, facts)

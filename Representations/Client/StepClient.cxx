@@ -31,11 +31,12 @@ void StepClient::Exchange(vtkPVIsoSightStepInformation *step) {
   iso_link_note_exchange(&this->Link, bytes, Now() - start - result.Counts.Seconds);
 }
 
-void StepClient::Step(const Target &target, const iso_budget &budget, double messageSeconds) {
+void StepClient::Step(const Target &target, const iso_frame_action &action) {
   const double start = Now();
   this->LastTarget = target;
-  this->LastBudget = budget;
-  if (target.View.SendPatches && std::isfinite(messageSeconds) && this->Link.round_trip == 0) {
+  this->LastBudget = action.budget;
+  if (target.View.SendPatches && std::isfinite(action.message_seconds) &&
+      this->Link.round_trip == 0) {
     vtkNew<vtkPVIsoSightStepInformation> ping;
     ping->GetRequest().Ping = true;
     this->Exchange(ping);
@@ -43,8 +44,9 @@ void StepClient::Step(const Target &target, const iso_budget &budget, double mes
   vtkNew<vtkPVIsoSightStepInformation> step;
   StepRequest &request = step->GetRequest();
   request.View = target.View;
-  request.Budget = budget;
-  request.MessageBytes = iso_link_message_bytes(&this->Link, messageSeconds);
+  request.Budget = action.budget;
+  request.SkipsLevels = action.skips_levels;
+  request.MessageBytes = iso_link_message_bytes(&this->Link, action.message_seconds);
   request.Resend = !this->HasPatches;
   request.WasOutOfMemory = this->Latest.Counts.Failure == ISO_OUT_OF_MEMORY;
   this->Exchange(step);

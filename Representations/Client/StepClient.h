@@ -35,7 +35,7 @@ public:
   vtkIsoSightRepresentation *GetRepresentation() const;
 
   // One round trip. In symmetric mode, every rank must call it.
-  void Step(const Target &target, const iso_budget &budget, double messageSeconds);
+  void Step(const Target &target, const iso_frame_action &action);
 
   // How the target differs from the last step's. In symmetric mode, every rank must call it.
   iso_change Compare(const Target &target) const;

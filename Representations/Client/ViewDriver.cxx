@@ -175,7 +175,8 @@ iso_frame_facts ViewDriver::Observe(const Target &target) const {
   iso_frame_facts facts = this->Observe();
   facts.change = this->Steps.Compare(target);
   facts.last_step.failed = SymmetricRanks().OnAnyRank(facts.last_step.failed);
-  facts.slow_link = target.View.SendPatches && this->Steps.HasPatchesFromAfar();
+  facts.crosses_link = target.View.SendPatches;
+  facts.slow_link = facts.crosses_link && this->Steps.HasPatchesFromAfar();
   return facts;
 }
 
@@ -184,7 +185,7 @@ iso_frame_facts ViewDriver::Observe(const Target &target) const {
 void ViewDriver::Dispatch(iso_frame_event event, iso_frame_facts facts) {
   iso_frame_action action = iso_frame_policy_next(&this->Policy, event, &facts);
   while (action.kind == ISO_ACTION_STEP) {
-    this->Steps.Step(this->GetTarget(), action.budget, action.message_seconds);
+    this->Steps.Step(this->GetTarget(), action);
     facts = this->Observe(this->GetTarget());
     action = iso_frame_policy_next(&this->Policy, ISO_EVENT_STEP_DONE, &facts);
   }

@@ -160,6 +160,7 @@ void Refiner::ConfigureEngine(const StepRequest &request, const Settings &settin
     iso_cursor_set_cache(this->Access.GetCursor(), memory.samples);
   iso_engine_set_memory_limit(engine, memory.patches);
   Check(iso_engine_set_reading(engine, settings.Reading));
+  iso_engine_set_skipping_levels(engine, request.SkipsLevels);
   iso_engine_set_bricks_without_preview(
       engine, iso_bricks_without_preview(request.View.SendPatches, settings.Transfer));
 }

@@ -47,6 +47,7 @@ struct StepRequest {
   Viewpoint View;
   iso_budget Budget{};
   size_t MessageBytes = 0;     // for all ranks together
+  bool SkipsLevels = false;    // between a preview and the exact picture
   bool Ping = false;           // do nothing, so that the round trip can be timed
   bool Resend = false;         // the client has lost its patches
   bool WasOutOfMemory = false; // in the last step or frame

@@ -19,7 +19,8 @@ enum {
   UNSETTLED = 1 << 11,
   FAILED = 1 << 12,
   UNDRAWN = 1 << 13,
-  COARSE = 1 << 14
+  COARSE = 1 << 14,
+  LINK = 1 << 15
 };
 
 static iso_frame_facts facts_of(double now, int flags) {
@@ -32,6 +33,7 @@ static iso_frame_facts facts_of(double now, int flags) {
                            .needs_update = flags & NEEDS_UPDATE,
                            .held_value = flags & HELD_VALUE,
                            .moved = flags & MOVED,
+                           .crosses_link = flags & (LINK | SLOW_LINK),
                            .slow_link = flags & SLOW_LINK,
                            .change = flags & NEW_SURFACE ? ISO_CHANGE_SURFACE : viewpoint,
                            .last_step = {.failed = flags & FAILED,
@@ -56,13 +58,18 @@ static const iso_frame_action RENDER_INTERACTIVELY = {.kind = ISO_ACTION_INTERAC
 static const iso_frame_action KEEP_FRAME = {.kind = ISO_ACTION_KEEP_FRAME};
 static const iso_frame_action GO_ON = {.kind = ISO_ACTION_START_TIMER};
 static const iso_frame_action WAIT = {.kind = ISO_ACTION_START_TIMER, .milliseconds = 100};
-static const iso_frame_action EXACT_STEP = {ISO_ACTION_STEP, {.seconds = INFINITY}, INFINITY, 0};
-static const iso_frame_action STEP = {ISO_ACTION_STEP, {0.05, false, 6000, 0, 0}, 0.22, 0};
-static const iso_frame_action PLAIN_STEP = {ISO_ACTION_STEP, {0.05, false, 0, 0, 0}, 0.22, 0};
-static const iso_frame_action ROUND_STEP = {ISO_ACTION_STEP, {0.05, true, 0, 0, 0}, 0.22, 0};
-static const iso_frame_action CAMERA_STEP = {ISO_ACTION_STEP, {0.05, false, 6000, 0, 0}, 0.04, 0};
-static const iso_frame_action DRAFT_STEP = {ISO_ACTION_STEP, {0.05, false, 6000, 1, 0}, 0.04, 0};
-static const iso_frame_action SLIDER_STEP = {ISO_ACTION_STEP, {0.3, false, 6000, 0, 0}, 0.04, 0};
+static const iso_frame_action EXACT_STEP = {
+    ISO_ACTION_STEP, {.seconds = INFINITY}, INFINITY, 0, false};
+static const iso_frame_action STEP = {ISO_ACTION_STEP, {0.05, false, 6000, 0, 0}, 0.22, 0, false};
+static const iso_frame_action PLAIN_STEP = {
+    ISO_ACTION_STEP, {0.05, false, 0, 0, 0}, 0.22, 0, false};
+static const iso_frame_action ROUND_STEP = {ISO_ACTION_STEP, {0.05, true, 0, 0, 0}, 0.22, 0, false};
+static const iso_frame_action CAMERA_STEP = {
+    ISO_ACTION_STEP, {0.05, false, 6000, 0, 0}, 0.04, 0, false};
+static const iso_frame_action DRAFT_STEP = {
+    ISO_ACTION_STEP, {0.05, false, 6000, 1, 0}, 0.04, 0, false};
+static const iso_frame_action SLIDER_STEP = {
+    ISO_ACTION_STEP, {0.3, false, 6000, 0, 0}, 0.04, 0, false};
 
 typedef struct row {
   double now;
@@ -174,6 +181,63 @@ DEFINE_TEST(in_the_gui_a_timer_refines_and_drawing_gets_half_of_the_time) {
       {4.5, TIMER, 0, NOTHING},
   };
   play(rows, COUNT_OF(rows));
+}
+
+DEFINE_TEST(a_preview_is_drawn_only_if_the_exact_picture_takes_much_longer) {
+  const row rows[] = {
+      /* A frame takes 0.2 s to draw, so the next one waits for up to 0.4 s. */
+      {0.0, STILL, 0, NOTHING},
+      {0.0, UPDATED, 0, NOTHING},
+      {0.2, ENDS, 0, NOTHING},
+      {1.0, STILL, 0, NOTHING},
+      {1.0, UPDATED, NEW_SURFACE | MOVED, STEP},
+      {1.1, STEPPED, UNSETTLED | UNDRAWN | COARSE, STEP},
+      {1.3, STEPPED, UNDRAWN, NOTHING},
+      {1.5, ENDS, 0, NOTHING},
+      /* This surface is not final in time. */
+      {2.0, STILL, 0, NOTHING},
+      {2.0, UPDATED, NEW_SURFACE | MOVED, STEP},
+      {2.3, STEPPED, UNSETTLED | UNDRAWN | COARSE, STEP},
+      {2.5, STEPPED, UNSETTLED | UNDRAWN | COARSE, NOTHING},
+      {2.7, ENDS, UNSETTLED | COARSE, GO_ON},
+      {2.7, TIMER, UNSETTLED | COARSE, STEP},
+      {3.0, STEPPED, UNDRAWN, RENDER},
+      {3.0, STILL, UNDRAWN, NOTHING},
+      {3.0, UPDATED, UNDRAWN, NOTHING},
+      {3.2, ENDS, 0, NOTHING},
+      /* So the next one's preview is drawn at once. */
+      {4.0, STILL, 0, NOTHING},
+      {4.0, UPDATED, NEW_SURFACE | MOVED, STEP},
+      {4.1, STEPPED, UNSETTLED | UNDRAWN | COARSE, NOTHING},
+  };
+  play(rows, COUNT_OF(rows));
+}
+
+DEFINE_TEST(only_a_user_who_has_the_data_at_hand_skips_levels_and_previews) {
+  const struct {
+    iso_frame_event before;
+    iso_frame_event render;
+    int flags;
+    bool skips_levels;
+    bool waits;
+  } rows[] = {{TIMER, STILL, 0, true, true},
+              {TIMER, INTERACTIVE, MOVED, true, false},
+              {TIMER, STILL, HELD_VALUE | MOVED, true, false},
+              {TIMER, STILL, NO_PREVIEWS, true, false},
+              {TIMER, STILL, LINK, false, false},
+              {TIMER, INTERACTIVE, NO_GUI, true, false},
+              {ISO_EVENT_SCRIPT_STEP_STARTS, STILL, 0, false, false}};
+  for (size_t i = 0; i < COUNT_OF(rows); ++i) {
+    iso_frame_policy policy = {.drawing_seconds = 0.2};
+    const int flags = rows[i].flags;
+    report(&policy, 0, rows[i].before, flags);
+    report(&policy, 0, rows[i].render, flags);
+    const iso_frame_action first = report(&policy, 0, UPDATED, flags | NEW_SURFACE);
+    assert_int_equal(first.kind, ISO_ACTION_STEP);
+    assert_int_equal(first.skips_levels, rows[i].skips_levels);
+    const iso_frame_action next = report(&policy, 0.1, STEPPED, flags | UNSETTLED | UNDRAWN);
+    assert_int_equal(next.kind, rows[i].waits ? ISO_ACTION_STEP : ISO_ACTION_NONE);
+  }
 }
 
 DEFINE_TEST(a_timer_keeps_out_of_other_work) {
@@ -382,6 +446,8 @@ int main(void) {
       TEST(the_mode_follows_who_will_see_the_frame),
       TEST(an_exact_frame_steps_until_it_is_final_or_has_failed),
       TEST(in_the_gui_a_timer_refines_and_drawing_gets_half_of_the_time),
+      TEST(a_preview_is_drawn_only_if_the_exact_picture_takes_much_longer),
+      TEST(only_a_user_who_has_the_data_at_hand_skips_levels_and_previews),
       TEST(a_timer_keeps_out_of_other_work),
       TEST(a_timer_may_look_at_the_camera_only_between_other_work),
       TEST(the_gui_refines_again_after_a_screenshot_or_an_animation),

@@ -308,6 +308,7 @@ DEFINE_TEST(the_memory_limit_coarsens_the_picture_and_says_so) {
   const surface full = surface_at(&volume, 0);
   for (int i = 0; i < 12; ++i) {
     viewer shown = viewer_of(&volume, 0);
+    iso_engine_set_skipping_levels(shown.engine, i % 4 == 3);
     const iso_budget budget = {i & 1 ? INFINITY : 0, .preview_bricks = i & 2 ? 12 : 0};
     assert_ok(iso_engine_set_method(shown.engine, (iso_method)(i / 4)));
     move_to(&shown, overview(&volume, ASLANT));
@@ -334,6 +335,37 @@ DEFINE_TEST(the_memory_limit_coarsens_the_picture_and_says_so) {
       *shown.wholes = full;
       assert_exact_picture(&shown);
     }
+  }
+}
+
+DEFINE_TEST(skipping_levels_shows_one_preview_and_then_the_exact_picture) {
+  const iso_volume volume = sampled(waves, 81, 70, 66);
+  for (int method = 0; method <= ISO_RAY_PROPAGATION; ++method) {
+    viewer shown = viewer_of(&volume, 0);
+    assert_ok(iso_engine_set_method(shown.engine, (iso_method)method));
+    iso_engine_set_skipping_levels(shown.engine, true);
+    move_to(&shown, overview(&volume, ASLANT));
+    const iso_budget budget = {.seconds = 0, .preview_bricks = 100};
+    assert_true(next_scene(&shown, budget));
+    assert_in_range(stats_of(&shown).level, 2, 3);
+    assert_true(next_scene(&shown, budget));
+    assert_true(stats_of(&shown).converged);
+    assert_exact_picture(&shown);
+  }
+}
+
+DEFINE_TEST(skipping_levels_keeps_a_whole_picture_under_a_memory_limit) {
+  const iso_volume volume = sampled(waves, 81, 70, 66);
+  viewer shown = viewer_of(&volume, 0);
+  iso_engine_set_skipping_levels(shown.engine, true);
+  iso_engine_set_memory_limit(shown.engine, 800000);
+  for (int view = 0; view < 3; ++view) {
+    move_to(&shown, orbited(overview(&volume, ASLANT), 2 * view));
+    while (next_scene(&shown, SMALLEST_WITH_PREVIEWS)) {
+      assert_true(drawn(&shown) > 0);
+      assert_true(stats_of(&shown).level > 0);
+    }
+    assert_true(stats_of(&shown).short_of_memory);
   }
 }
 
@@ -381,6 +413,8 @@ int main(void) {
       TEST(a_draft_settles_without_converging),
       TEST(interruptions_end_in_the_exact_picture),
       TEST(the_memory_limit_coarsens_the_picture_and_says_so),
+      TEST(skipping_levels_shows_one_preview_and_then_the_exact_picture),
+      TEST(skipping_levels_keeps_a_whole_picture_under_a_memory_limit),
       TEST(no_memory_at_all_leaves_one_brick),
       TEST(bad_details_are_refused_and_the_picture_stays),
   };

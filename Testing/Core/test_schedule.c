@@ -24,6 +24,8 @@ typedef struct situation {
   int shown;        /* the level of the picture at the start */
   int detail_level; /* all finer levels have the cut of this one */
   bool without_regions;
+  bool skips_levels;
+  int coarser_preview; /* by so many levels */
 } situation;
 
 /* Runs passes until it settles. Each is noted as its level, and a letter for its handover: as they
@@ -34,8 +36,10 @@ static const char *passes_of(iso_schedule *schedule, iso_budget budget, situatio
   iso_schedule_take_budget(schedule, budget);
   while (iso_schedule_phase(schedule) != ISO_SETTLED) {
     assert_int_equal(iso_schedule_phase(schedule), ISO_PLANNING);
-    const int level =
-        iso_schedule_plan(schedule, budget, (iso_outlook){TOP, now.shown, PREVIEW}).level;
+    const int level = iso_schedule_plan(schedule, budget,
+                                        (iso_outlook){TOP, now.shown, PREVIEW + now.coarser_preview,
+                                                      now.skips_levels})
+                          .level;
     const bool cut_is_shown =
         now.shown != ISO_NOTHING_SHOWN &&
         (level == now.shown || (level <= now.detail_level && now.shown <= now.detail_level));
@@ -65,6 +69,10 @@ DEFINE_TEST(a_new_view_gets_these_passes) {
       {PREVIEWS, {.shown = ISO_NOTHING_SHOWN}, "3E 2R 1R 0R"},
       {PREVIEWS, {.shown = ISO_NOTHING_SHOWN, .without_regions = true}, "3E 2E 1E 0E"},
       {PREVIEWS, {.shown = ISO_NOTHING_SHOWN, .detail_level = 2}, "3E 2R 1N 0N"},
+      {PREVIEWS, {.shown = ISO_NOTHING_SHOWN, .skips_levels = true}, "3E 0E"},
+      {PREVIEWS, {ISO_NOTHING_SHOWN, .skips_levels = true, .coarser_preview = 1}, "4E 2E 0E"},
+      {PREVIEWS, {ISO_NOTHING_SHOWN, .skips_levels = true, .coarser_preview = 2}, "5E 3E 0E"},
+      {DRAFT, {ISO_NOTHING_SHOWN, .skips_levels = true, .coarser_preview = 2}, "5E 2E"},
       /* After a move of the camera, the level that shows is first made whole. */
       {PREVIEWS, {.shown = 0}, "0C"},
       {PREVIEWS, {.shown = 2}, "2C 1R 0R"},
@@ -92,7 +100,8 @@ DEFINE_TEST(a_draft_goes_on_only_for_a_finer_budget) {
 
 DEFINE_TEST(an_exact_budget_ends_a_preview_under_way) {
   iso_schedule *schedule = new_schedule();
-  (void)iso_schedule_plan(schedule, PREVIEWS, (iso_outlook){TOP, ISO_NOTHING_SHOWN, PREVIEW});
+  (void)iso_schedule_plan(schedule, PREVIEWS,
+                          (iso_outlook){TOP, ISO_NOTHING_SHOWN, PREVIEW, false});
   (void)iso_schedule_begin_pass(schedule, PREVIEWS, false, true);
   iso_schedule_take_budget(schedule, PREVIEWS);
   assert_int_equal(iso_schedule_phase(schedule), ISO_RUNNING);
@@ -112,7 +121,7 @@ DEFINE_TEST(want_of_memory_costs_levels_and_then_seams) {
   for (size_t i = 0; i < COUNT_OF(table); ++i) {
     assert_int_equal(iso_schedule_phase(schedule), ISO_PLANNING);
     const iso_pass_plan plan =
-        iso_schedule_plan(schedule, EXACT, (iso_outlook){2, ISO_NOTHING_SHOWN, 0});
+        iso_schedule_plan(schedule, EXACT, (iso_outlook){2, ISO_NOTHING_SHOWN, 0, false});
     assert_int_equal(plan.level, table[i].plan.level);
     assert_int_equal(plan.keeps_seams, table[i].plan.keeps_seams);
     (void)iso_schedule_begin_pass(schedule, EXACT, false, true);

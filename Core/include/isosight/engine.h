@@ -79,6 +79,11 @@ iso_status iso_engine_set_reading(iso_engine *engine, iso_reading reading);
  * are at most this many, it also skips the preview. Default: 0. */
 void iso_engine_set_bricks_without_preview(iso_engine *engine, int64_t bricks);
 
+/* With previews, goes from a preview straight to the requested level, unless that is four or more
+ * levels finer. The picture is then exact much sooner, but shows no progress on the way. Takes
+ * effect at the next pass. Default: off, so that each level replaces the last region by region. */
+void iso_engine_set_skipping_levels(iso_engine *engine, bool skips);
+
 /* The triangles that sliding has kept and only moved, since the latest change of parts or
  * isovalues. */
 int64_t iso_engine_triangles_slid(const iso_engine *engine);

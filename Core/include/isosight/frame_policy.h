@@ -14,7 +14,7 @@ extern "C" {
 
 /* How much refinement a frame waits for. */
 typedef enum iso_frame_mode {
-  ISO_MODE_PROGRESSIVE, /* one step; a timer takes further steps between the user's events */
+  ISO_MODE_PROGRESSIVE, /* a bounded time; a timer takes further steps between the user's events */
   ISO_MODE_EXACT,       /* all of it: screenshots, animations, and renders that a script asks for */
   ISO_MODE_STEPWISE     /* one step, and the next only when the script asks for it */
 } iso_frame_mode;
@@ -68,6 +68,7 @@ typedef struct iso_frame_facts {
   bool needs_update; /* the view's pipeline is out of date */
   bool held_value;   /* a slider or a widget holds a value that is not yet applied */
   bool moved;        /* for ISO_EVENT_VIEW_UPDATED: the camera or a property, since the last one */
+  bool crosses_link; /* the client draws, and its triangles come from a server */
   bool slow_link;    /* the client draws triangles that it already has, far from their server */
 
   /* Read at ISO_EVENT_VIEW_UPDATED and ISO_EVENT_STEP_DONE; at ISO_EVENT_RENDER_ENDS unless the
@@ -94,15 +95,17 @@ typedef struct iso_frame_action {
   iso_budget budget;      /* of a step */
   double message_seconds; /* how long a step's triangles may take over a link, or INFINITY */
   int32_t milliseconds;   /* of a timer */
+  bool skips_levels;      /* of a step, for iso_engine_set_skipping_levels */
 } iso_frame_action;
 
 /* Where a display stands between one frame and the next. */
 typedef enum iso_frame_phase {
   ISO_PHASE_IDLE,
-  ISO_PHASE_FRAME_DUE,        /* the next timer renders */
-  ISO_PHASE_STEPPED,          /* the coming frame has had its step */
-  ISO_PHASE_RENDERING,        /* the present frame may still take its step */
-  ISO_PHASE_RENDERING_STEPPED /* it has had its step */
+  ISO_PHASE_FRAME_DUE,         /* the next timer renders */
+  ISO_PHASE_STEPPED,           /* the coming frame has had its step */
+  ISO_PHASE_RENDERING,         /* the present frame may still take its step */
+  ISO_PHASE_RENDERING_WAITING, /* it has had a step, and may wait for more */
+  ISO_PHASE_RENDERING_STEPPED  /* it waits no longer */
 } iso_frame_phase;
 
 /* One display's state. All zeros is a new one. Callers may read it, and must not change it. */
@@ -122,6 +125,10 @@ typedef struct iso_frame_policy {
   double step_seconds; /* of all steps since the last frame */
   double drawing_started;
   double drawing_ended;
+  double drawing_seconds;      /* of the last frame */
+  bool times_surface;          /* from a change of the surface until it is final */
+  double surface_seconds;      /* of the steps in that time */
+  double last_surface_seconds; /* all of those, for the last surface that became final */
 } iso_frame_policy;
 
 iso_frame_action iso_frame_policy_next(iso_frame_policy *policy, iso_frame_event event,
