@@ -33,6 +33,7 @@ def test_an_include(tmp_path, file, include, reason):
     for name, text in {**dict.fromkeys(HEADERS, ""), file: f"#include {include}\n"}.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
-    run = subprocess.run([sys.executable, SCRIPT, tmp_path], capture_output=True, text=True)
+    command = [sys.executable, SCRIPT, tmp_path]
+    run = subprocess.run(command, capture_output=True, text=True, check=False)
     assert run.returncode == (1 if reason else 0)
     assert reason in run.stdout if reason else run.stdout == ""

@@ -133,7 +133,8 @@ probe_cost probe_culling(const probe *self, const iso_camera *camera) {
                     iso_sieve_defer(culler, scene, camera, &deferred) == ISO_OK;
   float *fragments = iso_alloc_zeroed((size_t)deferred.fragment_count, sizeof(float[4]));
   const double start = iso_now();
-  const bool done = warm && fragments && iso_sieve_defer(culler, scene, camera, &deferred) == ISO_OK;
+  const bool done =
+      warm && fragments && iso_sieve_defer(culler, scene, camera, &deferred) == ISO_OK;
   if (done)
     iso_sieve_write_fragments(culler, NULL, fragments);
   const probe_cost cost =
