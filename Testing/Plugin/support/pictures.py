@@ -24,6 +24,13 @@ def on_screen(view):
     return _pixels(grabber.GetOutput())
 
 
+def keep_depths(view):
+    """The orientation axes, even hidden, would clear the depths in their corner of the view."""
+    for renderer in view.GetRenderWindow().GetRenderers():
+        if renderer.GetLayer() > 0:
+            renderer.PreserveDepthBufferOn()
+
+
 def distances(view):
     """How far along the view's direction each pixel of its last frame is, or inf."""
     window, camera = view.GetRenderWindow(), view.GetActiveCamera()

@@ -152,6 +152,8 @@ class Views:
 
     def depth_errors(self):
         """For each pixel that either view covers, in units of the world."""
+        for view in (self.tested, self.reference):
+            pictures.keep_depths(view)
         self.tested.StillRender()
         self.expected()
         ours, whole = pictures.distances(self.tested), pictures.distances(self.reference)
