@@ -7,6 +7,7 @@
 #include <vtkHardwareSelector.h>
 #include <vtkMatrix4x4.h>
 #include <vtkObjectFactory.h>
+#include <vtkOpenGLCellToVTKCellMap.h>
 #include <vtkPolyData.h>
 #include <vtkRenderer.h>
 #include <vtkShaderProgram.h>
@@ -69,10 +70,12 @@ void vtkIsoSightPickMapper::NameCellsOfPixels(vtkHardwareSelector *selector,
   const std::array<int, 2> size = {renderer->GetSize()[0], renderer->GetSize()[1]};
 
   for (const unsigned int pixel : pixels) {
-    const int64_t id = low[pixel] | low[pixel + 1] << 8 | low[pixel + 2] << 16 |
-                       (high ? int64_t{high[pixel]} << 24 : 0);
-    if (id >= mesh->GetNumberOfPolys())
+    const int64_t drawn = low[pixel] | low[pixel + 1] << 8 | low[pixel + 2] << 16 |
+                          (high ? int64_t{high[pixel]} << 24 : 0);
+    if (drawn >= static_cast<int64_t>(this->CellCellMap->GetSize()))
       continue;
+    // OpenGL counts the triangles that it was given, and VTK leaves out those with no area.
+    const int64_t id = this->CellCellMap->ConvertOpenGLCellIdToVTKCellId(false, drawn);
     std::array<double, 9> triangle{};
     for (size_t k = 0; k < 3; ++k)
       std::copy_n(points + 3 * corners[3 * id + static_cast<int64_t>(k)], 3, &triangle.at(3 * k));
