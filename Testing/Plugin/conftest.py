@@ -10,6 +10,13 @@ pytest.register_assert_rewrite("support")
 from support import processes, reuse, session  # noqa: E402
 
 
+def pytest_collection_modifyitems(items):
+    """A test without the shared views deletes them, so it runs last in its file."""
+    files = list(dict.fromkeys(item.path for item in items))
+    if not any("ranks" in item.fixturenames for item in items):  # pytest groups those by server
+        items.sort(key=lambda item: (files.index(item.path), "views" not in item.fixturenames))
+
+
 @pytest.fixture(scope="session", autouse=True)
 def paraview_session():
     if not Path(os.environ.get("ISOSIGHT_PLUGIN", "")).is_file():

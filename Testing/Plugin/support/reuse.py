@@ -10,6 +10,8 @@ from paraview import simple as pv
 from support import session
 from support.views import Views, new_display
 
+_kinds = {}  # of display, for each kind of source and data
+
 
 def is_list(live):
     return live.IsA("vtkSMVectorProperty") and live.GetRepeatable()
@@ -52,8 +54,13 @@ class KeptDisplay:
         self.snapshot = Snapshot(self.display)
 
     def can_show(self, source):
-        kind = self.view.SMProxy.GetRepresentationType(source.SMProxy, 0)
-        return self.display.Input == self.placeholder and kind == self.display.GetXMLName()
+        if self.display.Input != self.placeholder:
+            return False
+        data = source.GetDataInformation().DataInformation
+        key = (source.GetXMLName(), data.GetDataSetType(), data.GetCompositeDataSetType())
+        if key not in _kinds:  # asking takes a tenth of a second
+            _kinds[key] = self.view.SMProxy.GetRepresentationType(source.SMProxy, 0)
+        return _kinds[key] == self.display.GetXMLName()
 
     def show(self, source):
         self.display.Input = source
