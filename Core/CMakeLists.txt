@@ -29,7 +29,8 @@ function(add_kernels variant lanes)
   target_link_libraries(${name} PRIVATE isosight_core_settings)
   target_compile_definitions(${name} PRIVATE ISO_VARIANT=${variant} ISO_LANES=${lanes})
   # Vectors are passed only to inlined functions, so their calling convention does not matter.
-  target_compile_options(${name} PRIVATE -Wno-psabi ${ARGN})
+  # Without traps, loops that choose between floats can be vectorised.
+  target_compile_options(${name} PRIVATE -Wno-psabi -fno-trapping-math ${ARGN})
   target_sources(isosight_core PRIVATE $<TARGET_OBJECTS:${name}>)
 endfunction()
 

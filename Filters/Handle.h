@@ -3,6 +3,7 @@
 #define IsoSight_Handle_h
 
 #include <isosight/engine.h>
+#include <isosight/image.h>
 #include <isosight/import.h>
 #include <isosight/mesh.h>
 #include <isosight/sieve.h>
@@ -18,6 +19,7 @@ namespace isosight {
 
 struct Destroy {
   void operator()(iso_engine *engine) const { iso_engine_destroy(engine); }
+  void operator()(iso_image *image) const { iso_image_destroy(image); }
   void operator()(iso_index *index) const { iso_index_destroy(index); }
   void operator()(iso_mesh_plan *plan) const { iso_mesh_plan_destroy(plan); }
   void operator()(iso_slider *slider) const { iso_slider_destroy(slider); }

@@ -25,10 +25,12 @@ vtk_module_add_module(IsoSight::Representations
     Client/StepClient.cxx
     Client/ViewDriver.cxx
     Client/ViewNeeds.cxx
+    Drawing/ColorMapping.cxx
     Drawing/DeferredBuffers.cxx
     Drawing/DeferredShaders.cxx
     Drawing/FragmentBuffers.cxx
     Drawing/GLOcclusion.cxx
+    Drawing/ImageBuffers.cxx
     Drawing/PatchBuffers.cxx
     Drawing/PickMesh.cxx
     Drawing/ReceivedScenes.cxx

@@ -103,6 +103,8 @@ std::string Properties::Accept(const Properties &given) {
     else if (error.empty())
       error = otherwise;
   };
+  take(&Properties::Primitives, IsChoice(given.Primitives, ISO_PRIMITIVES_PIXELS),
+       "IsoPrimitives is not one of its choices");
   take(&Properties::Method, IsChoice(given.Method, ISO_RAY_PROPAGATION),
        "IsoMethod is not one of its choices");
   take(&Properties::Occlusion, IsChoice(given.Occlusion, OcclusionQueries::OpenGL),
@@ -163,7 +165,15 @@ void Properties::ApplyTo(Settings &settings, vtkMatrix4x4 *dataToWorld) const {
   }
   settings.Method = static_cast<iso_method>(this->Method);
   settings.QueriesOpenGL = this->Occlusion == static_cast<int>(OcclusionQueries::OpenGL) &&
-                           this->Method == ISO_VISIBILITY_MAPS;
+                           this->Method == ISO_VISIBILITY_MAPS &&
+                           this->Primitives != ISO_PRIMITIVES_PIXELS;
+  // Whoever has chosen how triangles are found expects triangles.
+  const bool hasOwnMethod =
+      this->Method != ISO_VISIBILITY_MAPS || settings.QueriesOpenGL || this->SeedRays;
+  const bool needsTriangles = detail.kind != ISO_DETAIL_FULL ||
+                              (this->Primitives == ISO_PRIMITIVES_AUTOMATIC && hasOwnMethod);
+  settings.Primitives =
+      needsTriangles ? ISO_PRIMITIVES_TRIANGLES : static_cast<iso_primitives>(this->Primitives);
   settings.Propagation = {static_cast<iso_ray_order>(this->RayOrder),
                           static_cast<iso_stop_rule>(this->StopRule), this->MaximumCount,
                           this->CutOffAngle, this->SeedRays};

@@ -14,6 +14,7 @@ namespace isosight {
 enum class OcclusionQueries { Software, OpenGL };
 
 struct Properties {
+  int Primitives = ISO_PRIMITIVES_AUTOMATIC;
   int Method = ISO_VISIBILITY_MAPS;
   int Occlusion = static_cast<int>(OcclusionQueries::Software);
   bool SeedRays = iso_usual_propagation().seeds_maps;

@@ -82,6 +82,10 @@ const std::vector<double> &vtkIsoSightRepresentation::GetIsoValues() const {
   return this->State->Isovalues;
 }
 
+void vtkIsoSightRepresentation::SetIsoPrimitives(int primitives) {
+  this->State->Given.Primitives = primitives;
+}
+
 void vtkIsoSightRepresentation::SetIsoMethod(int method) {
   this->State->Given.Method = method;
 }
@@ -239,11 +243,22 @@ bool vtkIsoSightRepresentation::NeedsWholeMesh() {
          blocksDiffer || textured || this->HasOtherNormals || (view && view->GetEnableOSPRay());
 }
 
-bool vtkIsoSightRepresentation::CanCull() {
-  const bool seeThrough = this->NeedsOrderedCompositing() || this->Property->GetOpacity() < 1;
-  return this->State->Given.Method != WHOLE_SURFACE && this->IsoStyle == SURFACE &&
-         this->BackfaceRepresentation == FOLLOW_FRONTFACE && !seeThrough &&
+bool vtkIsoSightRepresentation::DrawsPlainSurface() const {
+  return this->IsoStyle == SURFACE && this->BackfaceRepresentation == FOLLOW_FRONTFACE &&
          !this->UseShaderReplacements && !this->DrawsWholeMesh;
+}
+
+bool vtkIsoSightRepresentation::IsTranslucent() {
+  return this->NeedsOrderedCompositing() || this->Property->GetOpacity() < 1;
+}
+
+bool vtkIsoSightRepresentation::CanCull() {
+  return this->State->Given.Method != WHOLE_SURFACE && this->DrawsPlainSurface() &&
+         !this->IsTranslucent();
+}
+
+bool vtkIsoSightRepresentation::CanCast() const {
+  return this->State->Settings.Primitives != ISO_PRIMITIVES_TRIANGLES && this->DrawsPlainSurface();
 }
 
 void vtkIsoSightRepresentation::PrepareUpdate() {
@@ -297,6 +312,7 @@ int vtkIsoSightRepresentation::ProcessViewRequest(vtkInformationRequestKey *requ
   } else if (request == vtkPVView::REQUEST_RENDER()) {
     this->Actor->SetEnableLOD(0);
     this->TakeDeliveredBounds(inInfo);
+    this->State->PatchMapper->GetTimer().BeginFrame();
     this->State->PatchMapper->CopyColoring(this->Mapper);
     using Culling = isosight::TriangleCulling;
     this->State->PatchMapper->SetCulling(
@@ -346,8 +362,8 @@ vtkAlgorithmOutput *vtkIsoSightRepresentation::GetInternalOutputPort(int /*port*
 }
 
 void vtkIsoSightRepresentation::ChooseScenes(const isosight::StepCounts &counts) {
-  if (const iso_scene *own = this->State->Refiner.GetScene())
-    this->State->PatchMapper->SetScenes({own}, isosight::Communicator::World().GetRank());
+  if (iso_engine *own = this->State->Refiner.GetEngine())
+    this->State->PatchMapper->SetEngine(own, isosight::Communicator::World().GetRank());
   else
     this->State->PatchMapper->SetScenes(this->State->Received.GetScenes(), 0);
   this->State->PatchMapper->SetPickedIds(counts.Ids);
@@ -357,7 +373,14 @@ void vtkIsoSightRepresentation::ChooseScenes(const isosight::StepCounts &counts)
 
 isosight::StepResult vtkIsoSightRepresentation::Step(const isosight::StepRequest &request) {
   this->NoteSettings();
-  isosight::StepResult result = this->State->Refiner.Step(request, this->State->Settings);
+  isosight::Settings settings = this->State->Settings;
+  if (this->State->PatchMapper->GetNeedsTriangles())
+    settings.Primitives = ISO_PRIMITIVES_TRIANGLES;
+  const double drawing = this->State->PatchMapper->GetTimer().Restart(
+      request.View.MayCast && settings.Primitives == ISO_PRIMITIVES_AUTOMATIC);
+  if (iso_engine *engine = this->State->Refiner.GetEngine())
+    iso_engine_note_drawing(engine, drawing);
+  isosight::StepResult result = this->State->Refiner.Step(request, settings);
   this->ChooseScenes(result.Counts);
   return result;
 }
@@ -374,6 +397,8 @@ void vtkIsoSightRepresentation::CountReceived(isosight::StepCounts &counts) cons
 }
 
 void vtkIsoSightRepresentation::CountDrawing(isosight::StepCounts &counts) {
+  if (this->State->Refiner.GetEngine() && isosight::Communicator::World().GetSize() == 1)
+    this->State->Refiner.CountPicture(counts);
   counts.TrianglesRendered = this->State->PatchMapper->GetTrianglesRendered();
   counts.Fail(this->State->PatchMapper->TakeFailure());
 }

@@ -3,9 +3,10 @@
  * @brief The "Isosurface" representation.
  *
  * It exists on every process. Where the data is, its isosight::Refiner extracts patches, each the
- * triangles of 8 x 8 x 8 cells, whenever the client asks for a step. Where the picture is made, its
- * vtkIsoSightMapper draws them. For the few settings that patches cannot serve, it hands the whole
- * mesh to its superclass, and ParaView delivers and draws that like any surface.
+ * triangles of 8 x 8 x 8 cells, or casts rays, whenever the client asks for a step. Where the
+ * picture is made, its vtkIsoSightMapper draws them. For the few settings that patches cannot
+ * serve, it hands the whole mesh to its superclass, and ParaView delivers and draws that like any
+ * surface.
  */
 #ifndef vtkIsoSightRepresentation_h
 #define vtkIsoSightRepresentation_h
@@ -41,6 +42,7 @@ public:
   void SetIsoComponent(int component);
   void SetNumberOfIsoValues(int count);
   void SetIsoValue(int index, double value);
+  void SetIsoPrimitives(int primitives);
   void SetIsoMethod(int method);
   void SetIsoOcclusion(int occlusion);
   void SetIsoSeedRays(int use);
@@ -96,6 +98,9 @@ public:
   }
   /** Whether the display's own properties allow hidden parts to be left out. */
   bool CanCull();
+  /** Whether they allow rays to resolve the picture. */
+  bool CanCast() const;
+  bool IsTranslucent();
   bool DetailFollowsCamera() const;
   /** What is wrong with a property whose earlier value is still in use, or "". */
   const std::string &GetPropertyError() const;
@@ -116,6 +121,7 @@ protected:
 
 private:
   bool NeedsWholeMesh();
+  bool DrawsPlainSurface() const;
   void PrepareUpdate();
   void ReportBounds(vtkInformation *inInfo);
   void TakeDeliveredBounds(vtkInformation *inInfo);

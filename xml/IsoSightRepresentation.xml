@@ -62,6 +62,21 @@
         </Documentation>
       </DoubleVectorProperty>
 
+      <IntVectorProperty name="IsoPrimitives" command="SetIsoPrimitives" number_of_elements="1"
+                         default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry text="Automatic" value="0" />
+          <Entry text="Triangles" value="1" />
+          <Entry text="Pixels" value="2" />
+        </EnumerationDomain>
+        <Documentation>
+          What is drawn. Triangles are extracted where the surface is visible. Pixels casts a ray
+          for each pixel against those same triangles, which is quicker where cells are small on the
+          screen, and for a translucent surface. Automatic takes whichever it has measured to be
+          quicker. A client that draws, and an Iso Detail other than Full, always get triangles.
+        </Documentation>
+      </IntVectorProperty>
+
       <IntVectorProperty name="IsoMethod" command="SetIsoMethod" number_of_elements="1"
                          default_values="0">
         <EnumerationDomain name="enum">

@@ -88,15 +88,6 @@ ISO_INLINE floats locate(const iso_sieve *culler, const places positions[3], con
   return area;
 }
 
-static void interpolate_color(const iso_vertex_colors *colors, size_t patch,
-                              const uint16_t corners[3], float s, float t, float color[4]) {
-  float at[3][4];
-  for (int k = 0; k < 3; ++k)
-    iso_vertex_color(colors, patch, corners[k], at[k]);
-  for (int i = 0; i < 4; ++i)
-    color[i] = at[0][i] + s * (at[1][i] - at[0][i]) + t * (at[2][i] - at[0][i]);
-}
-
 ISO_INLINE void interpolate_run(const iso_sieve *culler, int32_t x, int32_t y, int count,
                                 const iso_vertex_colors *colors, float *to) {
   const ptrdiff_t size = iso_fragment_floats(colors != NULL);
@@ -118,11 +109,14 @@ ISO_INLINE void interpolate_run(const iso_sieve *culler, int32_t x, int32_t y, i
   for (int lane = 0; lane < count; ++lane, to += size) {
     for (int i = 0; i < 4; ++i)
       to[i] = fragment[i][lane];
-    if (colors && found >> lane & 1)
-      interpolate_color(colors, owners.patch[lane], owners.corners[lane], along[0][lane],
-                        along[1][lane], to + 4);
-    else if (colors)
+    if (colors && found >> lane & 1) {
+      const uint16_t *corners = owners.corners[lane];
+      iso_interpolate_color(colors, owners.patch[lane],
+                            (const size_t[3]){corners[0], corners[1], corners[2]},
+                            (const float[2]){along[0][lane], along[1][lane]}, to + 4);
+    } else if (colors) {
       memset(to + 4, 0, sizeof(float[4]));
+    }
   }
 }
 

@@ -7,6 +7,7 @@
 #ifndef ISO_CULLING_STATE_H
 #define ISO_CULLING_STATE_H
 
+#include "culling/colors.h"
 #include "visibility/depth.h"
 
 #include <isosight/sieve.h>
@@ -53,17 +54,6 @@ static inline void iso_keep_triangle(const iso_sieve *culler, uint32_t number) {
 
 static inline iso_cull_sample *iso_cull_row(const iso_sieve *culler, int32_t y) {
   return culler->samples.items + (ptrdiff_t)y * culler->projection.size[0];
-}
-
-/* A vertex's colour as OpenGL would have it. */
-static inline void iso_vertex_color(const iso_vertex_colors *colors, size_t patch, size_t vertex,
-                                    float color[4]) {
-  const void *all = colors->of_patch[patch];
-  for (size_t i = 0; i < 4; ++i)
-    color[i] = colors->type == ISO_UINT8
-                   ? (float)((const uint8_t *)all)[4 * vertex + i] * (1.0F / 255)
-               : i < 2 ? ((const float *)all)[2 * vertex + i]
-                       : 0;
 }
 
 #endif

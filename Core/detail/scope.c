@@ -2,14 +2,19 @@
 
 #include "runtime/memory.h"
 
+iso_planes iso_planes_before(const iso_planes *planes, const double transform[16]) {
+  iso_planes before = {.count = planes ? planes->count : 0};
+  for (int p = 0; p < before.count; ++p)
+    for (int i = 0; i < 16; ++i)
+      before.equations[p][i % 4] += planes->equations[p][i / 4] * transform[i];
+  return before;
+}
+
 iso_scope iso_scope_of(const iso_volume *volume, const iso_index *index, const double shift[3],
                        const double *isovalues, size_t isovalue_count, const iso_planes *planes) {
-  iso_scope scope = {volume,    index,          iso_frame_of(volume, shift),
-                     isovalues, isovalue_count, {.count = planes ? planes->count : 0}};
-  for (int p = 0; p < scope.planes.count; ++p)
-    for (int i = 0; i < 16; ++i)
-      scope.planes.equations[p][i % 4] += planes->equations[p][i / 4] * scope.frame.grid_to_out[i];
-  return scope;
+  const iso_frame frame = iso_frame_of(volume, shift);
+  return (iso_scope){volume,    index,          frame,
+                     isovalues, isovalue_count, iso_planes_before(planes, frame.grid_to_out)};
 }
 
 iso_box iso_scope_box(const iso_scope *scope, iso_node node) {

@@ -12,6 +12,9 @@ typedef struct iso_planes {
   int count;
 } iso_planes;
 
+/* The same planes, or none for NULL, for points that have yet to go through the transform. */
+iso_planes iso_planes_before(const iso_planes *planes, const double transform[16]);
+
 typedef struct iso_scope {
   const iso_volume *volume;
   const iso_index *index;

@@ -29,7 +29,9 @@ iso_status iso_engine_create(iso_engine **engine) {
   made->display = iso_display_create(&made->view, &made->cache);
   made->pass =
       iso_pass_create(&made->request, &made->view, &made->cache, made->maker, made->display);
-  if (made->schedule && made->maker && made->sliding && made->display && made->pass)
+  if (made->maker)
+    made->pixels = iso_pixel_resolver_create(&made->request, iso_patch_maker_surfaces(made->maker));
+  if (made->schedule && made->sliding && made->display && made->pass && made->pixels)
     return ISO_OK;
   iso_engine_destroy(made);
   *engine = NULL;
@@ -39,6 +41,7 @@ iso_status iso_engine_create(iso_engine **engine) {
 void iso_engine_destroy(iso_engine *engine) {
   if (!engine)
     return;
+  iso_pixel_resolver_destroy(engine->pixels);
   iso_pass_destroy(engine->pass);
   iso_display_destroy(engine->display);
   iso_sliding_destroy(engine->sliding);
@@ -53,6 +56,8 @@ void iso_engine_destroy(iso_engine *engine) {
 
 static void outdate_view(iso_engine *engine) {
   iso_schedule_new_view(engine->schedule);
+  iso_choice_new_view(&engine->choice);
+  iso_pixel_resolver_outdate(engine->pixels);
   engine->progress = 0;
 }
 
@@ -61,11 +66,13 @@ static void outdate_patches(iso_engine *engine) {
   iso_cache_outdate_all(&engine->cache);
   iso_patch_maker_outdate(engine->maker);
   iso_display_outdate(engine->display);
+  iso_choice_new_surface(&engine->choice);
 }
 
 static void reset_counts(iso_engine *engine) {
   iso_patch_maker_reset_counts(engine->maker);
   iso_pass_reset_counts(engine->pass);
+  iso_pixel_resolver_reset_rays(engine->pixels);
 }
 
 static void change_request(iso_engine *engine, const iso_request *next) {
@@ -99,6 +106,10 @@ static bool set_part_count(iso_engine *engine, size_t count) {
 iso_status iso_engine_set_parts(iso_engine *engine, const iso_part *parts, size_t count) {
   iso_request *request = &engine->request;
   iso_pass_forget_parts(engine->pass);
+  iso_pixel_resolver_hide(engine->pixels);
+  if (count == 0)
+    iso_pixel_resolver_release(engine->pixels);
+  iso_choice_new_parts(&engine->choice);
   (void)set_part_count(engine, 0);
   engine->parts_indexed = 0;
   iso_sliding_forget(engine->sliding);
@@ -190,17 +201,30 @@ iso_status iso_engine_set_planes(iso_engine *engine, const iso_plane *planes, si
   return ISO_OK;
 }
 
+iso_status iso_engine_set_casting(iso_engine *engine, iso_casting casting) {
+  if ((unsigned)casting.primitives > ISO_PRIMITIVES_PIXELS)
+    return ISO_BAD_ARGUMENT;
+  iso_request next = engine->request;
+  next.casting = casting;
+  change_request(engine, &next);
+  return ISO_OK;
+}
+
 /* A new limit outdates the view only if the old or the new one binds. */
 void iso_engine_set_memory_limit(iso_engine *engine, size_t bytes) {
   if (bytes == engine->request.memory_limit)
     return;
   engine->request.memory_limit = bytes;
   iso_cache_evict(&engine->cache, bytes);
-  if (iso_schedule_is_short_of_memory(engine->schedule) || engine->cache.scene.bytes > bytes)
+  const bool refused_layers = engine->choice.layers_exceed_limit;
+  if (refused_layers)
+    iso_choice_new_surface(&engine->choice);
+  if (iso_schedule_is_short_of_memory(engine->schedule) || engine->cache.scene.bytes > bytes ||
+      refused_layers)
     outdate_view(engine);
 }
 
-/* These four outdate nothing. */
+/* These outdate nothing. */
 
 iso_status iso_engine_set_reading(iso_engine *engine, iso_reading reading) {
   if (reading.gathered < 1)
@@ -226,23 +250,33 @@ void iso_engine_set_skipping_levels(iso_engine *engine, bool skips) {
   engine->request.skips_levels = skips;
 }
 
+void iso_engine_set_patience(iso_engine *engine, double seconds) {
+  engine->request.patience = seconds;
+}
+
+void iso_engine_note_drawing(iso_engine *engine, double seconds) {
+  iso_choice_note_drawing(&engine->choice, seconds);
+}
+
 int64_t iso_engine_triangles_slid(const iso_engine *engine) {
   return iso_patch_maker_counts(engine->maker).slid;
 }
 
 int64_t iso_engine_rays_cast(const iso_engine *engine) {
-  return iso_pass_counts(engine->pass).rays;
+  return iso_pass_counts(engine->pass).rays + iso_pixel_resolver_rays(engine->pixels);
 }
 
 iso_stats iso_engine_stats(const iso_engine *engine) {
   const iso_search_counts counts = iso_pass_counts(engine->pass);
   const bool settled = iso_schedule_phase(engine->schedule) == ISO_SETTLED;
+  const iso_image *image = iso_engine_image(engine);
   return (iso_stats){.triangles_extracted = iso_patch_maker_counts(engine->maker).extracted,
                      .queries = counts.queries,
                      .queries_saved = counts.queries_saved,
                      .rounds = counts.rounds,
                      .progress = engine->progress,
-                     .level = ISO_MAX(iso_display_level(engine->display), 0),
+                     .level =
+                         image ? image->info.level : ISO_MAX(iso_display_level(engine->display), 0),
                      .settled = settled,
                      .converged = settled && iso_schedule_level(engine->schedule) == 0,
                      .short_of_memory = iso_schedule_is_short_of_memory(engine->schedule)};
@@ -250,6 +284,10 @@ iso_stats iso_engine_stats(const iso_engine *engine) {
 
 const iso_scene *iso_engine_scene(const iso_engine *engine) {
   return &engine->cache.scene;
+}
+
+const iso_image *iso_engine_image(const iso_engine *engine) {
+  return iso_pixel_resolver_image(engine->pixels);
 }
 
 iso_snapshot iso_engine_snapshot(const iso_engine *engine) {

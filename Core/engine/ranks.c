@@ -49,7 +49,7 @@ static bool is_in(const iso_engine *engine, iso_phase phase) {
 }
 
 static bool shows_nothing(const iso_engine *engine) {
-  return engine && iso_display_level(engine->display) == ISO_NOTHING_SHOWN;
+  return engine && iso_shown_level(engine) == ISO_NOTHING_SHOWN;
 }
 
 static int64_t bricks_resolved(const iso_engine *engine) {
@@ -62,7 +62,8 @@ static int64_t triangles_extracted(const iso_engine *engine) {
 
 /* The depths that it can exchange, or NULL. */
 static iso_depth *shared_depth(const iso_engine *engine) {
-  return engine && iso_schedule_level(engine->schedule) == 0 && !is_in(engine, ISO_PLANNING)
+  return engine && !engine->casts && iso_schedule_level(engine->schedule) == 0 &&
+                 !is_in(engine, ISO_PLANNING)
              ? iso_pass_depth(engine->pass)
              : NULL;
 }
@@ -101,7 +102,7 @@ static void step_to_start_of_pass(rank *self) {
 
 /* Whether it is at work, and its view has the present camera. */
 static bool has_place(const iso_engine *engine) {
-  return engine && engine->view.camera &&
+  return engine && !engine->casts && engine->view.camera &&
          (is_in(engine, ISO_RUNNING) ||
           (is_in(engine, ISO_PLANNING) && iso_schedule_view_is_current(engine->schedule)));
 }

@@ -13,7 +13,8 @@ iso_propagation iso_usual_propagation(void) {
 }
 
 iso_request iso_default_request(void) {
-  return (iso_request){.method = ISO_VISIBILITY_MAPS,
+  return (iso_request){.casting.primitives = ISO_PRIMITIVES_TRIANGLES,
+                       .method = ISO_VISIBILITY_MAPS,
                        .propagation = iso_usual_propagation(),
                        .reading = {ISO_USUALLY_GATHERED, true},
                        .memory_limit = SIZE_MAX};
@@ -43,16 +44,24 @@ static bool same_planes(const iso_request *a, const iso_request *b) {
   return same;
 }
 
+static bool same_casting(iso_casting a, iso_casting b) {
+  return a.primitives == b.primitives &&
+         (a.primitives == ISO_PRIMITIVES_TRIANGLES ||
+          (a.layers == b.layers && a.carries_normals == b.carries_normals));
+}
+
 iso_changes iso_request_compare(const iso_request *before, const iso_request *after) {
   const bool detail = !same_detail(&before->detail, &after->detail);
-  const bool camera_matters =
-      iso_method_culls(after->method) || after->detail.kind == ISO_DETAIL_PIXEL;
+  const bool camera_matters = iso_method_culls(after->method) ||
+                              after->detail.kind == ISO_DETAIL_PIXEL ||
+                              after->casting.primitives != ISO_PRIMITIVES_TRIANGLES;
   iso_changes changes = {.clipping = !same_planes(before, after),
                          .merging = detail && (before->detail.kind == ISO_DETAIL_ERROR_BOUND ||
                                                after->detail.kind == ISO_DETAIL_ERROR_BOUND),
                          .isovalues = !same_isovalues(before, after)};
   changes.view = changes.clipping || changes.isovalues || detail ||
                  before->method != after->method ||
+                 !same_casting(before->casting, after->casting) ||
                  memcmp(&before->occlusion, &after->occlusion, sizeof after->occlusion) != 0 ||
                  (camera_matters && !iso_cameras_are_equal(&before->camera, &after->camera));
   return changes;

@@ -5,6 +5,7 @@
 
 #include "detail/scope.h"
 #include "isosight/occlusion.h"
+#include "isosight/pixels.h"
 #include "isosight/rays.h"
 
 /* It borrows its parts and isovalues from the engine. */
@@ -18,6 +19,7 @@ typedef struct iso_request {
   iso_detail detail;
   iso_plane planes[ISO_MAX_PLANES];
   size_t plane_count;
+  iso_casting casting;
 
   /* These change how the picture is found, and not the picture. */
   iso_method method;
@@ -27,6 +29,7 @@ typedef struct iso_request {
   size_t memory_limit;
   int64_t bricks_without_preview;
   bool skips_levels;
+  double patience;
 } iso_request;
 
 iso_request iso_default_request(void);

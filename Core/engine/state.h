@@ -1,9 +1,11 @@
-/* An engine is its parts. Only engine.c, which takes requests, step.c, which drives the parts, and
- * ranks.c, which steps several engines together, see this. */
+/* An engine is its parts. Only engine.c and renderer.c, which take requests, step.c, which drives
+ * the parts, and ranks.c, which steps several engines together, see this. */
 #ifndef ISO_ENGINE_STATE_H
 #define ISO_ENGINE_STATE_H
 
+#include "engine/choice.h"
 #include "engine/pass.h"
+#include "engine/resolvers/pixel_resolver.h"
 #include "engine/sliding.h"
 
 /* How far a pass had got when it last exchanged depths with other ranks. */
@@ -21,11 +23,21 @@ struct iso_engine {
   iso_sliding *sliding;
   iso_display *display;
   iso_pass *pass;
+  iso_pixel_resolver *pixels;
+  iso_choice choice;
 
+  bool casts;               /* the latest pass is one of rays */
+  int64_t extracted_before; /* that pass */
   size_t parts_indexed;
   double progress;
   iso_exchange_mark exchanged;
 };
+
+/* The level of the picture that the engine has of its surface, or ISO_NOTHING_SHOWN. */
+static inline int iso_shown_level(const iso_engine *engine) {
+  return iso_pixel_resolver_image(engine->pixels) ? iso_pixel_resolver_level(engine->pixels)
+                                                  : iso_display_level(engine->display);
+}
 
 /* iso_engine_step, for an engine that may be one of several ranks. */
 iso_status iso_step_among_ranks(iso_engine *engine, iso_budget budget, int32_t rank_count);

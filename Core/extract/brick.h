@@ -227,7 +227,13 @@ typedef struct iso_careful_vertex {
   float gradients[2][3]; /* at the edge's ends, where floats hold them */
 } iso_careful_vertex;
 
-iso_careful_vertex iso_place_carefully(const iso_surface *surface, const iso_brick *brick,
+/* A brick's tile, wherever it is kept. */
+typedef struct iso_tile_view {
+  const float *values;
+  iso_node brick;
+} iso_tile_view;
+
+iso_careful_vertex iso_place_carefully(const iso_surface *surface, const iso_tile_view *tile,
                                        int32_t edge);
 
 /* Workspaces for every thread. */

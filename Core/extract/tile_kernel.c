@@ -40,6 +40,29 @@ ISO_INLINE floats load_samples(iso_type type, const void *row, int x) {
   }
 }
 
+/* What is the same for each row of a tile. */
+typedef struct row_loader {
+  floats major;
+  floats minor[VECTORS]; /* adding it makes lanes outside the volume NaN, and a difference of -0
+                            positive */
+  ints wanted[VECTORS];
+  ints missing;
+} row_loader;
+
+ISO_INLINE void load_row(iso_type type, row_loader *loader, const void *from, ptrdiff_t row,
+                         iso_brick *brick) {
+  uint32_t outside = 0;
+  for (int v = 0; v < VECTORS; ++v) {
+    const floats value =
+        (load_samples(type, from, vector_start(v)) - loader->major) + loader->minor[v];
+    store(brick->tile + row * ISO_TILE_ROW + vector_start(v), value);
+    outside |= sign_bits((ints)value) << vector_start(v);
+    if (type == ISO_FLOAT32)
+      loader->missing |= not_finite(value) & loader->wanted[v];
+  }
+  brick->inside[row] = (uint16_t)(~outside & SIDE_BITS);
+}
+
 ISO_INLINE bool load_direct(iso_type type, const iso_surface *surface,
                             const iso_tile_address *source, iso_brick *brick,
                             iso_tile_window window) {
@@ -47,42 +70,38 @@ ISO_INLINE bool load_direct(iso_type type, const iso_surface *surface,
   const int64_t row_step = source->row_step;
   const int64_t last_safe = source->readable - ROW_READ;
   const char *samples = source->samples;
-  const floats major = splat(surface->split_isovalue[0]);
-  /* Adding it makes lanes outside the volume NaN, and a difference of -0 positive. */
-  floats minor[VECTORS];
-  ints wanted[VECTORS];
+  row_loader loader = {.major = splat(surface->split_isovalue[0])};
   for (int v = 0; v < VECTORS; ++v) {
     const ints x = lane_numbers() + vector_start(v);
-    wanted[v] = (x >= window.from[0]) & (x < window.to[0]);
-    minor[v] = choose(wanted[v], splat(0 - surface->split_isovalue[1]), splat(NAN));
+    loader.wanted[v] = (x >= window.from[0]) & (x < window.to[0]);
+    loader.minor[v] = choose(loader.wanted[v], splat(0 - surface->split_isovalue[1]), splat(NAN));
   }
 
-  ints missing = {0};
   for (int z = window.from[2]; z < window.to[2]; ++z) {
     int64_t first = source->first + window.from[1] * row_step + z * source->plane_step;
+    /* Nearly every plane is whole, and then its rows need no checks. */
+    if (window.to[1] - window.from[1] == ISO_TILE_SIDE && first >= 0 &&
+        first + (ISO_TILE_SIDE - 1) * row_step <= last_safe) {
+#pragma GCC unroll 11
+      for (int y = 0; y < ISO_TILE_SIDE; ++y)
+        load_row(type, &loader, samples + (first + y * row_step) * size,
+                 z * ISO_TILE_PLANE_ROWS + y, brick);
+      continue;
+    }
     for (int y = window.from[1]; y < window.to[1]; ++y, first += row_step) {
       float buffer[ROW_READ];
       const char *from = (const char *)buffer;
-      if (__builtin_expect(first >= 0 && first <= last_safe, 1)) {
+      if (first >= 0 && first <= last_safe) {
         from = samples + first * size;
       } else {
         memset(buffer, 0, sizeof buffer);
         memcpy((char *)buffer + window.from[0] * size, samples + (first + window.from[0]) * size,
                (size_t)((window.to[0] - window.from[0]) * size));
       }
-      const ptrdiff_t row = z * ISO_TILE_PLANE_ROWS + y;
-      uint32_t outside = 0;
-      for (int v = 0; v < VECTORS; ++v) {
-        const floats value = (load_samples(type, from, vector_start(v)) - major) + minor[v];
-        store(brick->tile + row * ISO_TILE_ROW + vector_start(v), value);
-        outside |= sign_bits((ints)value) << vector_start(v);
-        if (type == ISO_FLOAT32)
-          missing |= not_finite(value) & wanted[v];
-      }
-      brick->inside[row] = (uint16_t)(~outside & SIDE_BITS);
+      load_row(type, &loader, from, z * ISO_TILE_PLANE_ROWS + y, brick);
     }
   }
-  return sign_bits(missing) == 0;
+  return sign_bits(loader.missing) == 0;
 }
 
 /* Rounding keeps the sign, even of what becomes zero, and never makes a sample infinite. */

@@ -2,8 +2,8 @@
  * around its edge, so the bricks that share it give it the same bits. */
 #include "extract/edge_cache.h"
 #include "extract/kernels.h"
+#include "extract/vertex_lanes.h"
 #include "runtime/memory.h"
-#include "simd/gather.h"
 
 #include <float.h>
 
@@ -49,33 +49,6 @@ ISO_INLINE edge_lanes decode(ints edges) {
   return lanes;
 }
 
-typedef struct vertex_lanes {
-  floats weight;
-  floats direction[3];
-  floats size;
-} vertex_lanes;
-
-ISO_INLINE ints is_ordinary(floats size) {
-  return (size > 1e-30F) & (size < 1e30F);
-}
-
-/* The value at each place, and its central differences. */
-ISO_INLINE floats differentiate(const float *tile, ints offsets, floats differences[3]) {
-  const places at = places_at(tile, offsets);
-  floats row[3];
-  fetch_triples(&at, -1, row);
-  differences[0] = row[2] - row[0];
-  differences[1] = fetch(&at, ISO_TILE_ROW) - fetch(&at, -ISO_TILE_ROW);
-  differences[2] = fetch(&at, ISO_TILE_PLANE) - fetch(&at, -ISO_TILE_PLANE);
-  return row[1];
-}
-
-/* As an edge cache holds them. */
-typedef struct end_lanes {
-  floats values[2];
-  floats gradients[2][3];
-} end_lanes;
-
 ISO_INLINE void measure_ends(const float *tile, const tile_axes *axes, const edge_lanes *edge,
                              end_lanes *ends) {
   ends->values[0] = differentiate(tile, edge->start, ends->gradients[0]);
@@ -88,31 +61,13 @@ ISO_INLINE void measure_ends(const float *tile, const tile_axes *axes, const edg
   }
 }
 
-/* Returns the lanes that must be worked out again in doubles. */
-ISO_INLINE ints interpolate(const end_lanes *ends, vertex_lanes *vertex) {
-  const floats span = ends->values[0] - ends->values[1];
-  vertex->weight = ends->values[0] / span;
-  vertex->size = splat(0);
-  for (int axis = 0; axis < 3; ++axis) {
-    const floats at_start = ends->gradients[0][axis];
-    vertex->direction[axis] = at_start + vertex->weight * (ends->gradients[1][axis] - at_start);
-    vertex->size += absolute(vertex->direction[axis]);
-  }
-  const floats inverse = 1 / vertex->size;
-  for (int axis = 0; axis < 3; ++axis)
-    vertex->direction[axis] *= inverse;
-  return ~(is_ordinary(vertex->size) & is_ordinary(absolute(span)));
-}
-
 static void take_care(const iso_surface *surface, const iso_brick *brick, const ints *edges,
                       uint32_t lanes, vertex_lanes *vertex, float *ends) {
+  const iso_tile_view tile = {brick->tile, iso_node_of_brick(brick)};
   for (; lanes; lanes &= lanes - 1) {
     const int lane = __builtin_ctz(lanes);
-    const iso_careful_vertex careful = iso_place_carefully(surface, brick, (*edges)[lane]);
-    vertex->weight[lane] = careful.weight;
-    vertex->size[lane] = careful.size;
-    for (int axis = 0; axis < 3; ++axis)
-      vertex->direction[axis][lane] = careful.direction[axis];
+    const iso_careful_vertex careful = iso_place_carefully(surface, &tile, (*edges)[lane]);
+    put_in_lane(&careful, lane, vertex);
     for (int i = 0; ends && i < 6; ++i)
       ends[(2 + i) * ISO_LANES + lane] = careful.gradients[i / 3][i % 3];
   }
@@ -139,14 +94,10 @@ ISO_INLINE void store_some(float *to, const floats v[3], int count) {
 ISO_INLINE void store_directions(const iso_surface *surface, const vertex_lanes *vertex,
                                  const iso_vertex_out *out, ptrdiff_t first, int count) {
   floats uphill[3];
-  for (ptrdiff_t axis = 0; axis < 3; ++axis)
-    uphill[axis] = dot(surface->gradient_to_normal + 3 * axis, vertex->direction);
+  find_uphill(surface, vertex, uphill);
   floats result[3];
   if (out->normals) {
-    const floats squared = uphill[0] * uphill[0] + uphill[1] * uphill[1] + uphill[2] * uphill[2];
-    const floats scale = -1 / square_root(greater(squared, splat(FLT_MIN)));
-    for (int axis = 0; axis < 3; ++axis)
-      result[axis] = uphill[axis] * scale;
+    find_normal(uphill, result);
     store_some(out->normals + 3 * first, result, count);
   }
   if (out->gradients) {

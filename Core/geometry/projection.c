@@ -133,6 +133,17 @@ void iso_box_blur(const iso_projection *projection, const iso_box *box, double b
   }
 }
 
+void iso_unproject_point(const iso_projection *projection, const double window[3],
+                         double point[3]) {
+  double rows[4];
+  for (size_t row = 0; row < 4; ++row) {
+    const double *m = projection->from_window + 4 * row;
+    rows[row] = m[0] * window[0] + m[1] * window[1] + m[2] * window[2] + m[3];
+  }
+  for (int axis = 0; axis < 3; ++axis)
+    point[axis] = rows[axis] / rows[3];
+}
+
 bool iso_project_point(const iso_projection *projection, const double point[3], double window[3]) {
   double rows[4];
   for (ptrdiff_t i = 0; i < 4; ++i) {

@@ -85,6 +85,8 @@ void iso_box_blur(const iso_projection *projection, const iso_box *box, double b
 /* x, y and depth. False for a point before the near plane. */
 bool iso_project_point(const iso_projection *projection, const double point[3], double window[3]);
 
+void iso_unproject_point(const iso_projection *projection, const double window[3], double point[3]);
+
 /* A box's faces as depths over the picture: depth = p[0] + p[1] dx + p[2] dy, in pixels from the
  * footprint's low corner. A pixel's ray is in the box behind every entry and before every exit. */
 typedef struct iso_box_view {

@@ -34,13 +34,18 @@ static iso_index *lay_out(const int64_t samples[3], iso_type type, int least_roo
   return made;
 }
 
+/* A vector load of the last range reads on past it. */
+static size_t room_for_ranges(const iso_index *index) {
+  return iso_index_bytes(index) - sizeof *index + sizeof(float[2]);
+}
+
 iso_status iso_index_create(const iso_volume *volume, iso_index **index) {
   const iso_status status = index ? iso_volume_check(volume) : ISO_BAD_ARGUMENT;
   if (status != ISO_OK || iso_is_paged(&volume->field))
     return status == ISO_OK ? ISO_BAD_ARGUMENT : status;
   iso_index *made = lay_out(volume->samples, volume->field.type, 0);
   if (made)
-    made->ranges = iso_alloc(iso_index_bytes(made) - sizeof *made, 1);
+    made->ranges = iso_alloc(room_for_ranges(made), 1);
   if (!made || !made->ranges) {
     iso_free(made);
     return ISO_OUT_OF_MEMORY;
@@ -53,7 +58,7 @@ iso_index *iso_index_create_sparse(const int64_t samples[3], iso_type type, int 
   iso_index *made = lay_out(samples, type, gap_level);
   if (!made)
     return NULL;
-  made->ranges = iso_map_zeros(iso_index_bytes(made) - sizeof *made);
+  made->ranges = iso_map_zeros(room_for_ranges(made));
   made->gap_level = gap_level;
   made->gaps =
       iso_alloc_zeroed((size_t)(made->node_count - made->levels[gap_level].first), sizeof(bool));

@@ -19,10 +19,13 @@ static const double WAIT_IN_FRAMES = 2;
 static const double LONGEST_WAIT_SECONDS = 0.5;
 /* One level finer has four times the triangles and the same pixels. */
 static const double FINER_LEVEL_COST = 3;
+/* Or four times the rays, which share more of their work. */
+static const double FINER_IMAGE_COST = 2.5;
 
 enum {
   PREVIEW_BRICKS = 6000,  /* about half a step on two cores */
   FEW_TRIANGLES = 100000, /* below this, a frame's time is that of its pixels */
+  COARSE_IMAGE = 2,       /* beyond this level, fewer rays save little and show much less */
   RETRY_MILLISECONDS = 100,
   MOST_UPDATE_WAITS = 5
 };
@@ -97,11 +100,23 @@ static bool skips_levels(const iso_frame_facts *facts, iso_frame_mode mode) {
   return mode == ISO_MODE_PROGRESSIVE && !facts->crosses_link;
 }
 
+static double longest_wait(const iso_frame_policy *policy) {
+  return fmin(WAIT_IN_FRAMES * policy->drawing_seconds, LONGEST_WAIT_SECONDS);
+}
+
+/* Ranks in symmetric mode need not agree on this, as a step always ends with an image. */
+static double patience_of(const iso_frame_policy *policy, const iso_frame_facts *facts,
+                          iso_frame_mode mode) {
+  if (mode != ISO_MODE_PROGRESSIVE)
+    return 0;
+  return drag_of(policy, facts) == ISO_DRAG_NONE ? longest_wait(policy) : DRAGGED_STEP_SECONDS;
+}
+
 /* Whether to take another step instead of drawing a preview. The last surface tells whether this
  * one is likely to be final in time. Without a GUI there may be ranks in symmetric mode, whose
  * clocks must decide nothing. */
 static bool is_worth_waiting(const iso_frame_policy *policy, const iso_frame_facts *facts) {
-  const double longest = fmin(WAIT_IN_FRAMES * policy->drawing_seconds, LONGEST_WAIT_SECONDS);
+  const double longest = longest_wait(policy);
   return facts->in_gui && skips_levels(facts, policy->mode) && facts->previews &&
          policy->drag == ISO_DRAG_NONE && policy->step_seconds < longest &&
          policy->last_surface_seconds < longest;
@@ -116,9 +131,9 @@ static void time_surface(iso_frame_policy *policy, const iso_frame_facts *facts,
     policy->last_surface_seconds = policy->surface_seconds;
 }
 
-/* The level for a drag's next frame, given that the last took that long with its steps. */
-static int32_t next_drag_level(const iso_frame_policy *policy, const iso_frame_facts *facts,
-                               double seconds) {
+/* The level for a drag's next frame, from the time that the last took with its steps. */
+static int32_t next_drag_level(const iso_frame_policy *policy, const iso_frame_facts *facts) {
+  const double seconds = policy->step_seconds + policy->drawing_seconds;
   const iso_step_outcome *last = &facts->last_step;
   const double allowed = 1 / facts->frame_rate;
   /* An unfinished step is judged at the level that it was working toward. */
@@ -126,6 +141,20 @@ static int32_t next_drag_level(const iso_frame_policy *policy, const iso_frame_f
   if (seconds > allowed && last->triangles > FEW_TRIANGLES)
     return level + 1;
   if (seconds * FINER_LEVEL_COST < allowed || last->triangles * 4 < FEW_TRIANGLES)
+    return ISO_MAX(level - 1, 0);
+  return level;
+}
+
+/* The same for rays. An image takes as long to draw at every level, so casting may take as long as
+ * drawing does even if that misses the frame rate. */
+static int32_t next_image_level(const iso_frame_policy *policy, const iso_frame_facts *facts) {
+  const double affordable =
+      fmax(1 / facts->frame_rate - policy->drawing_seconds, policy->drawing_seconds);
+  const double bearable = fmax(affordable, DRAGGED_STEP_SECONDS);
+  const int32_t level = facts->last_step.level;
+  if (policy->step_seconds > (level < COARSE_IMAGE ? affordable : bearable))
+    return level + 1;
+  if (policy->step_seconds * FINER_IMAGE_COST < (level <= COARSE_IMAGE ? affordable : bearable))
     return ISO_MAX(level - 1, 0);
   return level;
 }
@@ -159,7 +188,8 @@ static iso_frame_action step(iso_frame_policy *policy, const iso_frame_facts *fa
   return (iso_frame_action){.kind = ISO_ACTION_STEP,
                             .budget = budget,
                             .message_seconds = mode == ISO_MODE_EXACT ? INFINITY : bounded,
-                            .skips_levels = skips_levels(facts, mode)};
+                            .skips_levels = skips_levels(facts, mode),
+                            .patience = patience_of(policy, facts, mode)};
 }
 
 /* Events of a render */
@@ -169,6 +199,7 @@ static iso_frame_action on_render_start(iso_frame_policy *policy, const iso_fram
   policy->phase =
       policy->phase == ISO_PHASE_STEPPED ? ISO_PHASE_RENDERING_STEPPED : ISO_PHASE_RENDERING;
   policy->interactive = interactive;
+  policy->skips_antialiasing = false;
   policy->drawing_started = facts->now;
   return act(ISO_ACTION_NONE);
 }
@@ -190,24 +221,30 @@ static iso_frame_action on_view_updated(iso_frame_policy *policy, const iso_fram
     policy->drag_ends = facts->now + PAUSE_SECONDS;
   policy->mode = mode_of(policy, facts);
   policy->drag = drag_of(policy, facts);
+  policy->skips_antialiasing = facts->antialiasing && facts->in_gui && policy->draws_slowly &&
+                               policy->mode == ISO_MODE_PROGRESSIVE &&
+                               policy->drag != ISO_DRAG_NONE;
   return prepare_frame(policy, facts);
 }
 
 static iso_frame_action on_render_end(iso_frame_policy *policy, const iso_frame_facts *facts) {
   policy->drawing_seconds = facts->now - policy->drawing_started;
-  const double seconds = policy->step_seconds + policy->drawing_seconds;
+  if (facts->shown && policy->drag != ISO_DRAG_NONE)
+    policy->drag_level =
+        facts->last_step.pixels ? next_image_level(policy, facts) : next_drag_level(policy, facts);
+  if (!policy->skips_antialiasing)
+    policy->draws_slowly = policy->drawing_seconds * facts->frame_rate > 1;
   policy->phase = ISO_PHASE_IDLE;
   policy->update_waits = 0;
   policy->step_seconds = 0;
   policy->drawing_ended = facts->now;
   if (!facts->shown)
     return act(ISO_ACTION_NONE);
-  if (policy->drag != ISO_DRAG_NONE)
-    policy->drag_level = next_drag_level(policy, facts, seconds);
   /* After a screenshot, the scene may be that of its last tile. */
   if (facts->capturing)
     return start_timer(RETRY_MILLISECONDS);
-  return has_work(policy, facts, 0) ? start_timer(0) : act(ISO_ACTION_NONE);
+  return has_work(policy, facts, 0) || policy->skips_antialiasing ? start_timer(0)
+                                                                  : act(ISO_ACTION_NONE);
 }
 
 /* Events between renders */
@@ -224,7 +261,10 @@ static iso_frame_action on_timer(iso_frame_policy *policy, const iso_frame_facts
     return render_again(policy);
   if (should_step(policy, facts))
     return step(policy, facts, ISO_MODE_PROGRESSIVE);
-  return has_work(policy, facts, 0) ? start_timer(RETRY_MILLISECONDS) : act(ISO_ACTION_NONE);
+  if (policy->skips_antialiasing && drag_of(policy, facts) == ISO_DRAG_NONE)
+    return render_again(policy);
+  return has_work(policy, facts, 0) || policy->skips_antialiasing ? start_timer(RETRY_MILLISECONDS)
+                                                                  : act(ISO_ACTION_NONE);
 }
 
 /* Drawing can cost far more than a step, so it gets at most half of the time. */

@@ -1,7 +1,5 @@
 #include "scene/from_piece.h"
 
-#include "extract/carry.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -73,23 +71,30 @@ iso_patch *iso_patch_of_piece(iso_scene *scene, const iso_piece *piece,
   return patch;
 }
 
-void iso_write_patch_values(const iso_part *part, double isovalue, const iso_piece *piece,
-                            const iso_scene_format *format, void *values) {
+void iso_write_values(const iso_part *part, double isovalue, const iso_value_places *places,
+                      const iso_scene_format *format, void *values) {
   const bool suits = part->values.components == format->value_components &&
                      part->values.type == format->value_type;
-  const int64_t vertices = iso_part_is_flat(part) ? 3 * piece->triangle_count : piece->vertex_count;
+  const int64_t vertices =
+      iso_part_is_flat(part) ? 3 * places->triangle_count : places->vertices.count;
   if (!suits || part->values_are_isovalue) {
     iso_fill_values(format->value_type, suits ? isovalue : NAN, vertices * format->value_components,
                     values);
   } else if (!part->values.on_cells) {
-    iso_carry_along(
-        &part->values,
-        &(iso_edge_points){piece->starts, piece->ends, piece->weights, piece->vertex_count},
-        values);
+    iso_carry_along(&part->values, &places->vertices, values);
   } else {
-    for (int t = 0; t < piece->triangle_count; ++t)
+    for (int t = 0; t < places->triangle_count; ++t)
       iso_carry_from(&part->values,
-                     (const int64_t[3]){piece->cells[t], piece->cells[t], piece->cells[t]}, 3,
+                     (const int64_t[3]){places->cells[t], places->cells[t], places->cells[t]}, 3,
                      (char *)values + (size_t)t * 3 * iso_array_tuple_size(&part->values));
   }
+}
+
+void iso_write_patch_values(const iso_part *part, double isovalue, const iso_piece *piece,
+                            const iso_scene_format *format, void *values) {
+  const iso_value_places places = {
+      {piece->starts, piece->ends, piece->weights, piece->vertex_count},
+      piece->cells,
+      piece->triangle_count};
+  iso_write_values(part, isovalue, &places, format, values);
 }

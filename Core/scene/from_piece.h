@@ -3,6 +3,7 @@
 
 #include "detail/piece.h"
 #include "detail/scope.h"
+#include "extract/carry.h"
 #include "isosight/part.h"
 #include "scene/patches.h"
 
@@ -22,5 +23,15 @@ static inline bool iso_part_is_flat(const iso_part *part) {
 /* Writes the values for a piece's patch, in the scene's format. */
 void iso_write_patch_values(const iso_part *part, double isovalue, const iso_piece *piece,
                             const iso_scene_format *format, void *values);
+
+/* The same for any triangles. */
+typedef struct iso_value_places {
+  iso_edge_points vertices;
+  const int64_t *cells; /* for each triangle */
+  int triangle_count;
+} iso_value_places;
+
+void iso_write_values(const iso_part *part, double isovalue, const iso_value_places *places,
+                      const iso_scene_format *format, void *values);
 
 #endif

@@ -102,6 +102,99 @@ ISO_INLINE floats gather(const float *base, ints offsets) {
   return fetch(&at, 0);
 }
 
+/* From a table of 16 or of 32. */
+ISO_INLINE ints look_up(const int32_t *table, int size, ints entries) {
+#if defined(ISO_X86) && ISO_LANES == 16
+  const native_ints low = (native_ints)load_ints(table);
+  return (ints)(size == 16 ? _mm512_permutexvar_epi32((native_ints)entries, low)
+                           : _mm512_permutex2var_epi32(low, (native_ints)entries,
+                                                       (native_ints)load_ints(table + 16)));
+#elif defined(ISO_X86) && ISO_LANES == 8
+  ints v = {0};
+  for (int first = 0; first < size; first += ISO_LANES) {
+    const ints some = (ints)_mm256_permutevar8x32_epi32((native_ints)load_ints(table + first),
+                                                        (native_ints)entries);
+    v = first == 0 ? some : choose_ints(entries >= first, some, v);
+  }
+  return v;
+#else
+  (void)size;
+  ints v = {0};
+  ISO_EACH_LANE(i) v[i] = table[entries[i]];
+  return v;
+#endif
+}
+
+#ifdef ISO_X86
+/* The four words at every fourth of the offsets. */
+ISO_INLINE floats load_quads(const float *base, const int32_t *offsets) {
+#if ISO_LANES == 16
+  floats v = _mm512_castps128_ps512(_mm_loadu_ps(base + offsets[0]));
+  v = _mm512_insertf32x4(v, _mm_loadu_ps(base + offsets[4]), 1);
+  v = _mm512_insertf32x4(v, _mm_loadu_ps(base + offsets[8]), 2);
+  return _mm512_insertf32x4(v, _mm_loadu_ps(base + offsets[12]), 3);
+#elif ISO_LANES == 8
+  return _mm256_loadu2_m128(base + offsets[4], base + offsets[0]);
+#else
+  return _mm_loadu_ps(base + offsets[0]);
+#endif
+}
+#endif
+
+/* Four words in a row from each place, and again at each of count distances from there. That costs
+ * about as much as fetching one. */
+ISO_INLINE void gather_quads(const void *base, ints offsets, const int *distances, int count,
+                             floats v[][4]) {
+  int32_t each[ISO_LANES];
+  store_ints(each, offsets);
+  __asm__("" : "+m"(each));
+#ifdef ISO_X86
+#pragma GCC unroll 4
+  for (int row = 0; row < 4; ++row)
+#pragma GCC unroll 8
+    for (int i = 0; i < count; ++i)
+      v[i][row] = load_quads((const float *)base + distances[i], each + row);
+#pragma GCC unroll 8
+  for (int i = 0; i < count; ++i) {
+    const floats low[2] = {ISO_X86(unpacklo_ps)(v[i][0], v[i][1]),
+                           ISO_X86(unpacklo_ps)(v[i][2], v[i][3])};
+    const floats high[2] = {ISO_X86(unpackhi_ps)(v[i][0], v[i][1]),
+                            ISO_X86(unpackhi_ps)(v[i][2], v[i][3])};
+    v[i][0] = ISO_X86(shuffle_ps)(low[0], low[1], 0x44);
+    v[i][1] = ISO_X86(shuffle_ps)(low[0], low[1], 0xee);
+    v[i][2] = ISO_X86(shuffle_ps)(high[0], high[1], 0x44);
+    v[i][3] = ISO_X86(shuffle_ps)(high[0], high[1], 0xee);
+  }
+#else
+  for (int i = 0; i < 4 * count; ++i) {
+    float words[ISO_LANES];
+    ISO_EACH_LANE(lane)
+    memcpy(&words[lane], (const float *)base + distances[i / 4] + each[lane] + i % 4,
+           sizeof(float));
+    v[i / 4][i % 4] = load(words);
+  }
+#endif
+}
+
+/* The reverse: writes four words for each lane, that many words apart. */
+ISO_INLINE void store_quads(void *to, ptrdiff_t stride, const floats v[4]) {
+#ifdef ISO_X86
+  const floats low[2] = {ISO_X86(unpacklo_ps)(v[0], v[1]), ISO_X86(unpacklo_ps)(v[2], v[3])};
+  const floats high[2] = {ISO_X86(unpackhi_ps)(v[0], v[1]), ISO_X86(unpackhi_ps)(v[2], v[3])};
+  const floats rows[4] = {
+      ISO_X86(shuffle_ps)(low[0], low[1], 0x44), ISO_X86(shuffle_ps)(low[0], low[1], 0xee),
+      ISO_X86(shuffle_ps)(high[0], high[1], 0x44), ISO_X86(shuffle_ps)(high[0], high[1], 0xee)};
+#pragma GCC unroll 16
+  ISO_EACH_LANE(lane)
+  memcpy((float *)to + lane * stride, (const float *)&rows[lane % 4] + lane / 4 * 4,
+         sizeof(float[4]));
+#else
+  ISO_EACH_LANE(lane)
+  for (int i = 0; i < 4; ++i)
+    memcpy((float *)to + lane * stride + i, (const float *)&v[i] + lane, sizeof(float));
+#endif
+}
+
 /* A vector of the count triples from first on. Unused lanes repeat the last. */
 ISO_INLINE void fetch_vertices(const float *triples, int32_t first, int32_t count, floats v[3]) {
   const ints numbers = lesser_ints(lane_numbers() + first, splat_int(count - 1));

@@ -16,14 +16,9 @@ void iso_choose_shift(const double bounds[6], double shift[3]) {
     shift[0] = shift[1] = shift[2] = 0;
 }
 
-static double determinant(const double m[9]) {
-  return m[0] * (m[4] * m[8] - m[5] * m[7]) - m[1] * (m[3] * m[8] - m[5] * m[6]) +
-         m[2] * (m[3] * m[7] - m[4] * m[6]);
-}
-
 iso_frame iso_frame_of(const iso_volume *volume, const double shift[3]) {
   iso_frame frame = {.rectilinear = volume->coordinates[0] != NULL,
-                     .mirrored = determinant(volume->direction) < 0};
+                     .mirrored = iso_determinant_of_3(volume->direction) < 0};
   double inverse[9];
   (void)iso_matrix_invert(3, volume->direction, inverse);
   const bool shifted = shift[0] != 0 || shift[1] != 0 || shift[2] != 0;

@@ -12,6 +12,7 @@ std::string StatisticsAsJson(const Statistics &statistics) {
   json["level"] = counts.Level;
   json["short_of_memory"] = counts.ShortOfMemory;
   json["progress"] = counts.Progress;
+  json["primitives"] = counts.UsesPixels ? "Pixels" : "Triangles";
   json["triangles"] = Json::Int64{counts.Triangles};
   json["triangles_extracted"] = Json::Int64{counts.TrianglesExtracted};
   json["triangles_slid"] = Json::Int64{counts.TrianglesSlid};

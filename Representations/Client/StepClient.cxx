@@ -45,6 +45,7 @@ void StepClient::Step(const Target &target, const iso_frame_action &action) {
   StepRequest &request = step->GetRequest();
   request.View = target.View;
   request.Budget = action.budget;
+  request.Patience = action.patience;
   request.SkipsLevels = action.skips_levels;
   request.MessageBytes = iso_link_message_bytes(&this->Link, action.message_seconds);
   request.Resend = !this->HasPatches;

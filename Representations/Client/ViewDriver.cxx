@@ -5,6 +5,7 @@
 #include "vtkIsoSightRepresentation.h"
 #include "vtkSMIsoSightRepresentationProxy.h"
 
+#include <vtkClientServerStream.h>
 #include <vtkCommand.h>
 #include <vtkRenderWindow.h>
 #include <vtkRenderWindowInteractor.h>
@@ -83,11 +84,13 @@ void ViewDriver::OnRenderStart(vtkObject * /*view*/, unsigned long /*event*/, vo
   iso_frame_facts facts = this->Observe(target);
   facts.moved = !(std::exchange(this->FrameTarget, target) == target);
   this->Dispatch(ISO_EVENT_VIEW_UPDATED, facts);
+  this->SuspendAntialiasing(this->Policy.skips_antialiasing);
   this->Steps.GetRepresentation()->SetStatusText(
       facts.in_gui && !facts.capturing ? this->GetStatusText() : "");
 }
 
 void ViewDriver::OnRenderEnd() {
+  this->SuspendAntialiasing(false);
   if (this->IsShown())
     this->Steps.NoteFrame();
   iso_frame_facts facts = this->Observe();
@@ -158,15 +161,19 @@ iso_frame_facts ViewDriver::Observe() const {
   facts.capturing = !this->View->GetRenderWindow()->GetSwapBuffers();
   facts.busy = this->View->GetSession()->GetPendingProgress();
   facts.needs_update = this->View->GetNeedsUpdate();
+  facts.antialiasing = this->WantsAntialiasing();
   facts.held_value = this->Proxy->IsPreviewing();
   facts.previews = vtkSMPropertyHelper(this->Proxy, "IsoPreview").GetAsInt() != 0;
   // Symmetric ranks must all take the same steps, so their own clocks may not choose a level.
   if (SymmetricRanks().GetSize() == 1)
     facts.frame_rate = vtkSMPropertyHelper(this->Proxy, "IsoFrameRate").GetAsDouble();
   const StepCounts &counts = this->Steps.GetStatistics().Counts;
-  facts.last_step = {counts.Failure != ISO_OK, counts.Settled,
-                     counts.Revision != this->Drawn.Counts.Revision, counts.Level,
-                     counts.Triangles};
+  facts.last_step = {counts.Failure != ISO_OK,
+                     counts.Settled,
+                     counts.Revision != this->Drawn.Counts.Revision,
+                     counts.Level,
+                     counts.Triangles,
+                     counts.UsesPixels};
   return facts;
 }
 
@@ -228,6 +235,20 @@ void ViewDriver::UpdateView() {
     }
     this->View->Update();
   }
+}
+
+bool ViewDriver::WantsAntialiasing() const {
+  return vtkSMPropertyHelper(this->View, "UseFXAA").GetAsInt() != 0;
+}
+
+// It goes past the view's property, which is the user's and is saved with the state.
+void ViewDriver::SuspendAntialiasing(bool suspend) {
+  if (std::exchange(this->SuspendsAntialiasing, suspend) == suspend || !this->View)
+    return;
+  vtkClientServerStream stream;
+  stream << vtkClientServerStream::Invoke << VTKOBJECT(this->View) << "SetUseFXAA"
+         << (!suspend && this->WantsAntialiasing()) << vtkClientServerStream::End;
+  this->View->GetSession()->ExecuteStream(this->View->GetLocation(), stream);
 }
 
 std::string ViewDriver::GetStatusText() const {

@@ -55,6 +55,8 @@ private:
   void Dispatch(iso_frame_event event, iso_frame_facts facts);
   void StartTimer(int milliseconds);
   void UpdateView();
+  bool WantsAntialiasing() const;
+  void SuspendAntialiasing(bool suspend);
   std::string GetStatusText() const;
   void ReportMessages();
 
@@ -69,6 +71,7 @@ private:
   vtkWeakPointer<vtkRenderWindowInteractor> Interactor;
   int Timer = 0;
 
+  bool SuspendsAntialiasing = false;
   iso_frame_policy Policy{};
   StepClient Steps;
   Target FrameTarget; // of the last frame, whether it had a step or not

@@ -77,12 +77,14 @@ Viewpoint ViewpointOf(vtkSMRenderViewProxy *viewProxy, vtkIsoSightRepresentation
   const bool invertible = std::isnormal(vtkMatrix4x4::Determinant(camera.world_to_clip));
   const bool fits = std::min(camera.width, camera.height) >= 1 &&
                     std::max(camera.width, camera.height) <= ISO_MAX_PIXELS;
-  viewpoint.Cull = representation->CanCull() && !otherSamples && invertible && fits &&
-                   !renderer->GetUseShadows();
-  viewpoint.HasCamera =
-      viewpoint.Cull || (representation->DetailFollowsCamera() && invertible && fits);
+  const bool onlyOneView = !otherSamples && invertible && fits && !renderer->GetUseShadows();
   viewpoint.SendPatches = !remote && !representation->GetDrawsWholeMesh() &&
                           viewProxy->GetSession()->IsA("vtkSMSessionClient");
+  viewpoint.Cull = representation->CanCull() && onlyOneView;
+  viewpoint.MayCast = representation->CanCast() && onlyOneView && !viewpoint.SendPatches;
+  viewpoint.Layers = viewpoint.MayCast && representation->IsTranslucent();
+  viewpoint.HasCamera = viewpoint.Cull || viewpoint.MayCast ||
+                        (representation->DetailFollowsCamera() && invertible && fits);
   SymmetricRanks().Broadcast(viewpoint);
   return viewpoint;
 }

@@ -57,14 +57,13 @@ bool DeferredBuffers::Build(const iso_scene *scene, const Coloring &coloring, is
 
   const auto ofPatch =
       this->IsColored ? this->ColorsOf(scene, coloring) : std::vector<const void *>{};
-  const iso_vertex_colors given = {coloring.BytesPerVertex == 4 ? ISO_UINT8 : ISO_FLOAT32,
-                                   ofPatch.data()};
+  const iso_vertex_colors given = {coloring.GetType(), ofPatch.data()};
   const iso_vertex_colors *colors = this->IsColored ? &given : nullptr;
   this->VertexCount = static_cast<GLsizei>(3 * kept);
   this->Vertices.Fill(3 * kept * VertexSize(this->IsColored), [&](void *to) {
     iso_sieve_write_vertices(culler, colors, static_cast<float *>(to));
   });
-  this->Fragments.Upload(deferred, this->IsColored,
+  this->Fragments.Upload(deferred, camera, this->IsColored,
                          [&](float *to) { iso_sieve_write_fragments(culler, colors, to); });
   return true;
 }

@@ -11,16 +11,21 @@ namespace {
 
 constexpr const char *VertexShader = R"(//VTK::System::Dec
 in ivec4 isoSpanCorner;
+in ivec4 isoSpanLimits;
 flat out ivec2 isoSpan;
-uniform vec4 isoViewport;
+flat out ivec4 isoLimits;
+uniform vec2 isoSize;
 void main() {
   isoSpan = isoSpanCorner.zw;
-  gl_Position = vec4(2.0 * vec2(isoSpanCorner.xy) / isoViewport.zw - 1.0, 0.0, 1.0);
+  isoLimits = isoSpanLimits;
+  gl_Position = vec4(2.0 * vec2(isoSpanCorner.xy) / isoSize - 1.0, 0.0, 1.0);
 }
 )";
 
 constexpr const char *Declarations = R"(
 flat in ivec2 isoSpan;
+flat in ivec4 isoLimits;
+uniform vec2 isoSize;
 uniform vec4 isoViewport;
 uniform mat4 isoClipToView;
 uniform samplerBuffer isoFragments;
@@ -30,15 +35,16 @@ void isoShade())";
 
 constexpr const char *Beginning = R"(
 void main() {
-  vec2 pixel = gl_FragCoord.xy - isoViewport.xy;
-  int texel = isoTexels * (isoSpan.x + isoSpan.y * int(pixel.y) + int(pixel.x));
+  vec2 place = (gl_FragCoord.xy - isoViewport.xy) / isoViewport.zw;
+  ivec2 pixel = clamp(ivec2(place * isoSize), isoLimits.xy, isoLimits.zw);
+  int texel = isoTexels * (isoSpan.x + isoSpan.y * pixel.y + pixel.x);
   vec4 fragment = texelFetch(isoFragments, texel);
   float depth = abs(fragment.w);
   if (depth > 1.0)
     discard;
   gl_FragDepth = depth;
   isoFrontFacing = fragment.w >= 0.0;
-  vec4 position = isoClipToView * vec4(2.0 * vec3(pixel / isoViewport.zw, depth) - 1.0, 1.0);
+  vec4 position = isoClipToView * vec4(2.0 * vec3(place, depth) - 1.0, 1.0);
 )";
 
 struct Input {
@@ -56,23 +62,27 @@ constexpr std::array<Input, 5> Inputs = {{
     {"vec2", "colorTCoordVCVSOutput", "texelFetch(isoFragments, texel + 1).xy"},
 }};
 
-// Whether the source still has an input, or asks for what only a triangle has. A second output is
-// ambient occlusion's positions, which must be more precise than a depth gives them.
-bool NeedsTriangles(const std::string &source) {
+// Whether the source still has an input, or asks for what only a triangle has. On an opaque surface
+// a second output is ambient occlusion's positions, which must be more precise than a depth gives
+// them.
+bool NeedsTriangles(const std::string &source, bool translucent) {
   std::istringstream lines(source);
   for (std::string line; std::getline(lines, line);) {
     line = " " + line.substr(0, line.find("//"));
-    for (const char *need : {" in ", ";in ", " varying ", "dFdx", "dFdy", "fwidth", "gl_FragCoord",
-                             "gl_FragDepth", "gl_PrimitiveID", "gl_FragData[1]"})
+    for (const char *need :
+         {" in ", ";in ", " varying ", "dFdx", "dFdy", "fwidth", "gl_FragCoord.z", "gl_FragCoord.w",
+          "gl_FragDepth = ", "gl_PrimitiveID"})
       if (line.find(need) != std::string::npos)
         return true;
+    if (!translucent && line.find("gl_FragData[1]") != std::string::npos)
+      return true;
   }
   return false;
 }
 
 } // namespace
 
-bool MakeDeferred(const std::map<vtkShader::Type, vtkShader *> &shaders) {
+bool MakeDeferred(const std::map<vtkShader::Type, vtkShader *> &shaders, bool translucent) {
   std::string source = shaders.at(vtkShader::Fragment)->GetSource();
   std::string entry = Beginning;
   for (const Input &input : Inputs) {
@@ -80,7 +90,10 @@ bool MakeDeferred(const std::map<vtkShader::Type, vtkShader *> &shaders) {
     if (vtkShaderProgram::Substitute(source, "in " + variable, variable))
       entry += std::string("  ") + input.Name + " = " + input.Value + ";\n";
   }
-  if (!shaders.at(vtkShader::Geometry)->GetSource().empty() || NeedsTriangles(source) ||
+  // Depth peeling sets the depth that it goes on to read, and fragments have theirs by then.
+  vtkShaderProgram::Substitute(source, "gl_FragDepth = gl_FragCoord.z;", "");
+  if (!shaders.at(vtkShader::Geometry)->GetSource().empty() ||
+      NeedsTriangles(source, translucent) ||
       !vtkShaderProgram::Substitute(source, "void main()", Declarations))
     return false;
   vtkShaderProgram::Substitute(source, "gl_FrontFacing", "isoFrontFacing");

@@ -10,7 +10,7 @@ namespace isosight {
 
 // False, with nothing changed, if they need more of a triangle than a fragment holds. The new ones
 // take the uniform isoClipToView, besides those that FragmentBuffers sets.
-bool MakeDeferred(const std::map<vtkShader::Type, vtkShader *> &shaders);
+bool MakeDeferred(const std::map<vtkShader::Type, vtkShader *> &shaders, bool translucent);
 
 } // namespace isosight
 

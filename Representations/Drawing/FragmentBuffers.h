@@ -7,6 +7,8 @@
 
 #include <isosight/sieve.h>
 
+#include <array>
+
 class vtkOpenGLRenderWindow;
 class vtkShaderProgram;
 
@@ -19,8 +21,9 @@ public:
   static bool CanHold(const iso_deferred &layout, bool colored);
 
   // `write` fills in the fragments, in the format of iso_sieve_write_fragments.
-  // Throws std::bad_alloc.
-  void Upload(const iso_deferred &layout, bool colored, const std::function<void(float *)> &write);
+  // The camera's pixels are stretched over the viewport. Throws std::bad_alloc.
+  void Upload(const iso_deferred &layout, const iso_camera &camera, bool colored,
+              const std::function<void(float *)> &write);
 
   // The program must be bound, and one that MakeDeferred has rewritten. Throws std::bad_alloc.
   void Draw(vtkOpenGLRenderWindow *context, vtkShaderProgram *program) const;
@@ -33,6 +36,7 @@ private:
   ScratchBuffer Fragments;
   GLuint Texture = 0;
   GLsizei SpanCorners = 0;
+  std::array<GLfloat, 2> Size{};
   bool IsColored = false;
 };
 

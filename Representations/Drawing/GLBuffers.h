@@ -5,7 +5,7 @@
 
 #include "OpenGL.h"
 
-#include <isosight/engine.h>
+#include <isosight/image.h>
 
 #include <functional>
 #include <new>
@@ -18,6 +18,10 @@ struct Coloring {
   uint64_t Version = 0; // changes whenever uploaded colours are out of date
   // The colours of these patches' vertices, one after another, valid until the next call.
   std::function<const void *(const iso_patch *const *patches, size_t count)> Compute;
+  // The same for an image's values.
+  std::function<const void *(const iso_image *image)> ComputeForImage;
+
+  iso_type GetType() const { return this->BytesPerVertex == 4 ? ISO_UINT8 : ISO_FLOAT32; }
 };
 
 // Where a shader program takes each attribute, or -1.

@@ -8,6 +8,7 @@
 #include <vtkPoints.h>
 
 #include <algorithm>
+#include <functional>
 
 namespace isosight {
 namespace {
@@ -16,15 +17,20 @@ template <typename T> T *At(vtkDataArray *array, int64_t tuple) {
   return static_cast<T *>(array->GetVoidPointer(0)) + tuple * array->GetNumberOfComponents();
 }
 
-} // namespace
+// What one scene or image adds to the mesh.
+struct PickPiece {
+  int64_t Vertices;
+  int64_t Triangles;
+  std::function<void(const iso_pick_mesh &)> Write;
+};
 
-vtkSmartPointer<vtkPolyData> BuildPickMesh(const std::vector<const iso_scene *> &scenes,
-                                           int firstRank, const PickedIds &ids) {
+vtkSmartPointer<vtkPolyData> JoinPickPieces(const std::vector<PickPiece> &pieces, int firstRank,
+                                            const PickedIds &ids) {
   int64_t vertices = 0;
   int64_t triangles = 0;
-  for (const iso_scene *scene : scenes) {
-    vertices += iso_scene_drawn_vertices(scene);
-    triangles += iso_scene_drawn_triangles(scene);
+  for (const PickPiece &piece : pieces) {
+    vertices += piece.Vertices;
+    triangles += piece.Triangles;
   }
   const auto positions = NewArray(VTK_DOUBLE, 3, vertices);
   const auto sampleIds = NewArray(VTK_ID_TYPE, 1, vertices, "vtkOriginalPointIds");
@@ -35,14 +41,14 @@ vtkSmartPointer<vtkPolyData> BuildPickMesh(const std::vector<const iso_scene *> 
 
   int64_t vertex = 0;
   int64_t triangle = 0;
-  for (size_t i = 0; i < scenes.size(); ++i) {
+  for (size_t i = 0; i < pieces.size(); ++i) {
     const iso_pick_mesh part = {At<double>(positions, vertex),      At<int64_t>(sampleIds, vertex),
                                 At<int64_t>(corners, 3 * triangle), At<int64_t>(cellIds, triangle),
                                 At<uint32_t>(blocks, triangle),     vertex};
-    iso_scene_pick_mesh(scenes[i], &part);
-    std::fill_n(At<uint32_t>(ranks, vertex), iso_scene_drawn_vertices(scenes[i]), firstRank + i);
-    vertex += iso_scene_drawn_vertices(scenes[i]);
-    triangle += iso_scene_drawn_triangles(scenes[i]);
+    pieces[i].Write(part);
+    std::fill_n(At<uint32_t>(ranks, vertex), pieces[i].Vertices, firstRank + i);
+    vertex += pieces[i].Vertices;
+    triangle += pieces[i].Triangles;
   }
 
   ids.Translate(false, At<int64_t>(sampleIds, 0), vertices);
@@ -60,6 +66,25 @@ vtkSmartPointer<vtkPolyData> BuildPickMesh(const std::vector<const iso_scene *> 
   mesh->GetCellData()->AddArray(cellIds);
   mesh->GetCellData()->AddArray(blocks);
   return mesh;
+}
+
+} // namespace
+
+vtkSmartPointer<vtkPolyData> BuildPickMesh(const std::vector<const iso_scene *> &scenes,
+                                           int firstRank, const PickedIds &ids) {
+  std::vector<PickPiece> pieces;
+  pieces.reserve(scenes.size());
+  for (const iso_scene *scene : scenes)
+    pieces.push_back({iso_scene_drawn_vertices(scene), iso_scene_drawn_triangles(scene),
+                      [scene](const iso_pick_mesh &mesh) { iso_scene_pick_mesh(scene, &mesh); }});
+  return JoinPickPieces(pieces, firstRank, ids);
+}
+
+vtkSmartPointer<vtkPolyData> BuildPickMesh(const iso_image *image, int rank, const PickedIds &ids) {
+  const int64_t hits = iso_image_get_info(image)->hit_count;
+  return JoinPickPieces(
+      {{3 * hits, hits, [image](const iso_pick_mesh &mesh) { iso_image_pick_mesh(image, &mesh); }}},
+      rank, ids);
 }
 
 } // namespace isosight

@@ -4,6 +4,8 @@
 
 #include "Shared/PickedIds.h"
 
+#include <isosight/image.h>
+
 #include <vtkPolyData.h>
 #include <vtkSmartPointer.h>
 
@@ -15,6 +17,9 @@ namespace isosight {
 // and ranks, which is what ParaView selects. Scene i comes from rank firstRank + i.
 vtkSmartPointer<vtkPolyData> BuildPickMesh(const std::vector<const iso_scene *> &scenes,
                                            int firstRank, const PickedIds &ids);
+
+// The same with a small triangle for each hit of an image.
+vtkSmartPointer<vtkPolyData> BuildPickMesh(const iso_image *image, int rank, const PickedIds &ids);
 
 } // namespace isosight
 

@@ -5,6 +5,8 @@
 #include "PickMesh.h"
 #include "Volume.h"
 
+#include <isosight/pixels.h>
+
 #include <vtkCellArray.h>
 #include <vtkFloatArray.h>
 #include <vtkInformation.h>
@@ -19,16 +21,15 @@
 #include <vtkRenderer.h>
 #include <vtkScalarsToColors.h>
 #include <vtkShaderProgram.h>
-#include <vtkUnsignedCharArray.h>
 
 #include <cstring>
 #include <string_view>
 
 using isosight::TriangleCulling;
+using isosight::ValuesName;
 
 namespace {
 
-constexpr const char *ValuesName = "Values";
 // With fewer triangles, culling's own depth buffer costs more than it can save.
 constexpr int64_t MostPixelsForTriangle = 16;
 
@@ -62,6 +63,18 @@ CameraMatrices MatricesOf(vtkRenderer *renderer) {
   return of;
 }
 
+// From what the shaders and OpenGL have now, whichever eye, tile or pass this is.
+iso_camera CameraOfFrame(vtkRenderer *renderer, vtkActor *actor) {
+  std::array<GLint, 4> viewport{};
+  glGetIntegerv(GL_VIEWPORT, viewport.data());
+  std::array<double, 16> worldToClip{};
+  vtkMatrix4x4::Transpose(MatricesOf(renderer).WorldToClip->GetData(), worldToClip.data());
+  iso_camera camera{{}, viewport[2], viewport[3]};
+  vtkMatrix4x4::Multiply4x4(worldToClip.data(), actor->GetMatrix()->GetData(),
+                            camera.world_to_clip);
+  return camera;
+}
+
 } // namespace
 
 vtkStandardNewMacro(vtkIsoSightMapper);
@@ -69,7 +82,7 @@ vtkStandardNewMacro(vtkIsoSightMapper);
 vtkIsoSightMapper::vtkIsoSightMapper() {
   // The stand-in lies off the origin, which makes the superclass apply VBOShiftScale.
   this->ShiftScaleMethod = vtkOpenGLVertexBufferObject::AUTO_SHIFT;
-  for (vtkMapper *mapper : std::array<vtkMapper *, 2>{this, this->ColorMapper}) {
+  for (vtkMapper *mapper : std::array<vtkMapper *, 2>{this, this->Mapping.GetMapper()}) {
     mapper->SetScalarModeToUsePointFieldData();
     mapper->SelectColorArray(ValuesName);
     mapper->UseLookupTableScalarRangeOn();
@@ -85,8 +98,14 @@ vtkIsoSightMapper::~vtkIsoSightMapper() {
 
 void vtkIsoSightMapper::SetScenes(std::vector<const iso_scene *> scenes, int firstRank) {
   this->Scenes = std::move(scenes);
+  this->Engine = nullptr;
   this->FirstRank = firstRank;
   this->UpdateStandIn();
+}
+
+void vtkIsoSightMapper::SetEngine(iso_engine *engine, int rank) {
+  this->SetScenes({iso_engine_scene(engine)}, rank);
+  this->Engine = engine;
 }
 
 void vtkIsoSightMapper::CopyColoring(vtkMapper *from) {
@@ -96,7 +115,7 @@ void vtkIsoSightMapper::CopyColoring(vtkMapper *from) {
   if (byNormals != this->ColorsByNormals)
     this->Modified();
   this->ColorsByNormals = byNormals;
-  for (vtkMapper *mapper : std::array<vtkMapper *, 2>{this, this->ColorMapper}) {
+  for (vtkMapper *mapper : std::array<vtkMapper *, 2>{this, this->Mapping.GetMapper()}) {
     mapper->SetScalarVisibility(from->GetScalarVisibility());
     mapper->SetLookupTable(from->GetLookupTable());
     mapper->SetInterpolateScalarsBeforeMapping(from->GetInterpolateScalarsBeforeMapping() &&
@@ -140,36 +159,6 @@ void vtkIsoSightMapper::UpdateStandIn() {
   this->SetInputData(standIn);
 }
 
-// VTK's own mapping is the only way to get exactly the colours of the whole mesh.
-const void *vtkIsoSightMapper::MapColors(const iso_scene_format &format,
-                                         const iso_patch *const *patches, size_t count) {
-  vtkIdType vertices = 0;
-  for (size_t i = 0; i < count; ++i)
-    vertices += patches[i]->vertex_count;
-  const bool absent = !this->ColorsByNormals && format.value_components == 0;
-  const auto values = this->ColorsByNormals || absent
-                          ? isosight::NewArray(VTK_FLOAT, absent ? 1 : 3, vertices, ValuesName)
-                          : isosight::NewArray(isosight::VTKTypeOf(format.value_type),
-                                               format.value_components, vertices, ValuesName);
-  const size_t tuple =
-      static_cast<size_t>(values->GetDataTypeSize()) * values->GetNumberOfComponents();
-  auto *next = static_cast<char *>(values->GetVoidPointer(0));
-  if (absent)
-    values->Fill(std::numeric_limits<double>::quiet_NaN());
-  for (size_t i = 0; !absent && i < count; next += tuple * patches[i++]->vertex_count)
-    std::memcpy(next, this->ColorsByNormals ? patches[i]->normals : patches[i]->values,
-                tuple * patches[i]->vertex_count);
-
-  vtkNew<vtkPolyData> holder;
-  holder->GetPointData()->AddArray(values);
-  this->ColorMapper->SetInputData(holder);
-  vtkDataArray *colors = this->ColorMapper->MapScalars(1);
-  colors = colors ? colors : this->ColorMapper->GetColorCoordinates();
-  if (!colors || colors->GetNumberOfTuples() != vertices)
-    throw std::bad_alloc();
-  return colors->GetVoidPointer(0);
-}
-
 void vtkIsoSightMapper::RenderPiece(vtkRenderer *renderer, vtkActor *actor) {
   const iso_status status = isosight::Attempt([&] {
     this->UpdateStandIn();
@@ -196,7 +185,8 @@ void vtkIsoSightMapper::ReplaceShaderValues(std::map<vtkShader::Type, vtkShader 
                                             vtkRenderer *renderer, vtkActor *actor) {
   this->Superclass::ReplaceShaderValues(shaders, renderer, actor);
   if (this->LastBoundBO == &this->FragmentProgram())
-    this->ShadersDefer = isosight::MakeDeferred(shaders);
+    this->ShadersDefer =
+        isosight::MakeDeferred(shaders, actor->IsRenderingTranslucentPolygonalGeometry());
 }
 
 void vtkIsoSightMapper::NoteFailure(iso_status status) {
@@ -206,13 +196,16 @@ void vtkIsoSightMapper::NoteFailure(iso_status status) {
 }
 
 void vtkIsoSightMapper::RenderPieceDraw(vtkRenderer *renderer, vtkActor *actor) {
-  const iso_status status = isosight::Attempt([&] { this->DrawScenes(renderer, actor); });
+  const iso_status status =
+      isosight::Attempt([&] { this->Timer.Time([&] { this->DrawScenes(renderer, actor); }); });
   this->NoteFailure(status);
-  for (size_t i = 0; status != ISO_OK && i < this->Buffers.size(); ++i)
-    this->Buffers[i].Release();
+  if (status == ISO_OK)
+    return;
+  for (SceneBuffers &buffers : this->Buffers)
+    buffers.Release();
+  this->Image.Release();
 }
 
-// From what the shaders and OpenGL have now, whichever eye, tile or pass this is.
 std::optional<iso_camera> vtkIsoSightMapper::CameraForCulling(vtkRenderer *renderer,
                                                               vtkActor *actor) {
   const bool wanted = this->Culling == TriangleCulling::On ||
@@ -224,15 +217,7 @@ std::optional<iso_camera> vtkIsoSightMapper::CameraForCulling(vtkRenderer *rende
     return {};
   if (!this->Culler)
     this->Culler = isosight::Create<iso_sieve>(iso_sieve_create);
-
-  std::array<GLint, 4> viewport{};
-  glGetIntegerv(GL_VIEWPORT, viewport.data());
-  std::array<double, 16> worldToClip{};
-  vtkMatrix4x4::Transpose(MatricesOf(renderer).WorldToClip->GetData(), worldToClip.data());
-  iso_camera camera{{}, viewport[2], viewport[3]};
-  vtkMatrix4x4::Multiply4x4(worldToClip.data(), actor->GetMatrix()->GetData(),
-                            camera.world_to_clip);
-  return camera;
+  return CameraOfFrame(renderer, actor);
 }
 
 bool vtkIsoSightMapper::ReadyForFragments(vtkRenderer *renderer, vtkActor *actor) {
@@ -266,16 +251,46 @@ isosight::AttributeLocations vtkIsoSightMapper::ReadyForTriangles(const iso_scen
           locate("scalarColor")};
 }
 
+isosight::Coloring vtkIsoSightMapper::ColoringFor(const iso_scene *scene) {
+  isosight::Coloring coloring;
+  coloring.BytesPerVertex = this->ColorCoordinates ? 2 * sizeof(float) : this->Colors ? 4 : 0;
+  coloring.Version = coloring.BytesPerVertex ? this->GetMTime() : 0;
+  coloring.Compute = [this, scene](const iso_patch *const *patches, size_t count) {
+    return this->Mapping.OfPatches(*iso_scene_get_format(scene), this->ColorsByNormals, patches,
+                                   count);
+  };
+  coloring.ComputeForImage = [this](const iso_image *image) {
+    return this->Mapping.OfImage(image);
+  };
+  return coloring;
+}
+
+// False if the scene is to be drawn instead.
+bool vtkIsoSightMapper::DrawImage(vtkRenderer *renderer, vtkActor *actor) {
+  if (this->GetImage() || this->NeedsTriangles)
+    this->NeedsTriangles = !this->ReadyForFragments(renderer, actor);
+  if (!this->GetImage())
+    return false;
+  const iso_camera camera = CameraOfFrame(renderer, actor);
+  if (!this->NeedsTriangles)
+    isosight::Check(iso_engine_follow_camera(this->Engine, &camera));
+  if (!this->GetImage())
+    return false;
+  if (this->NeedsTriangles ||
+      !this->Image.Update(this->GetImage(), this->ColoringFor(this->Scenes[0]))) {
+    isosight::Check(iso_engine_replace_image(this->Engine, &camera));
+    return false;
+  }
+  this->Buffers[0].Release();
+  this->Image.GetFragments().Draw(this->Context, this->FragmentProgram().Program);
+  return true;
+}
+
 void vtkIsoSightMapper::DrawScene(size_t number, const std::optional<iso_camera> &camera,
                                   vtkRenderer *renderer, vtkActor *actor) {
   const iso_scene *scene = this->Scenes[number];
   SceneBuffers &buffers = this->Buffers[number];
-  isosight::Coloring coloring;
-  coloring.BytesPerVertex = this->ColorCoordinates ? 2 * sizeof(float) : this->Colors ? 4 : 0;
-  coloring.Version = coloring.BytesPerVertex ? this->GetMTime() : 0;
-  coloring.Compute = [&](const iso_patch *const *patches, size_t count) {
-    return this->MapColors(*iso_scene_get_format(scene), patches, count);
-  };
+  const isosight::Coloring coloring = this->ColoringFor(scene);
   const bool culls = camera && (this->Culling == TriangleCulling::On ||
                                 iso_scene_drawn_triangles(scene) * MostPixelsForTriangle >
                                     int64_t{camera->width} * camera->height);
@@ -304,25 +319,49 @@ void vtkIsoSightMapper::DrawScenes(vtkRenderer *renderer, vtkActor *actor) {
   for (size_t i = this->Scenes.size(); i < this->Buffers.size(); ++i)
     this->Buffers[i].Release();
   this->Buffers.resize(this->Scenes.size());
-  const std::optional<iso_camera> camera = this->CameraForCulling(renderer, actor);
   this->TrianglesRendered = 0;
+  if (this->DrawImage(renderer, actor))
+    return;
+  this->Image.Release();
+  const std::optional<iso_camera> camera = this->CameraForCulling(renderer, actor);
   for (size_t i = 0; i < this->Scenes.size(); ++i)
     this->DrawScene(i, camera, renderer, actor);
+}
+
+// An image has rays only through the pixels' centres, so picking casts its own.
+void vtkIsoSightMapper::UpdatePickMesh(vtkRenderer *renderer, vtkActor *actor) {
+  std::vector<uint64_t> revisions;
+  for (const iso_scene *scene : this->Scenes)
+    revisions.push_back(iso_scene_revision(scene));
+  iso_camera camera{};
+  if (this->GetImage()) {
+    revisions.push_back(iso_image_get_info(this->GetImage())->revision);
+    camera = CameraOfFrame(renderer, actor);
+    const std::array<float, 2> shift = vtkIsoSightPickMapper::ShiftFor(renderer);
+    for (size_t i = 0; i < 8; ++i)
+      camera.world_to_clip[i] += shift.at(i / 4) * camera.world_to_clip[12 + i % 4];
+  }
+  if (revisions == this->PickedRevisions && iso_cameras_are_equal(&camera, &this->PickedCamera) &&
+      this->Picker->GetInput())
+    return;
+  if (this->GetImage()) {
+    const auto image =
+        isosight::Create<iso_image>(iso_engine_cast_for_picking, this->Engine, &camera);
+    this->Picker->SetInputData(isosight::BuildPickMesh(image.get(), this->FirstRank, this->Ids));
+  } else {
+    this->Picker->SetInputData(isosight::BuildPickMesh(this->Scenes, this->FirstRank, this->Ids));
+  }
+  this->PickedRevisions = revisions;
+  this->PickedCamera = camera;
 }
 
 // Picking is rare, and VTK's mapper already knows every pass of it.
 void vtkIsoSightMapper::RenderForPicking(vtkRenderer *renderer, vtkActor *actor) {
   if (this->Ids.Unknown)
     return;
-  std::vector<uint64_t> revisions;
-  for (const iso_scene *scene : this->Scenes)
-    revisions.push_back(iso_scene_revision(scene));
-  if (revisions != this->PickedRevisions || !this->Picker->GetInput()) {
-    this->Picker->SetInputData(isosight::BuildPickMesh(this->Scenes, this->FirstRank, this->Ids));
-    this->PickedRevisions = revisions;
-  }
-  this->Picker->SetCoarseScenes(this->MayBeCoarse ? this->Scenes : decltype(this->Scenes){},
-                                this->Ids);
+  this->UpdatePickMesh(renderer, actor);
+  const bool isCoarse = this->MayBeCoarse && !this->GetImage();
+  this->Picker->SetCoarseScenes(isCoarse ? this->Scenes : decltype(this->Scenes){}, this->Ids);
   this->Picker->Render(renderer, actor);
 }
 
@@ -340,6 +379,7 @@ void vtkIsoSightMapper::ReleaseGraphicsResources(vtkWindow *window) {
     context->PushContext();
     for (SceneBuffers &buffers : this->Buffers)
       buffers.Release();
+    this->Image.Release();
     context->PopContext();
   }
   this->Buffers.clear();

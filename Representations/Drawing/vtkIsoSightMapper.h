@@ -1,6 +1,6 @@
 /**
  * @class vtkIsoSightMapper
- * @brief Draws scenes of patches with VTK's own shaders.
+ * @brief Draws scenes of patches, or an image of pixels, with VTK's own shaders.
  *
  * Its input is one stand-in triangle with the arrays that the patches have, from which the
  * superclass builds the shaders, lights and colour texture of any other surface. Only the draw call
@@ -10,9 +10,12 @@
 #ifndef vtkIsoSightMapper_h
 #define vtkIsoSightMapper_h
 
+#include "ColorMapping.h"
 #include "DeferredBuffers.h"
 #include "Diagnosis.h"
+#include "DrawingTimer.h"
 #include "Handle.h"
+#include "ImageBuffers.h"
 #include "PatchBuffers.h"
 #include "Shared/Settings.h"
 #include "vtkIsoSightPickMapper.h"
@@ -35,6 +38,16 @@ public:
 
   /** The scenes are borrowed. Scene i comes from rank firstRank + i. */
   void SetScenes(std::vector<const iso_scene *> scenes, int firstRank);
+
+  /**
+   * Borrows the engine of this process, and draws its image or its scene. A frame that the image
+   * does not suit has the engine resolve the view again: for another camera, or as triangles.
+   */
+  void SetEngine(iso_engine *engine, int rank);
+
+  /** Whether the last frame's shaders needed more than an image has, as for flat shading. */
+  bool GetNeedsTriangles() const { return this->NeedsTriangles; }
+  isosight::DrawingTimer &GetTimer() { return this->Timer; }
 
   /** Colours as that mapper would colour the whole mesh. */
   void CopyColoring(vtkMapper *from);
@@ -86,6 +99,10 @@ private:
 
   void UpdateStandIn();
   void NoteFailure(iso_status status);
+  const iso_image *GetImage() const {
+    return this->Engine ? iso_engine_image(this->Engine) : nullptr;
+  }
+  isosight::Coloring ColoringFor(const iso_scene *scene);
   std::optional<iso_camera> CameraForCulling(vtkRenderer *renderer, vtkActor *actor);
   vtkOpenGLHelper &FragmentProgram() { return this->Primitives[PrimitiveTriStrips]; }
   bool ReadyForFragments(vtkRenderer *renderer, vtkActor *actor);
@@ -93,15 +110,19 @@ private:
                                                  vtkActor *actor);
   void DrawScene(size_t number, const std::optional<iso_camera> &camera, vtkRenderer *renderer,
                  vtkActor *actor);
+  bool DrawImage(vtkRenderer *renderer, vtkActor *actor);
   void DrawScenes(vtkRenderer *renderer, vtkActor *actor);
+  void UpdatePickMesh(vtkRenderer *renderer, vtkActor *actor);
   void RenderForPicking(vtkRenderer *renderer, vtkActor *actor);
-  const void *MapColors(const iso_scene_format &format, const iso_patch *const *patches,
-                        size_t count);
 
   std::vector<const iso_scene *> Scenes;
+  iso_engine *Engine = nullptr;
   int FirstRank = 0;
   vtkWeakPointer<vtkOpenGLRenderWindow> Context;
   std::vector<SceneBuffers> Buffers;
+  isosight::ImageBuffers Image;
+  bool NeedsTriangles = false;
+  isosight::DrawingTimer Timer;
   isosight::Handle<iso_sieve> Culler;
   isosight::TriangleCulling Culling = isosight::TriangleCulling::Off;
   bool ShadersDefer = false;
@@ -109,9 +130,10 @@ private:
   std::array<double, 6> FixedBounds = {1, -1, 1, -1, 1, -1};
   bool ColorsByNormals = false;
   std::tuple<int, int> StandInFormat = {-1, 0}; // the type and components of its values
-  vtkNew<vtkPolyDataMapper> ColorMapper;
+  isosight::ColorMapping Mapping;
   vtkNew<vtkIsoSightPickMapper> Picker;
   std::vector<uint64_t> PickedRevisions;
+  iso_camera PickedCamera{}; // of an image
   iso_status Failure = ISO_OK;
   bool MayBeCoarse = false;
   isosight::PickedIds Ids;

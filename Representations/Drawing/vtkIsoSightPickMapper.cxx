@@ -38,11 +38,15 @@ void vtkIsoSightPickMapper::ReplaceShaderPositionVC(std::map<vtkShader::Type, vt
 void vtkIsoSightPickMapper::SetCameraShaderParameters(vtkOpenGLHelper &primitives,
                                                       vtkRenderer *renderer, vtkActor *actor) {
   this->Superclass::SetCameraShaderParameters(primitives, renderer, actor);
+  primitives.Program->SetUniform2f("pickShift", ShiftFor(renderer).data());
+}
+
+std::array<float, 2> vtkIsoSightPickMapper::ShiftFor(vtkRenderer *renderer) {
   std::array<float, 2> shift{};
   if (renderer->GetSelector()->GetFieldAssociation() == vtkDataObject::FIELD_ASSOCIATION_CELLS)
     for (size_t axis = 0; axis < 2; ++axis)
       shift.at(axis) = 1 / static_cast<float>(renderer->GetSize()[axis]);
-  primitives.Program->SetUniform2f("pickShift", shift.data());
+  return shift;
 }
 
 void vtkIsoSightPickMapper::NameCellsOfPixels(vtkHardwareSelector *selector,

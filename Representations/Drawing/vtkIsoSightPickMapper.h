@@ -29,6 +29,9 @@ public:
     this->CoarseScenes = scenes;
   }
 
+  /** How far the present selection moves what it draws, in clip coordinates. */
+  static std::array<float, 2> ShiftFor(vtkRenderer *renderer);
+
   void ProcessSelectorPixelBuffers(vtkHardwareSelector *selector, std::vector<unsigned int> &pixels,
                                    vtkProp *prop) override;
 

@@ -149,6 +149,11 @@ void Refiner::ConfigureEngine(const StepRequest &request, const Settings &settin
   const iso_detail detail = lacksCamera ? iso_detail{} : settings.Detail;
   Check(iso_engine_set_isovalues(engine, settings.Isovalues.data(), settings.Isovalues.size()));
   Check(iso_engine_set_method(engine, request.View.Cull ? settings.Method : ISO_WHOLE_SURFACE));
+  const bool byNormals = !settings.ColorBy.OnCells && settings.ColorBy.Name == NormalsName;
+  Check(iso_engine_set_casting(
+      engine, {request.View.MayCast ? settings.Primitives : ISO_PRIMITIVES_TRIANGLES,
+               request.View.Layers, byNormals}));
+  iso_engine_set_patience(engine, request.Patience);
   Check(iso_engine_set_propagation(engine, settings.Propagation));
   this->ChooseOcclusion(settings.QueriesOpenGL);
   Check(iso_engine_set_detail(engine, &detail));
@@ -165,19 +170,27 @@ void Refiner::ConfigureEngine(const StepRequest &request, const Settings &settin
       engine, iso_bricks_without_preview(request.View.SendPatches, settings.Transfer));
 }
 
+void Refiner::CountPicture(StepCounts &counts) const {
+  const iso_scene *scene = iso_engine_scene(this->Engine.get());
+  const iso_image *image = iso_engine_image(this->Engine.get());
+  counts.UsesPixels = image != nullptr;
+  counts.Triangles =
+      image ? iso_image_get_info(image)->hit_count : iso_scene_drawn_triangles(scene);
+  counts.PatchBytes = static_cast<int64_t>(iso_scene_bytes(scene));
+  counts.Rays = iso_engine_rays_cast(this->Engine.get());
+  counts.Revision = iso_scene_revision(scene) + (image ? iso_image_get_info(image)->revision : 0);
+}
+
 void Refiner::Count(StepCounts &counts) const {
   const iso_stats stats = iso_engine_stats(this->Engine.get());
-  counts.Triangles = iso_scene_drawn_triangles(this->GetScene());
-  counts.PatchBytes = static_cast<int64_t>(iso_scene_bytes(this->GetScene()));
+  this->CountPicture(counts);
   counts.TrianglesExtracted = stats.triangles_extracted;
   counts.TrianglesSlid = iso_engine_triangles_slid(this->Engine.get());
   counts.Queries = stats.queries;
   counts.QueriesSaved = stats.queries_saved;
   counts.Rounds = stats.rounds;
-  counts.Rays = iso_engine_rays_cast(this->Engine.get());
   counts.UsesOpenGL = this->Occlusion != nullptr;
   counts.LacksOpenGL = this->LacksOpenGL;
-  counts.Revision = iso_scene_revision(this->GetScene());
   counts.Level = stats.level;
   counts.Progress = stats.progress;
   counts.Converged = counts.Settled && stats.converged;

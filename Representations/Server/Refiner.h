@@ -32,9 +32,11 @@ public:
   // Every rank must call it, even one that has no data or has failed.
   StepResult Step(const StepRequest &request, const Settings &settings);
 
-  const iso_scene *GetScene() const {
-    return this->Engine ? iso_engine_scene(this->Engine.get()) : nullptr;
-  }
+  // Null unless it has taken a step that made patches or pixels.
+  iso_engine *GetEngine() const { return this->Engine.get(); }
+  // Fills in the counts that describe what the engine shows, which a frame can change.
+  void CountPicture(StepCounts &counts) const;
+
   std::array<double, 6> GetBounds() const { return this->Input.GetBounds(); }
 
 private:

@@ -4,6 +4,7 @@
 
 #include "PipelineInput.h"
 
+#include <isosight/pixels.h>
 #include <isosight/rays.h>
 #include <isosight/wire.h>
 
@@ -23,8 +24,9 @@ struct Settings {
   iso_transfer Transfer = ISO_TRANSFER_WEIGHTS;
   size_t MemoryLimit = 0;
   iso_reading Reading{ISO_USUALLY_GATHERED, true};
-  iso_method Method = ISO_VISIBILITY_MAPS; // where culling is possible
-  bool QueriesOpenGL = false;              // for occlusion, in place of Core's depth buffer
+  iso_primitives Primitives = ISO_PRIMITIVES_AUTOMATIC; // where rays are possible
+  iso_method Method = ISO_VISIBILITY_MAPS;              // where culling is possible
+  bool QueriesOpenGL = false; // for occlusion, in place of Core's depth buffer
   iso_propagation Propagation = iso_usual_propagation();
 
   // Whether the whole mesh would be the same.

@@ -24,6 +24,8 @@ struct Viewpoint {
   iso_camera Camera{};
   bool HasCamera = false;   // else the picture is the same from everywhere
   bool Cull = true;         // hidden parts may be left out
+  bool MayCast = false;     // rays may resolve the picture
+  bool Layers = false;      // and must go on through the surface
   bool SendPatches = false; // the client draws, and the data is elsewhere
 
   bool operator==(const Viewpoint &other) const {
@@ -37,7 +39,8 @@ struct Viewpoint {
       sameCamera =
           sameCamera && std::abs(row[i % 4] - other.Camera.world_to_clip[i]) <= 1e-14 * size;
     }
-    return this->Cull == other.Cull && this->SendPatches == other.SendPatches &&
+    return this->Cull == other.Cull && this->MayCast == other.MayCast &&
+           this->Layers == other.Layers && this->SendPatches == other.SendPatches &&
            this->HasCamera == other.HasCamera && (sameCamera || !this->HasCamera);
   }
 };
@@ -47,6 +50,7 @@ struct StepRequest {
   Viewpoint View;
   iso_budget Budget{};
   size_t MessageBytes = 0;     // for all ranks together
+  double Patience = 0;         // seconds that a frame would wait for the exact picture
   bool SkipsLevels = false;    // between a preview and the exact picture
   bool Ping = false;           // do nothing, so that the round trip can be timed
   bool Resend = false;         // the client has lost its patches
@@ -77,6 +81,7 @@ struct StepCounts {
   bool Settled = true;   // another step with the same budget would do nothing
   bool Converged = true; // settled, at the detail that was asked for
   bool ShortOfMemory = false;
+  bool UsesPixels = false;
   bool UsesOpenGL = false;
   bool LacksOpenGL = false;
   PickedIds Ids;
@@ -112,6 +117,7 @@ struct StepCounts {
     this->Seconds = std::max(this->Seconds, other.Seconds);
     this->Settled = this->Settled && other.Settled;
     this->ShortOfMemory = this->ShortOfMemory || other.ShortOfMemory;
+    this->UsesPixels = this->UsesPixels || other.UsesPixels;
     this->UsesOpenGL = this->UsesOpenGL || other.UsesOpenGL;
     this->LacksOpenGL = this->LacksOpenGL || other.LacksOpenGL;
     this->Progress = std::min(this->Progress, other.Progress);

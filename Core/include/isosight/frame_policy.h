@@ -55,6 +55,7 @@ typedef struct iso_step_outcome {
   bool undrawn;  /* the scene differs from the one on the screen */
   int32_t level; /* how many times the resolution is halved */
   int64_t triangles;
+  bool pixels; /* rays have resolved it */
 } iso_step_outcome;
 
 /* What the application knows at an event. */
@@ -79,6 +80,7 @@ typedef struct iso_frame_facts {
 
   bool previews;     /* a coarse surface comes first. If not, full detail comes front to back. */
   double frame_rate; /* frames a second to keep up during a drag, by coarser previews; 0 for any */
+  bool antialiasing; /* the view smooths its frames, at a cost for each pixel */
 } iso_frame_facts;
 
 typedef enum iso_action_kind {
@@ -96,6 +98,7 @@ typedef struct iso_frame_action {
   double message_seconds; /* how long a step's triangles may take over a link, or INFINITY */
   int32_t milliseconds;   /* of a timer */
   bool skips_levels;      /* of a step, for iso_engine_set_skipping_levels */
+  double patience;        /* of a step, for iso_engine_set_patience */
 } iso_frame_action;
 
 /* Where a display stands between one frame and the next. */
@@ -129,6 +132,10 @@ typedef struct iso_frame_policy {
   bool times_surface;          /* from a change of the surface until it is final */
   double surface_seconds;      /* of the steps in that time */
   double last_surface_seconds; /* all of those, for the last surface that became final */
+
+  bool draws_slowly; /* the last frame with antialiasing missed the frame rate by its drawing alone
+                      */
+  bool skips_antialiasing; /* the present frame should, or else the last one did */
 } iso_frame_policy;
 
 iso_frame_action iso_frame_policy_next(iso_frame_policy *policy, iso_frame_event event,

@@ -1,0 +1,90 @@
+#include "engine/costs.h"
+
+#include "runtime/memory.h"
+
+#include <math.h>
+
+/* Seconds on one core with a software renderer, when opaque and with layers. */
+static const double TYPICAL_RATES[2][ISO_TASK_KINDS] = {{300e-9, 100e-9, 200e-9, 50e-9, 200e-9},
+                                                        {2e-6, 4e-6, 600e-9, 20e-9, 20e-6}};
+
+/* So few are quick either way, and triangles match OpenGL's picture more closely. */
+static const double FEW_TRIANGLES = 100000;
+static const double CLOSE_UP_TRIANGLES = 0.25; /* for a pixel */
+static const double BYTES_FOR_A_TRIANGLE = 50;
+/* Patches that are extracted for one move of the camera also serve the next ones. */
+static const double VIEWS_OF_A_SURFACE = 4;
+static const double GAIN_WORTH_A_CHANGE = 1.3;
+/* The frame that compiles a shader takes many times as long as the next. */
+static const double MOST_RISE_IN_DRAWING = 1.2;
+
+static double units_of(iso_task_kind kind, const iso_workload *workload) {
+  return kind == ISO_CASTING || kind == ISO_DRAWING_PIXELS ? workload->pixels : workload->triangles;
+}
+
+static bool is_drawing(iso_task_kind kind) {
+  return kind == ISO_DRAWING_PIXELS || kind == ISO_DRAWING_TRIANGLES;
+}
+
+void iso_costs_note(iso_costs *costs, iso_task_kind kind, const iso_workload *workload,
+                    double seconds) {
+  /* Fixed costs would be most of a small task's time. */
+  const double least_units = units_of(kind, &(iso_workload){1000, .triangles = FEW_TRIANGLES});
+  if (units_of(kind, workload) < least_units || !(seconds > 0))
+    return;
+  double *rate = &costs->rates[workload->layers][kind];
+  const double known = *rate > 0 ? *rate : TYPICAL_RATES[workload->layers][kind];
+  *rate = fmin(seconds / units_of(kind, workload),
+               is_drawing(kind) ? MOST_RISE_IN_DRAWING * known : INFINITY);
+}
+
+double iso_costs_expect(const iso_costs *costs, iso_task_kind kind, const iso_workload *workload,
+                        int threads) {
+  const double *measured = costs->rates[workload->layers];
+  const double *typical = TYPICAL_RATES[workload->layers];
+  /* How quickly the renderer draws one kind of primitive tells of the other. */
+  const iso_task_kind other =
+      kind == ISO_DRAWING_PIXELS ? ISO_DRAWING_TRIANGLES : ISO_DRAWING_PIXELS;
+  const double scale =
+      is_drawing(kind) && measured[other] > 0 ? measured[other] / typical[other] : 1.0 / threads;
+  return units_of(kind, workload) * (measured[kind] > 0 ? measured[kind] : scale * typical[kind]);
+}
+
+bool iso_costs_favour_pixels(const iso_costs *costs, const iso_workload *workload,
+                             iso_situation situation) {
+  const double triangles = workload->triangles;
+  if (triangles < FEW_TRIANGLES)
+    return false;
+  /* Fewer rays look far more like the surface than a coarse level does. */
+  if (situation.is_draft || triangles > ISO_DENSE_TRIANGLES * workload->pixels ||
+      triangles * BYTES_FOR_A_TRIANGLE > (double)situation.memory_limit)
+    return true;
+  if (triangles < CLOSE_UP_TRIANGLES * workload->pixels)
+    return false;
+
+  double seconds[ISO_TASK_KINDS];
+  for (iso_task_kind kind = 0; kind < ISO_TASK_KINDS; ++kind)
+    seconds[kind] = iso_costs_expect(costs, kind, workload, situation.threads);
+  const double finding =
+      situation.is_new_surface
+          ? seconds[ISO_EXTRACTING]
+          : seconds[ISO_REVISITING] +
+                (situation.has_patches ? 0 : seconds[ISO_EXTRACTING] / VIEWS_OF_A_SURFACE);
+  const double bias = situation.had_pixels ? GAIN_WORTH_A_CHANGE : 1 / GAIN_WORTH_A_CHANGE;
+  return seconds[ISO_CASTING] + seconds[ISO_DRAWING_PIXELS] <
+         bias * (finding + seconds[ISO_DRAWING_TRIANGLES]);
+}
+
+/* A quarter of the rays share fewer bricks, and so take about a third of the time. */
+double iso_speedup_at_level(int level) {
+  return pow(3, level);
+}
+
+int iso_first_image_level(double exact_seconds, iso_budget budget, double patience) {
+  int level = ISO_MIN(budget.draft_level, ISO_COARSEST_IMAGE);
+  if (exact_seconds / iso_speedup_at_level(level) <= patience)
+    return level;
+  while (level < ISO_COARSEST_IMAGE && exact_seconds / iso_speedup_at_level(level) > budget.seconds)
+    ++level;
+  return level;
+}

@@ -1,0 +1,74 @@
+/* The arithmetic of a vector of vertices, for every kernel that needs their weights or normals. */
+#ifndef ISO_EXTRACT_VERTEX_LANES_H
+#define ISO_EXTRACT_VERTEX_LANES_H
+
+#include "extract/brick.h"
+#include "simd/gather.h"
+
+#include <float.h>
+
+typedef struct vertex_lanes {
+  floats weight;
+  floats direction[3];
+  floats size;
+} vertex_lanes;
+
+ISO_INLINE ints is_ordinary(floats size) {
+  return (size > 1e-30F) & (size < 1e30F);
+}
+
+/* The value at each place, and its central differences. */
+ISO_INLINE floats differentiate(const float *tile, ints offsets, floats differences[3]) {
+  const places at = places_at(tile, offsets);
+  floats row[3];
+  fetch_triples(&at, -1, row);
+  differences[0] = row[2] - row[0];
+  differences[1] = fetch(&at, ISO_TILE_ROW) - fetch(&at, -ISO_TILE_ROW);
+  differences[2] = fetch(&at, ISO_TILE_PLANE) - fetch(&at, -ISO_TILE_PLANE);
+  return row[1];
+}
+
+/* As an edge cache holds them. */
+typedef struct end_lanes {
+  floats values[2];
+  floats gradients[2][3];
+} end_lanes;
+
+/* Returns the lanes that must be worked out again in doubles. */
+ISO_INLINE ints interpolate(const end_lanes *ends, vertex_lanes *vertex) {
+  const floats span = ends->values[0] - ends->values[1];
+  vertex->weight = ends->values[0] / span;
+  vertex->size = splat(0);
+  for (int axis = 0; axis < 3; ++axis) {
+    const floats at_start = ends->gradients[0][axis];
+    vertex->direction[axis] = at_start + vertex->weight * (ends->gradients[1][axis] - at_start);
+    vertex->size += absolute(vertex->direction[axis]);
+  }
+  const floats inverse = 1 / vertex->size;
+  for (int axis = 0; axis < 3; ++axis)
+    vertex->direction[axis] *= inverse;
+  return ~(is_ordinary(vertex->size) & is_ordinary(absolute(span)));
+}
+
+ISO_INLINE void put_in_lane(const iso_careful_vertex *careful, int lane, vertex_lanes *vertex) {
+  vertex->weight[lane] = careful->weight;
+  vertex->size[lane] = careful->size;
+  for (int axis = 0; axis < 3; ++axis)
+    vertex->direction[axis][lane] = careful->direction[axis];
+}
+
+/* The gradient's direction in the world. */
+ISO_INLINE void find_uphill(const iso_surface *surface, const vertex_lanes *vertex,
+                            floats uphill[3]) {
+  for (ptrdiff_t axis = 0; axis < 3; ++axis)
+    uphill[axis] = dot(surface->gradient_to_normal + 3 * axis, vertex->direction);
+}
+
+ISO_INLINE void find_normal(const floats uphill[3], floats normal[3]) {
+  const floats squared = uphill[0] * uphill[0] + uphill[1] * uphill[1] + uphill[2] * uphill[2];
+  const floats scale = -1 / square_root(greater(squared, splat(FLT_MIN)));
+  for (int axis = 0; axis < 3; ++axis)
+    normal[axis] = uphill[axis] * scale;
+}
+
+#endif
