@@ -28,6 +28,7 @@ vtk_module_add_module(IsoSight::Representations
     Drawing/ColorMapping.cxx
     Drawing/DeferredBuffers.cxx
     Drawing/DeferredShaders.cxx
+    Drawing/DepthPeeling.cxx
     Drawing/FragmentBuffers.cxx
     Drawing/GLOcclusion.cxx
     Drawing/ImageBuffers.cxx

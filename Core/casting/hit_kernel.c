@@ -4,7 +4,7 @@
 #include "extract/vertex_lanes.h"
 
 /* In cells. Two triangles that take one ray at their common edge are much closer than this. */
-static const float SAME_POINT = 0.01F;
+static const float SAME_POINT = 0.002F;
 
 static void mend_vertices(const iso_tile_cache *tiles, ints place, cell_edge_lanes edge,
                           uint32_t lanes, vertex_lanes *vertex) {

@@ -43,6 +43,7 @@ typedef struct iso_image_options {
   iso_camera camera; /* of the exact picture */
   int level;
   bool layers;          /* rays go on through the surface */
+  size_t peels;         /* as in iso_casting */
   bool carries_normals; /* as its values, in place of the parts' */
   iso_scene_format format;
 } iso_image_options;

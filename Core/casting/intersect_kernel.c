@@ -141,7 +141,8 @@ ISO_INLINE ints meet(floats vertices[3][3], floats slack, crossing_lanes *crossi
   }
   const floats area = crossing->shares[0] + crossing->shares[1] + crossing->shares[2];
   crossing->anticlockwise = area > 0;
-  ints met = absolute(area) > 1e-30F;
+  /* Rounding decides which side of a thinner one is seen, and its neighbours' slack covers it. */
+  ints met = absolute(area) > (tolerances[0] + tolerances[1] + tolerances[2]) / 16;
   for (int k = 0; k < 3; ++k) {
     const floats share = (floats)((ints)crossing->shares[k] ^ ((ints)area & INT32_MIN));
     met &= share >= -tolerances[k];

@@ -8,15 +8,14 @@
 
 typedef bool hit_order(const iso_hit *a, const iso_hit *b);
 
-/* Depth peeling sorts only a few layers, and blends the others in the order of drawing. */
-static inline bool is_earlier_in_mesh(const iso_hit *a, const iso_hit *b) {
+static inline bool is_later_in_mesh(const iso_hit *a, const iso_hit *b) {
   enum { BRICK_SHIFT = 4, CELL_SHIFT = 1 };
   if (a->surface != b->surface)
-    return a->surface < b->surface;
+    return a->surface > b->surface;
   for (int shift = BRICK_SHIFT; shift >= CELL_SHIFT; shift -= BRICK_SHIFT - CELL_SHIFT)
     for (int axis = 2; axis >= 0; --axis)
       if (a->half_cell[axis] >> shift != b->half_cell[axis] >> shift)
-        return a->half_cell[axis] < b->half_cell[axis];
+        return a->half_cell[axis] > b->half_cell[axis];
   return false;
 }
 
@@ -48,9 +47,8 @@ static inline void sort_hits(iso_hit **hits, size_t count, hit_order *is_before)
 static bool repeats(const iso_image *image, const iso_hit *hit, iso_hit *const *nearer,
                     size_t count) {
   while (count-- > 0 && fabsf(hit->depth) - fabsf(nearer[count]->depth) <= hit->depth_blur)
-    if (!signbit(hit->depth) == !signbit(nearer[count]->depth) &&
-        hit->surface % image->isovalue_count == nearer[count]->surface % image->isovalue_count)
-      return true;
+    if (hit->surface % image->isovalue_count == nearer[count]->surface % image->isovalue_count)
+      return !signbit(hit->depth) == !signbit(nearer[count]->depth);
   return false;
 }
 
@@ -62,9 +60,10 @@ static void number_layers(const iso_image *image, iso_hit **hits, size_t count) 
     if (kept < ISO_NO_LAYER && !repeats(image, hits[i], hits, kept))
       hits[kept++] = hits[i];
   }
-  sort_hits(hits, kept, is_earlier_in_mesh);
+  const size_t peels = ISO_MIN(image->options.peels, kept / 2);
+  sort_hits(hits + peels, kept - 2 * peels, is_later_in_mesh);
   for (size_t i = 0; i < kept; ++i)
-    hits[i]->layer = (uint16_t)i;
+    hits[i]->layer = (uint16_t)(kept - 1 - i);
 }
 
 static bool find_layers(const iso_image *image, iso_bucket *bucket) {

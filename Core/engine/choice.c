@@ -2,6 +2,10 @@
 
 #include "runtime/memory.h"
 
+static void note(iso_choice *choice, iso_task_kind kind, double seconds) {
+  iso_costs_note(&choice->costs, kind, &choice->workload, iso_thread_count(), seconds);
+}
+
 void iso_choice_new_view(iso_choice *choice) {
   choice->way = ISO_UNDECIDED;
   choice->least_first_level = 0;
@@ -45,7 +49,7 @@ void iso_choice_decide(iso_choice *choice, const iso_request *request, iso_budge
 int iso_choice_first_level(const iso_choice *choice, const iso_request *request,
                            iso_budget budget) {
   const double exact =
-      iso_costs_expect(&choice->costs, ISO_CASTING, &choice->workload, iso_thread_count());
+      iso_costs_expect_casting(&choice->costs, &choice->workload, iso_thread_count());
   return ISO_MAX(iso_first_image_level(exact, budget, request->patience),
                  choice->least_first_level);
 }
@@ -56,8 +60,8 @@ void iso_choice_note_overrun(iso_choice *choice, int level, double share_done) {
     return;
   }
   choice->least_first_level = level + 1;
-  iso_costs_note(&choice->costs, ISO_CASTING, &choice->workload,
-                 choice->pass_seconds / share_done * iso_speedup_at_level(level));
+  note(choice, ISO_CASTING,
+       choice->pass_seconds / ISO_MAX(share_done, 0.01) * iso_speedup_at_level(level));
 }
 
 void iso_choice_give_up_rays(iso_choice *choice) {
@@ -80,7 +84,7 @@ void iso_choice_add_time(iso_choice *choice, double seconds) {
 }
 
 void iso_choice_end_exact_pass(iso_choice *choice, iso_task_kind kind) {
-  iso_costs_note(&choice->costs, kind, &choice->workload, choice->pass_seconds);
+  note(choice, kind, choice->pass_seconds);
   choice->has_exact_picture = true;
   choice->picture_is_image = kind == ISO_CASTING;
   choice->has_read_parts |= kind == ISO_CASTING;
@@ -88,7 +92,5 @@ void iso_choice_end_exact_pass(iso_choice *choice, iso_task_kind kind) {
 
 void iso_choice_note_drawing(iso_choice *choice, double seconds) {
   if (choice->has_exact_picture)
-    iso_costs_note(&choice->costs,
-                   choice->picture_is_image ? ISO_DRAWING_PIXELS : ISO_DRAWING_TRIANGLES,
-                   &choice->workload, seconds);
+    note(choice, choice->picture_is_image ? ISO_DRAWING_PIXELS : ISO_DRAWING_TRIANGLES, seconds);
 }

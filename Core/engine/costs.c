@@ -5,18 +5,20 @@
 #include <math.h>
 
 /* Seconds on one core with a software renderer, when opaque and with layers. */
-static const double TYPICAL_RATES[2][ISO_TASK_KINDS] = {{300e-9, 100e-9, 200e-9, 50e-9, 200e-9},
-                                                        {2e-6, 4e-6, 600e-9, 20e-9, 20e-6}};
+static const double TYPICAL_RATES[2][ISO_TASK_KINDS] = {{300e-9, 60e-9, 280e-9, 100e-9, 200e-9},
+                                                        {3e-6, 1e-6, 400e-9, 20e-9, 18e-6}};
 
 /* So few are quick either way, and triangles match OpenGL's picture more closely. */
 static const double FEW_TRIANGLES = 100000;
+static const double FEW_PIXELS = 1000;
 static const double CLOSE_UP_TRIANGLES = 0.25; /* for a pixel */
 static const double BYTES_FOR_A_TRIANGLE = 50;
 /* Patches that are extracted for one move of the camera also serve the next ones. */
 static const double VIEWS_OF_A_SURFACE = 4;
 static const double GAIN_WORTH_A_CHANGE = 1.3;
-/* The frame that compiles a shader takes many times as long as the next. */
-static const double MOST_RISE_IN_DRAWING = 1.2;
+/* A task that compiles a shader or first touches its memory takes far longer than the next. The
+ * other primitives would then be chosen, and that time never be put right. */
+static const double MOST_RISE = 1.25;
 
 static double units_of(iso_task_kind kind, const iso_workload *workload) {
   return kind == ISO_CASTING || kind == ISO_DRAWING_PIXELS ? workload->pixels : workload->triangles;
@@ -26,16 +28,22 @@ static bool is_drawing(iso_task_kind kind) {
   return kind == ISO_DRAWING_PIXELS || kind == ISO_DRAWING_TRIANGLES;
 }
 
-void iso_costs_note(iso_costs *costs, iso_task_kind kind, const iso_workload *workload,
+void iso_costs_note(iso_costs *costs, iso_task_kind kind, const iso_workload *workload, int threads,
                     double seconds) {
   /* Fixed costs would be most of a small task's time. */
-  const double least_units = units_of(kind, &(iso_workload){1000, .triangles = FEW_TRIANGLES});
-  if (units_of(kind, workload) < least_units || !(seconds > 0))
+  const double units = units_of(kind, workload);
+  if (units < units_of(kind, &(iso_workload){FEW_PIXELS, .triangles = FEW_TRIANGLES}) ||
+      !(seconds > 0))
     return;
-  double *rate = &costs->rates[workload->layers][kind];
-  const double known = *rate > 0 ? *rate : TYPICAL_RATES[workload->layers][kind];
-  *rate = fmin(seconds / units_of(kind, workload),
-               is_drawing(kind) ? MOST_RISE_IN_DRAWING * known : INFINITY);
+  const double most = MOST_RISE * iso_costs_expect(costs, kind, workload, threads);
+  costs->rates[workload->layers][kind] = fmin(seconds, most) / units;
+  if (kind == ISO_CASTING)
+    costs->latest_casting[workload->layers] = seconds / units;
+}
+
+double iso_costs_expect_casting(const iso_costs *costs, const iso_workload *workload, int threads) {
+  return fmax(costs->latest_casting[workload->layers] * workload->pixels,
+              iso_costs_expect(costs, ISO_CASTING, workload, threads));
 }
 
 double iso_costs_expect(const iso_costs *costs, iso_task_kind kind, const iso_workload *workload,
@@ -75,9 +83,8 @@ bool iso_costs_favour_pixels(const iso_costs *costs, const iso_workload *workloa
          bias * (finding + seconds[ISO_DRAWING_TRIANGLES]);
 }
 
-/* A quarter of the rays share fewer bricks, and so take about a third of the time. */
 double iso_speedup_at_level(int level) {
-  return pow(3, level);
+  return pow(ISO_FINER_IMAGE_COST, level);
 }
 
 int iso_first_image_level(double exact_seconds, iso_budget budget, double patience) {

@@ -18,14 +18,18 @@ typedef enum iso_task_kind {
 typedef struct iso_costs {
   /* Seconds for each of a workload's pixels or triangles, when opaque and with layers, or 0. */
   double rates[2][ISO_TASK_KINDS];
+  double latest_casting[2]; /* that rate as last measured, which the other only nears */
 } iso_costs;
 
-void iso_costs_note(iso_costs *costs, iso_task_kind kind, const iso_workload *workload,
+void iso_costs_note(iso_costs *costs, iso_task_kind kind, const iso_workload *workload, int threads,
                     double seconds);
 
 /* From the measured rate, or until there is one from a typical rate for that many threads. */
 double iso_costs_expect(const iso_costs *costs, iso_task_kind kind, const iso_workload *workload,
                         int threads);
+
+/* For an exact image, erring on the long side. */
+double iso_costs_expect_casting(const iso_costs *costs, const iso_workload *workload, int threads);
 
 typedef struct iso_situation {
   bool is_new_surface;

@@ -202,7 +202,7 @@ iso_status iso_engine_set_planes(iso_engine *engine, const iso_plane *planes, si
 }
 
 iso_status iso_engine_set_casting(iso_engine *engine, iso_casting casting) {
-  if ((unsigned)casting.primitives > ISO_PRIMITIVES_PIXELS)
+  if ((unsigned)casting.primitives > ISO_PRIMITIVES_PIXELS || casting.peels < 0)
     return ISO_BAD_ARGUMENT;
   iso_request next = engine->request;
   next.casting = casting;

@@ -47,7 +47,7 @@ static bool same_planes(const iso_request *a, const iso_request *b) {
 static bool same_casting(iso_casting a, iso_casting b) {
   return a.primitives == b.primitives &&
          (a.primitives == ISO_PRIMITIVES_TRIANGLES ||
-          (a.layers == b.layers && a.carries_normals == b.carries_normals));
+          (a.layers == b.layers && a.peels == b.peels && a.carries_normals == b.carries_normals));
 }
 
 iso_changes iso_request_compare(const iso_request *before, const iso_request *after) {

@@ -1,5 +1,6 @@
 #include "isosight/frame_policy.h"
 
+#include "isosight/pixels.h"
 #include "runtime/memory.h"
 
 #include <math.h>
@@ -19,8 +20,6 @@ static const double WAIT_IN_FRAMES = 2;
 static const double LONGEST_WAIT_SECONDS = 0.5;
 /* One level finer has four times the triangles and the same pixels. */
 static const double FINER_LEVEL_COST = 3;
-/* Or four times the rays, which share more of their work. */
-static const double FINER_IMAGE_COST = 2.5;
 
 enum {
   PREVIEW_BRICKS = 6000,  /* about half a step on two cores */
@@ -101,7 +100,7 @@ static bool skips_levels(const iso_frame_facts *facts, iso_frame_mode mode) {
 }
 
 static double longest_wait(const iso_frame_policy *policy) {
-  return fmin(WAIT_IN_FRAMES * policy->drawing_seconds, LONGEST_WAIT_SECONDS);
+  return fmin(WAIT_IN_FRAMES * policy->full_drawing_seconds, LONGEST_WAIT_SECONDS);
 }
 
 /* Ranks in symmetric mode need not agree on this, as a step always ends with an image. */
@@ -154,7 +153,7 @@ static int32_t next_image_level(const iso_frame_policy *policy, const iso_frame_
   const int32_t level = facts->last_step.level;
   if (policy->step_seconds > (level < COARSE_IMAGE ? affordable : bearable))
     return level + 1;
-  if (policy->step_seconds * FINER_IMAGE_COST < (level <= COARSE_IMAGE ? affordable : bearable))
+  if (policy->step_seconds * ISO_FINER_IMAGE_COST < (level <= COARSE_IMAGE ? affordable : bearable))
     return ISO_MAX(level - 1, 0);
   return level;
 }
@@ -221,7 +220,8 @@ static iso_frame_action on_view_updated(iso_frame_policy *policy, const iso_fram
     policy->drag_ends = facts->now + PAUSE_SECONDS;
   policy->mode = mode_of(policy, facts);
   policy->drag = drag_of(policy, facts);
-  policy->skips_antialiasing = facts->antialiasing && facts->in_gui && policy->draws_slowly &&
+  policy->skips_antialiasing = facts->antialiasing && facts->in_gui &&
+                               policy->full_drawing_seconds * facts->frame_rate > 1 &&
                                policy->mode == ISO_MODE_PROGRESSIVE &&
                                policy->drag != ISO_DRAG_NONE;
   return prepare_frame(policy, facts);
@@ -233,7 +233,7 @@ static iso_frame_action on_render_end(iso_frame_policy *policy, const iso_frame_
     policy->drag_level =
         facts->last_step.pixels ? next_image_level(policy, facts) : next_drag_level(policy, facts);
   if (!policy->skips_antialiasing)
-    policy->draws_slowly = policy->drawing_seconds * facts->frame_rate > 1;
+    policy->full_drawing_seconds = policy->drawing_seconds;
   policy->phase = ISO_PHASE_IDLE;
   policy->update_waits = 0;
   policy->step_seconds = 0;

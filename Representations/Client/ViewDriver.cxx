@@ -247,7 +247,7 @@ void ViewDriver::SuspendAntialiasing(bool suspend) {
     return;
   vtkClientServerStream stream;
   stream << vtkClientServerStream::Invoke << VTKOBJECT(this->View) << "SetUseFXAA"
-         << (!suspend && this->WantsAntialiasing()) << vtkClientServerStream::End;
+         << int{!suspend && this->WantsAntialiasing()} << vtkClientServerStream::End;
   this->View->GetSession()->ExecuteStream(this->View->GetLocation(), stream);
 }
 

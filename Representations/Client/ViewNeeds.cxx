@@ -83,6 +83,7 @@ Viewpoint ViewpointOf(vtkSMRenderViewProxy *viewProxy, vtkIsoSightRepresentation
   viewpoint.Cull = representation->CanCull() && onlyOneView;
   viewpoint.MayCast = representation->CanCast() && onlyOneView && !viewpoint.SendPatches;
   viewpoint.Layers = viewpoint.MayCast && representation->IsTranslucent();
+  viewpoint.Peels = viewpoint.Layers ? std::max(renderer->GetMaximumNumberOfPeels(), 0) : 0;
   viewpoint.HasCamera = viewpoint.Cull || viewpoint.MayCast ||
                         (representation->DetailFollowsCamera() && invertible && fits);
   SymmetricRanks().Broadcast(viewpoint);

@@ -1,6 +1,7 @@
 #include "vtkIsoSightMapper.h"
 
 #include "DeferredShaders.h"
+#include "DepthPeeling.h"
 #include "Handle.h"
 #include "PickMesh.h"
 #include "Volume.h"
@@ -282,6 +283,7 @@ bool vtkIsoSightMapper::DrawImage(vtkRenderer *renderer, vtkActor *actor) {
     return false;
   }
   this->Buffers[0].Release();
+  isosight::SkipPeelsIfAlone(renderer, actor);
   this->Image.GetFragments().Draw(this->Context, this->FragmentProgram().Program);
   return true;
 }

@@ -152,7 +152,7 @@ void Refiner::ConfigureEngine(const StepRequest &request, const Settings &settin
   const bool byNormals = !settings.ColorBy.OnCells && settings.ColorBy.Name == NormalsName;
   Check(iso_engine_set_casting(
       engine, {request.View.MayCast ? settings.Primitives : ISO_PRIMITIVES_TRIANGLES,
-               request.View.Layers, byNormals}));
+               request.View.Layers, request.View.Peels, byNormals}));
   iso_engine_set_patience(engine, request.Patience);
   Check(iso_engine_set_propagation(engine, settings.Propagation));
   this->ChooseOcclusion(settings.QueriesOpenGL);

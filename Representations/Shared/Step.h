@@ -26,6 +26,7 @@ struct Viewpoint {
   bool Cull = true;         // hidden parts may be left out
   bool MayCast = false;     // rays may resolve the picture
   bool Layers = false;      // and must go on through the surface
+  int32_t Peels = 0;        // the most that depth peeling makes of those layers
   bool SendPatches = false; // the client draws, and the data is elsewhere
 
   bool operator==(const Viewpoint &other) const {
@@ -40,8 +41,9 @@ struct Viewpoint {
           sameCamera && std::abs(row[i % 4] - other.Camera.world_to_clip[i]) <= 1e-14 * size;
     }
     return this->Cull == other.Cull && this->MayCast == other.MayCast &&
-           this->Layers == other.Layers && this->SendPatches == other.SendPatches &&
-           this->HasCamera == other.HasCamera && (sameCamera || !this->HasCamera);
+           this->Layers == other.Layers && this->Peels == other.Peels &&
+           this->SendPatches == other.SendPatches && this->HasCamera == other.HasCamera &&
+           (sameCamera || !this->HasCamera);
   }
 };
 

@@ -27,7 +27,7 @@ foreach(name clipping visibility)
 endforeach()
 
 target_link_options(test_out_of_memory PRIVATE "LINKER:--wrap=posix_memalign,--wrap=free")
-# These test parts that have no public header.
-foreach(program test_schedule test_time_octree)
+# These use parts that have no public header.
+foreach(program isosight_test_support test_costs test_schedule test_time_octree)
   target_include_directories(${program} PRIVATE "${PROJECT_SOURCE_DIR}/Core")
 endforeach()

@@ -20,7 +20,8 @@ enum {
   FAILED = 1 << 12,
   UNDRAWN = 1 << 13,
   COARSE = 1 << 14,
-  LINK = 1 << 15
+  LINK = 1 << 15,
+  ANTIALIASING = 1 << 16
 };
 
 static iso_frame_facts facts_of(double now, int flags) {
@@ -42,7 +43,8 @@ static iso_frame_facts facts_of(double now, int flags) {
                                          .level = flags & COARSE ? 1 : 0,
                                          .triangles = 1000000},
                            .previews = !(flags & NO_PREVIEWS),
-                           .frame_rate = 10};
+                           .frame_rate = 10,
+                           .antialiasing = flags & ANTIALIASING};
 }
 
 #define STILL ISO_EVENT_STILL_RENDER_STARTS
@@ -59,17 +61,19 @@ static const iso_frame_action KEEP_FRAME = {.kind = ISO_ACTION_KEEP_FRAME};
 static const iso_frame_action GO_ON = {.kind = ISO_ACTION_START_TIMER};
 static const iso_frame_action WAIT = {.kind = ISO_ACTION_START_TIMER, .milliseconds = 100};
 static const iso_frame_action EXACT_STEP = {
-    ISO_ACTION_STEP, {.seconds = INFINITY}, INFINITY, 0, false};
-static const iso_frame_action STEP = {ISO_ACTION_STEP, {0.05, false, 6000, 0, 0}, 0.22, 0, false};
+    ISO_ACTION_STEP, {.seconds = INFINITY}, .message_seconds = INFINITY};
+static const iso_frame_action STEP = {
+    ISO_ACTION_STEP, {0.05, false, 6000, 0, 0}, .message_seconds = 0.22};
 static const iso_frame_action PLAIN_STEP = {
-    ISO_ACTION_STEP, {0.05, false, 0, 0, 0}, 0.22, 0, false};
-static const iso_frame_action ROUND_STEP = {ISO_ACTION_STEP, {0.05, true, 0, 0, 0}, 0.22, 0, false};
+    ISO_ACTION_STEP, {0.05, false, 0, 0, 0}, .message_seconds = 0.22};
+static const iso_frame_action ROUND_STEP = {
+    ISO_ACTION_STEP, {0.05, true, 0, 0, 0}, .message_seconds = 0.22};
 static const iso_frame_action CAMERA_STEP = {
-    ISO_ACTION_STEP, {0.05, false, 6000, 0, 0}, 0.04, 0, false};
+    ISO_ACTION_STEP, {0.05, false, 6000, 0, 0}, .message_seconds = 0.04};
 static const iso_frame_action DRAFT_STEP = {
-    ISO_ACTION_STEP, {0.05, false, 6000, 1, 0}, 0.04, 0, false};
+    ISO_ACTION_STEP, {0.05, false, 6000, 1, 0}, .message_seconds = 0.04};
 static const iso_frame_action SLIDER_STEP = {
-    ISO_ACTION_STEP, {0.3, false, 6000, 0, 0}, 0.04, 0, false};
+    ISO_ACTION_STEP, {0.3, false, 6000, 0, 0}, .message_seconds = 0.04};
 
 typedef struct row {
   double now;
@@ -228,7 +232,7 @@ DEFINE_TEST(only_a_user_who_has_the_data_at_hand_skips_levels_and_previews) {
               {TIMER, INTERACTIVE, NO_GUI, true, false},
               {ISO_EVENT_SCRIPT_STEP_STARTS, STILL, 0, false, false}};
   for (size_t i = 0; i < COUNT_OF(rows); ++i) {
-    iso_frame_policy policy = {.drawing_seconds = 0.2};
+    iso_frame_policy policy = {.drawing_seconds = 0.2, .full_drawing_seconds = 0.2};
     const int flags = rows[i].flags;
     report(&policy, 0, rows[i].before, flags);
     report(&policy, 0, rows[i].render, flags);
@@ -441,6 +445,60 @@ DEFINE_TEST(a_slow_frame_that_did_not_finish_its_level_counts_at_that_level) {
   assert_int_equal(policy.drag_level, 3);
 }
 
+/* The level at which a drag of an image settles, where the exact one is cast in that time. */
+static int32_t drag_image(double exact_seconds, double drawing_seconds, int32_t first_level) {
+  iso_frame_policy policy = {.drag_level = first_level};
+  for (int frame = 0; frame < 10; ++frame) {
+    const double start = 100 * frame;
+    report(&policy, start, INTERACTIVE, 0);
+    const int32_t level = report(&policy, start, UPDATED, NEW_VIEWPOINT | MOVED).budget.draft_level;
+    iso_frame_facts facts = facts_of(start + exact_seconds / pow(2.5, level), 0);
+    facts.last_step.level = level;
+    facts.last_step.pixels = true;
+    (void)iso_frame_policy_next(&policy, STEPPED, &facts);
+    facts.now += drawing_seconds;
+    (void)iso_frame_policy_next(&policy, ENDS, &facts);
+  }
+  return policy.drag_level;
+}
+
+DEFINE_TEST(a_dragged_image_loses_rays_only_where_that_makes_the_frame_much_quicker) {
+  static const struct {
+    double exact_seconds, drawing_seconds;
+    int32_t level;
+  } rows[] = {{0.08, 0.01, 0}, {0.15, 0.01, 1}, {0.15, 0.2, 0},
+              {0.4, 0.05, 2},  {1.5, 0.05, 2},  {3, 0.05, 3}};
+  for (size_t i = 0; i < COUNT_OF(rows); ++i)
+    for (int32_t first_level = 0; first_level <= 4; first_level += 4)
+      assert_int_equal(drag_image(rows[i].exact_seconds, rows[i].drawing_seconds, first_level),
+                       rows[i].level);
+}
+
+DEFINE_TEST(slow_frames_in_motion_skip_antialiasing_and_the_one_after_a_pause_has_it) {
+  for (int slow = 0; slow < 2; ++slow) {
+    iso_frame_policy policy = {0};
+    report(&policy, 0, STILL, ANTIALIASING);
+    report(&policy, 0, UPDATED, ANTIALIASING);
+    report(&policy, slow ? 0.2 : 0.02, ENDS, ANTIALIASING);
+    for (int frame = 1; frame < 3; ++frame) {
+      report(&policy, frame, INTERACTIVE, ANTIALIASING);
+      report(&policy, frame, UPDATED, ANTIALIASING | MOVED);
+      assert_int_equal(policy.skips_antialiasing, slow);
+      assert_true(
+          are_equal(report(&policy, frame + 0.01, ENDS, ANTIALIASING), slow ? GO_ON : NOTHING));
+    }
+    assert_true(are_equal(report(&policy, 2.1, TIMER, ANTIALIASING), slow ? WAIT : NOTHING));
+    assert_true(are_equal(report(&policy, 2.4, TIMER, ANTIALIASING),
+                          slow ? RENDER_INTERACTIVELY : NOTHING));
+    report(&policy, 2.4, INTERACTIVE, ANTIALIASING);
+    report(&policy, 2.4, UPDATED, ANTIALIASING);
+    assert_false(policy.skips_antialiasing);
+    assert_true(are_equal(report(&policy, 2.6, ENDS, ANTIALIASING), NOTHING));
+    report(&policy, 3, STILL, ANTIALIASING);
+    assert_near(report(&policy, 3, UPDATED, NEW_SURFACE | MOVED).patience, 0.4, 1e-9);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(the_mode_follows_who_will_see_the_frame),
@@ -458,6 +516,8 @@ int main(void) {
       TEST(a_script_gets_one_step_each_time_that_it_asks),
       TEST(a_drag_settles_on_the_finest_level_that_keeps_the_frame_rate),
       TEST(a_slow_frame_that_did_not_finish_its_level_counts_at_that_level),
+      TEST(a_dragged_image_loses_rays_only_where_that_makes_the_frame_much_quicker),
+      TEST(slow_frames_in_motion_skip_antialiasing_and_the_one_after_a_pause_has_it),
   };
   return RUN_TESTS(tests);
 }

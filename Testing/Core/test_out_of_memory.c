@@ -1,4 +1,5 @@
 /* Fails each of Core's allocations in turn. The linker sends them, and every free, through here. */
+#include "support/ray_tests.h"
 #include "support/stores.h"
 
 #include <errno.h>
@@ -218,6 +219,38 @@ DEFINE_TEST(in_rays_and_triangle_culling) {
   fail_each_allocation(cast_rays_and_sift, &part);
 }
 
+static uint64_t cast_pixels(const void *context) {
+  const iso_part *part = context;
+  iso_engine *engine = NULL;
+  WITH_RETRY(iso_engine_create(&engine));
+  WITH_RETRY(iso_engine_set_parts(engine, part, 1));
+  WITH_RETRY(iso_engine_set_isovalues(engine, (double[]){0}, 1));
+  pose from = overview(&part->volume, (vector){1, 2, 3});
+  from.width = from.height = 34;
+  const iso_camera camera = camera_of(from);
+  WITH_RETRY(iso_engine_set_camera(engine, &camera));
+  uint64_t hash = 1;
+  for (int layers = 0; layers < 2; ++layers) {
+    WITH_RETRY(
+        iso_engine_set_casting(engine, (iso_casting){ISO_PRIMITIVES_PIXELS, .layers = layers}));
+    WITH_RETRY(iso_engine_step(engine, (iso_budget){.seconds = INFINITY}));
+    hash = 31 * hash + hash_image(iso_engine_image(engine));
+  }
+  iso_image *picked = NULL;
+  WITH_RETRY(iso_engine_cast_for_picking(engine, &camera, &picked));
+  hash += hash_image(picked);
+  iso_image_destroy(picked);
+  iso_engine_destroy(engine);
+  return hash;
+}
+
+DEFINE_TEST(in_casting_pixels) {
+  iso_set_thread_count(1); /* or it would be left to chance which threads need a workspace */
+  const iso_volume volume = sampled(ball, 12, 12, 12);
+  fail_each_allocation(
+      cast_pixels, &(iso_part){volume, built_index(&volume), .values = position_array(&volume)});
+}
+
 static uint64_t slide_a_mesh(const void *context) {
   const iso_part *part = context;
   iso_slider *slider = NULL;
@@ -315,6 +348,7 @@ int main(void) {
       TEST(in_the_engine),
       TEST(in_previews_details_and_planes),
       TEST(in_rays_and_triangle_culling),
+      TEST(in_casting_pixels),
       TEST(in_a_slider),
       TEST(in_a_store),
       TEST(in_an_import),

@@ -19,5 +19,5 @@ endforeach()
 
 # CTest starts the costliest first, and Core's short tests then fill the gaps.
 set_tests_properties(plugin.client_server PROPERTIES COST 3)
-set_tests_properties(plugin.exactness plugin.gui plugin.methods plugin.servers plugin.soak
+set_tests_properties(plugin.exactness plugin.gui plugin.methods plugin.pixels plugin.servers plugin.soak
   PROPERTIES COST 2)

@@ -75,6 +75,30 @@ def test_cameras_isovalues_and_colours(views, pair, side):
     views.assert_faithful()
 
 
+def test_the_server_casts_pixels_and_a_client_gets_triangles(views, pair, ranks):
+    pair.display.IsoPrimitives = "Pixels"
+    pair.color_by("POINTS", "other")
+    render_on(views, "server")
+    views.assert_exact()
+    assert pair.stats()["primitives"] == "Pixels"
+    picking.assert_hovers_like_the_whole_mesh(views)
+    # A still frame needs no second cast, and one in motion has half the resolution.
+    rays = pair.stats()["rays"]
+    views.tested.GetActiveCamera().Azimuth(0.01)
+    still = pictures.is_surface(views.assert_exact())
+    assert pair.stats()["rays"] - rays == pytest.approx(rays, rel=0.05)
+    views.tested.InteractiveRender()
+    moving = np.abs(pictures.on_screen(views.tested) - pictures.BACKGROUND).max(axis=-1) > 12
+    assert (moving != still).sum() < 0.05 * still.sum()
+    pair.set(Opacity=0.4)
+    views.assert_exact()
+    assert pair.stats()["primitives"] == ("Pixels" if ranks == 1 else "Triangles")
+    pair.set(Opacity=1)
+    render_on(views, "client")
+    views.assert_faithful()
+    assert pair.stats()["primitives"] == "Triangles"
+
+
 def test_each_transfer_in_each_colouring(views, pair):
     render_on(views, "client")
     assert pair.display.IsoTransfer == "Weights"

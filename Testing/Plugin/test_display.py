@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from paraview import simple as pv
 from support import cameras, fields, meshes, pictures, session
+from support.cases import COLORINGS
 from support.fields import NAME
 from support.views import POSITION, Views, show_surface
 
@@ -17,17 +18,6 @@ def assert_changes_exactly(views, before):
     after = views.assert_exact()
     assert pictures.differing_pixels(after, before) > 50
     return after
-
-
-COLORINGS = {
-    "point array": ("POINTS", "other"),
-    "cell array": ("CELLS", "label"),
-    "magnitude": ("POINTS", "vector", "Magnitude"),
-    "component": ("POINTS", "vector", "Y"),
-    "bytes": ("POINTS", "rgb", "X"),
-    "isovalue": ("POINTS", NAME),
-    "normals": ("POINTS", "Normals", "Z"),
-}
 
 
 @pytest.mark.parametrize("culling", ["Automatic", "Off"])  # a graphics card has it off

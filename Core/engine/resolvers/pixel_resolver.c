@@ -61,11 +61,11 @@ iso_status iso_pixel_resolver_begin(iso_pixel_resolver *resolver, int level,
   *image = *image ? *image : iso_image_create();
   resolver->caster = resolver->caster ? resolver->caster : iso_caster_create();
   resolver->handover = handover;
-  const iso_status status =
-      begin_cast(resolver, resolver->caster, *image,
-                 (iso_image_options){request->camera, level, request->casting.layers,
-                                     request->casting.carries_normals,
-                                     iso_format_of_parts(request->parts, request->part_count)});
+  const iso_status status = begin_cast(
+      resolver, resolver->caster, *image,
+      (iso_image_options){request->camera, level, request->casting.layers,
+                          (size_t)request->casting.peels, request->casting.carries_normals,
+                          iso_format_of_parts(request->parts, request->part_count)});
   resolver->cast = status == ISO_OK ? *image : NULL;
   return status;
 }

@@ -133,9 +133,8 @@ typedef struct iso_frame_policy {
   double surface_seconds;      /* of the steps in that time */
   double last_surface_seconds; /* all of those, for the last surface that became final */
 
-  bool draws_slowly; /* the last frame with antialiasing missed the frame rate by its drawing alone
-                      */
-  bool skips_antialiasing; /* the present frame should, or else the last one did */
+  double full_drawing_seconds; /* of the last frame that did not skip antialiasing */
+  bool skips_antialiasing;     /* the present frame should, or else the last one did */
 } iso_frame_policy;
 
 iso_frame_action iso_frame_policy_next(iso_frame_policy *policy, iso_frame_event event,

@@ -18,8 +18,7 @@ typedef struct iso_image_info {
   int32_t level;     /* how many times a preview's width and height are halved */
   uint64_t revision; /* changes with the image, to a number that no other image has had */
   int64_t hit_count;
-  /* Drawn in this order, a pixel's fragments come in the order of the whole mesh's triangles. */
-  iso_deferred layout;
+  iso_deferred layout; /* in the order in which a pixel's fragments blend, from the back */
   iso_type value_type;
   int32_t value_components; /* 0 when it carries no values */
   int64_t value_count;      /* of tuples */

@@ -12,6 +12,10 @@
 extern "C" {
 #endif
 
+/* An image one level finer has four times the rays, which share more of their work. It takes about
+ * this many times as long. */
+#define ISO_FINER_IMAGE_COST 2.5
+
 typedef enum iso_primitives {
   ISO_PRIMITIVES_AUTOMATIC, /* for each view, whichever has been measured to cost less */
   ISO_PRIMITIVES_TRIANGLES,
@@ -22,7 +26,10 @@ typedef enum iso_primitives {
  * the engine makes triangles. */
 typedef struct iso_casting {
   iso_primitives primitives;
-  bool layers;          /* rays go on through the surface, which is translucent */
+  bool layers; /* rays go on through the surface, which is translucent */
+  /* Layers are drawn as dual depth peeling blends the whole mesh: this many from the back and from
+   * the front by their depths, and any between those in the order of the mesh's triangles. */
+  int32_t peels;
   bool carries_normals; /* an image's values are its triangles' normals, and not the parts' */
 } iso_casting;
 

@@ -17,6 +17,16 @@ CULLING_METHODS = {
 # Neither square nor even, so that no tile of pixels fits them.
 VIEW_SIZES = ((301, 203), (157, 275))
 
+COLORINGS = {
+    "point array": ("POINTS", "other"),
+    "cell array": ("CELLS", "label"),
+    "magnitude": ("POINTS", "vector", "Magnitude"),
+    "component": ("POINTS", "vector", "Y"),
+    "bytes": ("POINTS", "rgb", "X"),
+    "isovalue": ("POINTS", fields.NAME),
+    "normals": ("POINTS", "Normals", "Z"),
+}
+
 OBLIQUE_MIRROR = np.array([[2, -1, 2], [2, 2, -1], [1, -2, -2]]) / 3
 
 

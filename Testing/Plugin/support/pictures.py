@@ -7,6 +7,9 @@ from vtkmodules.vtkIOImage import vtkPNGReader
 from vtkmodules.vtkRenderingCore import vtkWindowToImageFilter
 
 BACKGROUND = (0, 51, 0)
+# The shares of a surface's pixels that may be off. OpenGL snaps vertices, and a ray does not.
+OFF_WITH_TRIANGLES = 1e-4
+OFF_WITH_PIXELS = 1e-3
 
 
 def _pixels(image):
@@ -68,13 +71,19 @@ def differing_pixels(picture, reference):
     return int((np.abs(picture - reference).max(axis=-1) > 2).sum())
 
 
-def assert_exact(picture, reference):
-    """At most 0.01% of the reference's surface pixels differ by more than 2 of 255."""
+def assert_exact(picture, reference, share=OFF_WITH_TRIANGLES):
+    """At most that share of the reference's surface pixels differ by more than 2 of 255."""
     surface = surface_pixels(reference)
     assert surface > 100, "the reference shows next to nothing"
     assert len(np.unique(reference.sum(axis=-1))) > 1, "the reference is of one colour"
     wrong = differing_pixels(picture, reference)
-    assert wrong <= 1e-4 * surface
+    assert wrong <= share * surface
+
+
+def assert_blended_alike(picture, reference):
+    """Depth peeling sorts only some layers, and other objects change which those are."""
+    off = np.abs(picture - reference).max(axis=-1) > 4
+    assert off.sum() <= 0.005 * surface_pixels(reference) > 0
 
 
 def assert_close(picture, reference):

@@ -126,9 +126,18 @@ class Views:
         assert self.reference.GetActiveCamera().GetClippingRange() == self.clipping_range()
         return picture
 
+    def share_allowed(self):
+        """Of the pixels, to be off in an exact picture of the primitives in the last frame."""
+        casts = any(
+            session.stats(display)["primitives"] == "Pixels"
+            for display in self.tested.Representations
+            if display.GetProperty("IsoStatistics") is not None
+        )
+        return pictures.OFF_WITH_PIXELS if casts else pictures.OFF_WITH_TRIANGLES
+
     def assert_exact(self):
         picture = pictures.rendered(self.tested)
-        pictures.assert_exact(picture, self.expected())
+        pictures.assert_exact(picture, self.expected(), self.share_allowed())
         return picture
 
     def shows_rounded_patches(self):
@@ -142,8 +151,10 @@ class Views:
 
     def compare(self, picture, expected):
         """It must be exact, unless its patches came to a client as Weights."""
-        rounded = self.shows_rounded_patches()
-        (pictures.assert_within_rounding if rounded else pictures.assert_exact)(picture, expected)
+        if self.shows_rounded_patches():
+            pictures.assert_within_rounding(picture, expected)
+        else:
+            pictures.assert_exact(picture, expected, self.share_allowed())
 
     def assert_faithful(self):
         picture = pictures.rendered(self.tested)
