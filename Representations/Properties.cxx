@@ -167,9 +167,10 @@ void Properties::ApplyTo(Settings &settings, vtkMatrix4x4 *dataToWorld) const {
   settings.QueriesOpenGL = this->Occlusion == static_cast<int>(OcclusionQueries::OpenGL) &&
                            this->Method == ISO_VISIBILITY_MAPS &&
                            this->Primitives != ISO_PRIMITIVES_PIXELS;
-  // Whoever has chosen how triangles are found expects triangles.
-  const bool hasOwnMethod =
-      this->Method != ISO_VISIBILITY_MAPS || settings.QueriesOpenGL || this->SeedRays;
+  // Whoever has chosen how triangles are found or culled expects triangles.
+  const bool hasOwnMethod = this->Method != ISO_VISIBILITY_MAPS || settings.QueriesOpenGL ||
+                            this->SeedRays ||
+                            this->Culling != static_cast<int>(TriangleCulling::Automatic);
   const bool needsTriangles = detail.kind != ISO_DETAIL_FULL ||
                               (this->Primitives == ISO_PRIMITIVES_AUTOMATIC && hasOwnMethod);
   settings.Primitives =
