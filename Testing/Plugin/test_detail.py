@@ -32,6 +32,7 @@ def choose(pair, detail, **properties):
 @pytest.mark.parametrize("method", ["Visibility Maps", "Whole Surface"])
 def test_every_frame_after_a_new_isovalue_is_a_complete_surface(views, method):
     pair = views.show(fields.scan("ch2"), [120.5])
+    pair.display.IsoPrimitives = "Triangles"
     pair.display.IsoMethod = method
     views.tested.StillRender()
     pair.set_isovalues([40.5])

@@ -18,6 +18,7 @@ def drag(views, pair, move):
 
 def test_a_drag_is_as_fine_as_the_frame_rate_allows(views):
     pair = views.show(fields.scan("ch2"), [40.5])
+    pair.display.IsoPrimitives = "Triangles"
     orbit = views.tested.GetActiveCamera().Azimuth
     for move in (orbit, lambda way: pair.set_isovalues([40.5 + way])):
         pair.display.IsoFrameRate = 1e6

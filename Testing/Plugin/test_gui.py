@@ -25,7 +25,8 @@ def assert_exact(views, volume_file, frame, isovalue):
     show_surface(contour, views.reference)
     views.set(ViewSize=frame["size"], **cameras.camera(*frame["camera"]))
     views.reference.GetActiveCamera().SetClippingRange(frame["clipping_range"])
-    pictures.assert_exact(pictures.load(frame["picture"]), pictures.rendered(views.reference))
+    share = pictures.OFF_WITH[frame["primitives"]]
+    pictures.assert_exact(pictures.load(frame["picture"]), pictures.rendered(views.reference), share)
     assert frame["triangles"] < contour.GetDataInformation().GetNumberOfCells()
 
 

@@ -91,7 +91,7 @@ def test_a_frame_that_the_proxy_never_hears_of(views, pair):
     views.tested.GetActiveCamera().Azimuth(25)
     views.tested.GetClientSideObject().StillRender()
     picture = pictures.on_screen(views.tested)
-    pictures.assert_exact(picture, views.expected(), pictures.OFF_WITH_PIXELS)
+    pictures.assert_exact(picture, views.expected(), pictures.OFF_WITH["Pixels"])
 
 
 @pytest.mark.parametrize("peeling", [1, 0])

@@ -18,6 +18,7 @@ def geometry_cache(request):
 
 def test_steps_refine_to_the_exact_picture(views):
     pair = views.show(image(fields.waves((90, 90, 90))), [0.9])
+    pair.display.IsoPrimitives = "Triangles"
     pair.display.IsoPreview = 0
     history, frames, ranges = [], [], set()
     for stats in session.steps(pair.display, views.tested):
@@ -42,6 +43,7 @@ def test_a_change_replaces_unfinished_work(views, change, preview):
         if preview
         else views.show(image(fields.waves((70, 61, 52))), [0.9])
     )
+    pair.display.IsoPrimitives = "Triangles"
     pair.display.IsoPreview = preview
     assert not next(session.steps(pair.display, views.tested))["converged"]
     if change == "camera":

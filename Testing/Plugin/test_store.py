@@ -98,6 +98,7 @@ def test_a_clipped_translucent_or_wireframe_store(views, tmp_path):
 
 def test_levels_of_detail_read_less(views, head):
     pair = stores.show_beside(views, head, fields.scan("ch2"), [40.5])
+    pair.display.IsoPrimitives = "Triangles"
     pv.SetProperties(pair.display, IsoDetail="Pixel", IsoPixelError=2)
     coarse = pictures.is_surface(pictures.rendered(views.tested))
     read = pair.stats()["bytes_read"]

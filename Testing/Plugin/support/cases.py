@@ -9,7 +9,7 @@ from support import fields
 
 # The ways to leave hidden parts out, as a display's properties.
 CULLING_METHODS = {
-    "maps": {"IsoMethod": "Visibility Maps"},
+    "maps": {"IsoMethod": "Visibility Maps", "IsoPrimitives": "Triangles"},
     "rays": {"IsoMethod": "Ray Propagation"},
     "opengl": {"IsoMethod": "Visibility Maps", "IsoOcclusion": "OpenGL"},
 }

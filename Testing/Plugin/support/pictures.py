@@ -8,8 +8,7 @@ from vtkmodules.vtkRenderingCore import vtkWindowToImageFilter
 
 BACKGROUND = (0, 51, 0)
 # The shares of a surface's pixels that may be off. OpenGL snaps vertices, and a ray does not.
-OFF_WITH_TRIANGLES = 1e-4
-OFF_WITH_PIXELS = 1e-3
+OFF_WITH = {"Triangles": 1e-4, "Pixels": 1e-3}
 
 
 def _pixels(image):
@@ -71,7 +70,7 @@ def differing_pixels(picture, reference):
     return int((np.abs(picture - reference).max(axis=-1) > 2).sum())
 
 
-def assert_exact(picture, reference, share=OFF_WITH_TRIANGLES):
+def assert_exact(picture, reference, share=OFF_WITH["Triangles"]):
     """At most that share of the reference's surface pixels differ by more than 2 of 255."""
     surface = surface_pixels(reference)
     assert surface > 100, "the reference shows next to nothing"

@@ -128,12 +128,11 @@ class Views:
 
     def share_allowed(self):
         """Of the pixels, to be off in an exact picture of the primitives in the last frame."""
-        casts = any(
-            session.stats(display)["primitives"] == "Pixels"
+        return max(
+            pictures.OFF_WITH[session.stats(display)["primitives"]]
             for display in self.tested.Representations
             if display.GetProperty("IsoStatistics") is not None
         )
-        return pictures.OFF_WITH_PIXELS if casts else pictures.OFF_WITH_TRIANGLES
 
     def assert_exact(self):
         picture = pictures.rendered(self.tested)
