@@ -12,17 +12,17 @@ void iso_choice_new_view(iso_choice *choice) {
 }
 
 void iso_choice_new_surface(iso_choice *choice) {
-  choice->knows_surface = choice->layers_exceed_limit = false;
+  choice->knows_surface = false;
+  choice->overflowing_pixels = 0;
 }
 
 void iso_choice_new_parts(iso_choice *choice) {
   choice->has_read_parts = false;
 }
 
-static bool may_cast(const iso_choice *choice, const iso_request *request) {
+static bool may_cast(const iso_request *request) {
   return request->casting.primitives != ISO_PRIMITIVES_TRIANGLES && request->camera.width > 0 &&
-         request->detail.kind == ISO_DETAIL_FULL && request->detail.finest_level == 0 &&
-         !(request->casting.layers && choice->layers_exceed_limit);
+         request->detail.kind == ISO_DETAIL_FULL && request->detail.finest_level == 0;
 }
 
 void iso_choice_decide(iso_choice *choice, const iso_request *request, iso_budget budget,
@@ -35,11 +35,14 @@ void iso_choice_decide(iso_choice *choice, const iso_request *request, iso_budge
                                    .is_draft = budget.preview_bricks > 0 && budget.draft_level > 0,
                                    .memory_limit = request->memory_limit,
                                    .threads = iso_thread_count()};
-  const bool possible = may_cast(choice, request);
+  const bool possible = may_cast(request);
   const iso_workload workload = choice->workload =
       possible ? iso_workload_of(request) : (iso_workload){0};
-  const bool casts = possible && (request->casting.primitives == ISO_PRIMITIVES_PIXELS ||
-                                  iso_costs_favour_pixels(&choice->costs, &workload, situation));
+  const bool overflows = workload.layers && choice->overflowing_pixels > 0 &&
+                         2 * workload.pixels > choice->overflowing_pixels;
+  const bool casts = possible && !overflows &&
+                     (request->casting.primitives == ISO_PRIMITIVES_PIXELS ||
+                      iso_costs_favour_pixels(&choice->costs, &workload, situation));
   const bool is_at_hand = !workload.is_paged || (workload.fits_cache && choice->has_read_parts);
   choice->way = !casts ? ISO_BY_PATCHES : is_at_hand ? ISO_BY_RAYS : ISO_BY_RAYS_AFTER_PATCHES;
   choice->chose_triangles = !casts && workload.triangles > 0;
@@ -65,13 +68,13 @@ void iso_choice_note_overrun(iso_choice *choice, int level, double share_done) {
 }
 
 void iso_choice_give_up_rays(iso_choice *choice) {
-  choice->layers_exceed_limit = true;
+  choice->overflowing_pixels = choice->workload.pixels;
   choice->way = ISO_BY_PATCHES;
 }
 
 void iso_choice_give_up_patches(iso_choice *choice) {
   choice->way = ISO_BY_RAYS;
-  choice->workload.is_paged = false;
+  choice->workload.is_paged = false; /* or an overrun would bring those patches back */
 }
 
 void iso_choice_begin_pass(iso_choice *choice) {

@@ -18,10 +18,10 @@ typedef struct iso_choice {
   iso_workload workload; /* all zeros unless pixels are possible */
   int least_first_level; /* of an image, after a finer one has taken too long */
   iso_costs costs;
-  bool knows_surface;   /* an earlier view was of it */
-  bool chose_triangles; /* for the last view, by their cost */
-  bool has_read_parts;  /* rays have, so their pages may be cached */
-  bool layers_exceed_limit;
+  bool knows_surface;        /* an earlier view showed the same surface */
+  bool chose_triangles;      /* for the last view, though pixels were possible */
+  bool has_read_parts;       /* a cast has read the present parts, so their pages may be cached */
+  double overflowing_pixels; /* of a view of this surface whose layers exceeded the limit, or 0 */
 
   double pass_seconds;
   bool has_exact_picture; /* from the latest pass, whose drawing can thus be judged */

@@ -6,10 +6,8 @@
 
 /* Seconds on one core with a software renderer, when opaque and with layers. */
 static const double TYPICAL_RATES[2][ISO_TASK_KINDS] = {{300e-9, 60e-9, 280e-9, 100e-9, 200e-9},
-                                                        {3e-6, 1e-6, 400e-9, 20e-9, 18e-6}};
+                                                        {3e-6, 1e-6, 120e-9, 10e-9, 5.5e-6}};
 
-/* So few are quick either way, and triangles match OpenGL's picture more closely. */
-static const double FEW_TRIANGLES = 100000;
 static const double FEW_PIXELS = 1000;
 static const double CLOSE_UP_TRIANGLES = 0.25; /* for a pixel */
 static const double BYTES_FOR_A_TRIANGLE = 50;
@@ -32,7 +30,7 @@ void iso_costs_note(iso_costs *costs, iso_task_kind kind, const iso_workload *wo
                     double seconds) {
   /* Fixed costs would be most of a small task's time. */
   const double units = units_of(kind, workload);
-  if (units < units_of(kind, &(iso_workload){FEW_PIXELS, .triangles = FEW_TRIANGLES}) ||
+  if (units < units_of(kind, &(iso_workload){FEW_PIXELS, .triangles = ISO_FEW_TRIANGLES}) ||
       !(seconds > 0))
     return;
   const double most = MOST_RISE * iso_costs_expect(costs, kind, workload, threads);
@@ -61,13 +59,14 @@ double iso_costs_expect(const iso_costs *costs, iso_task_kind kind, const iso_wo
 bool iso_costs_favour_pixels(const iso_costs *costs, const iso_workload *workload,
                              iso_situation situation) {
   const double triangles = workload->triangles;
-  if (triangles < FEW_TRIANGLES)
+  /* So few are quick either way, and triangles match OpenGL's picture more closely. */
+  if (triangles < ISO_FEW_TRIANGLES)
     return false;
   /* Fewer rays look far more like the surface than a coarse level does. */
   if (situation.is_draft || triangles > ISO_DENSE_TRIANGLES * workload->pixels ||
       triangles * BYTES_FOR_A_TRIANGLE > (double)situation.memory_limit)
     return true;
-  if (triangles < CLOSE_UP_TRIANGLES * workload->pixels)
+  if (workload->culls && triangles < CLOSE_UP_TRIANGLES * workload->pixels)
     return false;
 
   double seconds[ISO_TASK_KINDS];

@@ -5,11 +5,12 @@
 
 #include "engine/workload.h"
 
+/* The work for an exact picture. */
 typedef enum iso_task_kind {
-  ISO_CASTING,        /* an exact image */
-  ISO_DRAWING_PIXELS, /* the rest are of an exact picture too */
-  ISO_EXTRACTING,     /* a pass with few patches at hand */
-  ISO_REVISITING,     /* a pass with most of them at hand */
+  ISO_CASTING,
+  ISO_DRAWING_PIXELS,
+  ISO_EXTRACTING, /* a pass with few patches at hand */
+  ISO_REVISITING, /* a pass with most of them at hand */
   ISO_DRAWING_TRIANGLES,
   ISO_TASK_KINDS
 } iso_task_kind;
@@ -18,7 +19,7 @@ typedef enum iso_task_kind {
 typedef struct iso_costs {
   /* Seconds for each of a workload's pixels or triangles, when opaque and with layers, or 0. */
   double rates[2][ISO_TASK_KINDS];
-  double latest_casting[2]; /* that rate as last measured, which the other only nears */
+  double latest_casting[2]; /* the last rate of casting, with no limit on its rise */
 } iso_costs;
 
 void iso_costs_note(iso_costs *costs, iso_task_kind kind, const iso_workload *workload, int threads,

@@ -216,7 +216,7 @@ void iso_engine_set_memory_limit(iso_engine *engine, size_t bytes) {
     return;
   engine->request.memory_limit = bytes;
   iso_cache_evict(&engine->cache, bytes);
-  const bool refused_layers = engine->choice.layers_exceed_limit;
+  const bool refused_layers = engine->choice.overflowing_pixels > 0;
   if (refused_layers)
     iso_choice_new_surface(&engine->choice);
   if (iso_schedule_is_short_of_memory(engine->schedule) || engine->cache.scene.bytes > bytes ||

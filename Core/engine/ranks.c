@@ -88,9 +88,9 @@ static void take_status(rank *self, iso_status status) {
 
 static void step_one_round(rank *self, double seconds) {
   iso_budget budget = self->budget;
-  budget.seconds = seconds;
   budget.one_round = true;
-  take_status(self, iso_step_among_ranks(self->engine, budget, self->communicator->members));
+  take_status(self,
+              iso_step_among_ranks(self->engine, budget, seconds, self->communicator->members));
 }
 
 /* The pass's depth buffer is then clear, and can take the other ranks' before any work is done. */

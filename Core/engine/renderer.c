@@ -40,12 +40,14 @@ static bool suits(const iso_camera *of_image, const iso_camera *camera) {
   return true;
 }
 
-static iso_status resolve(iso_engine *engine, const iso_camera *camera, int32_t level) {
-  const iso_budget budget = {INFINITY, .preview_bricks = level > 0, .draft_level = level};
-  iso_status status = iso_engine_set_camera(engine, camera);
-  while (status == ISO_OK && (status = iso_engine_step(engine, budget)) == ISO_OK)
-    if (iso_engine_stats(engine).settled)
-      break;
+/* Only a budget with previews stops at a draft level. Patches would have their coarsest preview. */
+static iso_status settle(iso_engine *engine, iso_primitives primitives, int32_t level) {
+  const iso_budget budget = {INFINITY, .preview_bricks = level > 0 ? 1 : 0, .draft_level = level};
+  iso_casting casting = engine->request.casting;
+  casting.primitives = primitives;
+  iso_status status = iso_engine_set_casting(engine, casting);
+  while (status == ISO_OK && !iso_engine_stats(engine).settled)
+    status = iso_engine_step(engine, budget);
   return status;
 }
 
@@ -54,12 +56,12 @@ iso_status iso_engine_follow_camera(iso_engine *engine, const iso_camera *camera
   const iso_status status = iso_camera_check(camera);
   if (status != ISO_OK || !image || suits(&image->options.camera, camera))
     return status;
-  return resolve(engine, camera, image->info.level);
+  (void)iso_engine_set_camera(engine, camera);
+  return settle(engine, ISO_PRIMITIVES_PIXELS, image->info.level);
 }
 
-iso_status iso_engine_replace_image(iso_engine *engine, const iso_camera *camera) {
-  (void)iso_engine_set_casting(engine, (iso_casting){.primitives = ISO_PRIMITIVES_TRIANGLES});
-  return resolve(engine, camera, 0);
+iso_status iso_engine_replace_image(iso_engine *engine) {
+  return settle(engine, ISO_PRIMITIVES_TRIANGLES, 0);
 }
 
 iso_status iso_engine_cast_for_picking(iso_engine *engine, const iso_camera *camera,

@@ -27,7 +27,7 @@ struct iso_engine {
   iso_choice choice;
 
   bool casts;               /* the latest pass is one of rays */
-  int64_t extracted_before; /* that pass */
+  int64_t extracted_before; /* the triangles extracted before the latest pass of patches */
   size_t parts_indexed;
   double progress;
   iso_exchange_mark exchanged;
@@ -39,7 +39,9 @@ static inline int iso_shown_level(const iso_engine *engine) {
                                                   : iso_display_level(engine->display);
 }
 
-/* iso_engine_step, for an engine that may be one of several ranks. */
-iso_status iso_step_among_ranks(iso_engine *engine, iso_budget budget, int32_t rank_count);
+/* iso_engine_step, for an engine that may be one of several ranks. It plans for the whole budget,
+ * but works only for that many seconds of it. */
+iso_status iso_step_among_ranks(iso_engine *engine, iso_budget budget, double seconds,
+                                int32_t rank_count);
 
 #endif

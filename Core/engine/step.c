@@ -74,7 +74,9 @@ static iso_status begin_rays(step *self, iso_pass_plan plan) {
   iso_engine *engine = self->engine;
   const iso_handover handover =
       iso_schedule_begin_pass(engine->schedule, self->budget, false, false);
-  self->owes_picture = handover == ISO_AT_THE_END && iso_shown_level(engine) == ISO_NOTHING_SHOWN;
+  const int shown = engine->choice.way == ISO_BY_RAYS ? iso_pixel_resolver_level(engine->pixels)
+                                                      : iso_shown_level(engine);
+  self->owes_picture = handover == ISO_AT_THE_END && shown == ISO_NOTHING_SHOWN;
   return iso_pixel_resolver_begin(engine->pixels, plan.level, handover);
 }
 
@@ -241,6 +243,7 @@ static iso_status run_rays(step *self) {
   if (iso_pixel_resolver_exceeds_limit(engine->pixels)) {
     iso_pixel_resolver_release(engine->pixels);
     iso_choice_give_up_rays(&engine->choice);
+    self->owes_picture = self->budget.preview_bricks > 0;
     iso_schedule_repeat_view(engine->schedule);
   } else if (done) {
     end_pass(self, ISO_CASTING, self->owes_picture);
@@ -326,7 +329,8 @@ static double estimate_progress(const iso_engine *engine) {
   return index_share + (1 - index_share) * before * (1 + 3 * in_pass);
 }
 
-iso_status iso_step_among_ranks(iso_engine *engine, iso_budget budget, int32_t rank_count) {
+iso_status iso_step_among_ranks(iso_engine *engine, iso_budget budget, double seconds,
+                                int32_t rank_count) {
   if (budget.draft_level < 0)
     return ISO_BAD_ARGUMENT;
   iso_schedule_take_budget(engine->schedule, budget);
@@ -335,7 +339,7 @@ iso_status iso_step_among_ranks(iso_engine *engine, iso_budget budget, int32_t r
   if (iso_method_culls(engine->request.method) && engine->request.camera.width == 0)
     return ISO_BAD_CAMERA;
 
-  step self = {engine, budget, rank_count, .deadline = iso_now() + budget.seconds};
+  step self = {engine, budget, rank_count, .deadline = iso_now() + seconds};
   iso_status status = has_regions_due(engine) ? iso_display_update(engine->display) : ISO_OK;
   if (status == ISO_OK)
     status = work(&self);
@@ -353,5 +357,5 @@ iso_status iso_step_among_ranks(iso_engine *engine, iso_budget budget, int32_t r
 }
 
 iso_status iso_engine_step(iso_engine *engine, iso_budget budget) {
-  return iso_step_among_ranks(engine, budget, 1);
+  return iso_step_among_ranks(engine, budget, budget.seconds, 1);
 }

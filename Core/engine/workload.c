@@ -1,5 +1,6 @@
 #include "engine/workload.h"
 
+#include "engine/methods.h"
 #include "runtime/memory.h"
 #include "volume/source.h"
 
@@ -8,7 +9,8 @@
 /* Typical of scans and of turbulence, to within a factor of two. */
 static const double TRIANGLES_BEHIND_A_CELL =
     4.5; /* in visible patches, for its area in the view */
-static const double VISIBLE_TRIANGLES_FOR_A_BRICK = 65; /* of those that the surface crosses */
+static const double TRIANGLES_IN_A_BRICK = 130;
+static const double SHARE_OF_BRICKS_VISIBLE = 0.5;
 
 /* The pixels that one cell covers, halfway through what is in front of the eye. */
 static double cell_area(const iso_projection *projection, const iso_volume *volume,
@@ -45,7 +47,9 @@ static void add_pages(const iso_scope *scope, iso_workload *workload) {
 }
 
 iso_workload iso_workload_of(const iso_request *request) {
-  iso_workload workload = {.layers = request->casting.layers, .fits_cache = true};
+  iso_workload workload = {.layers = request->casting.layers,
+                           .culls = iso_method_culls(request->method),
+                           .fits_cache = true};
   const iso_planes planes = iso_request_planes(request);
   iso_rect all = ISO_NO_PIXELS;
   for (size_t i = 0; i < request->part_count; ++i) {
@@ -58,15 +62,16 @@ iso_workload iso_workload_of(const iso_request *request) {
       continue;
     const iso_box box = iso_scope_box(&scope, iso_scope_root(&scope));
     const iso_rect rect = iso_box_footprint(&projection, &box).rect;
-    if (iso_rect_is_empty(rect))
-      continue;
     all = iso_rect_union(all, rect);
-    const double most =
-        area_of(rect) * fmin(TRIANGLES_BEHIND_A_CELL / cell_area(&projection, &part->volume, &box),
-                             ISO_DENSE_TRIANGLES + 1);
-    const int64_t bricks =
-        iso_scope_count(&scope, 0, (int64_t)(most / VISIBLE_TRIANGLES_FOR_A_BRICK));
-    workload.triangles += fmin(most, (double)bricks * VISIBLE_TRIANGLES_FOR_A_BRICK);
+    const double area = area_of(rect);
+    const double enough = fmax((ISO_DENSE_TRIANGLES + 1) * area, 2.0 * ISO_FEW_TRIANGLES);
+    const double in_view =
+        area * TRIANGLES_BEHIND_A_CELL / cell_area(&projection, &part->volume, &box);
+    const double most = !workload.culls ? enough : area > 0 ? fmin(in_view, enough) : 0;
+    const double for_a_brick =
+        TRIANGLES_IN_A_BRICK * (workload.culls ? SHARE_OF_BRICKS_VISIBLE : 1);
+    const int64_t bricks = iso_scope_count(&scope, 0, (int64_t)(most / for_a_brick));
+    workload.triangles += fmin(most, (double)bricks * for_a_brick);
     add_pages(&scope, &workload);
   }
   workload.pixels = area_of(all);

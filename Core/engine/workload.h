@@ -6,14 +6,15 @@
 
 typedef struct iso_workload {
   double pixels;    /* in which the parts may show */
-  double triangles; /* about as many as visible patches would have */
+  double triangles; /* about as many as patches would have */
+  bool culls;       /* patches are made only of what is visible */
   bool layers;
   bool is_paged;
   bool fits_cache; /* all pages that the surface crosses do */
 } iso_workload;
 
-/* Beyond this many for a pixel, triangles are not counted further. */
-enum { ISO_DENSE_TRIANGLES = 8 };
+/* Triangles are counted only until they are well beyond both of these. */
+enum { ISO_FEW_TRIANGLES = 100000, ISO_DENSE_TRIANGLES = 8 /* for a pixel */ };
 
 /* For a request with a camera, whose indices are complete and have their ranges. */
 iso_workload iso_workload_of(const iso_request *request);

@@ -24,7 +24,6 @@ static const double FINER_LEVEL_COST = 3;
 enum {
   PREVIEW_BRICKS = 6000,  /* about half a step on two cores */
   FEW_TRIANGLES = 100000, /* below this, a frame's time is that of its pixels */
-  COARSE_IMAGE = 2,       /* beyond this level, fewer rays save little and show much less */
   RETRY_MILLISECONDS = 100,
   MOST_UPDATE_WAITS = 5
 };
@@ -112,13 +111,13 @@ static double patience_of(const iso_frame_policy *policy, const iso_frame_facts 
 }
 
 /* Whether to take another step instead of drawing a preview. The last surface tells whether this
- * one is likely to be final in time. Without a GUI there may be ranks in symmetric mode, whose
- * clocks must decide nothing. */
+ * one is likely to be final in time, and a frame with nothing new in it is no use. Without a GUI
+ * there may be ranks in symmetric mode, whose clocks must decide nothing. */
 static bool is_worth_waiting(const iso_frame_policy *policy, const iso_frame_facts *facts) {
   const double longest = longest_wait(policy);
   return facts->in_gui && skips_levels(facts, policy->mode) && facts->previews &&
          policy->drag == ISO_DRAG_NONE && policy->step_seconds < longest &&
-         policy->last_surface_seconds < longest;
+         (policy->last_surface_seconds < longest || !facts->last_step.undrawn);
 }
 
 static void time_surface(iso_frame_policy *policy, const iso_frame_facts *facts, double seconds) {
@@ -145,15 +144,15 @@ static int32_t next_drag_level(const iso_frame_policy *policy, const iso_frame_f
 }
 
 /* The same for rays. An image takes as long to draw at every level, so casting may take as long as
- * drawing does even if that misses the frame rate. */
+ * drawing does even if that misses the frame rate. Each level saves less than the one before and
+ * shows much less, so it is twice as hard to reach. */
 static int32_t next_image_level(const iso_frame_policy *policy, const iso_frame_facts *facts) {
   const double affordable =
       fmax(1 / facts->frame_rate - policy->drawing_seconds, policy->drawing_seconds);
-  const double bearable = fmax(affordable, DRAGGED_STEP_SECONDS);
   const int32_t level = facts->last_step.level;
-  if (policy->step_seconds > (level < COARSE_IMAGE ? affordable : bearable))
+  if (policy->step_seconds > ldexp(affordable, level))
     return level + 1;
-  if (policy->step_seconds * ISO_FINER_IMAGE_COST < (level <= COARSE_IMAGE ? affordable : bearable))
+  if (policy->step_seconds * ISO_FINER_IMAGE_COST < ldexp(affordable, level - 1))
     return ISO_MAX(level - 1, 0);
   return level;
 }

@@ -268,18 +268,23 @@ isosight::Coloring vtkIsoSightMapper::ColoringFor(const iso_scene *scene) {
 
 // False if the scene is to be drawn instead.
 bool vtkIsoSightMapper::DrawImage(vtkRenderer *renderer, vtkActor *actor) {
-  if (this->GetImage() || this->NeedsTriangles)
-    this->NeedsTriangles = !this->ReadyForFragments(renderer, actor);
-  if (!this->GetImage())
+  if (!this->GetImage() && !this->NeedsTriangles)
     return false;
   const iso_camera camera = CameraOfFrame(renderer, actor);
-  if (!this->NeedsTriangles)
+  const FrameKind kind = {camera.width, camera.height,
+                          actor->IsRenderingTranslucentPolygonalGeometry()};
+  this->NeedsTriangles = kind == this->Overflowing || !this->ReadyForFragments(renderer, actor);
+  if (this->GetImage() && !this->NeedsTriangles)
     isosight::Check(iso_engine_follow_camera(this->Engine, &camera));
   if (!this->GetImage())
     return false;
-  if (this->NeedsTriangles ||
+  if (!this->NeedsTriangles &&
       !this->Image.Update(this->GetImage(), this->ColoringFor(this->Scenes[0]))) {
-    isosight::Check(iso_engine_replace_image(this->Engine, &camera));
+    this->Overflowing = kind;
+    this->NeedsTriangles = true;
+  }
+  if (this->NeedsTriangles) {
+    isosight::Check(iso_engine_replace_image(this->Engine));
     return false;
   }
   this->Buffers[0].Release();

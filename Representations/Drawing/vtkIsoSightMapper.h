@@ -97,6 +97,8 @@ private:
     }
   };
 
+  using FrameKind = std::tuple<int, int, bool>; // its width, height and translucency
+
   void UpdateStandIn();
   void NoteFailure(iso_status status);
   const iso_image *GetImage() const {
@@ -122,6 +124,7 @@ private:
   std::vector<SceneBuffers> Buffers;
   isosight::ImageBuffers Image;
   bool NeedsTriangles = false;
+  FrameKind Overflowing; // whose image OpenGL could not hold
   isosight::DrawingTimer Timer;
   isosight::Handle<iso_sieve> Culler;
   isosight::TriangleCulling Culling = isosight::TriangleCulling::Off;

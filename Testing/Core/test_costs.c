@@ -5,7 +5,7 @@
 
 enum { THREADS = 2 };
 
-static const iso_workload SCAN = {.pixels = 8e5, .triangles = 1e6};
+static const iso_workload SCAN = {.pixels = 8e5, .triangles = 1e6, .culls = true};
 
 /* Enough times for the rate to have settled. */
 static void measure(iso_costs *costs, iso_task_kind kind, double seconds) {
@@ -57,8 +57,8 @@ DEFINE_TEST(small_and_huge_surfaces_are_not_left_to_the_clock) {
   iso_situation situation = {.is_new_surface = true, .memory_limit = SIZE_MAX, .threads = THREADS};
   assert_false(
       iso_costs_favour_pixels(&slow_triangles, &(iso_workload){1e4, .triangles = 9e4}, situation));
-  assert_false(
-      iso_costs_favour_pixels(&slow_triangles, &(iso_workload){1e6, .triangles = 2e5}, situation));
+  assert_false(iso_costs_favour_pixels(
+      &slow_triangles, &(iso_workload){1e6, .triangles = 2e5, .culls = true}, situation));
   assert_true(
       iso_costs_favour_pixels(&slow_rays, &(iso_workload){1e6, .triangles = 9e6}, situation));
   situation.memory_limit = 1 << 20;

@@ -209,9 +209,10 @@ DEFINE_TEST(a_preview_is_drawn_only_if_the_exact_picture_takes_much_longer) {
       {3.0, STILL, UNDRAWN, NOTHING},
       {3.0, UPDATED, UNDRAWN, NOTHING},
       {3.2, ENDS, 0, NOTHING},
-      /* So the next one's preview is drawn at once. */
+      /* So the next one's preview is drawn as soon as there is one. */
       {4.0, STILL, 0, NOTHING},
       {4.0, UPDATED, NEW_SURFACE | MOVED, STEP},
+      {4.05, STEPPED, UNSETTLED, STEP},
       {4.1, STEPPED, UNSETTLED | UNDRAWN | COARSE, NOTHING},
   };
   play(rows, COUNT_OF(rows));
@@ -467,7 +468,7 @@ DEFINE_TEST(a_dragged_image_loses_rays_only_where_that_makes_the_frame_much_quic
     double exact_seconds, drawing_seconds;
     int32_t level;
   } rows[] = {{0.08, 0.01, 0}, {0.15, 0.01, 1}, {0.15, 0.2, 0},
-              {0.4, 0.05, 2},  {1.5, 0.05, 2},  {3, 0.05, 3}};
+              {0.4, 0.05, 2},  {0.24, 0.05, 1}, {3, 0.05, 3}};
   for (size_t i = 0; i < COUNT_OF(rows); ++i)
     for (int32_t first_level = 0; first_level <= 4; first_level += 4)
       assert_int_equal(drag_image(rows[i].exact_seconds, rows[i].drawing_seconds, first_level),

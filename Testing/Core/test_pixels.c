@@ -124,11 +124,24 @@ DEFINE_TEST(automatic_casts_where_cells_are_small_and_extracts_a_close_up) {
     /* The scene is never blank on the way from one to the other. */
     do {
       assert_ok(iso_engine_step(engine, SMALLEST_WITH_PREVIEWS));
+      assert_true(i != 2 || iso_engine_image(engine));
       assert_true(i == 0 || iso_engine_image(engine) ||
                   iso_scene_drawn_triangles(iso_engine_scene(engine)) > 0);
     } while (!iso_engine_stats(engine).converged);
     assert_int_equal(iso_engine_image(engine) == NULL, i == 1);
   }
+  /* A large surface is no less work for being small on the screen, or translucent and close. */
+  for (int layers = 0; layers < 2; ++layers) {
+    from.half_height = layers ? 0.01 : 3;
+    const iso_camera camera = camera_of(from);
+    assert_ok(iso_engine_set_camera(engine, &camera));
+    assert_ok(iso_engine_set_method(engine, layers ? ISO_WHOLE_SURFACE : ISO_VISIBILITY_MAPS));
+    assert_ok(
+        iso_engine_set_casting(engine, (iso_casting){ISO_PRIMITIVES_AUTOMATIC, .layers = layers}));
+    converge(engine);
+    assert_non_null(iso_engine_image(engine));
+  }
+  assert_ok(iso_engine_set_method(engine, ISO_VISIBILITY_MAPS));
   assert_ok(iso_engine_set_detail(engine, &(iso_detail){ISO_DETAIL_PIXEL, .pixel_error = 4}));
   converge(engine);
   assert_null(iso_engine_image(engine));
@@ -145,6 +158,17 @@ DEFINE_TEST(layers_that_exceed_the_memory_limit_become_triangles) {
   look_from(&shown, orbited(from, 5));
   assert_null(iso_engine_image(shown.engine));
   assert_int_equal(drawn(&shown), shown.wholes->triangle_count);
+  pose smaller = from;
+  smaller.width = smaller.height = 20;
+  look_from(&shown, smaller);
+  assert_non_null(iso_engine_image(shown.engine));
+
+  /* A preview stays until the triangles have a picture. */
+  move_to(&shown, from);
+  do {
+    assert_ok(iso_engine_step(shown.engine, SMALLEST_WITH_PREVIEWS));
+    assert_true(iso_engine_image(shown.engine) || drawn(&shown) > 0);
+  } while (!iso_engine_stats(shown.engine).converged);
   iso_engine_set_memory_limit(shown.engine, SIZE_MAX);
   converge(shown.engine);
   assert_non_null(iso_engine_image(shown.engine));
@@ -168,7 +192,7 @@ DEFINE_TEST(a_renderer_gets_what_it_can_draw) {
     assert_true(iso_cameras_are_equal(&info_of(&shown)->camera, &shown.camera));
   }
   assert_shows_its_rays(&shown);
-  assert_ok(iso_engine_replace_image(shown.engine, &shown.camera));
+  assert_ok(iso_engine_replace_image(shown.engine));
   assert_null(iso_engine_image(shown.engine));
   assert_true(assert_exact_picture(&shown) > 1000);
 }
@@ -285,6 +309,15 @@ DEFINE_TEST(each_rank_casts_its_own_part_whatever_the_others_do) {
   }
 }
 
+DEFINE_TEST(ranks_plan_their_first_image_for_the_whole_step) {
+  const iso_volume volume = sampled(waves, 20, 20, 20);
+  communicator ranks = ranks_of_slabs(&volume, 2);
+  for (int i = 0; i < 2; ++i)
+    set_primitives(ranks.engines[i], ISO_PRIMITIVES_PIXELS);
+  move_ranks(&ranks, overview(&volume, (vector){1, 2, 3}));
+  assert_true(step_ranks(&ranks, (iso_budget){1000, .preview_bricks = 20}));
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(a_preview_has_fewer_rays_on_the_true_surface_and_then_fills_in),
@@ -296,6 +329,7 @@ int main(void) {
       TEST(a_store_gives_the_same_image_and_is_read_about_once),
       TEST(a_store_is_previewed_by_patches_until_its_samples_are_at_hand),
       TEST(a_damaged_store_fails_the_cast),
+      TEST(ranks_plan_their_first_image_for_the_whole_step),
       TEST(each_rank_casts_its_own_part_whatever_the_others_do),
   };
   return RUN_TESTS(tests);

@@ -65,7 +65,7 @@ def test_watch_refinement(tmp_path):
     values = np.zeros((257, 145, 145), np.uint8)
     values[(np.arange(257) + 4) % 16 < 8] = 100
     volume = fields.save(fields.image(values), tmp_path / "sheets.vti")
-    output = run_example("watch_refinement", volume, "--value=50")
-    *earlier, last = re.findall(r"^(.+): (\d+) triangles drawn$", output, re.MULTILINE)
+    output = run_example("watch_refinement", volume, "--value=50", "--primitives=Triangles")
+    *earlier, last = re.findall(r"^(.+): (\d+) triangles drawn as Triangles$", output, re.MULTILINE)
     assert earlier and all(state.startswith("level") for state, _ in earlier)
     assert last == ("finished", str(2 * 144 * 144))

@@ -26,7 +26,9 @@ def assert_exact(views, volume_file, frame, isovalue):
     views.set(ViewSize=frame["size"], **cameras.camera(*frame["camera"]))
     views.reference.GetActiveCamera().SetClippingRange(frame["clipping_range"])
     share = pictures.OFF_WITH[frame["primitives"]]
-    pictures.assert_exact(pictures.load(frame["picture"]), pictures.rendered(views.reference), share)
+    pictures.assert_exact(
+        pictures.load(frame["picture"]), pictures.rendered(views.reference), share
+    )
     assert frame["triangles"] < contour.GetDataInformation().GetNumberOfCells()
 
 

@@ -2,8 +2,8 @@
 
 import ctypes as c
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -14,6 +14,7 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
 from . import views
+from .volumes import Grid
 
 TYPES = {"uint8": 1, "int16": 2, "float32": 8}
 ISAS = ("Portable", "AVX2", "AVX-512")
@@ -57,7 +58,7 @@ def library() -> c.CDLL:
     loaded.probe_open.restype = c.c_void_p
     loaded.probe_select.restype = c.c_bool
     loaded.probe_usual_propagation.restype = Propagation
-    for stage in ("read", "index", "mesh", "view", "culling"):
+    for stage in ("read", "index", "mesh", "view", "culling", "pixels"):
         getattr(loaded, f"probe_{stage}").restype = Cost
     return loaded
 
@@ -71,8 +72,11 @@ def way(method: int, opengl: bool = False, **options: float) -> Way:
 
 
 def camera(volume: str, size: tuple[int, int], inside: bool = False) -> Camera:
+    return camera_for(views.image_of(volume).GetBounds(), size, inside)
+
+
+def camera_for(bounds: Sequence[float], size: tuple[int, int], inside: bool = False) -> Camera:
     """The standard view, or that from the volume's centre in the same direction."""
-    bounds = views.image_of(volume).GetBounds()
     centre, offset = views.standard_pose(bounds)
     renderer = vtkRenderer()
     eye = renderer.GetActiveCamera()
@@ -107,18 +111,23 @@ class Probe:
         return list(moments[:count])
 
 
-@contextmanager
-def probe(volume: str) -> Iterator[Probe]:
+def probe(volume: str) -> AbstractContextManager[Probe]:
     image = views.image_of(volume)
     samples = vtk_to_numpy(image.GetPointData().GetScalars())
+    return probe_of(Grid(samples.reshape(image.GetDimensions()[::-1]), image.GetSpacing()))
+
+
+@contextmanager
+def probe_of(grid: Grid) -> Iterator[Probe]:
+    samples = grid.samples
     handle = library().probe_open(
         c.c_void_p(samples.ctypes.data),
         TYPES[samples.dtype.name],
-        (c.c_int64 * 3)(*image.GetDimensions()),
-        (c.c_double * 3)(*image.GetSpacing()),
+        (c.c_int64 * 3)(*samples.shape[::-1]),
+        (c.c_double * 3)(*grid.spacing),
     )
     if not handle:
-        raise MemoryError(volume)
+        raise MemoryError
     try:
         yield Probe(c.c_void_p(handle))
     finally:

@@ -4,6 +4,7 @@ import json
 import subprocess
 import tempfile
 import time
+from collections.abc import Generator
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,8 @@ PATIENCE = 900  # seconds
 class Result:
     jump_seconds: float = 0
     jump_frames: int = 0
+    primitives: str = ""
+    triangles_seconds: float = 0
     dragged_seconds: float = 0
     dragged_level: int = 0
     dragged_right: float = 0
@@ -52,9 +55,12 @@ class Session:
             views.aim(self.view, self.case.volume)
             yield from self.draw_outline()
             self.display.SetRepresentationType("Isosurface")
-            yield from self.jump()
+            self.result.jump_seconds, self.result.jump_frames = yield from self.jump()
+            self.result.primitives = isosight.stats(self.display)["primitives"]
             ours = views.last_frame(self.view)
             yield from self.drag(empty)
+            self.display.IsoPrimitives = "Triangles"
+            self.result.triangles_seconds, _ = yield from self.jump()
             simple.Hide(source, self.view)
             with views.new_contour(source, self.case.isovalue) as contour:
                 views.show(contour, self.view, "Surface")
@@ -73,8 +79,8 @@ class Session:
                 raise RuntimeError(stats["message"])
             yield NEXT_FRAME
 
-    def jump(self) -> Script:
-        """The median, since the frames on the way vary, and the best run may have skipped one."""
+    def jump(self) -> Generator[float | None, None, tuple[float, int]]:
+        """The seconds and frames of the median run, as the best may have skipped a frame."""
         runs = []
         for _ in range(REPEATS):
             yield from self.converge(self.case.isovalue / 2)
@@ -84,7 +90,7 @@ class Session:
             yield from self.converge(self.case.isovalue)
             runs.append((self.frame_ends[-1] - start, len(self.frame_ends)))
             yield REST
-        self.result.jump_seconds, self.result.jump_frames = sorted(runs)[REPEATS // 2]
+        return sorted(runs)[REPEATS // 2]
 
     def drag(self, empty: views.Picture) -> Script:
         """While the mouse is down, the slider sets only the property's unchecked value."""

@@ -10,7 +10,7 @@ from .cases import Case
 from .meshing import REPEATS
 
 TURN = 2  # degrees between the frames of an orbit
-INEXACT = 1e-4  # the share of surface pixels that may differ
+INEXACT = {"Triangles": 1e-4, "Pixels": 1e-3}  # the share of surface pixels that may differ
 
 
 @dataclass(frozen=True)

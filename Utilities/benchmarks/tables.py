@@ -16,10 +16,10 @@ class Table:
     caption: str
     columns: list[Column]
     rows_are: str = "Case"
-    rows: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    rows: dict[str, tuple[float | str, ...]] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)  # wrong results, which fail the run
 
-    def add(self, case: object, *values: float) -> None:
+    def add(self, case: object, *values: float | str) -> None:
         self.rows[str(case)] = values
 
     def markdown(self) -> str:
@@ -36,5 +36,5 @@ class Table:
         column = self.columns[index]
         if not column.mean:
             return ""
-        values = [row[index] for row in self.rows.values()]
+        values = [float(row[index]) for row in self.rows.values()]
         return f"**{geometric_mean(values) if all(values) else 0:{column.style}}**"

@@ -80,11 +80,11 @@ def new_source(volume: str) -> Iterator[Any]:
 
 
 @contextmanager
-def new_contour(source: Any, isovalue: float) -> Iterator[Any]:
+def new_contour(source: Any, *isovalues: float) -> Iterator[Any]:
     """The whole mesh with normals and no other array, as the peer makes it."""
     simple.SetActiveSource(source)  # ParaView takes the default array from the active source
     contour = simple.IsoSightContour(
-        Input=source, Isosurfaces=[isovalue], ComputeNormals=1, ComputeScalars=0
+        Input=source, Isosurfaces=list(isovalues), ComputeNormals=1, ComputeScalars=0
     )
     with deleting(contour):
         yield contour
@@ -136,12 +136,15 @@ def show(source: Any, view: Any, representation: str) -> Any:
 
 
 @contextmanager
-def isosurface(volume: str, isovalue: float) -> Iterator[tuple[Any, Any]]:
+def isosurface(
+    volume: str, isovalue: float, primitives: str = "Automatic"
+) -> Iterator[tuple[Any, Any]]:
     """Yield a display and its standard view, with nothing drawn yet."""
     with new_source(volume) as source, new_view() as view:
         view.StillRender()
         display = show(source, view, "Isosurface")
         display.IsoValues = [isovalue]
+        display.IsoPrimitives = primitives
         aim(view, volume)
         yield display, view
 
@@ -193,9 +196,11 @@ def surface_pixels(picture: Picture, empty: Picture = EMPTY) -> NDArray[np.bool_
     return mask
 
 
-def share_off(picture: Picture, exact: Picture, empty: Picture = EMPTY) -> float:
+def share_off(
+    picture: Picture, exact: Picture, empty: Picture = EMPTY, tolerance: int = TOLERANCE
+) -> float:
     """The pixels that differ anywhere, over the exact picture's surface pixels."""
-    return float(differing(picture, exact).sum() / surface_pixels(exact, empty).sum())
+    return float(differing(picture, exact, tolerance).sum() / surface_pixels(exact, empty).sum())
 
 
 def share_right(picture: Picture, exact: Picture, empty: Picture = EMPTY) -> float:

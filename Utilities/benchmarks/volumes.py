@@ -59,6 +59,13 @@ def turbulence() -> Grid:
     return Grid((field - field.mean()) / field.std(), (1.0, 1.0, 1.0))
 
 
+def tiled_bytes(tiles: int) -> Grid:
+    """The turbulence is periodic, so it repeats without a seam."""
+    field = np.fromfile(path("turb").with_suffix(".raw"), np.float32).reshape(SIDE, SIDE, SIDE)
+    once = np.clip(32 * field + 128, 0, 255).astype(np.uint8)
+    return Grid(np.pad(once, (0, (tiles - 1) * SIDE), mode="wrap"), (1.0, 1.0, 1.0))
+
+
 def synthetic_slices(time_step: int, side: int) -> Iterator[NDArray[np.float32]]:
     """The time-varying field of Wang and Chiang (2009), on [-5, 5]^3."""
     axis = np.linspace(-5, 5, side, dtype=np.float32)
@@ -78,6 +85,8 @@ MAKERS: dict[str, Callable[[], Grid]] = {
     "ct4x": partial(head_ct, 4),
     "mri": brain_mri,
     "turb": turbulence,
+    "bytes512": partial(tiled_bytes, 1),
+    "bytes1024": partial(tiled_bytes, 2),
     "syn": partial(synthetic, 0),
     "syn1024": lambda: Grid(np.stack(list(synthetic_slices(1, 1024))), (10 / 1023,) * 3),
 }

@@ -96,9 +96,9 @@ double iso_pixel_resolver_progress(const iso_pixel_resolver *resolver) {
   return iso_caster_progress(resolver->caster).share;
 }
 
-/* A list has room for up to twice its hits, and there are two images. */
+/* Lists have room to spare, and a preview may show meanwhile. */
 bool iso_pixel_resolver_exceeds_limit(const iso_pixel_resolver *resolver) {
-  const size_t hit_size = 3 * (sizeof(iso_hit) + iso_hit_value_size(resolver->cast));
+  const size_t hit_size = 2 * (sizeof(iso_hit) + iso_hit_value_size(resolver->cast));
   return resolver->cast->options.layers && (size_t)iso_caster_progress(resolver->caster).hits >
                                                resolver->request->memory_limit / hit_size;
 }

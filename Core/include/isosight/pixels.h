@@ -47,11 +47,12 @@ void iso_engine_note_drawing(iso_engine *engine, double seconds);
 /* What to draw, or NULL if that is the scene. Valid until the engine is next called. */
 const iso_image *iso_engine_image(const iso_engine *engine);
 
-/* For a renderer that finds that it cannot draw the image as it is. The first casts it again at the
- * same level, unless the camera is the image's but for rounding or a lower resolution. The second
- * sets triangles, and converges. Both change the engine's camera, and step it alone. */
+/* For a renderer whose camera may not be the image's. Unless they differ only by rounding or by a
+ * lower resolution, it sets that camera and pixels, and settles at the image's level. */
 iso_status iso_engine_follow_camera(iso_engine *engine, const iso_camera *camera);
-iso_status iso_engine_replace_image(iso_engine *engine, const iso_camera *camera);
+
+/* For a renderer that cannot draw the image. It sets triangles, and converges. */
+iso_status iso_engine_replace_image(iso_engine *engine);
 
 /* Casts a new opaque image of the present surface, with no values, for iso_image_pick_mesh. The
  * caller destroys it, and may use it until the parts change. ISO_BAD_ARGUMENT if the parts' indices

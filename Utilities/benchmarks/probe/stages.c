@@ -5,6 +5,7 @@
 #include "runtime/parallel.h"
 
 #include <isosight/mesh.h>
+#include <isosight/pixels.h>
 #include <isosight/sieve.h>
 
 #include <math.h>
@@ -110,14 +111,31 @@ probe_cost probe_mesh(const probe *self, double isovalue) {
   return cost;
 }
 
-probe_cost probe_view(const probe *self, const iso_camera *camera, double isovalue) {
+static bool resolve(const probe *self, const iso_camera *camera, double isovalue,
+                    iso_primitives primitives) {
   iso_engine *engine = self->engine;
+  return iso_engine_set_casting(engine, (iso_casting){.primitives = primitives}) == ISO_OK &&
+         iso_engine_set_parts(engine, &self->part, 1) == ISO_OK &&
+         iso_engine_set_camera(engine, camera) == ISO_OK &&
+         iso_engine_set_isovalues(engine, &isovalue, 1) == ISO_OK &&
+         iso_engine_step(engine, (iso_budget){.seconds = INFINITY}) == ISO_OK;
+}
+
+/* It must at least read the samples of each hit's cell, and write a fragment. */
+probe_cost probe_pixels(const probe *self, const iso_camera *camera, double isovalue) {
   const double start = iso_now();
-  const bool done = iso_engine_set_parts(engine, &self->part, 1) == ISO_OK &&
-                    iso_engine_set_camera(engine, camera) == ISO_OK &&
-                    iso_engine_set_isovalues(engine, &isovalue, 1) == ISO_OK &&
-                    iso_engine_step(engine, (iso_budget){.seconds = INFINITY}) == ISO_OK;
-  const iso_scene *scene = iso_engine_scene(engine);
+  if (!resolve(self, camera, isovalue, ISO_PRIMITIVES_PIXELS))
+    return cost_since(start, false, 0);
+  const size_t hit_bytes = 8 * iso_type_size(self->part.volume.field.type) + sizeof(float[4]);
+  return cost_since(start, true,
+                    (double)hit_bytes *
+                        (double)iso_image_get_info(iso_engine_image(self->engine))->hit_count);
+}
+
+probe_cost probe_view(const probe *self, const iso_camera *camera, double isovalue) {
+  const double start = iso_now();
+  const bool done = resolve(self, camera, isovalue, ISO_PRIMITIVES_TRIANGLES);
+  const iso_scene *scene = iso_engine_scene(self->engine);
   return cost_since(
       start, done,
       (double)(iso_scene_bytes(scene) + iso_scene_slot_count(scene) * BRICK_SAMPLES *

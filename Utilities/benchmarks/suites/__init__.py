@@ -8,6 +8,8 @@ stand under that heading. The page states each table's method.
 NAMES = (
     "gui",
     "picture",
+    "translucent",
+    "growth",
     "mesh",
     "preview",
     "remote",

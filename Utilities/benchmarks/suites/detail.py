@@ -34,7 +34,7 @@ def focus_shares(contour: Any, case: Case) -> list[float]:
 
 
 def pixel_row(case: Case) -> tuple[float, float, float]:
-    with views.isosurface(case.volume, case.isovalue) as (display, view):
+    with views.isosurface(case.volume, case.isovalue, "Triangles") as (display, view):
         views.draw(view)
         exact, full = views.last_frame(view), isosight.stats(display)["triangles"]
         simple.SetProperties(display, IsoDetail="Pixel", IsoPixelError=1)

@@ -49,9 +49,9 @@ def share_for_turn(display: Any, view: Any, case: Case) -> float:
     return float(isosight.stats(display)["triangles_extracted"] / first - 1)
 
 
-def run(selection: Selection) -> Iterator[Table]:
-    table = Table(
-        "A new isovalue to the end of the converged frame, and a frame of an orbit.",
+def new_table(caption: str, *extra: Column) -> Table:
+    return Table(
+        caption,
         [
             Column("Peer's mesh and frame, s", ".2f"),
             Column("IsoSight, s", ".3f"),
@@ -59,28 +59,47 @@ def run(selection: Selection) -> Iterator[Table]:
             Column("Orbit: whole mesh, s", ".2f"),
             Column("Orbit: IsoSight, s", ".3f"),
             Column("Orbit: times as fast", ".1f", mean=True),
-            Column("Triangles drawn", ".1%", mean=True),
-            Column(f"Extracted for a {reference.TURN}° turn", ".1%", mean=True),
-            Column("Index over volume", ".2%", mean=True),
             Column("Pixels that differ", ".4%"),
+            *extra,
         ],
     )
-    for case in selection.cases():
-        mesh, whole = peer.mesh(case), reference.of(case)
-        with views.isosurface(case.volume, case.isovalue) as (display, view):
-            turn_share = share_for_turn(display, view, case)
-            ours = time_frames(display, view, case)
 
-        theirs = mesh.seconds + whole.frame_seconds
-        orbits = (whole.orbit_seconds, ours.orbit_seconds)
-        speed = (theirs, ours.seconds, theirs / ours.seconds, *orbits, orbits[0] / orbits[1])
+
+def add_row(table: Table, case: Case, ours: Timed, *extra: float | str) -> None:
+    whole = reference.of(case)
+    theirs = peer.mesh(case).seconds + whole.frame_seconds
+    orbits = (whole.orbit_seconds, ours.orbit_seconds)
+    off = max(
+        views.share_off(ours.picture, whole.picture),
+        views.share_off(ours.picture_after_orbit, whole.picture_after_orbit),
+    )
+    speed = (theirs, ours.seconds, theirs / ours.seconds, *orbits, orbits[0] / orbits[1])
+    table.add(case, *speed, off, *extra)
+    if off > reference.INEXACT[ours.stats["primitives"]]:
+        table.faults.append(f"{case}: the picture is not exact")
+
+
+def run(selection: Selection) -> Iterator[Table]:
+    defaults = new_table(
+        "A new isovalue to the end of the converged frame, and a frame of an orbit.",
+        Column("Primitives", "s"),
+        Column("Index over volume", ".2%", mean=True),
+    )
+    triangles = new_table(
+        "The same with IsoPrimitives at Triangles.",
+        Column("Triangles drawn", ".1%", mean=True),
+        Column(f"Extracted for a {reference.TURN}° turn", ".1%", mean=True),
+    )
+    for case in selection.cases():
+        with views.isosurface(case.volume, case.isovalue) as (display, view):
+            ours = time_frames(display, view, case)
         samples = views.image_of(case.volume).GetPointData().GetScalars()
         index = ours.stats["index_bytes"] / (samples.GetDataSize() * samples.GetDataTypeSize())
-        off = max(
-            views.share_off(ours.picture, whole.picture),
-            views.share_off(ours.picture_after_orbit, whole.picture_after_orbit),
-        )
-        table.add(case, *speed, ours.stats["triangles"] / mesh.triangles, turn_share, index, off)
-        if off > reference.INEXACT:
-            table.faults.append(f"{case}: the picture is not exact")
-    yield table
+        add_row(defaults, case, ours, ours.stats["primitives"], index)
+
+        with views.isosurface(case.volume, case.isovalue, "Triangles") as (display, view):
+            turn_share = share_for_turn(display, view, case)
+            ours = time_frames(display, view, case)
+        drawn = ours.stats["triangles"] / peer.mesh(case).triangles
+        add_row(triangles, case, ours, drawn, turn_share)
+    yield from (defaults, triangles)

@@ -32,7 +32,7 @@ def run(selection: Selection) -> Iterator[Table]:
     )
     for case in selection.cases():
         whole = reference.of(case)
-        with views.isosurface(case.volume, case.previous) as (display, view):
+        with views.isosurface(case.volume, case.previous, "Triangles") as (display, view):
             runs = [first_preview(display, view, case) for _ in range(REPEATS)]
         first = min(runs, key=lambda frame: frame.seconds)
         table.add(

@@ -39,7 +39,7 @@ def run(selection: Selection) -> Iterator[Table]:
         ],
     )
     for case in selection.cases(THREE):
-        with views.isosurface(case.volume, case.previous) as (display, view):
+        with views.isosurface(case.volume, case.previous, "Triangles") as (display, view):
             display.IsoPreview = 0
             views.draw(view)
             display.IsoValues = [case.isovalue]

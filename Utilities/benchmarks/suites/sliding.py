@@ -75,7 +75,7 @@ def run(selection: Selection) -> Iterator[Table]:
         for share in SHARES:
             values = isovalues(case, share)
             slid, anew, kept = slide_mesh(case, values)
-            with views.isosurface(case.volume, case.isovalue) as (display, view):
+            with views.isosurface(case.volume, case.isovalue, "Triangles") as (display, view):
                 shown, shown_anew = slide_picture(display, view, values)
             mesh = (1000 * slid, anew / slid, kept / 2**20)
             table.add(f"{case}, {share:.1%}", *mesh, 1000 * shown, shown_anew / shown)

@@ -9,7 +9,7 @@ from ..cases import THREE, Case, Selection
 from ..meshing import REPEATS
 from ..tables import Column, Table
 
-STAGES = ("Index", "Mesh", "Visible surface", "Triangle culling")
+STAGES = ("Index", "Mesh", "Visible surface", "Triangle culling", "Pixels")
 
 
 def fastest(costs: Iterable[core.Cost]) -> core.Cost:
@@ -27,6 +27,7 @@ def measure(probe: core.Probe, case: Case, setups: list[tuple[int, int]]) -> lis
         ("mesh", (case.isovalue,)),
         ("view", (camera, case.isovalue)),
         ("culling", (camera,)),
+        ("pixels", (camera, case.isovalue)),
     ]
     costs: list[list[core.Cost]] = [[] for _ in setups]
     for stage, arguments in calls:

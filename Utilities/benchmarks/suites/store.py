@@ -14,9 +14,11 @@ from ..tables import Column, Table
 
 MIB = 1 << 20
 CASES = (*FIVE[1:], SCALES[-1])
+TRIANGLES = {"IsoPrimitives": "Triangles"}
 SETTINGS: dict[str, dict[str, Any]] = {
-    "IsoImplicitOccluders = 0": {"IsoImplicitOccluders": 0},
-    "IsoGatheredReads = 1": {"IsoGatheredReads": 1},
+    "Triangles": TRIANGLES,
+    "With IsoImplicitOccluders = 0": {**TRIANGLES, "IsoImplicitOccluders": 0},
+    "With IsoGatheredReads = 1": {**TRIANGLES, "IsoGatheredReads": 1},
     "Whole Surface": {"IsoMethod": "Whole Surface"},
 }
 
@@ -70,7 +72,7 @@ def run(selection: Selection) -> Iterator[Table]:
         ],
     )
     reads = Table(
-        "Meta-cells read, with the defaults and with one setting changed.",
+        "Meta-cells read, with the defaults and with other settings.",
         [Column(title, ",") for title in ("Defaults", *SETTINGS)],
     )
     idle = stores.run_tool(["--version"]).peak_bytes
@@ -86,7 +88,7 @@ def run(selection: Selection) -> Iterator[Table]:
             *(first.opening_seconds, first.seconds, first.disk_bytes / raw),
             *(first.peak_bytes / MIB, off),
         )
-        if off > reference.INEXACT:
+        if off > reference.INEXACT["Pixels"]:
             sizes.faults.append(f"{case}: the picture from the store is not exact")
         if case.volume in ("ct2x", "ct4x"):
             others = (view_once(path, case, **setting).meta_cells for setting in SETTINGS.values())
