@@ -24,6 +24,7 @@ def stats(display: Any) -> dict[str, Any]:
 
     `converged` says whether that frame had all the detail that was asked for, `level` how
     many times its resolution was halved if not, and `triangles` how many its surface had.
+    `primitives` is "Triangles" or "Pixels". With pixels, `triangles` counts the rays' hits.
     `triangles_extracted`, `triangles_slid`, `visibility_queries`, `queries_saved`, `rays`,
     `rounds`, `bytes_received` and `bytes_read` count from the latest change of isovalue or data.
     `message` says why the surface is empty or coarse, if that is not plain.

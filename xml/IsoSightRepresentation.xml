@@ -306,14 +306,15 @@
       <IntVectorProperty name="IsoPreview" number_of_elements="1" default_values="1">
         <BooleanDomain name="bool" />
         <Documentation>
-          Shows a complete coarse surface first. Without it, full detail appears front to back.
+          Shows a complete coarse picture first. Without it, full detail appears piece by piece.
         </Documentation>
       </IntVectorProperty>
 
       <DoubleVectorProperty name="IsoFrameRate" number_of_elements="1" default_values="10">
         <DoubleRangeDomain name="range" min="0" />
         <Documentation>
-          During a drag, previews get coarser to keep up this many frames a second. At 0 they do not.
+          During a drag, previews get coarser to keep up this many frames a second, and slow frames
+          leave out FXAA. At 0 they do not.
         </Documentation>
       </DoubleVectorProperty>
 
@@ -339,7 +340,8 @@
         <Documentation>
           MiB for triangles on each rank, and on the client. The samples read from an .isv store get
           1/16 of it. Hidden triangles are kept while there is room. If the visible ones do not fit,
-          the surface is coarser, and a message says so.
+          the surface is coarser, and a message says so. A translucent surface whose pixels do not
+          fit is drawn as triangles.
         </Documentation>
       </DoubleVectorProperty>
 
