@@ -31,6 +31,11 @@ function(add_kernels variant lanes)
   # Vectors are passed only to inlined functions, so their calling convention does not matter.
   # Without traps, loops that choose between floats can be vectorised.
   target_compile_options(${name} PRIVATE -Wno-psabi -fno-trapping-math ${ARGN})
+  if(ISOSIGHT_SANITIZE MATCHES "address")
+    # Kernels are all inlined, and watching the scope of each vector makes them very slow to compile
+    # and to run. Every access to memory is still checked.
+    target_compile_options(${name} PRIVATE -O1 -fno-sanitize-address-use-after-scope)
+  endif()
   target_sources(isosight_core PRIVATE $<TARGET_OBJECTS:${name}>)
 endfunction()
 

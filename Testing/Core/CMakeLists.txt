@@ -8,6 +8,10 @@ target_compile_definitions(isosight_test_support PUBLIC
 target_include_directories(isosight_test_support SYSTEM PUBLIC "${CMOCKA_INCLUDE_DIR}")
 target_link_libraries(isosight_test_support PUBLIC
   IsoSight::Core PkgConfig::codecs isosight_warnings "${CMOCKA_LIBRARY}" m)
+if(ISOSIGHT_SANITIZE)
+  # The reference rasteriser would be a third of some tests' time, and is not what is being checked.
+  set_source_files_properties(support/pictures.c PROPERTIES COMPILE_OPTIONS -fno-sanitize=all)
+endif()
 
 file(GLOB test_sources CONFIGURE_DEPENDS test_*.c)
 foreach(source IN LISTS test_sources)
