@@ -67,8 +67,10 @@ static int by_depth(const void *a, const void *b) {
 iso_status iso_caster_begin(iso_caster *caster, const iso_cast *cast) {
   caster->cast = *cast;
   caster->parts.count = caster->parts_done = 0;
-  caster->is_in_part = caster->failed = false;
-  caster->rays = caster->hits = 0;
+  caster->is_in_part = false;
+  caster->failed = false;
+  caster->rays = 0;
+  caster->hits = 0;
   for (int i = 0; i < ISO_MAX_THREADS; ++i)
     if (caster->tracers[i])
       iso_tracer_forget_tiles(caster->tracers[i]);

@@ -89,7 +89,7 @@ ISO_INLINE int32_t *walk(const iso_cast_grid *grid, bool rectilinear, const iso_
     for (int axis = 0; axis < 3; ++axis) {
       const ints step = steps[axis] & axes[axis] & walking;
       exits[axis] += step;
-      cell += step * (1 << 3 * axis);
+      cell += step * splat_int(1 << 3 * axis);
     }
   }
   return next;

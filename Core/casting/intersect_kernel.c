@@ -71,7 +71,7 @@ ISO_INLINE ints load_values(const iso_tile_cache *tiles, cell_lanes *cell) {
   ints inside = {0};
   for (int corner = 0; corner < 8; ++corner) {
     cell->values[corner] = rows[corner / 2][corner % 2];
-    inside |= ~((ints)cell->values[corner] >> 31) & 1 << corner;
+    inside |= ~((ints)cell->values[corner] >> 31) & splat_int(1 << corner);
   }
   return inside;
 }

@@ -106,8 +106,8 @@ ISO_INLINE cell_edge_lanes edge_of_vertex(ints triangles, int vertex) {
   const ints bits = triangles >> ISO_VERTEX_BITS * vertex;
   cell_edge_lanes edge;
   for (int axis = 0; axis < 3; ++axis) {
-    edge.upper[axis] = (bits & 1 << axis) != 0;
-    edge.along[axis] = (bits & 3 << 3) == axis << 3;
+    edge.upper[axis] = (bits >> axis & 1) != 0;
+    edge.along[axis] = (bits >> 3 & 3) == axis;
   }
   return edge;
 }

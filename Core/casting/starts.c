@@ -3,11 +3,6 @@
 /* A node that is wider than this in the picture is split. */
 enum { WIDEST_NODE = 5 * ISO_START_SIDE };
 
-typedef struct search {
-  iso_starts *starts;
-  const iso_cast_grid *grid;
-} search;
-
 static bool is_clipped_away(const iso_cast_grid *grid, const iso_box *box) {
   for (int p = 0; p < grid->planes.count; ++p) {
     double range[2];
@@ -43,8 +38,7 @@ static int nearest_octant(const iso_cast_grid *grid, const iso_footprint *footpr
   return octant;
 }
 
-static void visit(const search *by, iso_node node) {
-  const iso_cast_grid *grid = by->grid;
+static void visit(iso_starts *starts, const iso_cast_grid *grid, iso_node node) {
   if (!iso_cast_grid_has(grid, node))
     return;
   const iso_box box = iso_cast_grid_box(grid, node);
@@ -54,18 +48,18 @@ static void visit(const search *by, iso_node node) {
                             {rect->high[0] / ISO_START_SIDE, rect->high[1] / ISO_START_SIDE}};
   const float depth = ISO_MAX(footprint.nearest, 0);
   if (iso_rect_is_empty(*rect) || depth > 1 || is_clipped_away(grid, &box) ||
-      !is_nearer_somewhere(by->starts, squares, depth))
+      !is_nearer_somewhere(starts, squares, depth))
     return;
   if (node.level == 0 ||
       ISO_MAX(rect->high[0] - rect->low[0], rect->high[1] - rect->low[1]) <= WIDEST_NODE) {
-    bring_forward(by->starts, squares, depth);
+    bring_forward(starts, squares, depth);
     return;
   }
   const int nearest = nearest_octant(grid, &footprint);
   for (int i = 0; i < 8; ++i) {
     iso_node child;
     if (iso_node_child(grid->part->index, node, i ^ nearest, &child))
-      visit(by, child);
+      visit(starts, grid, child);
   }
 }
 
@@ -77,6 +71,6 @@ bool iso_starts_find(iso_starts *starts, const iso_cast_grid *grid) {
     return false;
   for (size_t i = 0; i < count; ++i)
     starts->depths.items[i] = ISO_NEVER_STARTS;
-  visit(&(search){starts, grid}, iso_cast_grid_root(grid));
+  visit(starts, grid, iso_cast_grid_root(grid));
   return true;
 }

@@ -1,5 +1,5 @@
-/* An engine is its parts. Only engine.c and renderer.c, which take requests, step.c, which drives
- * the parts, and ranks.c, which steps several engines together, see this. */
+/* An engine is its parts. Only engine.c and renderer.c, which take requests, the files of step.h,
+ * which drive the parts, and ranks.c, which steps several engines together, see this. */
 #ifndef ISO_ENGINE_STATE_H
 #define ISO_ENGINE_STATE_H
 

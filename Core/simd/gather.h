@@ -186,7 +186,7 @@ ISO_INLINE void store_quads(void *to, ptrdiff_t stride, const floats v[4]) {
       ISO_X86(shuffle_ps)(high[0], high[1], 0x44), ISO_X86(shuffle_ps)(high[0], high[1], 0xee)};
 #pragma GCC unroll 16
   ISO_EACH_LANE(lane)
-  memcpy((float *)to + lane * stride, (const float *)&rows[lane % 4] + lane / 4 * 4,
+  memcpy((float *)to + lane * stride, (const float *)&rows[lane % 4] + (lane - lane % 4),
          sizeof(float[4]));
 #else
   ISO_EACH_LANE(lane)

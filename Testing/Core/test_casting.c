@@ -27,7 +27,7 @@ DEFINE_TEST(every_grid_from_every_kind_of_view) {
     viewer shown = viewer_of(&volume, 0);
     int64_t covered = 0;
     for (view_kind view = 0; view < VIEW_KIND_COUNT; ++view) {
-      (void)iso_select_isa((iso_isa)((view + kind) % ISO_ISA_COUNT));
+      (void)iso_select_isa((iso_isa)(((int)view + (int)kind) % ISO_ISA_COUNT));
       covered += assert_agrees(&shown, small_pose(&volume, view), NULL, 0);
     }
     assert_true(covered > 3000);

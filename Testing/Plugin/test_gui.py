@@ -63,18 +63,35 @@ def test_a_frame_shows_progress_until_it_is_converged(window):
         assert frame["status"].startswith("Refining") != frame["converged"]
 
 
-def test_the_focus_is_picked_and_dragged_in_the_view(tmp_path):
-    fields.save(fields.image(fields.ball(121, 55)), tmp_path / "ball.vti")
-    with gui.paraview(tmp_path, IsoValues=[0], IsoDetail="Focus") as window:
-        first = window.converged_frame()
-        window.make_tall()
-        window.wait_until(window.find_slider)
-        x, y = gui.IN_THE_VIEW
-        window.xdotool("mousemove", x, y + 150, "click", 1, "sleep", 1, "key", "p")
-        picked = window.converged_frame(lambda frame: frame["focus"] != first["focus"])
-        assert math.dist(picked["focus"], (60, 60, 60)) == pytest.approx(55, abs=2)
-        assert picked["triangles"] != first["triangles"]
-        window.xdotool("mousemove", x + 15, y + 150, "mousedown", 1, "sleep", 0.5)
-        window.xdotool("mousemove", x + 15, y + 50, "sleep", 0.5, "mouseup", 1)
-        dragged = window.converged_frame(lambda frame: frame["focus"] != picked["focus"])
-        assert dragged["focus"][1] > picked["focus"][1] + 3
+@pytest.fixture(scope="module")
+def focus_window(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("focus")
+    fields.save(fields.image(fields.ball(121, 55)), folder / "ball.vti")
+    with gui.paraview(folder, True, IsoValues=[0], IsoDetail="Focus", IsoFrameRate=1e6) as opened:
+        yield opened
+
+
+def test_the_focus_is_picked_and_dragged_in_the_view(focus_window):
+    window = focus_window
+    first = window.converged_frame()
+    window.make_tall()
+    window.wait_until(window.find_slider)
+    x, y = gui.IN_THE_VIEW
+    window.xdotool("mousemove", x, y + 150, "click", 1, "sleep", 1, "key", "p")
+    picked = window.converged_frame(lambda frame: frame["focus"] != first["focus"])
+    assert math.dist(picked["focus"], (60, 60, 60)) == pytest.approx(55, abs=2)
+    assert picked["triangles"] != first["triangles"]
+    window.xdotool("mousemove", x + 15, y + 150, "mousedown", 1, "sleep", 0.5)
+    window.xdotool("mousemove", x + 15, y + 50, "sleep", 0.5, "mouseup", 1)
+    dragged = window.converged_frame(lambda frame: frame["focus"] != picked["focus"])
+    assert dragged["focus"][1] > picked["focus"][1] + 3
+
+
+def test_slow_frames_in_motion_leave_out_fxaa_until_a_pause(focus_window):
+    before = focus_window.wait_until(focus_window.frames)[-1]["camera"]
+    x, y = gui.IN_THE_VIEW
+    focus_window.xdotool("mousemove", x - 180, y - 350, "mousedown", 1, "mousemove", x, y - 300)
+    focus_window.converged_frame(lambda frame: frame["camera"] != before and frame["antialiased"])
+    focus_window.xdotool("mouseup", 1)
+    moved = [frame for frame in focus_window.frames() if frame["camera"] != before]
+    assert not moved[0]["antialiased"]

@@ -40,6 +40,7 @@ class Recorder:
         camera = self.view.GetActiveCamera()
         frame = isosight.stats(self.display)
         frame.update(
+            antialiased=self.view.GetRenderer().GetUseFXAA(),
             status=self.status_text(),
             picture=self.save_picture() if frame["converged"] else None,
             size=self.view.GetRenderWindow().GetSize(),
@@ -54,7 +55,7 @@ class Recorder:
 
 
 pv.LoadPlugin(os.environ["ISOSIGHT_PLUGIN"])
-pv.GetSettingsProxy("RenderViewSettings").UseFXAA = 0
+pv.GetSettingsProxy("RenderViewSettings").UseFXAA = int(os.environ["ISOSIGHT_TEST_FXAA"])
 view = pv.GetActiveViewOrCreate("RenderView")
 view.OrientationAxesVisibility = view.UseColorPaletteForBackground = 0
 view.Background = [0, 0.2, 0]

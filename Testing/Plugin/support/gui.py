@@ -73,11 +73,12 @@ class Window:
 
 
 @contextlib.contextmanager
-def paraview(folder, **properties):
+def paraview(folder, fxaa=False, **properties):
     """The GUI, showing the .vti files in the folder."""
     display = processes.start_xvfb("-fbdir", str(folder))
     command = ["paraview", "--dr", f"--script={processes.SCRIPTS / 'watch_gui.py'}"]
     places = dict.fromkeys(("HOME", "XDG_RUNTIME_DIR", "ISOSIGHT_TEST_FOLDER"), str(folder))
     places["ISOSIGHT_TEST_PROPERTIES"] = json.dumps(properties)
+    places["ISOSIGHT_TEST_FXAA"] = str(int(fxaa))
     with processes.running(command, DISPLAY=display, **places) as process:
         yield Window(folder, display, process)
