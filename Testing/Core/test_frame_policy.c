@@ -496,7 +496,7 @@ DEFINE_TEST(slow_frames_in_motion_skip_antialiasing_and_the_one_after_a_pause_ha
     assert_false(policy.skips_antialiasing);
     assert_true(are_equal(report(&policy, 2.6, ENDS, ANTIALIASING), NOTHING));
     report(&policy, 3, STILL, ANTIALIASING);
-    assert_near(report(&policy, 3, UPDATED, NEW_SURFACE | MOVED).patience, 0.4, 1e-9);
+    assert_near(report(&policy, 3, UPDATED, NEW_SURFACE | MOVED).patience, 0.8, 1e-9);
   }
 }
 
