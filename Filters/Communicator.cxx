@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdlib>
 
 namespace isosight {
 namespace {
@@ -26,12 +25,7 @@ iso_team Communicator::ForCore() const {
 }
 
 void ShareCoresBetweenRanks() {
-  for (const char *name :
-       {"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS", "SLURM_NTASKS_PER_NODE"})
-    if (const char *value = std::getenv(name)) {
-      iso_share_cores(static_cast<int>(std::strtol(value, nullptr, 10)));
-      return;
-    }
+  iso_share_cores(iso_ranks_on_machine(Communicator::World().GetSize()));
 }
 
 } // namespace isosight

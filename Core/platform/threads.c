@@ -2,7 +2,6 @@
 
 #include <sched.h>
 #include <signal.h>
-#include <unistd.h>
 
 void iso_mutex_init(iso_mutex *mutex) {
   pthread_mutex_init(mutex, NULL);
@@ -60,17 +59,4 @@ void iso_thread_yield(void) {
 
 void iso_on_fork(void (*in_child)(void)) {
   (void)pthread_atfork(NULL, NULL, in_child);
-}
-
-long iso_cores_online(void) {
-  return sysconf(_SC_NPROCESSORS_ONLN);
-}
-
-long iso_cores_allowed(void) {
-#ifdef CPU_COUNT
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-    return CPU_COUNT(&allowed);
-#endif
-  return iso_cores_online();
 }

@@ -36,8 +36,4 @@ void iso_thread_yield(void);
 /* Has the child of every later fork call the function first. */
 void iso_on_fork(void (*in_child)(void));
 
-/* The machine's cores, and those of them that this process may run on. */
-long iso_cores_online(void);
-long iso_cores_allowed(void);
-
 #endif

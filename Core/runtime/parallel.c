@@ -3,11 +3,10 @@
 #include "runtime/parallel.h"
 
 #include "platform/clock.h"
-#include "platform/threads.h"
+#include "platform/cores.h"
 #include "runtime/memory.h"
 
 #include <stdatomic.h>
-#include <stdlib.h>
 
 /* Loops of one step follow each other closely, and waking a thread costs about this much. */
 static const double SPIN_SECONDS = 200e-6;
@@ -45,32 +44,6 @@ static struct {
           .lock = ISO_MUTEX_INIT,
           .posted = ISO_CONDITION_INIT,
           .left = ISO_CONDITION_INIT};
-
-static atomic_int thread_count;
-static atomic_int processes_on_machine = 1;
-
-static int default_thread_count(void) {
-  const char *setting = getenv("ISOSIGHT_THREADS");
-  long count = setting ? strtol(setting, NULL, 10) : 0;
-  if (count < 1)
-    count = ISO_MIN(iso_cores_online() / processes_on_machine, iso_cores_allowed());
-  return (int)ISO_MAX(1, ISO_MIN(count, ISO_MAX_THREADS));
-}
-
-int iso_thread_count(void) {
-  if (thread_count == 0)
-    thread_count = default_thread_count();
-  return thread_count;
-}
-
-void iso_set_thread_count(int count) {
-  thread_count = ISO_MAX(0, ISO_MIN(count, ISO_MAX_THREADS));
-}
-
-void iso_share_cores(int processes) {
-  if (processes >= 1 && atomic_exchange(&processes_on_machine, processes) != processes)
-    thread_count = 0;
-}
 
 static void work_on(job *work, int worker) {
   for (int i = 0; i < work->workers; ++i) {
@@ -135,6 +108,7 @@ static void start_threads(int wanted) {
     *number = pool.started + 1;
     if (!iso_thread_start(&pool.threads[pool.started].thread, serve, number))
       break;
+    iso_thread_unbind(pool.threads[pool.started].thread);
   }
 }
 

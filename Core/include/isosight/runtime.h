@@ -54,6 +54,10 @@ void iso_set_thread_count(int count);
 /* Tells Core how many processes of one job run on this machine, so that they share its cores. */
 void iso_share_cores(int processes);
 
+/* That number, for one of so many MPI ranks, from what its launcher has put in the environment.
+ * 1 if nothing there tells. */
+int iso_ranks_on_machine(int ranks);
+
 typedef enum iso_isa { ISO_ISA_PORTABLE, ISO_ISA_AVX2, ISO_ISA_AVX512, ISO_ISA_COUNT } iso_isa;
 
 /* The kernels in use: the best that the processor runs, at most ISOSIGHT_ISA ("portable", "avx2",
