@@ -17,8 +17,8 @@ static bool has_triangles(const iso_cast_grid *grid, size_t isovalue, iso_node b
          iso_is_own_brick(&grid->part->volume, brick);
 }
 
-ISO_INLINE void load_bricks(const iso_cast_grid *grid, size_t isovalue, iso_tile_cache *tiles,
-                            const iso_packet *packet, int first, brick_lanes *bricks) {
+ISO_INLINE void reserve_bricks(const iso_cast_grid *grid, size_t isovalue, iso_tile_cache *tiles,
+                               const iso_packet *packet, int first, brick_lanes *bricks) {
   const iso_ray_rows *rays = &packet->rays;
   bricks->slot = splat_int(-1);
   bricks->count = 0;
@@ -29,7 +29,7 @@ ISO_INLINE void load_bricks(const iso_cast_grid *grid, size_t isovalue, iso_tile
     const iso_node brick = iso_brick_of_ray(rays, ray);
     const int32_t slot =
         has_triangles(grid, isovalue, brick)
-            ? iso_tile_cache_load(tiles, &grid->sources[isovalue].surface, brick.at)
+            ? iso_tile_cache_reserve(tiles, &grid->sources[isovalue].surface, brick.at)
             : -1;
     ints same = live;
     for (int axis = 0; axis < 3; ++axis)
@@ -112,16 +112,21 @@ ISO_INLINE void write_records(iso_packet *packet, int first) {
 int ISO_KERNEL(iso_find_candidates)(const iso_cast_grid *grid, size_t isovalue,
                                     iso_tile_cache *tiles, iso_packet *packet, int first,
                                     iso_candidates *candidates) {
-  int32_t *next = candidates->items;
+  brick_lanes of_vector[ISO_PACKET_RAYS / ISO_LANES];
+  int end = first;
   iso_tile_cache_begin_batch(tiles);
-  for (; first < packet->count && tiles->used_in_batch + ISO_LANES <= ISO_TILE_SLOTS;
-       first += ISO_LANES) {
-    brick_lanes bricks;
-    load_bricks(grid, isovalue, tiles, packet, first, &bricks);
+  for (; end < packet->count && tiles->used_in_batch + ISO_LANES <= ISO_TILE_SLOTS;
+       end += ISO_LANES)
+    reserve_bricks(grid, isovalue, tiles, packet, end, &of_vector[end / ISO_LANES]);
+  iso_tile_cache_fill(tiles);
+
+  int32_t *next = candidates->items;
+  for (; first < end; first += ISO_LANES) {
+    const brick_lanes *bricks = &of_vector[first / ISO_LANES];
     const int32_t *before = next;
-    if (bricks.count > 0)
-      next = grid->rectilinear ? walk(grid, true, tiles, &packet->rays, first, &bricks, next)
-                               : walk(grid, false, tiles, &packet->rays, first, &bricks, next);
+    if (bricks->count > 0)
+      next = grid->rectilinear ? walk(grid, true, tiles, &packet->rays, first, bricks, next)
+                               : walk(grid, false, tiles, &packet->rays, first, bricks, next);
     if (next > before)
       write_records(packet, first);
   }

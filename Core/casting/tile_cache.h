@@ -24,6 +24,8 @@ typedef struct iso_tile_cache {
   int32_t crossed_cells[ISO_TILE_SLOTS][16]; /* bit x + 8 y + 64 z */
   iso_tile_slot slots[ISO_TILE_SLOTS];
   uint8_t slot_of_hash[ISO_TILE_HASHES];
+  uint8_t unfilled[ISO_TILE_SLOTS];
+  int32_t unfilled_count;
   int32_t oldest;
   uint32_t batch;
   int32_t used_in_batch;
@@ -39,7 +41,11 @@ static inline void iso_tile_cache_begin_batch(iso_tile_cache *cache) {
 }
 
 /* The slot of a brick of level 0, which keeps it for this batch. Not all may be used in it yet. */
-int32_t iso_tile_cache_load(iso_tile_cache *cache, const iso_surface *surface, const int32_t at[3]);
+int32_t iso_tile_cache_reserve(iso_tile_cache *cache, const iso_surface *surface,
+                               const int32_t at[3]);
+
+/* Loads the bricks that have got new slots. Each is prefetched while the one before is loaded. */
+void iso_tile_cache_fill(iso_tile_cache *cache);
 
 /* The vertex on the edge that goes from a place along an axis. */
 iso_careful_vertex iso_tile_cache_place_carefully(const iso_tile_cache *cache, int32_t start,

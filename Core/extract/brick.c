@@ -9,6 +9,8 @@
 #include <math.h>
 #include <string.h>
 
+enum { CACHE_LINE = 64 };
+
 void iso_split(double value, float parts[2]) {
   parts[0] = (float)value;
   const double rest = value - parts[0];
@@ -210,10 +212,14 @@ void iso_brick_expect(const iso_surface *surface, const int32_t at[3], iso_brick
   /* The widest vectors read a whole row of the tile. */
   const int64_t row_end =
       iso_sample_id(volume, corner[0] + ISO_TILE_ROW - 2, corner[1] - 1, corner[2] - 1);
+  const uintptr_t plane = (uintptr_t)surface->direct + (size_t)row_end * size;
+  const size_t row_step = (size_t)volume->samples[0] * size;
+  const size_t row_length = (ISO_TILE_ROW - 1) * size;
+  const bool rows_fit_a_line = row_step % CACHE_LINE == 0 && plane % CACHE_LINE >= row_length;
   brick->ahead =
-      (iso_prefetch){.plane = (uintptr_t)surface->direct + (size_t)row_end * size,
-                     .row_step = (size_t)volume->samples[0] * size,
+      (iso_prefetch){.plane = plane,
+                     .row_step = row_step,
                      .plane_step = (size_t)(volume->samples[0] * volume->samples[1]) * size,
-                     .row_length = follows ? 0 : (ISO_TILE_ROW - 1) * size,
+                     .row_length = follows || rows_fit_a_line ? 0 : row_length,
                      .planes_left = ISO_TILE_SIDE};
 }

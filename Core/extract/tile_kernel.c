@@ -79,6 +79,7 @@ ISO_INLINE bool load_direct(iso_type type, const iso_surface *surface,
 
   for (int z = window.from[2]; z < window.to[2]; ++z) {
     int64_t first = source->first + window.from[1] * row_step + z * source->plane_step;
+    iso_prefetch_plane(&brick->ahead);
     /* Nearly every plane is whole, and then its rows need no checks. */
     if (window.to[1] - window.from[1] == ISO_TILE_SIDE && first >= 0 &&
         first + (ISO_TILE_SIDE - 1) * row_step <= last_safe) {
