@@ -25,13 +25,20 @@ static iso_outlook outlook_for_rays(const iso_step *self) {
 }
 
 static iso_outlook outlook_for_patches(const iso_step *self, bool slides) {
-  const iso_engine *engine = self->engine;
+  iso_engine *engine = self->engine;
   iso_outlook outlook = {.top_level = iso_request_top_level(&engine->request),
                          .shown_level = iso_display_level(engine->display),
                          .skips_levels =
                              engine->request.skips_levels || engine->choice.way != ISO_BY_PATCHES};
-  if (outlook.shown_level == ISO_NOTHING_SHOWN && self->budget.preview_bricks > 0)
-    outlook.preview_level = preview_level(engine, self->budget.preview_bricks, slides);
+  if (outlook.shown_level != ISO_NOTHING_SHOWN || self->budget.preview_bricks == 0)
+    return outlook;
+  outlook.preview_level = preview_level(engine, self->budget.preview_bricks, slides);
+  /* Ranks must agree on their levels, and a client needs a preview for the link's sake. */
+  engine->omits_preview = outlook.preview_level > 0 && self->budget.draft_level == 0 &&
+                          self->rank_count == 1 && engine->request.skips_levels &&
+                          iso_choice_patches_come_in_time(&engine->choice, &engine->request);
+  if (engine->omits_preview)
+    outlook.preview_level = 0;
   return outlook;
 }
 
@@ -89,6 +96,7 @@ iso_status iso_begin_pass(iso_step *self) {
   iso_choice_decide(&engine->choice, &engine->request, self->budget,
                     iso_display_level(engine->display) == 0);
   iso_choice_begin_pass(&engine->choice);
+  engine->omits_preview = false;
   const iso_way way = engine->choice.way;
   if (way != ISO_BY_RAYS)
     drop_stale_image(self);

@@ -20,9 +20,9 @@ void iso_choice_new_parts(iso_choice *choice) {
   choice->has_read_parts = false;
 }
 
-static bool may_cast(const iso_request *request) {
-  return request->casting.primitives != ISO_PRIMITIVES_TRIANGLES && request->camera.width > 0 &&
-         request->detail.kind == ISO_DETAIL_FULL && request->detail.finest_level == 0;
+static bool is_at_full_detail(const iso_request *request) {
+  return request->camera.width > 0 && request->detail.kind == ISO_DETAIL_FULL &&
+         request->detail.finest_level == 0;
 }
 
 void iso_choice_decide(iso_choice *choice, const iso_request *request, iso_budget budget,
@@ -35,9 +35,11 @@ void iso_choice_decide(iso_choice *choice, const iso_request *request, iso_budge
                                    .is_draft = budget.preview_bricks > 0 && budget.draft_level > 0,
                                    .memory_limit = request->memory_limit,
                                    .threads = iso_thread_count()};
-  const bool possible = may_cast(request);
+  const bool possible =
+      is_at_full_detail(request) && request->casting.primitives != ISO_PRIMITIVES_TRIANGLES;
+  const bool needs_costs = possible || (is_at_full_detail(request) && request->patience > 0);
   const iso_workload workload = choice->workload =
-      possible ? iso_workload_of(request) : (iso_workload){0};
+      needs_costs ? iso_workload_of(request) : (iso_workload){0};
   const bool overflows = workload.layers && choice->overflowing_pixels > 0 &&
                          2 * workload.pixels > choice->overflowing_pixels;
   const bool casts = possible && !overflows &&
@@ -45,16 +47,29 @@ void iso_choice_decide(iso_choice *choice, const iso_request *request, iso_budge
                       iso_costs_favour_pixels(&choice->costs, &workload, situation));
   const bool is_at_hand = !workload.is_paged || (workload.fits_cache && choice->has_read_parts);
   choice->way = !casts ? ISO_BY_PATCHES : is_at_hand ? ISO_BY_RAYS : ISO_BY_RAYS_AFTER_PATCHES;
-  choice->chose_triangles = !casts && workload.triangles > 0;
+  choice->chose_triangles = possible && !casts && workload.triangles > 0;
   choice->knows_surface = true;
 }
 
 int iso_choice_first_level(const iso_choice *choice, const iso_request *request,
                            iso_budget budget) {
   const double exact =
-      iso_costs_expect_casting(&choice->costs, &choice->workload, iso_thread_count());
+      iso_costs_expect_at_worst(&choice->costs, ISO_CASTING, &choice->workload, iso_thread_count());
   return ISO_MAX(iso_first_image_level(exact, budget, request->patience),
                  choice->least_first_level);
+}
+
+bool iso_choice_patches_come_in_time(const iso_choice *choice, const iso_request *request) {
+  const iso_workload *workload = &choice->workload;
+  /* Reads and triangles that were not counted could take any time. */
+  return workload->triangles > 0 && !workload->is_paged && choice->least_first_level == 0 &&
+         workload->triangles <= ISO_DENSE_TRIANGLES * workload->pixels &&
+         iso_costs_expect_at_worst(&choice->costs, ISO_EXTRACTING, workload, iso_thread_count()) <=
+             request->patience;
+}
+
+void iso_choice_note_late_patches(iso_choice *choice) {
+  choice->least_first_level = 1;
 }
 
 void iso_choice_note_overrun(iso_choice *choice, int level, double share_done) {

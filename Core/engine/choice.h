@@ -15,8 +15,8 @@ typedef enum iso_way {
 /* All zeros is a new one. Others may read it, and only the functions below change it. */
 typedef struct iso_choice {
   iso_way way;
-  iso_workload workload; /* all zeros unless pixels are possible */
-  int least_first_level; /* of an image, after a finer one has taken too long */
+  iso_workload workload; /* all zeros unless a decision needs it */
+  int least_first_level; /* after a finer one has taken too long */
   iso_costs costs;
   bool knows_surface;        /* an earlier view showed the same surface */
   bool chose_triangles;      /* for the last view, though pixels were possible */
@@ -38,6 +38,12 @@ void iso_choice_decide(iso_choice *choice, const iso_request *request, iso_budge
 
 /* The level of the view's first image. */
 int iso_choice_first_level(const iso_choice *choice, const iso_request *request, iso_budget budget);
+
+/* Whether the exact patches are expected within the request's patience, and so need no preview. */
+bool iso_choice_patches_come_in_time(const iso_choice *choice, const iso_request *request);
+
+/* They have not, so the view gets its preview after all. */
+void iso_choice_note_late_patches(iso_choice *choice);
 
 /* A first image of that level has taken too long, so the next try is quicker. */
 void iso_choice_note_overrun(iso_choice *choice, int level, double share_done);

@@ -35,13 +35,13 @@ void iso_costs_note(iso_costs *costs, iso_task_kind kind, const iso_workload *wo
     return;
   const double most = MOST_RISE * iso_costs_expect(costs, kind, workload, threads);
   costs->rates[workload->layers][kind] = fmin(seconds, most) / units;
-  if (kind == ISO_CASTING)
-    costs->latest_casting[workload->layers] = seconds / units;
+  costs->latest[workload->layers][kind] = seconds / units;
 }
 
-double iso_costs_expect_casting(const iso_costs *costs, const iso_workload *workload, int threads) {
-  return fmax(costs->latest_casting[workload->layers] * workload->pixels,
-              iso_costs_expect(costs, ISO_CASTING, workload, threads));
+double iso_costs_expect_at_worst(const iso_costs *costs, iso_task_kind kind,
+                                 const iso_workload *workload, int threads) {
+  return fmax(costs->latest[workload->layers][kind] * units_of(kind, workload),
+              iso_costs_expect(costs, kind, workload, threads));
 }
 
 double iso_costs_expect(const iso_costs *costs, iso_task_kind kind, const iso_workload *workload,

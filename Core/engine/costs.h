@@ -19,7 +19,7 @@ typedef enum iso_task_kind {
 typedef struct iso_costs {
   /* Seconds for each of a workload's pixels or triangles, when opaque and with layers, or 0. */
   double rates[2][ISO_TASK_KINDS];
-  double latest_casting[2]; /* the last rate of casting, with no limit on its rise */
+  double latest[2][ISO_TASK_KINDS]; /* the last rates, with no limit on their rise */
 } iso_costs;
 
 void iso_costs_note(iso_costs *costs, iso_task_kind kind, const iso_workload *workload, int threads,
@@ -29,8 +29,9 @@ void iso_costs_note(iso_costs *costs, iso_task_kind kind, const iso_workload *wo
 double iso_costs_expect(const iso_costs *costs, iso_task_kind kind, const iso_workload *workload,
                         int threads);
 
-/* For an exact image, erring on the long side. */
-double iso_costs_expect_casting(const iso_costs *costs, const iso_workload *workload, int threads);
+/* The same, erring on the long side. */
+double iso_costs_expect_at_worst(const iso_costs *costs, iso_task_kind kind,
+                                 const iso_workload *workload, int threads);
 
 typedef struct iso_situation {
   bool is_new_surface;

@@ -27,6 +27,7 @@ struct iso_engine {
   iso_choice choice;
 
   bool casts;               /* the latest pass is one of rays */
+  bool omits_preview;       /* it is one of patches that are expected soon enough to need none */
   int64_t extracted_before; /* the triangles extracted before the latest pass of patches */
   size_t parts_indexed;
   double progress;

@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-/* A first image is given up for a coarser one if it would take this many times what it may. */
+/* A first picture is given up for a coarser one if it would take this many times what it may. */
 static const double OVERRUN = 2;
 
 static bool is_late(const iso_step *self) {
@@ -35,6 +35,13 @@ static iso_status run_patches(iso_step *self) {
   iso_engine *engine = self->engine;
   bool done = false;
   iso_status status = iso_pass_advance(engine->pass, &done);
+  if (status == ISO_OK && !done && engine->omits_preview &&
+      engine->choice.pass_seconds > OVERRUN * engine->request.patience) {
+    /* The patches so far stay in the cache. */
+    iso_choice_note_late_patches(&engine->choice);
+    iso_schedule_repeat_view(engine->schedule);
+    return ISO_OK;
+  }
   if (status != ISO_OK || !done)
     return status == ISO_OK ? iso_keep_memory_limit(engine) : status;
   const bool is_first_picture = iso_display_level(engine->display) == ISO_NOTHING_SHOWN;

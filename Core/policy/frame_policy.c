@@ -16,10 +16,8 @@ static const double PAUSE_SECONDS = 0.3;
 static const double PROGRESS_SECONDS = 1;
 /* A frame waits for the exact picture for up to this many times its own drawing, and this long. A
  * preview that came any later would not be much cheaper than what it stands in for. */
-static const double WAIT_IN_FRAMES = 2;
-static const double LONGEST_WAIT_SECONDS = 0.5;
-/* An image's preview takes as long to draw as the exact image, so that is worth a longer wait. */
-static const double PATIENCE_FOR_AN_IMAGE = 2;
+static const double WAIT_IN_FRAMES = 4;
+static const double LONGEST_WAIT_SECONDS = 1;
 /* One level finer has four times the triangles and the same pixels. */
 static const double FINER_LEVEL_COST = 3;
 
@@ -109,8 +107,7 @@ static double patience_of(const iso_frame_policy *policy, const iso_frame_facts 
                           iso_frame_mode mode) {
   if (mode != ISO_MODE_PROGRESSIVE)
     return 0;
-  return drag_of(policy, facts) == ISO_DRAG_NONE ? PATIENCE_FOR_AN_IMAGE * longest_wait(policy)
-                                                 : DRAGGED_STEP_SECONDS;
+  return drag_of(policy, facts) == ISO_DRAG_NONE ? longest_wait(policy) : DRAGGED_STEP_SECONDS;
 }
 
 /* Whether to take another step instead of drawing a preview. The last surface tells whether this

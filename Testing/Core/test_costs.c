@@ -70,7 +70,7 @@ DEFINE_TEST(one_slow_cast_brings_a_preview_but_no_change_of_primitives) {
   iso_costs_note(&costs, ISO_CASTING, &SCAN, THREADS, 3);
   const iso_situation situation = {true, false, true, false, SIZE_MAX, THREADS};
   assert_true(iso_costs_favour_pixels(&costs, &SCAN, situation));
-  assert_near(iso_costs_expect_casting(&costs, &SCAN, THREADS), 3, 1e-9);
+  assert_near(iso_costs_expect_at_worst(&costs, ISO_CASTING, &SCAN, THREADS), 3, 1e-9);
 }
 
 DEFINE_TEST(a_first_image_is_exact_if_that_is_worth_waiting_for) {

@@ -189,7 +189,7 @@ DEFINE_TEST(in_the_gui_a_timer_refines_and_drawing_gets_half_of_the_time) {
 
 DEFINE_TEST(a_preview_is_drawn_only_if_the_exact_picture_takes_much_longer) {
   const row rows[] = {
-      /* A frame takes 0.2 s to draw, so the next one waits for up to 0.4 s. */
+      /* A frame takes 0.2 s to draw, so the next one waits for up to 0.8 s. */
       {0.0, STILL, 0, NOTHING},
       {0.0, UPDATED, 0, NOTHING},
       {0.2, ENDS, 0, NOTHING},
@@ -202,13 +202,14 @@ DEFINE_TEST(a_preview_is_drawn_only_if_the_exact_picture_takes_much_longer) {
       {2.0, STILL, 0, NOTHING},
       {2.0, UPDATED, NEW_SURFACE | MOVED, STEP},
       {2.3, STEPPED, UNSETTLED | UNDRAWN | COARSE, STEP},
-      {2.5, STEPPED, UNSETTLED | UNDRAWN | COARSE, NOTHING},
-      {2.7, ENDS, UNSETTLED | COARSE, GO_ON},
-      {2.7, TIMER, UNSETTLED | COARSE, STEP},
-      {3.0, STEPPED, UNDRAWN, RENDER},
-      {3.0, STILL, UNDRAWN, NOTHING},
-      {3.0, UPDATED, UNDRAWN, NOTHING},
-      {3.2, ENDS, 0, NOTHING},
+      {2.7, STEPPED, UNSETTLED | UNDRAWN | COARSE, STEP},
+      {2.9, STEPPED, UNSETTLED | UNDRAWN | COARSE, NOTHING},
+      {3.1, ENDS, UNSETTLED | COARSE, GO_ON},
+      {3.1, TIMER, UNSETTLED | COARSE, STEP},
+      {3.4, STEPPED, UNDRAWN, RENDER},
+      {3.4, STILL, UNDRAWN, NOTHING},
+      {3.4, UPDATED, UNDRAWN, NOTHING},
+      {3.6, ENDS, 0, NOTHING},
       /* So the next one's preview is drawn as soon as there is one. */
       {4.0, STILL, 0, NOTHING},
       {4.0, UPDATED, NEW_SURFACE | MOVED, STEP},

@@ -1,5 +1,6 @@
 /* Levels of detail in the engine: previews, drafts and the memory limit. */
 #include "support/details.h"
+#include <isosight/pixels.h>
 
 static const vector ASLANT = {1, 2, 3};
 static const iso_budget SMALLEST_WITH_PREVIEWS = {.seconds = 0, .preview_bricks = 12};
@@ -354,6 +355,29 @@ DEFINE_TEST(skipping_levels_shows_one_preview_and_then_the_exact_picture) {
   }
 }
 
+DEFINE_TEST(patches_that_are_expected_soon_get_a_preview_only_once_they_are_late) {
+  const iso_volume volume = sampled(waves, 57, 50, 46);
+  const iso_budget budget = {.seconds = 0, .preview_bricks = 30};
+  for (int late = 0; late < 2; ++late) {
+    viewer shown = viewer_of(&volume, 0);
+    iso_engine_set_skipping_levels(shown.engine, true);
+    iso_engine_set_patience(shown.engine, 1e6);
+    pose from = overview(&volume, ASLANT);
+    from.width = from.height = 200;
+    move_to(&shown, from);
+    while (extracted(&shown) == 0)
+      assert_ok(iso_engine_step(shown.engine, budget));
+    if (late) {
+      iso_engine_set_patience(shown.engine, 0);
+      assert_true(next_scene(&shown, budget));
+      assert_true(stats_of(&shown).level > 0);
+    }
+    assert_true(next_scene(&shown, budget));
+    assert_true(stats_of(&shown).converged);
+    assert_exact_picture(&shown);
+  }
+}
+
 DEFINE_TEST(skipping_levels_keeps_a_whole_picture_under_a_memory_limit) {
   const iso_volume volume = sampled(waves, 81, 70, 66);
   viewer shown = viewer_of(&volume, 0);
@@ -414,6 +438,7 @@ int main(void) {
       TEST(interruptions_end_in_the_exact_picture),
       TEST(the_memory_limit_coarsens_the_picture_and_says_so),
       TEST(skipping_levels_shows_one_preview_and_then_the_exact_picture),
+      TEST(patches_that_are_expected_soon_get_a_preview_only_once_they_are_late),
       TEST(skipping_levels_keeps_a_whole_picture_under_a_memory_limit),
       TEST(no_memory_at_all_leaves_one_brick),
       TEST(bad_details_are_refused_and_the_picture_stays),

@@ -38,6 +38,7 @@ iso_status iso_engine_set_casting(iso_engine *engine, iso_casting casting);
 
 /* With previews, a step goes on until it has an image for the present camera. That is the one that
  * the budget asks for if it is expected within this time or the budget's, and else has fewer rays.
+ * An engine that skips levels also makes no preview of patches that are expected within this time.
  * Takes effect at the next change of view. Default: 0. */
 void iso_engine_set_patience(iso_engine *engine, double seconds);
 
