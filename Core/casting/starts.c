@@ -3,16 +3,6 @@
 /* A node that is wider than this in the picture is split. */
 enum { WIDEST_NODE = 5 * ISO_START_SIDE };
 
-static bool is_clipped_away(const iso_cast_grid *grid, const iso_box *box) {
-  for (int p = 0; p < grid->planes.count; ++p) {
-    double range[2];
-    iso_box_distances(box, grid->planes.equations[p], range);
-    if (range[0] > 0)
-      return true;
-  }
-  return false;
-}
-
 static bool is_nearer_somewhere(const iso_starts *starts, iso_rect squares, float depth) {
   for (int32_t y = squares.low[1]; y <= squares.high[1]; ++y)
     for (int32_t x = squares.low[0]; x <= squares.high[0]; ++x)
@@ -47,7 +37,8 @@ static void visit(iso_starts *starts, const iso_cast_grid *grid, iso_node node) 
   const iso_rect squares = {{rect->low[0] / ISO_START_SIDE, rect->low[1] / ISO_START_SIDE},
                             {rect->high[0] / ISO_START_SIDE, rect->high[1] / ISO_START_SIDE}};
   const float depth = ISO_MAX(footprint.nearest, 0);
-  if (iso_rect_is_empty(*rect) || depth > 1 || is_clipped_away(grid, &box) ||
+  if (iso_rect_is_empty(*rect) || depth > 1 ||
+      iso_planes_remove(&grid->planes, &box, ISO_ALL_OF_IT) ||
       !is_nearer_somewhere(starts, squares, depth))
     return;
   if (node.level == 0 ||

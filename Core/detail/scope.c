@@ -31,18 +31,21 @@ iso_box iso_scope_box(const iso_scope *scope, iso_node node) {
   return box;
 }
 
-/* Whether some plane removes the whole node (end 0), or any of it (end 1). */
-static bool is_removed(const iso_scope *scope, iso_node node, int end) {
-  if (scope->planes.count == 0)
-    return false;
-  const iso_box box = iso_scope_box(scope, node);
-  for (int p = 0; p < scope->planes.count; ++p) {
+bool iso_planes_remove(const iso_planes *planes, const iso_box *box, iso_share share) {
+  for (int p = 0; p < planes->count; ++p) {
     double range[2];
-    iso_box_distances(&box, scope->planes.equations[p], range);
-    if (range[end] > 0)
+    iso_box_distances(box, planes->equations[p], range);
+    if (range[share == ISO_ANY_OF_IT] > 0)
       return true;
   }
   return false;
+}
+
+static bool is_removed(const iso_scope *scope, iso_node node, iso_share share) {
+  if (scope->planes.count == 0)
+    return false;
+  const iso_box box = iso_scope_box(scope, node);
+  return iso_planes_remove(&scope->planes, &box, share);
 }
 
 bool iso_scope_has(const iso_scope *scope, iso_node node) {
@@ -52,11 +55,11 @@ bool iso_scope_has(const iso_scope *scope, iso_node node) {
     crossed = iso_node_spans(scope->index, id, scope->isovalues[i]);
   for (int axis = 0; axis < 3; ++axis)
     crossed = crossed && iso_node_first(node, axis) < scope->volume->samples[axis] - 1;
-  return crossed && !is_removed(scope, node, 0);
+  return crossed && !is_removed(scope, node, ISO_ALL_OF_IT);
 }
 
 bool iso_scope_is_cut(const iso_scope *scope, iso_node node) {
-  return is_removed(scope, node, 1);
+  return is_removed(scope, node, ISO_ANY_OF_IT);
 }
 
 static int64_t count_below(const iso_scope *scope, iso_node node, int level, int64_t most) {

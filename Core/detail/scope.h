@@ -15,6 +15,11 @@ typedef struct iso_planes {
 /* The same planes, or none for NULL, for points that have yet to go through the transform. */
 iso_planes iso_planes_before(const iso_planes *planes, const double transform[16]);
 
+typedef enum iso_share { ISO_ALL_OF_IT, ISO_ANY_OF_IT } iso_share;
+
+/* Whether one of the planes removes that much of the box. */
+bool iso_planes_remove(const iso_planes *planes, const iso_box *box, iso_share share);
+
 typedef struct iso_scope {
   const iso_volume *volume;
   const iso_index *index;

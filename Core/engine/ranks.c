@@ -3,7 +3,7 @@
  * surface could hide what the fine one shows. */
 #include "isosight/team.h"
 
-#include "engine/state.h"
+#include "engine/step.h"
 #include "platform/clock.h"
 
 #include <math.h>
@@ -44,8 +44,9 @@ static void reduce_to_least(const rank *self, float *values, size_t count) {
   self->communicator->take_least(self->communicator->context, values, count);
 }
 
+/* A rank that has no data has no engine. */
 static bool is_in(const iso_engine *engine, iso_phase phase) {
-  return engine && iso_schedule_phase(engine->schedule) == phase;
+  return engine && iso_is_in(engine, phase);
 }
 
 static bool shows_nothing(const iso_engine *engine) {

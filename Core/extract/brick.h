@@ -136,11 +136,16 @@ typedef struct iso_brick {
   int32_t number_of_edge[4 * ISO_TILE_SIZE]; /* for whoever numbers the vertices */
 } iso_brick;
 
-/* The sample that many of the brick's cells from its corner. The last cell may be narrower. */
+/* The sample that many cells of a level after the first. The last cell may be narrower. */
+static inline int64_t iso_sample_from(const iso_volume *volume, int axis, int64_t first, int level,
+                                      int32_t offset) {
+  const int64_t at = first + offset * ((int64_t)1 << level);
+  return at < volume->samples[axis] ? at : volume->samples[axis] - 1;
+}
+
 static inline int64_t iso_brick_sample(const iso_volume *volume, const iso_brick *brick, int axis,
                                        int32_t offset) {
-  const int64_t at = brick->corner[axis] + offset * ((int64_t)1 << brick->level);
-  return at < volume->samples[axis] ? at : volume->samples[axis] - 1;
+  return iso_sample_from(volume, axis, brick->corner[axis], brick->level, offset);
 }
 
 /* The part of a tile that lies in the volume, from the first place along each axis up to the end.

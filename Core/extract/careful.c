@@ -14,8 +14,8 @@ static double clamped(double value, double most) {
 
 static int64_t sample_along(const iso_surface *surface, const iso_tile_view *tile, int axis,
                             int32_t offset) {
-  return ISO_MIN(iso_node_first(tile->brick, axis) + offset * ((int64_t)1 << tile->brick.level),
-                 surface->volume->samples[axis] - 1);
+  return iso_sample_from(surface->volume, axis, iso_node_first(tile->brick, axis),
+                         tile->brick.level, offset);
 }
 
 static double read_again(const iso_surface *surface, const iso_tile_view *tile, int32_t place) {

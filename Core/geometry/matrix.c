@@ -54,8 +54,7 @@ bool iso_numbers_are_equal(const double *a, const double *b, int count) {
   return true;
 }
 
-double iso_determinant_of_3(const double matrix[9]) {
-  const double *m = matrix;
+double iso_determinant_of_3(const double m[9]) {
   return m[0] * (m[4] * m[8] - m[5] * m[7]) - m[1] * (m[3] * m[8] - m[5] * m[6]) +
          m[2] * (m[3] * m[7] - m[4] * m[6]);
 }

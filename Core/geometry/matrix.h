@@ -10,7 +10,7 @@ void iso_matrix_multiply(int size, const double *a, const double *b, double *pro
 /* False if the matrix is singular or not finite. */
 bool iso_matrix_invert(int size, const double *matrix, double *inverse);
 
-double iso_determinant_of_3(const double matrix[9]);
+double iso_determinant_of_3(const double m[9]);
 
 /* Compares by value, so 0 equals -0 and NaN equals nothing. */
 bool iso_numbers_are_equal(const double *a, const double *b, int count);

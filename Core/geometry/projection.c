@@ -133,26 +133,25 @@ void iso_box_blur(const iso_projection *projection, const iso_box *box, double b
   }
 }
 
-void iso_unproject_point(const iso_projection *projection, const double window[3],
-                         double point[3]) {
+/* Returns the w that the result was divided by. */
+static double transform_point(const double matrix[16], const double from[3], double to[3]) {
   double rows[4];
   for (size_t row = 0; row < 4; ++row) {
-    const double *m = projection->from_window + 4 * row;
-    rows[row] = m[0] * window[0] + m[1] * window[1] + m[2] * window[2] + m[3];
+    const double *m = matrix + 4 * row;
+    rows[row] = m[0] * from[0] + m[1] * from[1] + m[2] * from[2] + m[3];
   }
   for (int axis = 0; axis < 3; ++axis)
-    point[axis] = rows[axis] / rows[3];
+    to[axis] = rows[axis] / rows[3];
+  return rows[3];
+}
+
+void iso_unproject_point(const iso_projection *projection, const double window[3],
+                         double point[3]) {
+  (void)transform_point(projection->from_window, window, point);
 }
 
 bool iso_project_point(const iso_projection *projection, const double point[3], double window[3]) {
-  double rows[4];
-  for (ptrdiff_t i = 0; i < 4; ++i) {
-    const double *m = projection->to_window + 4 * i;
-    rows[i] = m[0] * point[0] + m[1] * point[1] + m[2] * point[2] + m[3];
-  }
-  for (int i = 0; i < 3; ++i)
-    window[i] = rows[i] / rows[3];
-  return rows[2] > 0 && rows[3] > 0;
+  return transform_point(projection->to_window, point, window) > 0 && window[2] > 0;
 }
 
 /* Returns what scales the plane to a depth. */

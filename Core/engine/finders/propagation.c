@@ -60,19 +60,14 @@ static bool owns_pixel(const iso_rays *rays, iso_part_node brick, iso_pixel pixe
 }
 
 static bool begin_group(iso_rays *rays, iso_wave_brick *seed) {
-  const double window[4] = {
-      seed->pixel.x, seed->pixel.y,
-      rays->context->depth
-          ->depths[iso_depth_place(rays->context->depth, seed->pixel.x, seed->pixel.y)],
-      1};
-  double hit[4] = {0};
-  for (int i = 0; i < 16; ++i)
-    hit[i / 4] += rays->context->depth->projection.from_window[i] * window[i % 4];
+  const iso_depth *depth = rays->context->depth;
+  const double window[3] = {seed->pixel.x, seed->pixel.y,
+                            depth->depths[iso_depth_place(depth, seed->pixel.x, seed->pixel.y)]};
+  double hit[3];
+  iso_unproject_point(&depth->projection, window, hit);
   seed->group = (int32_t)rays->groups.count;
-  return ISO_APPEND(rays->groups, ((iso_group){seed->brick,
-                                               {hit[0] / hit[3], hit[1] / hit[3], hit[2] / hit[3]},
-                                               seed->pixel,
-                                               .bricks = 1}));
+  return ISO_APPEND(rays->groups,
+                    ((iso_group){seed->brick, {hit[0], hit[1], hit[2]}, seed->pixel, .bricks = 1}));
 }
 
 static iso_rect rect_of(const iso_rays *rays, iso_part_node brick) {
