@@ -9,7 +9,12 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { NAME_TRIES = 100, WRITTEN_TOGETHER = 8 << 20, ANYONE = 0666 /* less the umask */ };
+enum {
+  NAME_TRIES = 100,
+  MOST_LINKS = 40,
+  WRITTEN_TOGETHER = 8 << 20,
+  ANYONE = 0666 /* less the umask */
+};
 
 static void folder_of(const char *path, char folder[PATH_MAX]) {
   const char *slash = strrchr(path, '/');
@@ -42,12 +47,34 @@ static bool take_temporary_name(iso_atomic_file *file) {
   return false;
 }
 
-bool iso_atomic_file_open(iso_atomic_file *file, const char *path) {
-  if (!realpath(path, file->target)) {
-    if (errno != ENOENT)
+/* Follows symbolic links, also to a file that does not exist yet. */
+static bool find_target(const char *path, char target[PATH_MAX]) {
+  if (realpath(path, target))
+    return true;
+  if (errno != ENOENT)
+    return false;
+  (void)snprintf(target, PATH_MAX, "%s", path);
+  for (int links = 0; links < MOST_LINKS; ++links) {
+    char next[PATH_MAX];
+    const ssize_t length = readlink(target, next, sizeof next);
+    if (length <= 0)
+      return true;
+    const char *slash = strrchr(target, '/');
+    const ssize_t folder = slash && next[0] != '/' ? slash - target + 1 : 0;
+    if (folder + length >= PATH_MAX) {
+      errno = ENAMETOOLONG;
       return false;
-    (void)snprintf(file->target, sizeof file->target, "%s", path);
+    }
+    memcpy(target + folder, next, (size_t)length);
+    target[folder + length] = 0;
   }
+  errno = ELOOP;
+  return false;
+}
+
+bool iso_atomic_file_open(iso_atomic_file *file, const char *path) {
+  if (!find_target(path, file->target))
+    return false;
   struct stat earlier;
   const bool replaces = stat(file->target, &earlier) == 0;
   if (replaces && access(file->target, W_OK) != 0)
@@ -88,11 +115,23 @@ bool iso_atomic_file_write(iso_atomic_file *file, uint64_t offset, uint64_t size
   return true;
 }
 
+/* Until then, a crash could undo the renaming. Not every folder can be opened or synced, and the
+ * file is whole in any case. */
+static void sync_folder_of(const char *path) {
+  char name[PATH_MAX];
+  folder_of(path, name);
+  const iso_file folder = open(name, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (folder >= 0)
+    (void)fsync(folder);
+  iso_file_close(folder);
+}
+
 bool iso_atomic_file_commit(iso_atomic_file *file) {
   if (fsync(file->file) != 0 || (!file->temporary[0] && !take_temporary_name(file)) ||
       rename(file->temporary, file->target) != 0)
     return false;
   file->temporary[0] = 0;
+  sync_folder_of(file->target);
   return true;
 }
 
