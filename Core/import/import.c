@@ -1,40 +1,30 @@
-#include "import/stream.h"
+#include "import/stream_reader.h"
 #include "import/text.h"
 #include "platform/file.h"
 #include "volume/array.h"
 
-#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
 struct iso_import {
   iso_description description;
   iso_import_info info;
-  iso_sample_stream *streams; /* one, or one for each component */
-  int32_t stream_count;
-  const void *planes[ISO_STORE_MAX_COMPONENTS];
-  void *buffers[2]; /* as read, and scaled */
-  size_t capacity;  /* in values */
+  int64_t next_slice; /* over all steps */
+  void *buffers[2];   /* as read, and scaled */
+  size_t capacity;    /* in values */
 };
 
 void iso_import_close(iso_import *import) {
   if (!import)
     return;
-  for (int32_t i = 0; import->streams && i < import->stream_count; ++i)
-    iso_stream_close(&import->streams[i]);
+  if (import->description.reader)
+    import->description.reader->close(import->description.reader);
   for (size_t i = 0; i < import->description.files.count; ++i)
     iso_free(import->description.files.items[i]);
   iso_free(import->description.files.items);
-  iso_free(import->streams);
   iso_free(import->buffers[0]);
   iso_free(import->buffers[1]);
   iso_free(import);
-}
-
-static double step_bytes(const iso_import_info *info) {
-  return (double)info->grid.samples[0] * (double)info->grid.samples[1] *
-         (double)info->grid.samples[2] * info->array.components *
-         (double)iso_type_size(info->array.type);
 }
 
 static iso_status describe_raw(iso_description *description, const iso_raw_format *raw) {
@@ -43,7 +33,7 @@ static iso_status describe_raw(iso_description *description, const iso_raw_forma
   info->array = (iso_store_array){"ImageFile", raw->type, .components = raw->components};
   description->big_endian = raw->big_endian;
   description->skipped_bytes = raw->header_bytes;
-  const double bytes = step_bytes(info);
+  const double bytes = iso_step_bytes(info);
   if (ISO_MIN(raw->samples[0], ISO_MIN(raw->samples[1], raw->samples[2])) < 1 || !(bytes >= 1) ||
       raw->header_bytes < 0 || raw->header_bytes > (int64_t)1 << 53 || raw->steps < 0)
     return ISO_REFUSE(description, "is given a size that is not positive, or no type");
@@ -60,48 +50,66 @@ static iso_status describe_raw(iso_description *description, const iso_raw_forma
   return iso_add_file(description, description->path);
 }
 
+static bool has_ending(const char *path, const char *endings) {
+  for (const char *point = path; (point = strchr(point, '.')); ++point)
+    if (iso_is_one_of(point, endings))
+      return true;
+  return false;
+}
+
+typedef struct format {
+  const char *endings;
+  iso_status (*describe)(iso_description *description);
+  bool (*owns_path)(const char *path); /* in place of endings, for a format of folders */
+} format;
+
+static const format FORMATS[] = {
+    {".mhd|.mha", .describe = iso_describe_metaimage},
+    {".nrrd|.nhdr", .describe = iso_describe_nrrd},
+    {".nii|.nii.gz|.hdr|.hdr.gz", .describe = iso_describe_nifti},
+};
+
+static const format *format_of(const char *path) {
+  for (const format *next = FORMATS; next < FORMATS + sizeof FORMATS / sizeof *FORMATS; ++next)
+    if (next->endings ? has_ending(path, next->endings) : next->owns_path(path))
+      return next;
+  return NULL;
+}
+
+bool iso_import_recognizes(const char *path) {
+  return path && format_of(path);
+}
+
 static iso_status describe(iso_description *description) {
   const char *path = description->path;
-  const char *ending = strrchr(path, '.');
+  const format *known = format_of(path);
   iso_file_info about;
   if (!iso_path_info(path, &about))
     return iso_fail_to(description->error, "opened", path);
-  if (about.kind != ISO_REGULAR_FILE)
-    return ISO_REFUSE(description, "is not a regular file");
-  if (ending && iso_is_one_of(ending, ".mhd|.mha"))
-    return iso_describe_metaimage(description);
-  if (ending && iso_is_one_of(ending, ".nrrd|.nhdr"))
-    return iso_describe_nrrd(description);
-  if (ending && iso_is_one_of(ending, ".nii|.hdr|.gz"))
-    return iso_describe_nifti(description);
-  return ISO_REFUSE(description, "is not named as a MetaImage, NRRD or NIfTI file is");
+  if (about.kind != ISO_REGULAR_FILE && !(known && known->owns_path))
+    return ISO_REFUSE(description, "is neither a regular file nor a Zarr folder");
+  if (known)
+    return known->describe(description);
+  return has_ending(path, ".gz")
+             ? iso_describe_nifti(description)
+             : ISO_REFUSE(description,
+                          "is not named as a MetaImage, NRRD, NIfTI, TIFF or Zarr file is");
 }
 
-static iso_status check_sizes(const iso_description *description) {
+static iso_status check_limits(const iso_description *description) {
   const iso_import_info *info = &description->info;
   const int64_t *samples = info->grid.samples;
-  const double bytes = step_bytes(info) * (double)info->step_count;
-  if (ISO_MAX(samples[0], ISO_MAX(samples[1], samples[2])) > ISO_MAX_SAMPLES || bytes > 0x1p53 ||
+  if (ISO_MAX(samples[0], ISO_MAX(samples[1], samples[2])) > ISO_MAX_SAMPLES ||
+      iso_step_bytes(info) * (double)info->step_count > 0x1p53 ||
       info->array.components > ISO_STORE_MAX_COMPONENTS || info->step_count > ISO_STORE_MAX_STEPS)
     return ISO_REFUSE(description, "claims more than a store holds: 2^23 samples along an axis, "
                                    "1024 components, 2^20 steps or 2^53 bytes");
-  const int64_t files = (int64_t)description->files.count;
-  if (files == 0 ||
-      (int64_t)bytes % (files * (int64_t)iso_type_size(info->array.type) * samples[0]) != 0)
-    return ISO_REFUSE(description, "names %" PRId64 " data files, which cannot hold equal shares",
-                      files);
-  if (description->skipped_bytes == ISO_AT_FILES_END && description->encoding != ISO_PLAIN)
-    return ISO_REFUSE(description,
-                      "puts its samples at the file's end, which only raw ones can be");
   if (!isfinite(description->slope) || !isfinite(description->intercept))
     return ISO_REFUSE(description, "scales its samples by what is not a finite number");
-  iso_status status = ISO_OK;
-  for (int64_t i = 0; status == ISO_OK && i < files; ++i)
-    status = iso_check_data_file(description, description->files.items[i], (int64_t)bytes / files);
-  return status;
+  return ISO_OK;
 }
 
-static iso_status prepare(iso_import *import) {
+static void fill_info(iso_import *import) {
   const iso_description *description = &import->description;
   iso_import_info *info = &import->info;
   *info = description->info;
@@ -111,21 +119,11 @@ static iso_status prepare(iso_import *import) {
     info->first_time = 0;
     info->time_step = 1;
   }
-  import->stream_count = description->planar ? info->array.components : 1;
-  import->streams = iso_alloc_zeroed((size_t)import->stream_count, sizeof *import->streams);
-  const int64_t bytes = (int64_t)step_bytes(info) * info->step_count /
-                        (int64_t)ISO_MAX(info->file_count, 1) / import->stream_count;
-  for (int32_t i = 0; import->streams && i < import->stream_count; ++i) {
-    import->streams[i].description = description;
-    import->streams[i].bytes_in_file = bytes;
-    import->streams[i].passed_over = i * bytes;
-  }
   info->scaled = description->slope != 1 || description->intercept != 0;
   if (info->scaled)
     info->array.type = iso_type_size(info->array.type) <= 2 || info->array.type == ISO_FLOAT32
                            ? ISO_FLOAT32
                            : ISO_FLOAT64;
-  return import->streams ? ISO_OK : ISO_OUT_OF_MEMORY;
 }
 
 iso_status iso_import_open(const char *path, const iso_raw_format *raw, iso_error *error,
@@ -143,13 +141,15 @@ iso_status iso_import_open(const char *path, const iso_raw_format *raw, iso_erro
                                         .slope = 1};
   iso_status status = raw ? describe_raw(&made->description, raw) : describe(&made->description);
   if (status == ISO_OK)
-    status = check_sizes(&made->description);
-  if (status == ISO_OK)
-    status = prepare(made);
-  if (status == ISO_OK)
+    status = check_limits(&made->description);
+  if (status == ISO_OK && !made->description.reader)
+    status = iso_open_stream_reader(&made->description);
+  if (status == ISO_OK) {
+    fill_info(made);
     *import = made;
-  else
+  } else {
     iso_import_close(made);
+  }
   return status == ISO_OUT_OF_MEMORY ? iso_fail_plainly(error, status, path) : status;
 }
 
@@ -165,21 +165,29 @@ iso_status iso_import_widen(iso_import *import, iso_type type) {
   return ISO_OK;
 }
 
-bool iso_import_has_surplus(iso_import *import) {
-  /* An editor may have added the end of a line. */
-  char rest[3];
-  FILE *file = import->streams[import->stream_count - 1].file;
-  return file && import->description.encoding == ISO_PLAIN &&
-         fread(rest, 1, sizeof rest, file) == sizeof rest;
+iso_status iso_import_set_space(iso_import *import, iso_space space) {
+  iso_import_info *info = &import->info;
+  if (space < ISO_SPACE_RAS || space > ISO_SPACE_LPS)
+    return ISO_BAD_ARGUMENT;
+  if (info->space == ISO_SPACE_UNKNOWN)
+    return ISO_REFUSE(&import->description, "does not say whether its space is RAS or LPS");
+  const bool flips[2] = {(info->space == ISO_SPACE_RAS) != (space == ISO_SPACE_RAS),
+                         (info->space == ISO_SPACE_LPS) != (space == ISO_SPACE_LPS)};
+  /* Subtracting from 0 makes no -0. */
+  for (size_t row = 0; row < 2; ++row) {
+    if (!flips[row])
+      continue;
+    info->grid.origin[row] = 0 - info->grid.origin[row];
+    for (size_t axis = 0; axis < 3; ++axis)
+      info->grid.direction[3 * row + axis] = 0 - info->grid.direction[3 * row + axis];
+  }
+  info->space = space;
+  return ISO_OK;
 }
 
-static void swap_bytes(void *values, size_t count, size_t width) {
-  for (size_t i = 0; width == 2 && i < count; ++i)
-    ((uint16_t *)values)[i] = __builtin_bswap16(((uint16_t *)values)[i]);
-  for (size_t i = 0; width == 4 && i < count; ++i)
-    ((uint32_t *)values)[i] = __builtin_bswap32(((uint32_t *)values)[i]);
-  for (size_t i = 0; width == 8 && i < count; ++i)
-    ((uint64_t *)values)[i] = __builtin_bswap64(((uint64_t *)values)[i]);
+bool iso_import_has_surplus(iso_import *import) {
+  iso_sample_reader *reader = import->description.reader;
+  return reader->has_surplus && reader->has_surplus(reader);
 }
 
 static void scale(const iso_import *import, size_t count) {
@@ -214,32 +222,47 @@ static bool make_room(iso_import *import, size_t count) {
   return import->capacity > 0;
 }
 
-iso_status iso_import_read(iso_import *import, int64_t slices, iso_array *samples) {
+iso_status iso_import_seek(iso_import *import, int64_t step, int64_t slice) {
+  const int64_t depth = import->info.grid.samples[2];
+  if (step < 0 || step >= import->info.step_count || slice < 0 || slice >= depth)
+    return ISO_BAD_ARGUMENT;
+  import->next_slice = step * depth + slice;
+  return ISO_OK;
+}
+
+static iso_status read_unscaled(iso_import *import, int64_t slices) {
   const iso_description *description = &import->description;
+  const int64_t depth = import->info.grid.samples[2];
+  const int64_t slice_bytes = (int64_t)iso_step_bytes(&description->info) / depth;
+  if (import->next_slice + slices > depth * import->info.step_count)
+    return ISO_BAD_ARGUMENT;
+  iso_status status = ISO_OK;
+  for (int64_t done = 0; status == ISO_OK && done < slices;) {
+    const int64_t next = import->next_slice + done;
+    const iso_slab slab = {next % depth, ISO_MIN(slices - done, depth - next % depth)};
+    status = description->reader->read(description->reader, next / depth, slab,
+                                       (char *)import->buffers[0] + done * slice_bytes);
+    done += slab.count;
+  }
+  return status;
+}
+
+iso_status iso_import_read(iso_import *import, int64_t slices, iso_array *samples) {
   const iso_import_info *info = &import->info;
   if (!samples || slices < 1 || slices > info->grid.samples[2])
     return ISO_BAD_ARGUMENT;
   const size_t count =
       (size_t)(info->grid.samples[0] * info->grid.samples[1] * slices * info->array.components);
-  const size_t share = count / (size_t)import->stream_count;
-  const size_t width = iso_type_size(description->info.array.type);
-  iso_status status = make_room(import, count) ? ISO_OK : ISO_OUT_OF_MEMORY;
-  for (size_t i = 0; status == ISO_OK && i < (size_t)import->stream_count; ++i)
-    status = iso_stream_read(&import->streams[i], (char *)import->buffers[0] + i * share * width,
-                             share * width);
+  const iso_status status =
+      make_room(import, count) ? read_unscaled(import, slices) : ISO_OUT_OF_MEMORY;
   if (status == ISO_OUT_OF_MEMORY || status == ISO_BAD_ARGUMENT)
-    (void)iso_fail_plainly(description->error, status, description->path);
+    (void)iso_fail_plainly(import->description.error, status, import->description.path);
   if (status != ISO_OK)
     return status;
-  if (description->big_endian && description->encoding != ISO_TEXT)
-    swap_bytes(import->buffers[0], count, width);
+  import->next_slice += slices;
   if (info->scaled)
     scale(import, count);
-  const char *values = import->buffers[info->scaled];
-  for (size_t i = 0; i < (size_t)import->stream_count; ++i)
-    import->planes[i] = values + i * share * iso_type_size(info->array.type);
-  *samples = (iso_array){info->array.type, info->array.components,
-                         .data = description->planar ? NULL : values,
-                         .planes = description->planar ? import->planes : NULL};
+  *samples =
+      (iso_array){info->array.type, info->array.components, .data = import->buffers[info->scaled]};
   return ISO_OK;
 }

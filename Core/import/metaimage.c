@@ -1,4 +1,4 @@
-#include "import/text.h"
+#include "import/data_files.h"
 
 #include <string.h>
 #include <strings.h>
@@ -13,6 +13,7 @@ typedef enum key {
   SPACING,
   ELEMENT_SIZE,
   ORIGIN,
+  IMAGE_POSITION,
   MATRIX,
   SLOPE,
   INTERCEPT,
@@ -26,6 +27,7 @@ static const char *const KEYS[NUMBER_KEYS] = {"NDims",
                                               "ElementSpacing",
                                               "ElementSize",
                                               "Offset|Origin|Position",
+                                              "ImagePosition",
                                               "TransformMatrix|Rotation|Orientation",
                                               "ElementToIntensityFunctionSlope",
                                               "ElementToIntensityFunctionOffset"};
@@ -84,9 +86,9 @@ static iso_status check_counts(const iso_description *description, const fields 
                       found->numbers[AXES][0]);
   const int axes = (int)found->numbers[AXES][0];
   for (int k = SIZES; k < NUMBER_KEYS; ++k) {
-    const int needed = k == MATRIX                                   ? axes * axes
-                       : k == SIZES || (k >= SPACING && k <= ORIGIN) ? axes
-                                                                     : 1;
+    const int needed = k == MATRIX                                           ? axes * axes
+                       : k == SIZES || (k >= SPACING && k <= IMAGE_POSITION) ? axes
+                                                                             : 1;
     if (found->counts[k] != 0 && found->counts[k] != needed)
       return ISO_REFUSE(description, "has %d numbers for %.*s, and should have %d",
                         found->counts[k], (int)strcspn(KEYS[k], "|"), KEYS[k], needed);
@@ -104,9 +106,10 @@ static void apply_fields(iso_description *description, const fields *found) {
   iso_import_info *info = &description->info;
   const int axes = (int)found->numbers[AXES][0];
   const key spacing = found->counts[SPACING] ? SPACING : ELEMENT_SIZE;
+  const key origin = found->counts[IMAGE_POSITION] ? IMAGE_POSITION : ORIGIN;
   for (int axis = 0; axis < ISO_MIN(axes, 3); ++axis) {
     info->grid.samples[axis] = (int64_t)found->numbers[SIZES][axis];
-    info->grid.origin[axis] = found->numbers[ORIGIN][axis];
+    info->grid.origin[axis] = found->numbers[origin][axis];
     if (found->counts[spacing])
       info->grid.spacing[axis] = found->numbers[spacing][axis];
     /* Each of its rows is an axis. */
@@ -115,7 +118,7 @@ static void apply_fields(iso_description *description, const fields *found) {
   }
   if (axes == MOST_AXES) {
     info->step_count = (int64_t)found->numbers[SIZES][3];
-    info->first_time = found->numbers[ORIGIN][3];
+    info->first_time = found->numbers[origin][3];
     info->time_step = found->numbers[spacing][3];
   }
   if (found->counts[CHANNELS])
@@ -123,24 +126,23 @@ static void apply_fields(iso_description *description, const fields *found) {
   if (found->counts[SLOPE])
     description->slope = found->numbers[SLOPE][0];
   description->intercept = found->numbers[INTERCEPT][0];
-  description->skipped_bytes = (int64_t)found->numbers[HEADER_SIZE][0];
+  const int64_t header_size = (int64_t)found->numbers[HEADER_SIZE][0];
+  *(header_size < 0 ? &description->skipped_decoded : &description->skipped_bytes) = header_size;
   description->encoding = found->is_compressed ? ISO_DEFLATED
                           : found->is_text     ? ISO_TEXT
                                                : ISO_PLAIN;
 }
 
-static iso_status take_files(iso_description *description, iso_text *text, const char *value) {
-  if (iso_is_one_of(value, "LOCAL")) {
-    if (description->skipped_bytes == 0)
-      description->skipped_bytes = (int64_t)text->next;
-    return iso_add_file(description, description->path);
-  }
-  if (!iso_is_one_of(value, "LIST|LIST 1D|LIST 2D|LIST 3D|LIST 4D|LIST 2|LIST 3"))
-    return iso_add_named_files(description, value);
-  iso_status status = ISO_OK;
-  for (const char *line; status == ISO_OK && (line = iso_text_line(text));)
-    status = *line ? iso_add_named_file(description, line) : ISO_OK;
-  return status;
+static iso_status take_files(iso_description *description, const fields *found, iso_text *text,
+                             const char *value) {
+  if (description->skipped_decoded == ISO_AT_FILES_END && found->is_compressed)
+    return ISO_REFUSE(description, "has HeaderSize = -1, which cannot find compressed samples");
+  if (!iso_is_one_of(value, "LOCAL"))
+    return iso_add_data_files(description, value, text,
+                              (iso_axes){found->numbers[SIZES], (int)found->numbers[AXES][0]});
+  if (description->skipped_bytes == 0)
+    description->skipped_bytes = (int64_t)text->next;
+  return iso_add_file(description, description->path);
 }
 
 static iso_status parse(iso_description *description, iso_text *text) {
@@ -150,12 +152,12 @@ static iso_status parse(iso_description *description, iso_text *text) {
   /* Samples or names follow ElementDataFile. Anything else that people put after it still counts.
    */
   for (char *line; status == ISO_OK && (line = iso_text_line(text));) {
-    char *value = iso_split_line(line, '=');
+    char *value = iso_split_line(line, "=:");
     if (value && iso_is_one_of(line, "ElementDataFile"))
       files = value;
     else if (value)
       status = take_field(description, &found, line, value);
-    if (files && (iso_is_one_of(files, "LOCAL|LIST") || strncasecmp(files, "LIST ", 5) == 0))
+    if (files && (iso_is_one_of(files, "LOCAL") || iso_is_file_list(files)))
       break;
   }
   if (status == ISO_OK && !files)
@@ -165,11 +167,12 @@ static iso_status parse(iso_description *description, iso_text *text) {
   if (status != ISO_OK)
     return status;
   apply_fields(description, &found);
-  return take_files(description, text, files);
+  return take_files(description, &found, text, files);
 }
 
 iso_status iso_describe_metaimage(iso_description *description) {
   description->info.array.name = "MetaImage";
+  description->info.space = ISO_SPACE_LPS; /* as all of ITK's images are */
   iso_text text;
   iso_status status = iso_text_read(description, &text);
   if (status == ISO_OK)

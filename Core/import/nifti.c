@@ -98,7 +98,7 @@ static iso_status read_sizes(iso_description *description, const header *from) {
     }
   if (info->array.type == ISO_TYPE_COUNT)
     return ISO_REFUSE(description, "has the datatype %g, which cannot be read", code);
-  description->planar = sizes[4] > 1;
+  description->component_axis = sizes[4] > 1 ? ISO_AFTER_TIME : ISO_BEFORE_X;
   for (int axis = 0; axis < 3; ++axis)
     info->grid.samples[axis] = (int64_t)sizes[axis];
   info->step_count = (int64_t)sizes[3];
@@ -129,23 +129,31 @@ static void rotate_by_quaternion(const header *from, iso_volume *grid) {
   }
 }
 
-static void read_meaning(iso_description *description, const header *from) {
+static void read_placement(iso_description *description, const header *from) {
   iso_volume *grid = &description->info.grid;
   const version *of = from->of;
-  if (field(from, of->form_codes, of->code_type, 1) > 0) {
+  const bool has_qform = field(from, of->form_codes, of->code_type, 0) > 0;
+  const bool has_sform = field(from, of->form_codes, of->code_type, 1) > 0;
+  description->info.space = has_qform || has_sform ? ISO_SPACE_RAS : ISO_SPACE_UNKNOWN;
+  if (has_sform) {
     for (int axis = 0; axis < 3; ++axis) {
       iso_set_axis(grid, axis,
                    (const double[3]){real(from, of->srow, axis), real(from, of->srow, 4 + axis),
                                      real(from, of->srow, 8 + axis)});
       grid->origin[axis] = real(from, of->srow, 4 * axis + 3);
     }
-  } else if (field(from, of->form_codes, of->code_type, 0) > 0) {
+  } else if (has_qform) {
     rotate_by_quaternion(from, grid);
   }
   description->info.first_time = real(from, of->toffset, 0);
-  const double slope = real(from, of->scl_slope, 0);
-  const double intercept = real(from, of->scl_slope, 1);
-  const bool is_colour = description->info.array.components > 2 && !description->planar;
+}
+
+/* SPM keeps an Analyze file's scale factor in the unused fields that became NIfTI's. */
+static void read_scaling(iso_description *description, const header *from) {
+  const double slope = real(from, from->of->scl_slope, 0);
+  const double intercept = real(from, from->of->scl_slope, 1);
+  const bool is_colour =
+      description->info.array.components > 2 && description->component_axis == ISO_BEFORE_X;
   if (isfinite(slope) && slope != 0 && !is_colour) {
     description->slope = slope;
     description->intercept = isfinite(intercept) ? intercept : 0;
@@ -155,11 +163,14 @@ static void read_meaning(iso_description *description, const header *from) {
 static iso_status add_image_of_pair(iso_description *description) {
   const char *path = description->path;
   const char *ending = strcasestr(path + ISO_MAX(strlen(path), 7) - 7, ".hdr");
-  static const char *const ENDINGS[3] = {".img", ".IMG", ".img.gz"};
-  for (int i = 0; ending && i < 3; ++i) {
+  static const char *const ENDINGS[4] = {".img", ".IMG", ".img.gz", ".IMG.GZ"};
+  /* The image that is packed as its header is comes first, since the other may be stale. */
+  const int first = ending && ending[4] ? 2 : 0;
+  for (int tries = 0; ending && tries < 4; ++tries) {
+    const int i = (first + tries) % 4;
     char image[PATH_MAX];
     (void)snprintf(image, sizeof image, "%.*s%s", (int)(ending - path), path, ENDINGS[i]);
-    description->encoding = i == 2 ? ISO_DEFLATED : ISO_PLAIN;
+    description->encoding = i >= 2 ? ISO_DEFLATED : ISO_PLAIN;
     if (iso_path_exists(image))
       return iso_add_file(description, image);
   }
@@ -181,7 +192,8 @@ iso_status iso_describe_nifti(iso_description *description) {
   }
   const uint8_t *magic = read.bytes + read.of->magic;
   if (magic[0] == 'n' && (magic[1] == '+' || magic[1] == 'i'))
-    read_meaning(description, &read);
+    read_placement(description, &read);
+  read_scaling(description, &read);
   const bool is_single = magic[0] == 'n' && magic[1] == '+';
   const double offset = field(&read, read.of->vox_offset, read.of->offset_type, 0);
   if (!(offset >= 0 && offset < 0x1p53))

@@ -1,10 +1,10 @@
-#include "import/text.h"
+#include "import/data_files.h"
 
 #include <math.h>
 #include <string.h>
 #include <strings.h>
 
-enum { MOST_AXES = 5, FEW_COMPONENTS = 9 };
+enum { MOST_AXES = 5, FEW_COMPONENTS = 9, NO_AXIS = -1 };
 
 typedef enum key {
   TYPE,
@@ -12,6 +12,7 @@ typedef enum key {
   SIZES,
   ENCODING,
   ENDIAN,
+  SPACE,
   SPACINGS,
   DIRECTIONS,
   ORIGIN,
@@ -30,6 +31,7 @@ static const char *const KEYS[KEY_COUNT] = {"type",
                                             "sizes",
                                             "encoding",
                                             "endian",
+                                            "space",
                                             "spacings",
                                             "space directions",
                                             "space origin",
@@ -104,9 +106,11 @@ static void read_words(header *of) {
     const char *kind = kinds ? strtok_r(kinds, " \t", &kinds) : NULL;
     const char *center = centers ? strtok_r(centers, " \t", &centers) : NULL;
     of->is_time[axis] = kind && iso_is_one_of(kind, "time");
-    of->is_tuple[axis] = kind && (strcasestr(kind, "vector") || strcasestr(kind, "color") ||
-                                  strcasestr(kind, "matrix"));
-    of->is_cell_centred[axis] = center && iso_is_one_of(center, "cell");
+    of->is_tuple[axis] =
+        kind &&
+        (strcasestr(kind, "vector") || strcasestr(kind, "color") || strcasestr(kind, "matrix") ||
+         iso_is_one_of(kind, "point|normal|3-normal|3-gradient|complex|quaternion"));
+    of->is_cell_centred[axis] = !(center && iso_is_one_of(center, "node"));
     of->is_spatial[axis] =
         (kind && iso_is_one_of(kind, "domain|space")) || !isnan(of->spacings[axis]);
     of->is_not_spatial[axis] = kind && !iso_is_one_of(kind, "domain|space|none|??"
@@ -148,6 +152,40 @@ static bool starts_with_components(const header *of) {
          (!of->is_not_spatial[3] && of->sizes[0] <= FEW_COMPONENTS);
 }
 
+static int axis_of_components(const header *of) {
+  for (int axis = 0; axis < of->axes; ++axis)
+    if (of->is_tuple[axis])
+      return axis;
+  return starts_with_components(of) ? 0 : NO_AXIS;
+}
+
+static iso_status take_components(const header *of, int axis) {
+  const int last = of->axes - 1;
+  bool is_in_order = !of->is_time[0] && (axis <= 0 || axis >= ISO_MIN(3, last));
+  for (int other = 0; other <= last; ++other)
+    is_in_order = is_in_order && (other == axis || !of->is_tuple[other]);
+  if (!is_in_order)
+    return ISO_REFUSE(of->description, "has time before space, components between the axes of "
+                                       "space, or two axes of components");
+  if (axis != NO_AXIS)
+    of->description->info.array.components = (int32_t)of->sizes[axis];
+  of->description->component_axis = axis <= 0     ? ISO_BEFORE_X
+                                    : axis < last ? ISO_AFTER_Z
+                                                  : ISO_AFTER_TIME;
+  return ISO_OK;
+}
+
+static iso_space space_named(const char *name) {
+  static const char *const NAMES[] = {
+      [ISO_SPACE_RAS] = "RAS|RAST|right-anterior-superior|right-anterior-superior-time",
+      [ISO_SPACE_LAS] = "LAS|LAST|left-anterior-superior|left-anterior-superior-time",
+      [ISO_SPACE_LPS] = "LPS|LPST|left-posterior-superior|left-posterior-superior-time"};
+  for (iso_space space = ISO_SPACE_RAS; name && space <= ISO_SPACE_LPS; ++space)
+    if (iso_is_one_of(name, NAMES[space]))
+      return space;
+  return ISO_SPACE_UNKNOWN;
+}
+
 static double spacing_of(const header *of, int axis) {
   const double between =
       (of->maxs[axis] - of->mins[axis]) / (of->sizes[axis] - !of->is_cell_centred[axis]);
@@ -156,17 +194,17 @@ static double spacing_of(const header *of, int axis) {
 
 static iso_status place_axes(const header *of) {
   iso_import_info *info = &of->description->info;
-  const int first = starts_with_components(of);
-  if (of->is_time[0] || of->is_tuple[of->axes - 1])
-    return ISO_REFUSE(of->description,
-                      "has its axes in another order than components, space, time");
-  if (first)
-    info->array.components = (int32_t)of->sizes[0];
+  const int components = axis_of_components(of);
+  const iso_status status = take_components(of, components);
+  if (status != ISO_OK)
+    return status;
+  info->space = space_named(of->values[SPACE]);
   double origin[4] = {0};
   if (of->values[ORIGIN] && !read_vector(of->values[ORIGIN], origin))
     return refuse(of, ORIGIN, "is not a vector like (0.5,0,0)");
-  for (int axis = first; axis < of->axes; ++axis) {
-    const int own = axis - first;
+  const int count = of->axes - (components != NO_AXIS);
+  for (int own = 0; own < count; ++own) {
+    const int axis = own + (components != NO_AXIS && own >= components);
     const double spacing = spacing_of(of, axis);
     if (!of->values[ORIGIN] && !isnan(of->mins[axis]))
       origin[own] = of->mins[axis] + (of->is_cell_centred[axis] ? spacing / 2 : 0);
@@ -174,7 +212,7 @@ static iso_status place_axes(const header *of) {
       info->step_count = (int64_t)of->sizes[axis];
       info->first_time = origin[3];
       info->time_step = of->directions[axis][3] > 0 ? of->directions[axis][3] : spacing;
-    } else if (of->is_not_spatial[axis] && of->axes - first > 3) {
+    } else if (of->is_not_spatial[axis] && count > 3) {
       return ISO_REFUSE(of->description, "has an axis that is not in space between those that are");
     } else {
       info->grid.samples[own] = (int64_t)of->sizes[axis];
@@ -209,22 +247,32 @@ static iso_status read_storage(const header *of) {
     if (of->values[BYTE_SKIP + i] && !(read_list(of, (key)(BYTE_SKIP + i), &skips[i], 1) &&
                                        iso_are_whole(&skips[i], 1, i - 1, 0x1p53)))
       return refuse(of, (key)(BYTE_SKIP + i), "is no count");
-  *(skips[0] < 0 ? &description->skipped_bytes : &description->skipped_decoded) = (int64_t)skips[0];
+  description->skipped_decoded = (int64_t)skips[0];
   description->skipped_lines = (int64_t)skips[1];
   return ISO_OK;
 }
 
-static iso_status take_files(const header *of, iso_text *text, bool is_list) {
+static iso_status take_files(const header *of, iso_text *text) {
   iso_description *description = of->description;
-  if (!of->values[DATA_FILE]) {
-    if (description->skipped_bytes == 0)
-      description->skipped_bytes = (int64_t)text->next;
-    return iso_add_file(description, description->path);
+  if (of->values[DATA_FILE])
+    return iso_add_data_files(description, of->values[DATA_FILE], text,
+                              (iso_axes){of->sizes, of->axes});
+  description->skipped_bytes = (int64_t)text->next;
+  return iso_add_file(description, description->path);
+}
+
+/* The same words may stand in a comment, or in a key and its value. */
+static bool has_data_file_field(const char *text) {
+  for (const char *line = text; *line; line += strcspn(line, "\r\n")) {
+    line += strspn(line, "\r\n \t");
+    const size_t length = strncasecmp(line, "data file", 9) == 0  ? 9
+                          : strncasecmp(line, "datafile", 8) == 0 ? 8
+                                                                  : 0;
+    const char *mark = line + length + strspn(line + length, " \t");
+    if (length > 0 && mark[0] == ':' && mark[1] != '=')
+      return true;
   }
-  iso_status status = is_list ? ISO_OK : iso_add_named_files(description, of->values[DATA_FILE]);
-  for (const char *line; is_list && status == ISO_OK && (line = iso_text_line(text));)
-    status = *line ? iso_add_named_file(description, line) : ISO_OK;
-  return status;
+  return false;
 }
 
 static iso_status parse(iso_description *description, iso_text *text, bool is_detached) {
@@ -236,19 +284,18 @@ static iso_status parse(iso_description *description, iso_text *text, bool is_de
     return ISO_REFUSE(description, "is no NRRD header: it does not begin with NRRD000");
   bool is_list = false;
   for (char *line; !is_list && (line = iso_text_line(text)) && (*line || is_detached);) {
-    char *value = iso_split_line(line, ':');
+    char *value = iso_split_line(line, ":");
     for (int k = 0; value && *value != '=' && k < KEY_COUNT; ++k)
       if (iso_is_one_of(line, KEYS[k]))
         read.values[k] = value;
-    is_list = read.values[DATA_FILE] &&
-              iso_is_one_of(read.values[DATA_FILE], "LIST|LIST 1|LIST 2|LIST 3|LIST 4|LIST 5");
+    is_list = read.values[DATA_FILE] && iso_is_file_list(read.values[DATA_FILE]);
   }
   iso_status status = read_axes(&read);
   if (status == ISO_OK)
     status = place_axes(&read);
   if (status == ISO_OK)
     status = read_storage(&read);
-  return status == ISO_OK ? take_files(&read, text, is_list) : status;
+  return status == ISO_OK ? take_files(&read, text) : status;
 }
 
 iso_status iso_describe_nrrd(iso_description *description) {
@@ -257,8 +304,7 @@ iso_status iso_describe_nrrd(iso_description *description) {
   iso_status status = iso_text_read(description, &text);
   /* A blank line ends a header that has its samples with it, and means nothing in another. */
   if (status == ISO_OK)
-    status = parse(description, &text,
-                   strcasestr(text.bytes, "data file:") || strcasestr(text.bytes, "datafile:"));
+    status = parse(description, &text, has_data_file_field(text.bytes));
   iso_free(text.bytes);
   return status;
 }

@@ -13,7 +13,7 @@
 enum { BEST_DEFLATION = 1032, ZLIB_OR_GZIP = 15 + 32 };
 
 static const char *present_file(const iso_sample_stream *stream) {
-  return stream->description->files.items[stream->files_opened - 1];
+  return stream->description->files.items[stream->file_number];
 }
 
 static iso_status mark_cut_short(iso_error *error, iso_status status) {
@@ -29,8 +29,8 @@ iso_status iso_check_data_file(const iso_description *description, const char *p
     return iso_fail_to(description->error, "opened", path);
   if (about.kind == ISO_FOLDER)
     return iso_fail(description->error, ISO_BAD_INPUT, path, "is a folder");
-  const int64_t decoded = description->skipped_decoded + bytes;
-  const int64_t least = ISO_MAX(description->skipped_bytes, 0) +
+  const int64_t decoded = ISO_MAX(description->skipped_decoded, 0) + bytes;
+  const int64_t least = description->skipped_bytes +
                         (description->encoding == ISO_PLAIN ? decoded
                          : description->encoding == ISO_DEFLATED
                              ? decoded / BEST_DEFLATION
@@ -83,14 +83,15 @@ static iso_status read_bytes(iso_sample_stream *stream, uint8_t *bytes, size_t s
   return status;
 }
 
-/* The checksum comes last, and only it shows most damage. */
-static iso_status finish_inflating(iso_sample_stream *stream) {
+/* The checksum comes last, and only it shows most damage. Adds to the count what it passes over. */
+static iso_status inflate_to_members_end(iso_sample_stream *stream, int64_t *count) {
   iso_status status = ISO_OK;
-  for (bool at_end = stream->inflater.total_in == 0; status == ISO_OK && !at_end;) {
-    uint8_t buffer[4096];
+  for (bool at_end = false; status == ISO_OK && !at_end;) {
+    uint8_t buffer[1 << 14];
     stream->inflater.next_out = buffer;
     stream->inflater.avail_out = sizeof buffer;
     status = inflate_some(stream, &at_end);
+    *count += (int64_t)(sizeof buffer - stream->inflater.avail_out);
   }
   stream->inflater.next_out = NULL;
   return status;
@@ -156,18 +157,13 @@ void iso_stream_close(iso_sample_stream *stream) {
   stream->file = NULL;
 }
 
-static iso_status open_next(iso_sample_stream *stream) {
+/* Goes to where the file's encoded bytes begin. */
+static iso_status open_encoded(iso_sample_stream *stream) {
   const iso_description *description = stream->description;
   iso_stream_close(stream);
-  if (stream->files_opened == description->files.count)
-    return ISO_BAD_ARGUMENT;
-  ++stream->files_opened;
-  stream->left = stream->bytes_in_file;
   stream->file = fopen(present_file(stream), "rbe");
   if (!stream->file)
     return iso_fail_to(description->error, "opened", present_file(stream));
-  if (description->skipped_bytes == ISO_AT_FILES_END)
-    return fseeko(stream->file, -stream->left, SEEK_END) == 0 ? ISO_OK : ended(stream);
   const iso_status status = skip(stream, description->skipped_bytes);
   if (status != ISO_OK)
     return status;
@@ -177,28 +173,72 @@ static iso_status open_next(iso_sample_stream *stream) {
       return ended(stream);
     lines -= c == '\n';
   }
-  if (description->encoding == ISO_DEFLATED) {
-    stream->inflater = (z_stream){0};
-    if (inflateInit2(&stream->inflater, ZLIB_OR_GZIP) != Z_OK)
-      return ISO_OUT_OF_MEMORY;
-    stream->inflating = true;
-  }
-  return skip(stream, description->skipped_decoded + stream->passed_over);
+  if (description->encoding != ISO_DEFLATED)
+    return ISO_OK;
+  stream->inflater = (z_stream){0};
+  stream->inflating = inflateInit2(&stream->inflater, ZLIB_OR_GZIP) == Z_OK;
+  return stream->inflating ? ISO_OK : ISO_OUT_OF_MEMORY;
 }
 
-iso_status iso_stream_read(iso_sample_stream *stream, void *bytes, size_t size) {
+static bool has_input(iso_sample_stream *stream) {
+  return stream->inflater.avail_in > 0 || ungetc(getc(stream->file), stream->file) != EOF;
+}
+
+/* Only unpacking all of a compressed file tells how much comes before its last bytes. */
+static iso_status skip_to_last_bytes(iso_sample_stream *stream) {
+  if (!stream->inflating)
+    return fseeko(stream->file, -stream->bytes_in_file, SEEK_END) == 0 ? ISO_OK : ended(stream);
+  int64_t size = 0;
+  iso_status status = ISO_OK;
+  while (status == ISO_OK && has_input(stream))
+    status = inflate_to_members_end(stream, &size);
+  if (status == ISO_OK)
+    status = size < stream->bytes_in_file ? ended(stream) : open_encoded(stream);
+  return status == ISO_OK ? skip(stream, size - stream->bytes_in_file) : status;
+}
+
+static iso_status open_samples(iso_sample_stream *stream, size_t file_number) {
+  const int64_t skipped = stream->description->skipped_decoded;
+  stream->file_number = file_number;
+  stream->position = 0;
+  const iso_status status = open_encoded(stream);
+  return status != ISO_OK              ? status
+         : skipped == ISO_AT_FILES_END ? skip_to_last_bytes(stream)
+                                       : skip(stream, skipped);
+}
+
+static iso_status move_to(iso_sample_stream *stream, size_t file_number, int64_t position) {
+  iso_status status = ISO_OK;
+  if (!stream->file || stream->file_number != file_number || stream->position > position)
+    status = open_samples(stream, file_number);
+  int64_t distance = position - stream->position;
+  stream->position = position;
+  if (stream->description->encoding != ISO_TEXT)
+    return status == ISO_OK ? skip(stream, distance) : status;
+  const size_t width = iso_type_size(stream->description->info.array.type);
+  for (uint8_t value[sizeof(double)]; status == ISO_OK && distance > 0; distance -= (int64_t)width)
+    status = read_words(stream, value, width);
+  return status;
+}
+
+iso_status iso_stream_read(iso_sample_stream *stream, int64_t offset, size_t size, void *bytes) {
+  const int64_t share = stream->bytes_in_file;
+  const bool is_text = stream->description->encoding == ISO_TEXT;
   iso_status status = ISO_OK;
   for (uint8_t *next = bytes; status == ISO_OK && size > 0;) {
-    if (stream->left == 0 && (status = open_next(stream)) != ISO_OK)
-      break;
-    const size_t some = ISO_MIN(size, (size_t)stream->left);
-    status =
-        (stream->description->encoding == ISO_TEXT ? read_words : read_bytes)(stream, next, some);
+    const size_t some = ISO_MIN(size, (size_t)(share - offset % share));
+    status = move_to(stream, (size_t)(offset / share), offset % share);
+    if (status == ISO_OK)
+      status = (is_text ? read_words : read_bytes)(stream, next, some);
     next += some;
     size -= some;
-    stream->left -= (int64_t)some;
-    if (status == ISO_OK && stream->left == 0 && stream->inflating)
-      status = finish_inflating(stream);
+    offset += (int64_t)some;
+    stream->position += (int64_t)some;
+    if (status == ISO_OK && stream->position == share && stream->inflating &&
+        stream->inflater.total_in > 0)
+      status = inflate_to_members_end(stream, &(int64_t){0});
   }
+  if (status != ISO_OK)
+    iso_stream_close(stream);
   return status;
 }

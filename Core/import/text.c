@@ -80,8 +80,8 @@ char *iso_text_line(iso_text *text) {
   return trimmed(line);
 }
 
-char *iso_split_line(char *line, char mark) {
-  char *at = strchr(line, mark);
+char *iso_split_line(char *line, const char *marks) {
+  char *at = strpbrk(line, marks);
   if (!at)
     return NULL;
   *at = 0;

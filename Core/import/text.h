@@ -16,8 +16,8 @@ iso_status iso_text_read(const iso_description *description, iso_text *text);
 /* The next line without the space around it, or NULL. */
 char *iso_text_line(iso_text *text);
 
-/* Cuts a line in two at the mark, and returns the trimmed second part, or NULL. */
-char *iso_split_line(char *line, char mark);
+/* Cuts a line in two at the first of the marks, and returns the trimmed second part, or NULL. */
+char *iso_split_line(char *line, const char *marks);
 
 /* Whether a word is one of those between the bars, in any case, as in "short|int16". */
 bool iso_is_one_of(const char *word, const char *choices);
