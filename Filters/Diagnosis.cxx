@@ -57,8 +57,8 @@ Diagnosis Diagnose(const DataReport &report, const std::vector<double> &isovalue
     return {};
   const auto [low, high] = report.Range;
   if (low > high)
-    return WarningOf("not finite",
-                     "There is no isosurface: every value of the array is NaN or infinite.");
+    return WarningOf("not finite", "There is no isosurface: every value of the array is NaN or "
+                                   "infinite, or the missing value.");
   if (low == high)
     return WarningOf("constant", "There is no isosurface: the array is constant, at ", low, ".");
   if (std::any_of(isovalues.begin(), isovalues.end(),

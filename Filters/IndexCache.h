@@ -7,13 +7,16 @@
 #include <vtkType.h>
 
 #include <memory>
+#include <optional>
 #include <tuple>
 
 namespace isosight {
 
-// The source's time, the block's flat index, the array, whether it is on cells, and the component.
-// The time covers the source's arrays and extents, and no two VTK objects have the same time.
-using VolumeIdentity = std::tuple<vtkMTimeType, unsigned int, const void *, bool, int>;
+// The source's time, the block's flat index, the array, whether it is on cells, the component and
+// the missing value. The time covers the source's arrays and extents, and no two VTK objects have
+// the same time.
+using VolumeIdentity =
+    std::tuple<vtkMTimeType, unsigned int, const void *, bool, int, std::optional<double>>;
 
 // The index that someone still holds for that identity, or else a new one that is not yet built.
 // Any thread may call it. Throws Failure.

@@ -11,6 +11,10 @@
 
 namespace isosight {
 
+vtkMTimeType SourceTimeOf(vtkDataObject *output) {
+  return std::max(output->GetMTime(), output->GetUpdateTime());
+}
+
 // ParaView puts a filter behind every source, which copies the output anew whenever a consumer
 // comes or changes. The copy's time would keep those consumers from sharing an index.
 PipelineInput InputOf(vtkAlgorithm *consumer) {
@@ -26,20 +30,20 @@ PipelineInput InputOf(vtkAlgorithm *consumer) {
   auto *reader =
       vtkIsoSightReader::SafeDownCast(isCopy ? producer->GetInputAlgorithm(0, 0) : producer);
   return {input,
-          std::max(original->GetMTime(), original->GetUpdateTime()),
+          SourceTimeOf(original),
           vtkDataSet::SafeDownCast(input) ? request->Get(Pipeline::WHOLE_EXTENT()) : nullptr,
           reader ? reader->GetStoredStep() : StoredStep{},
           std::clamp(request->Get(Pipeline::UPDATE_PIECE_NUMBER()), 0, pieces - 1),
           pieces};
 }
 
-ArrayChoice ChoiceOf(vtkAlgorithm *consumer, int component) {
+ArrayChoice ChoiceOf(vtkAlgorithm *consumer, int component, std::optional<double> missingValue) {
   vtkInformation *selection = consumer->GetInputArrayInformation(0);
   const char *name = selection->Get(vtkDataObject::FIELD_NAME());
   return {name ? name : "",
           selection->Get(vtkDataObject::FIELD_ASSOCIATION()) ==
               vtkDataObject::FIELD_ASSOCIATION_CELLS,
-          component};
+          component, missingValue};
 }
 
 } // namespace isosight

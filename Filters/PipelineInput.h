@@ -6,6 +6,8 @@
 
 #include <vtkType.h>
 
+#include <cmath>
+#include <optional>
 #include <string>
 
 class vtkAlgorithm;
@@ -13,15 +15,25 @@ class vtkDataObject;
 
 namespace isosight {
 
+// From the two properties. NaN and the infinities are missing anyway.
+inline std::optional<double> MissingValueOf(bool use, double value) {
+  return use && std::isfinite(value) ? std::optional(value) : std::nullopt;
+}
+
+inline iso_missing_value ForCore(std::optional<double> missingValue) {
+  return {missingValue.has_value(), missingValue.value_or(0)};
+}
+
 // The array to contour, or to colour by. An empty name stands for the active scalars.
 struct ArrayChoice {
   std::string Name;
   bool OnCells = false;
   int Component = ISO_MAGNITUDE;
+  std::optional<double> MissingValue{};
 
   bool operator==(const ArrayChoice &other) const {
     return this->Name == other.Name && this->OnCells == other.OnCells &&
-           this->Component == other.Component;
+           this->Component == other.Component && this->MissingValue == other.MissingValue;
   }
 };
 
@@ -42,11 +54,15 @@ struct PipelineInput {
   bool IsPiece() const { return this->Pieces > 1; }
 };
 
+// When a source last made or changed its output.
+vtkMTimeType SourceTimeOf(vtkDataObject *output);
+
 // The consumer's first input.
 PipelineInput InputOf(vtkAlgorithm *consumer);
 
 // The array that SetInputArrayToProcess(0, ...) has chosen.
-ArrayChoice ChoiceOf(vtkAlgorithm *consumer, int component);
+ArrayChoice ChoiceOf(vtkAlgorithm *consumer, int component,
+                     std::optional<double> missingValue = {});
 
 } // namespace isosight
 

@@ -39,6 +39,7 @@ void CheckNotAnInput(const std::string &output, const std::vector<std::string> &
 
 void StoreOutput::Begin(const Slab &first) {
   this->Grid = first.Grid.View;
+  this->Grid.missing_value = this->MissingValue;
   // The coordinates come with the slabs. Until then, these pass the writer's check.
   for (size_t axis = 0; first.Grid.View.coordinates[0] && axis < 3; ++axis) {
     this->Coordinates[axis].resize(this->Grid.samples[axis]);

@@ -18,7 +18,8 @@ void CheckNotAnInput(const std::string &output, const std::vector<std::string> &
 // Every method throws Failure. The file appears only when Finish succeeds.
 class StoreOutput {
 public:
-  StoreOutput(std::string path, bool timed) : Path(std::move(path)), Timed(timed) {}
+  StoreOutput(std::string path, bool timed, iso_missing_value missingValue = {})
+      : Path(std::move(path)), Timed(timed), MissingValue(missingValue) {}
 
   // The progress takes a fraction of the step, and returns false to abort.
   void WriteStep(double time, const std::string &name, const SlabSource &source,
@@ -32,6 +33,7 @@ private:
 
   std::string Path;
   bool Timed;
+  iso_missing_value MissingValue;
   bool InFirstStep = true;
   iso_error Error{};
   iso_volume Grid{};

@@ -9,6 +9,9 @@
 namespace isosight {
 namespace {
 
+// As VTK has it for an array without values.
+constexpr std::array<double, 2> NoRange = {VTK_DOUBLE_MAX, VTK_DOUBLE_MIN};
+
 iso_flags FlagsOf(vtkDataSetAttributes *attributes, vtkIdType count, uint8_t mask) {
   auto *ghosts = vtkUnsignedCharArray::SafeDownCast(
       attributes->GetArray(vtkDataSetAttributes::GhostArrayName()));
@@ -61,8 +64,21 @@ ArrayView Volume::ViewOf(vtkDataArray *array, bool onCells) const {
              : ArrayView();
 }
 
-std::array<double, 2> Volume::GetRange() const {
-  std::array<double, 2> range{};
+std::array<double, 2> Volume::GetRange() {
+  std::array<double, 2> range = NoRange;
+  if (this->View.missing_value.used && !this->IsStored()) {
+    Check(iso_index_build(this->GetIndex(), &this->View, INFINITY));
+    return iso_index_range(this->GetIndex(), range.data()) ? range : NoRange;
+  }
+  if (this->View.missing_value.used) {
+    const iso_status status = Attempt([&] {
+      Volume preview(this->Grid, this->Array, false, this->View.component, 0, this->DataTime);
+      preview.View.missing_value = this->View.missing_value;
+      range = preview.GetRange();
+    });
+    Check(status == ISO_FLAT_VOLUME ? ISO_OK : status);
+    return range;
+  }
   if (!this->IsStored() || !iso_index_range(this->StoredIndex, range.data()))
     this->Array->GetFiniteRange(range.data(),
                                 this->View.field.components == 1 ? 0 : this->View.component);

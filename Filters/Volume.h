@@ -38,16 +38,25 @@ public:
   // the array does not fit the grid, or the store lacks it.
   ArrayView ViewOf(vtkDataArray *array, bool onCells) const;
 
-  // The least and the greatest finite value.
-  std::array<double, 2> GetRange() const;
+  // Call it before the index is first used.
+  void SetMissingValue(std::optional<double> value) { this->View.missing_value = ForCore(value); }
+
+  // The least and the greatest finite value but the missing one, for which it builds the index. A
+  // store with a missing value gives its preview's range. The least is the greater if there is
+  // none.
+  std::array<double, 2> GetRange();
   vtkDataSet *GetDataSet() const { return this->Grid; }
   // Marks the faces at which another block or piece may go on, where detail must stay full.
   void NoteNeighbors(const PipelineInput &input, bool hasSiblings);
   unsigned int GetFlatIndex() const { return this->FlatIndex; }
 
   VolumeIdentity GetIdentity() const {
-    return {this->DataTime, this->FlatIndex, this->Array, this->View.field.on_cells,
-            this->View.component};
+    return {this->DataTime,
+            this->FlatIndex,
+            this->Array,
+            this->View.field.on_cells,
+            this->View.component,
+            MissingValueOf(this->View.missing_value.used, this->View.missing_value.value)};
   }
 
   // The index, which every filter and display of this data shares. It may not be built yet.

@@ -31,9 +31,16 @@ bool AddStored(const PipelineInput &input, const ArrayChoice &choice, StoreAcces
     iso_cursor *cursor = access.MoveTo(input.Stored);
     iso_cursor_share(cursor, input.Piece, input.Pieces);
     found.Usable.emplace_back(input, cursor, array, number, choice.Component);
+    if (iso_store_may_hold(input.Stored.Store.get(), input.Stored.Step, number,
+                           ForCore(choice.MissingValue)))
+      found.Usable.back().SetMissingValue(choice.MissingValue);
   });
   if (status != ISO_OK)
     found.Error = access.Explain(status);
+  if (onCells && choice.MissingValue)
+    found.Warning = "The missing value has no effect on a store's cell array, which was averaged "
+                    "to the points when it was written. Give it to the writer, or to "
+                    "\"isosight convert --missing-value\", and turn it off here.";
   return true;
 }
 
@@ -68,6 +75,7 @@ void AddLeaf(vtkDataObject *leaf, unsigned int flatIndex, vtkMTimeType sourceTim
   }
   const iso_status status = Attempt([&] {
     found.Usable.emplace_back(grid, array, onCells, choice.Component, flatIndex, sourceTime);
+    found.Usable.back().SetMissingValue(choice.MissingValue);
   });
   if (status != ISO_OK)
     (status == ISO_FLAT_VOLUME ? found.WhyEmpty : found.Error) = iso_status_text(status);

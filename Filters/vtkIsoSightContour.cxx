@@ -136,7 +136,10 @@ int vtkIsoSightContour::RequestData(vtkInformation * /*request*/, vtkInformation
   isosight::Diagnosis diagnosis;
   const iso_status status = isosight::Attempt([&] {
     isosight::Volumes volumes = isosight::FindVolumes(
-        isosight::InputOf(this), isosight::ChoiceOf(this, this->Component), &this->State->Access);
+        isosight::InputOf(this),
+        isosight::ChoiceOf(this, this->Component,
+                           isosight::MissingValueOf(this->UseMissingValue, this->MissingValue)),
+        &this->State->Access);
     isosight::BuildIndices(volumes, [this](double fraction) {
       this->UpdateProgress(IndexShare * fraction);
       return !this->CheckAbort();

@@ -38,6 +38,10 @@ public:
 
   /** Of an array with several: -1, the default, for the magnitude. */
   vtkSetMacro(Component, int);
+  /** Samples of this value count as NaN, if it is used. */
+  vtkSetMacro(UseMissingValue, bool);
+  vtkSetMacro(MissingValue, double);
+
   vtkSetMacro(ComputeNormals, bool);
   vtkSetMacro(ComputeGradients, bool);
   vtkSetMacro(ComputeScalars, bool);
@@ -85,6 +89,8 @@ private:
 #endif
   std::vector<double> Values;
   int Component = -1;
+  bool UseMissingValue = false;
+  double MissingValue = 1e20;
   bool ComputeNormals = true;
   bool ComputeGradients = false;
   bool ComputeScalars = true;

@@ -108,10 +108,17 @@ int vtkIsoSightSpectrum::RequestData(vtkInformation * /*request*/, vtkInformatio
   isosight::Volumes volumes;
   isosight::DataReport found;
   const iso_status opened = isosight::Attempt([&] {
-    volumes = isosight::FindVolumes(isosight::InputOf(this),
-                                    isosight::ChoiceOf(this, this->Component), &access);
+    volumes = isosight::FindVolumes(
+        isosight::InputOf(this),
+        isosight::ChoiceOf(this, this->Component,
+                           isosight::MissingValueOf(this->UseMissingValue, this->MissingValue)),
+        &access);
     isosight::BuildIndices(volumes, [this](double) { return !this->CheckAbort(); });
     found = isosight::Examine(volumes);
+    // A store's index knows nothing of the missing value.
+    if (!volumes.Usable.empty() && volumes.Usable[0].IsStored() &&
+        volumes.Usable[0].Get().missing_value.used)
+      found.Range = volumes.Usable[0].GetRange();
   });
   found.ShareWith(ranks);
   const bool integral = !ranks.OnAnyRank(

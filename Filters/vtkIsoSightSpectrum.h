@@ -20,6 +20,10 @@ public:
 
   /** Of an array with several: -1, the default, for the magnitude. */
   vtkSetMacro(Component, int);
+  /** Samples of this value count as NaN, if it is used. */
+  vtkSetMacro(UseMissingValue, bool);
+  vtkSetMacro(MissingValue, double);
+
   /** Integer data may get fewer, as its isovalues lie between whole numbers. */
   vtkSetMacro(NumberOfIsovalues, int);
   /** The first and the last isovalue, in place of the array's range. */
@@ -39,6 +43,8 @@ private:
   const char *CheckProperties() const;
 
   int Component = -1;
+  bool UseMissingValue = false;
+  double MissingValue = 1e20;
   int NumberOfIsovalues = 256;
   bool UseCustomRange = false;
   double CustomRange[2] = {0, 1};

@@ -37,7 +37,8 @@ void vtkIsoSightWriter::WriteStore() {
   isosight::CheckNotAnInput(this->FileName, upstream.GetFileNames());
   const std::vector<double> times =
       this->WriteTimeSteps ? upstream.GetTimes() : std::vector<double>{};
-  isosight::StoreOutput output(this->FileName, !times.empty());
+  isosight::StoreOutput output(this->FileName, !times.empty(),
+                               {this->UseMissingValue, this->MissingValue});
   const size_t steps = std::max<size_t>(times.size(), 1);
   for (size_t step = 0; step < steps; ++step) {
     const std::optional<double> time = times.empty() ? upstream.GetPresentTime() : times[step];

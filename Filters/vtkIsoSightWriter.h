@@ -25,6 +25,10 @@ public:
   /** Else only the present step is written, as data with no time. */
   vtkSetMacro(WriteTimeSteps, bool);
 
+  /** Samples of this value are stored as NaN, if it is used. */
+  vtkSetMacro(UseMissingValue, bool);
+  vtkSetMacro(MissingValue, double);
+
   /** Returns 0 after a failure, which leaves an earlier file as it was. */
   int Write();
 
@@ -39,6 +43,8 @@ private:
 
   std::string FileName;
   bool WriteTimeSteps = true;
+  bool UseMissingValue = false;
+  double MissingValue = 1e20;
 };
 
 #endif

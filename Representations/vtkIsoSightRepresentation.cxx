@@ -53,9 +53,9 @@ vtkIsoSightRepresentation::~vtkIsoSightRepresentation() {
 
 void vtkIsoSightRepresentation::SetIsoArray(int /*index*/, int /*port*/, int /*connection*/,
                                             int association, const char *name) {
-  const isosight::ArrayChoice choice = {name ? name : "",
-                                        association == vtkDataObject::FIELD_ASSOCIATION_CELLS,
-                                        this->State->Array.Component};
+  const isosight::ArrayChoice choice = {
+      name ? name : "", association == vtkDataObject::FIELD_ASSOCIATION_CELLS,
+      this->State->Array.Component, this->State->Array.MissingValue};
   if (choice == this->State->Array)
     return;
   this->State->Array = choice;
@@ -67,6 +67,22 @@ void vtkIsoSightRepresentation::SetIsoComponent(int component) {
     return;
   this->State->Array.Component = component;
   this->MarkModified();
+}
+
+void vtkIsoSightRepresentation::SetIsoUseMissingValue(int use) {
+  this->UseMissingValue = use != 0;
+  this->NoteMissingValue();
+}
+
+void vtkIsoSightRepresentation::SetIsoMissingValue(double value) {
+  this->MissingValue = value;
+  this->NoteMissingValue();
+}
+
+void vtkIsoSightRepresentation::NoteMissingValue() {
+  const auto value = isosight::MissingValueOf(this->UseMissingValue, this->MissingValue);
+  if (std::exchange(this->State->Array.MissingValue, value) != value)
+    this->MarkModified();
 }
 
 void vtkIsoSightRepresentation::SetNumberOfIsoValues(int count) {

@@ -40,6 +40,8 @@ public:
   /** The display properties of the same names. */
   void SetIsoArray(int index, int port, int connection, int association, const char *name);
   void SetIsoComponent(int component);
+  void SetIsoUseMissingValue(int use);
+  void SetIsoMissingValue(double value);
   void SetNumberOfIsoValues(int count);
   void SetIsoValue(int index, double value);
   void SetIsoPrimitives(int primitives);
@@ -126,11 +128,14 @@ private:
   void ReportBounds(vtkInformation *inInfo);
   void TakeDeliveredBounds(vtkInformation *inInfo);
 
+  void NoteMissingValue();
   void NoteSettings();
 #ifndef __VTK_WRAP__
   void ChooseScenes(const isosight::StepCounts &counts);
 #endif
 
+  bool UseMissingValue = false;
+  double MissingValue = 1e20;
   int IsoStyle = SURFACE;
   bool ForceWholeMesh = false;
   bool DrawsWholeMesh = false;

@@ -34,12 +34,31 @@
         </Documentation>
       </IntVectorProperty>
 
+      <IntVectorProperty name="IsoUseMissingValue" command="SetIsoUseMissingValue"
+                         number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Leaves out the cells that touch a sample of the missing value, as it does for NaN.
+        </Documentation>
+      </IntVectorProperty>
+
+      <DoubleVectorProperty name="IsoMissingValue" command="SetIsoMissingValue"
+                            number_of_elements="1" default_values="1e20">
+        <Documentation>The number that stands for "no data", such as 1e20 or -9999.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="IsoUseMissingValue" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
+
       <DoubleVectorProperty name="IsoValue" number_of_elements="1" default_values="0">
         <IsoSightValueDomain name="range">
           <RequiredProperties>
             <Property function="Input" name="Input" />
             <Property function="ArraySelection" name="IsoArray" />
             <Property function="ComponentSelection" name="IsoComponent" />
+            <Property function="UseMissingValue" name="IsoUseMissingValue" />
+            <Property function="MissingValue" name="IsoMissingValue" />
           </RequiredProperties>
         </IsoSightValueDomain>
         <Documentation>The isovalue on the slider. It is the first of IsoValues.</Documentation>
@@ -54,6 +73,8 @@
             <Property function="Input" name="Input" />
             <Property function="ArraySelection" name="IsoArray" />
             <Property function="ComponentSelection" name="IsoComponent" />
+            <Property function="UseMissingValue" name="IsoUseMissingValue" />
+            <Property function="MissingValue" name="IsoMissingValue" />
           </RequiredProperties>
         </IsoSightValueDomain>
         <Documentation>

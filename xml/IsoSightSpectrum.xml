@@ -45,6 +45,23 @@
         </Documentation>
       </IntVectorProperty>
 
+      <IntVectorProperty name="UseMissingValue" command="SetUseMissingValue"
+                         number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Leaves out the cells that touch a sample of the missing value, as it does for NaN.
+        </Documentation>
+      </IntVectorProperty>
+
+      <DoubleVectorProperty name="MissingValue" command="SetMissingValue"
+                            number_of_elements="1" default_values="1e20">
+        <Documentation>The number that stands for "no data", such as 1e20 or -9999.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="UseMissingValue" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
+
       <IntVectorProperty name="NumberOfIsovalues" command="SetNumberOfIsovalues"
                          number_of_elements="1" default_values="256">
         <IntRangeDomain name="range" min="1" />

@@ -28,6 +28,24 @@
         <Documentation>Writes every time step, and not only the present one.</Documentation>
       </IntVectorProperty>
 
+      <IntVectorProperty name="UseMissingValue" command="SetUseMissingValue"
+                         number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Stores the missing value as NaN, in every array. Integers that could be that value are
+          stored as floats or doubles.
+        </Documentation>
+      </IntVectorProperty>
+
+      <DoubleVectorProperty name="MissingValue" command="SetMissingValue"
+                            number_of_elements="1" default_values="1e20">
+        <Documentation>The number that stands for "no data", such as 1e20 or -9999.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="UseMissingValue" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
+
       <Hints>
         <Property name="Input" show="0" />
         <Property name="FileName" show="0" />

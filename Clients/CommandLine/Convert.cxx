@@ -33,7 +33,7 @@ void Convert(const Arguments &arguments) {
               (given.size() > 2 ? ", up to " + Quoted(options.Inputs.back()) : ""));
   const Survey survey = SurveyInputs(options);
   const std::vector<double> &times = survey.Times;
-  StoreOutput output(options.Output, times.size() > 1 || times[0] != 0);
+  StoreOutput output(options.Output, times.size() > 1 || times[0] != 0, options.MissingValue);
   ProgressLine line("Converting", options.Quiet);
   std::optional<std::string> surplus;
   size_t step = 0;

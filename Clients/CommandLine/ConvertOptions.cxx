@@ -63,6 +63,8 @@ void TakeOption(const std::string &option, const std::string &value, ConvertOpti
     options.TimeStep = NumbersIn(option, value, 1)[0];
   else if (option == "--spacing" || option == "--origin")
     (option == "--spacing" ? options.Spacing : options.Origin) = NumbersIn(option, value, 3);
+  else if (option == "--missing-value")
+    options.MissingValue = {true, NumbersIn(option, value, 1)[0]};
   else if (option == "--name")
     options.Name = value;
   else

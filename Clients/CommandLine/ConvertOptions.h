@@ -15,6 +15,7 @@ struct ConvertOptions {
   std::vector<double> Spacing;
   std::vector<double> Origin;
   std::string Name;
+  iso_missing_value MissingValue{};
   bool Quiet = false;
 };
 

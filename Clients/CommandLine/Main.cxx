@@ -18,6 +18,7 @@ in the order of those numbers.
   --spacing X,Y,Z     in place of the files' own
   --origin X,Y,Z      likewise
   --name NAME         for the first array
+  --missing-value V   stands for "no data", and is stored as NaN; integers then become floats
   --quiet             shows no progress
 
 A raw file needs its size and type, unless it is named like head_256x256x113_uint16.raw. It may

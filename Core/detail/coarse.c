@@ -76,7 +76,8 @@ static void load_lattice(coarsening *work) {
     work->cells[axis] = ISO_MIN(lattice.to[axis] - 2, ISO_BRICK_CELLS);
     whole = whole && lattice.to[axis] - lattice.from[axis] == ISO_TILE_SIDE;
   }
-  const bool direct = surface->tiled && !work->volume->missing_samples.bytes;
+  const bool direct = surface->tiled && !work->volume->missing_samples.bytes &&
+                      !(surface->masked && surface->direct);
   for (int place = 0; !(whole && direct) && place < ISO_TILE_SIZE; ++place)
     brick->tile[place] = NAN;
   if (!direct)

@@ -129,7 +129,8 @@ static bool draw_implicit_occluders(iso_pass *pass) {
   const bool wanted = pass->context.depth && pass->context.request->reading.implicit_occluders;
   for (size_t i = 0; wanted && i < pass->view->part_count; ++i) {
     const iso_part_view *part = &pass->view->parts[i];
-    if (part->scope.index->gaps && !iso_implicit_draw(&pass->implicit, part, &pass->depth))
+    if (part->scope.index->gaps && !iso_ranges_count_missing(part->scope.volume) &&
+        !iso_implicit_draw(&pass->implicit, part, &pass->depth))
       return false;
   }
   return true;

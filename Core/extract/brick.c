@@ -4,6 +4,7 @@
 #include "extract/kernels.h"
 #include "runtime/memory.h"
 #include "volume/field.h"
+#include "volume/missing_value.h"
 
 #include <float.h>
 #include <math.h>
@@ -28,6 +29,9 @@ iso_surface iso_surface_of(const iso_volume *volume, double isovalue, const doub
     surface.direct = iso_field_direct(volume);
     surface.tiled = iso_field_has_tiles(volume);
     surface.whole = surface.tiled && type != ISO_FLOAT32;
+    const iso_missing_match missing = iso_match_in_type(volume->missing_value, type);
+    surface.masked = surface.tiled && missing.any;
+    surface.missing_value = (float)missing.values[0];
     iso_split(isovalue, surface.split_isovalue);
     surface.least_inside =
         surface.split_isovalue[1] > 0 ? nextafterf((float)isovalue, INFINITY) : (float)isovalue;
@@ -160,7 +164,7 @@ bool iso_brick_load_signs(const iso_surface *surface, const int32_t at[3], int c
   const int64_t corner[3] = {(int64_t)at[0] * ISO_BRICK_CELLS, (int64_t)at[1] * ISO_BRICK_CELLS,
                              (int64_t)at[2] * ISO_BRICK_CELLS};
   return !surface->volume->missing_samples.bytes && !surface->volume->skipped_cells.bytes &&
-         !surface->chosen_bricks &&
+         !surface->chosen_bricks && !surface->masked &&
          iso_extract_kernels()->load_run_signs(surface, corner, count, signs);
 }
 

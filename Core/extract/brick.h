@@ -75,6 +75,8 @@ typedef struct iso_surface {
   bool tiled;         /* floats hold the samples exactly, and their source gives them in rows */
   const void *direct; /* the samples, if they are tiled and lie one after another in memory */
   bool whole;         /* they are tiled, and integers */
+  bool masked;        /* they are tiled, and some may be the missing value */
+  float missing_value;
   float split_isovalue[2];
   float least_inside; /* the least float that is not below it */
   float grid_to_out[12];

@@ -46,31 +46,35 @@ typedef struct row_loader {
   floats minor[VECTORS]; /* adding it makes lanes outside the volume NaN, and a difference of -0
                             positive */
   ints wanted[VECTORS];
+  floats missing_value;
   ints missing;
 } row_loader;
 
-ISO_INLINE void load_row(iso_type type, row_loader *loader, const void *from, ptrdiff_t row,
-                         iso_brick *brick) {
+ISO_INLINE void load_row(iso_type type, bool masked, row_loader *loader, const void *from,
+                         ptrdiff_t row, iso_brick *brick) {
   uint32_t outside = 0;
   for (int v = 0; v < VECTORS; ++v) {
-    const floats value =
-        (load_samples(type, from, vector_start(v)) - loader->major) + loader->minor[v];
+    floats samples = load_samples(type, from, vector_start(v));
+    if (masked)
+      samples = choose(samples == loader->missing_value, splat(NAN), samples);
+    const floats value = (samples - loader->major) + loader->minor[v];
     store(brick->tile + row * ISO_TILE_ROW + vector_start(v), value);
     outside |= sign_bits((ints)value) << vector_start(v);
-    if (type == ISO_FLOAT32)
+    if (type == ISO_FLOAT32 || masked)
       loader->missing |= not_finite(value) & loader->wanted[v];
   }
   brick->inside[row] = (uint16_t)(~outside & SIDE_BITS);
 }
 
-ISO_INLINE bool load_direct(iso_type type, const iso_surface *surface,
+ISO_INLINE bool load_direct(iso_type type, bool masked, const iso_surface *surface,
                             const iso_tile_address *source, iso_brick *brick,
                             iso_tile_window window) {
   const int64_t size = (int64_t)element_size(type);
   const int64_t row_step = source->row_step;
   const int64_t last_safe = source->readable - ROW_READ;
   const char *samples = source->samples;
-  row_loader loader = {.major = splat(surface->split_isovalue[0])};
+  row_loader loader = {.major = splat(surface->split_isovalue[0]),
+                       .missing_value = splat(surface->missing_value)};
   for (int v = 0; v < VECTORS; ++v) {
     const ints x = lane_numbers() + vector_start(v);
     loader.wanted[v] = (x >= window.from[0]) & (x < window.to[0]);
@@ -81,11 +85,11 @@ ISO_INLINE bool load_direct(iso_type type, const iso_surface *surface,
     int64_t first = source->first + window.from[1] * row_step + z * source->plane_step;
     iso_prefetch_plane(&brick->ahead);
     /* Nearly every plane is whole, and then its rows need no checks. */
-    if (window.to[1] - window.from[1] == ISO_TILE_SIDE && first >= 0 &&
+    if (!masked && window.to[1] - window.from[1] == ISO_TILE_SIDE && first >= 0 &&
         first + (ISO_TILE_SIDE - 1) * row_step <= last_safe) {
 #pragma GCC unroll 11
       for (int y = 0; y < ISO_TILE_SIDE; ++y)
-        load_row(type, &loader, samples + (first + y * row_step) * size,
+        load_row(type, masked, &loader, samples + (first + y * row_step) * size,
                  z * ISO_TILE_PLANE_ROWS + y, brick);
       continue;
     }
@@ -99,7 +103,7 @@ ISO_INLINE bool load_direct(iso_type type, const iso_surface *surface,
         memcpy((char *)buffer + window.from[0] * size, samples + (first + window.from[0]) * size,
                (size_t)((window.to[0] - window.from[0]) * size));
       }
-      load_row(type, &loader, from, z * ISO_TILE_PLANE_ROWS + y, brick);
+      load_row(type, masked, &loader, from, z * ISO_TILE_PLANE_ROWS + y, brick);
     }
   }
   return sign_bits(loader.missing) == 0;
@@ -129,22 +133,28 @@ static bool load_computed(const iso_surface *surface, iso_brick *brick, iso_tile
   return !missing;
 }
 
-ISO_INLINE bool load_rows(const iso_surface *surface, iso_brick *brick, iso_tile_window window) {
+ISO_INLINE bool load_rows(bool masked, const iso_surface *surface, iso_brick *brick,
+                          iso_tile_window window) {
   const iso_volume *volume = surface->volume;
   const iso_tile_address source =
       iso_source_of(&volume->field)->locate_tile(volume, iso_node_of_brick(brick));
   switch (volume->field.type) {
   case ISO_INT8:
-    return load_direct(ISO_INT8, surface, &source, brick, window);
+    return load_direct(ISO_INT8, masked, surface, &source, brick, window);
   case ISO_UINT8:
-    return load_direct(ISO_UINT8, surface, &source, brick, window);
+    return load_direct(ISO_UINT8, masked, surface, &source, brick, window);
   case ISO_INT16:
-    return load_direct(ISO_INT16, surface, &source, brick, window);
+    return load_direct(ISO_INT16, masked, surface, &source, brick, window);
   case ISO_UINT16:
-    return load_direct(ISO_UINT16, surface, &source, brick, window);
+    return load_direct(ISO_UINT16, masked, surface, &source, brick, window);
   default:
-    return load_direct(ISO_FLOAT32, surface, &source, brick, window);
+    return load_direct(ISO_FLOAT32, masked, surface, &source, brick, window);
   }
+}
+
+static __attribute__((noinline)) bool load_masked_rows(const iso_surface *surface, iso_brick *brick,
+                                                       iso_tile_window window) {
+  return load_rows(true, surface, brick, window);
 }
 
 bool ISO_KERNEL(iso_load_tile)(const iso_surface *surface, iso_brick *brick) {
@@ -154,8 +164,9 @@ bool ISO_KERNEL(iso_load_tile)(const iso_surface *surface, iso_brick *brick) {
     whole = whole && window.to[axis] - window.from[axis] == ISO_TILE_SIDE;
   for (int place = 0; !whole && place < ISO_TILE_SIZE; place += ISO_LANES)
     store(brick->tile + place, splat(NAN));
-  const bool finite =
-      surface->tiled ? load_rows(surface, brick, window) : load_computed(surface, brick, window);
+  const bool finite = !surface->tiled   ? load_computed(surface, brick, window)
+                      : surface->masked ? load_masked_rows(surface, brick, window)
+                                        : load_rows(false, surface, brick, window);
   return finite && whole;
 }
 

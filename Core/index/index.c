@@ -6,6 +6,7 @@
 #include "runtime/memory.h"
 #include "runtime/parallel.h"
 #include "volume/field.h"
+#include "volume/missing_value.h"
 
 #include <math.h>
 #include <string.h>
@@ -121,9 +122,17 @@ static double round_toward(iso_type type, double bound, float outward) {
   return (outward > 0 ? rounded < bound : rounded > bound) ? nextafterf(rounded, outward) : rounded;
 }
 
+/* The kernel is slow to compile, so it knows a missing value only in the types that often have one.
+ */
+static bool kernel_serves(const iso_volume *volume) {
+  const iso_type type = volume->field.type;
+  return iso_field_direct(volume) &&
+         (type == ISO_INT16 || type == ISO_FLOAT32 || !iso_has_missing_value(volume));
+}
+
 void iso_measure_bricks(const iso_volume *volume, const int64_t corner[3], int count, double *low,
                         double *high) {
-  const bool direct = iso_field_direct(volume) != NULL;
+  const bool direct = kernel_serves(volume);
   if (direct)
     iso_index_kernels()->brick_ranges(volume, corner, count, low, high);
   for (int b = 0; !direct && b < count; b += COMPUTED_RUN)
@@ -202,7 +211,7 @@ iso_status iso_index_build(iso_index *index, const iso_volume *volume, double se
   const double deadline = iso_now() + seconds;
   build_job job = {index, volume};
   const int64_t batch =
-      (int64_t)iso_thread_count() * NODES_BETWEEN_CLOCK_READS / (iso_field_direct(volume) ? 1 : 4);
+      (int64_t)iso_thread_count() * NODES_BETWEEN_CLOCK_READS / (kernel_serves(volume) ? 1 : 4);
   while (!iso_index_complete(index)) {
     const iso_level *level = &index->levels[index->built_levels];
     const int64_t end = ISO_MIN(index->built_rows + 1 + batch / level->size[0], row_count(level));

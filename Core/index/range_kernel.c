@@ -4,6 +4,7 @@
 #include "runtime/memory.h"
 #include "simd/vector.h"
 #include "volume/field.h"
+#include "volume/missing_value.h"
 
 enum { COLUMNS = ISO_RANGE_RUN * ISO_BRICK_CELLS + 1 };
 
@@ -13,8 +14,8 @@ enum { COLUMNS = ISO_RANGE_RUN * ISO_BRICK_CELLS + 1 };
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): T is a type. */
 #define DEFINE_RANGES(T, least, greatest, clean)                                                   \
-  static void ranges_of_##T(const iso_volume *volume, const int64_t corner[3], int count,          \
-                            double *low, double *high) {                                           \
+  ISO_INLINE void ranges_of_##T(bool masked, T missing, const iso_volume *volume,                  \
+                                const int64_t corner[3], int count, double *low, double *high) {   \
     const int length = (int)ISO_MIN(count * ISO_BRICK_CELLS + 1, volume->samples[0] - corner[0]);  \
     const int64_t last_y = ISO_MIN(corner[1] + ISO_BRICK_CELLS, volume->samples[1] - 1);           \
     const int64_t last_z = ISO_MIN(corner[2] + ISO_BRICK_CELLS, volume->samples[2] - 1);           \
@@ -36,8 +37,11 @@ enum { COLUMNS = ISO_RANGE_RUN * ISO_BRICK_CELLS + 1 };
           T above = highs[x];                                                                      \
           for (int k = 0; k < 3; ++k) {                                                            \
             const T value = clean(rows[k][x]);                                                     \
-            below = value < below ? value : below;                                                 \
-            above = value > above ? value : above;                                                 \
+            const bool absent = masked && value == missing;                                        \
+            const T as_low = absent ? greatest : value;                                            \
+            const T as_high = absent ? least : value;                                              \
+            below = as_low < below ? as_low : below;                                               \
+            above = as_high > above ? as_high : above;                                             \
           }                                                                                        \
           lows[x] = below;                                                                         \
           highs[x] = above;                                                                        \
@@ -67,12 +71,31 @@ DEFINE_RANGES(uint64_t, 0, UINT64_MAX, AS_IT_IS)
 DEFINE_RANGES(float, -INFINITY, INFINITY, FINITE)
 DEFINE_RANGES(double, -INFINITY, INFINITY, FINITE)
 
+static void masked_ranges(const iso_volume *volume, const int64_t corner[3], int count, double *low,
+                          double *high) {
+  const double missing = iso_match_in_type(volume->missing_value, volume->field.type).values[0];
+  switch (volume->field.type) {
+#define CALL_MASKED(name, T)                                                                       \
+  case name:                                                                                       \
+    ranges_of_##T(true, (T)missing, volume, corner, count, low, high);                             \
+    break;
+    CALL_MASKED(ISO_INT16, int16_t)
+    CALL_MASKED(ISO_FLOAT32, float)
+  default:
+    break;
+  }
+}
+
 void ISO_KERNEL(iso_brick_ranges)(const iso_volume *volume, const int64_t corner[3], int count,
                                   double *low, double *high) {
+  if (iso_has_missing_value(volume)) {
+    masked_ranges(volume, corner, count, low, high);
+    return;
+  }
   switch (volume->field.type) {
 #define CALL(name, T)                                                                              \
   case name:                                                                                       \
-    ranges_of_##T(volume, corner, count, low, high);                                               \
+    ranges_of_##T(false, 0, volume, corner, count, low, high);                                     \
     break;
     ISO_EACH_TYPE(CALL)
   default:

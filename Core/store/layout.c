@@ -55,6 +55,7 @@ iso_status iso_store_lay_out(iso_store *store, const iso_store_layout *layout, i
   grid.field = (iso_array){ISO_UINT8, 1, .data = store};
   grid.component = grid.shared_faces = 0;
   grid.missing_samples = grid.skipped_cells = (iso_flags){0};
+  grid.missing_value = (iso_missing_value){0};
   const iso_status status = iso_volume_check(&grid);
   if (status != ISO_OK)
     return iso_fail_plainly(error, status, store->path);

@@ -1,6 +1,7 @@
 /* Opens and closes a store, and reads and writes its header. */
 #include "runtime/error.h"
 #include "store/directory.h"
+#include "volume/missing_value.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -147,4 +148,18 @@ bool iso_store_range(const iso_store *store, int64_t step, int32_t array, int32_
     return false;
   memcpy(range, store->fields.items[step * store->field_count + field].range, 2 * sizeof *range);
   return range[0] <= range[1];
+}
+
+bool iso_store_may_hold(const iso_store *store, int64_t step, int32_t array,
+                        iso_missing_value missing) {
+  if (iso_field_number(store, array, 0) < 0 || store->arrays[array].on_cells)
+    return false;
+  const iso_missing_match match = iso_match_in_type(missing, store->arrays[array].type);
+  for (int32_t component = 0; component < store->arrays[array].components; ++component) {
+    double range[2];
+    for (int i = 0; i < 2 && iso_store_range(store, step, array, component, range); ++i)
+      if (range[0] <= match.values[i] && match.values[i] <= range[1])
+        return true;
+  }
+  return false;
 }

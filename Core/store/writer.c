@@ -4,8 +4,10 @@
 #include "runtime/parallel.h"
 #include "store/skeleton.h"
 #include "volume/field.h"
+#include "volume/missing_value.h"
 
 #include <math.h>
+#include <stdatomic.h>
 #include <string.h>
 
 enum { SLAB_BYTES = 64 << 20, SAMPLES_IN_A_TASK = 1 << 15 };
@@ -58,6 +60,22 @@ static bool allocate(iso_store_writer *writer) {
   return enough;
 }
 
+static iso_missing_value missing_value_in(const iso_store_writer *writer, int32_t array) {
+  iso_missing_value missing = writer->missing_value;
+  missing.used = !writer->store->arrays[array].flag_mask &&
+                 iso_match_in_type(missing, writer->given_types[array]).any;
+  return missing;
+}
+
+static void make_room_for_nan(iso_store_writer *writer, iso_missing_value missing) {
+  writer->missing_value = missing;
+  for (int32_t i = 0; i < writer->store->info.layout.array_count; ++i) {
+    writer->given_types[i] = writer->store->arrays[i].type;
+    if (missing_value_in(writer, i).used)
+      writer->store->arrays[i].type = iso_type_with_nan(writer->given_types[i]);
+  }
+}
+
 /* Keeps the first failure. A failure of the file already has its message. */
 static iso_status note(iso_store_writer *writer, iso_status status) {
   if (status == ISO_OUT_OF_MEMORY || status == ISO_BAD_ARGUMENT || status == ISO_BAD_GEOMETRY)
@@ -77,8 +95,10 @@ iso_status iso_store_writer_create(const char *path, const iso_store_layout *lay
       (iso_output){made->store ? made->store->path : path, error, .size = ISO_HEADER_BYTES};
   iso_status status =
       made->store ? iso_store_lay_out(made->store, layout, error) : ISO_OUT_OF_MEMORY;
-  if (status == ISO_OK)
+  if (status == ISO_OK) {
+    make_room_for_nan(made, layout->grid.missing_value);
     status = allocate(made) ? iso_output_open(&made->output) : ISO_OUT_OF_MEMORY;
+  }
   for (int32_t i = 0; i < layout->array_count; ++i)
     made->has_cells = made->has_cells || layout->arrays[i].on_cells;
   if (note(made, status) == ISO_OK)
@@ -143,11 +163,12 @@ typedef struct slice_job {
   const iso_store_writer *writer;
   iso_volume slab;
   const iso_array_place *place;
-  int64_t z; /* in the slab */
+  iso_type type; /* in the store */
+  int64_t z;     /* in the slab */
+  atomic_bool rounded;
 } slice_job;
 
-static void average_row(const iso_volume *slab, int64_t y, int64_t z, char *row) {
-  const iso_type type = slab->field.type;
+static void average_row(const iso_volume *slab, int64_t y, int64_t z, iso_type type, char *row) {
   /* Means of the greatest integers round up to a double that their type does not hold. */
   const double most = type == ISO_INT64    ? 0x1p63 - 1024
                       : type == ISO_UINT64 ? 0x1p64 - 2048
@@ -164,11 +185,11 @@ static void average_row(const iso_volume *slab, int64_t y, int64_t z, char *row)
 /* A cell goes with its first sample, and the last samples repeat the cells before them. */
 static void take_rows(void *context, int64_t begin, int64_t end, int worker) {
   (void)worker;
-  const slice_job *job = context;
+  slice_job *job = context;
   iso_volume slab = job->slab;
   const int64_t *samples = slab.samples;
   const bool cells = slab.field.on_cells;
-  const size_t width = iso_type_size(slab.field.type);
+  const size_t width = iso_type_size(job->type);
   for (slab.component = 0; slab.component < slab.field.components; ++slab.component)
     for (int64_t y = begin; y < end; ++y) {
       const size_t offset = (size_t)(y * samples[0]) * width;
@@ -178,14 +199,18 @@ static void take_rows(void *context, int64_t begin, int64_t end, int worker) {
       const int64_t id =
           cells ? iso_cell_id(&slab, 0, ISO_MIN(y, samples[1] - 2), ISO_MIN(job->z, samples[2] - 2))
                 : iso_sample_id(&slab, 0, y, job->z);
-      from.first = (const char *)from.first + (size_t)(id * from.stride) * width;
-      iso_copy_strided(width, from, samples[0] - cells, row, 1);
+      from.first =
+          (const char *)from.first + (size_t)(id * from.stride) * iso_type_size(slab.field.type);
+      if (!slab.missing_value.used)
+        iso_copy_strided(width, from, samples[0] - cells, row, 1);
+      else if (!iso_copy_with_nan(&slab, from, samples[0] - cells, row))
+        job->rounded = true;
       if (cells)
         memcpy(row + (size_t)(samples[0] - 1) * width, row + (size_t)(samples[0] - 2) * width,
                width);
       if (job->place->own_plane > job->place->first_plane)
         average_row(
-            &slab, y, job->z,
+            &slab, y, job->z, job->type,
             (char *)iso_layer_slice(job->writer, 0, job->place->first_plane + slab.component) +
                 offset);
     }
@@ -284,7 +309,7 @@ static bool slab_suits(const iso_store_writer *writer, const iso_array *arrays, 
                given.count <= layout->grid.samples[2] - given.first;
   for (int32_t i = 0; suits && i < layout->array_count; ++i)
     suits = iso_array_is_valid(&arrays[i]) && !iso_is_paged(&arrays[i]) &&
-            arrays[i].type == layout->arrays[i].type &&
+            arrays[i].type == writer->given_types[i] &&
             arrays[i].components == layout->arrays[i].components &&
             arrays[i].on_cells == layout->arrays[i].on_cells;
   return suits;
@@ -304,9 +329,16 @@ iso_status iso_store_writer_add(iso_store_writer *writer, const iso_array *array
     job.z = writer->layers[0].end_slice - given.first;
     for (int32_t i = 0; i < store->info.layout.array_count; ++i) {
       job.slab.field = arrays[i];
+      job.slab.missing_value = missing_value_in(writer, i);
+      job.type = store->arrays[i].type;
       job.place = &store->places[i];
       iso_parallel_for(0, job.slab.samples[1], 1 + SAMPLES_IN_A_TASK / job.slab.samples[0],
                        take_rows, &job);
+      if (job.rounded)
+        return note(writer, iso_fail(writer->output.error, ISO_BAD_INPUT, store->path,
+                                     "is given up: with a missing value, integers are stored as "
+                                     "doubles, and those of \"%s\" are too large for that",
+                                     store->arrays[i].name));
     }
     status = iso_layer_advance(writer, 0);
   }

@@ -24,6 +24,8 @@ struct iso_store_writer {
   iso_status status; /* the first failure */
   bool in_step;
   bool has_cells;
+  iso_missing_value missing_value;
+  iso_type given_types[ISO_STORE_MAX_COMPONENTS]; /* of each array; the store's may be wider */
 
   iso_layer layers[ISO_MAX_LEVELS];
   uint64_t *tables;      /* for each plane */

@@ -1,6 +1,7 @@
 #include "volume/field.h"
 
 #include "runtime/memory.h"
+#include "volume/missing_value.h"
 
 #include <float.h>
 #include <math.h>
@@ -55,12 +56,19 @@ static void subtract_base(iso_type type, iso_strided from, int count, double bas
   }
 }
 
-static void read_run(const iso_array *field, int32_t component, int64_t first, int count,
+static void convert(const iso_volume *volume, iso_strided from, int count, double base,
+                    double *values) {
+  subtract_base(volume->field.type, from, count, base, values);
+  if (volume->missing_value.used)
+    iso_mark_missing(volume, from, count, values);
+}
+
+static void read_run(const iso_volume *volume, int32_t component, int64_t first, int count,
                      double base, double *values) {
+  const iso_array *field = &volume->field;
   ISO_VALUE_BUFFER(ISO_MAX_RUN + 1) buffer;
-  subtract_base(field->type,
-                iso_source_of(field)->read_run(field, component, first, count, &buffer), count,
-                base, values);
+  convert(volume, iso_source_of(field)->read_run(field, component, first, count, &buffer), count,
+          base, values);
 }
 
 static void round_to_type(iso_type type, int count, double *values) {
@@ -88,7 +96,7 @@ static void average_cells(const iso_volume *volume, int32_t component, const int
     const int64_t y = ISO_MIN(ISO_MAX(start[1] - (corner & 1), 0), last[1]);
     const int64_t z = ISO_MIN(ISO_MAX(start[2] - (corner >> 1), 0), last[2]);
     double row[ISO_MAX_RUN + 1];
-    read_run(&volume->field, component, iso_cell_id(volume, begin, y, z), cells, 0, row);
+    read_run(volume, component, iso_cell_id(volume, begin, y, z), cells, 0, row);
     for (int i = 0; i < cells; ++i)
       columns[i] += row[i] / 8;
   }
@@ -102,8 +110,8 @@ static void average_cells(const iso_volume *volume, int32_t component, const int
 static void read_component(const iso_volume *volume, int32_t component, const int64_t start[3],
                            int count, double base, double *values) {
   if (!volume->field.on_cells) {
-    read_run(&volume->field, component, iso_sample_id(volume, start[0], start[1], start[2]), count,
-             base, values);
+    read_run(volume, component, iso_sample_id(volume, start[0], start[1], start[2]), count, base,
+             values);
     return;
   }
   average_cells(volume, component, start, count, values);
@@ -151,7 +159,7 @@ void iso_field_pick(const iso_volume *volume, const int64_t *ids, int count, dou
     ISO_VALUE_BUFFER(ISO_MAX_RUN) buffer;
     iso_source_of(&volume->field)
         ->gather(&volume->field, ISO_MAX(volume->component, 0), ids, count, &buffer);
-    subtract_base(volume->field.type, (iso_strided){&buffer, 1}, count, base, values);
+    convert(volume, (iso_strided){&buffer, 1}, count, base, values);
   }
   for (int i = 0; computed && i < count; ++i) {
     int64_t at[3];

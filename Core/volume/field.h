@@ -13,8 +13,8 @@ const void *iso_field_direct(const iso_volume *volume);
 bool iso_field_has_tiles(const iso_volume *volume);
 
 /* Reads count <= ISO_MAX_RUN samples along x from start, all inside the volume, as value - base.
- * The difference keeps its sign exactly, even for 64-bit integers. What is not finite becomes NaN.
- * Flags are not applied. */
+ * The difference keeps its sign exactly, even for 64-bit integers. What is not finite, or is the
+ * missing value, becomes NaN. Flags are not applied. */
 void iso_field_read(const iso_volume *volume, const int64_t start[3], int count, double base,
                     double *values);
 

@@ -75,6 +75,12 @@ static inline const struct iso_index *iso_own_index(const iso_volume *volume) {
   return iso_source_of(&volume->field)->own_index(volume);
 }
 
+/* Whether that index knows nothing of the volume's missing value. Its ranges are then too wide,
+ * and it has no record of the gaps. */
+static inline bool iso_ranges_count_missing(const iso_volume *volume) {
+  return volume->missing_value.used && iso_is_paged(&volume->field);
+}
+
 /* Makes sure that the volume's own index has the bricks that these isovalues cross. */
 static inline iso_status iso_load_ranges(const iso_volume *volume, const double *isovalues,
                                          size_t count) {

@@ -1,11 +1,12 @@
 /* A first isovalue, by Otsu's criterion (1979) on the histogram of a lattice of samples. */
 #include "runtime/memory.h"
 #include "volume/field.h"
+#include "volume/fill_value.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { LATTICE = 32 };
+enum { LATTICE = 32, MOST_FILL_VALUES = 4 };
 
 static int by_value(const void *a, const void *b) {
   const double left = *(const double *)a;
@@ -13,7 +14,7 @@ static int by_value(const void *a, const void *b) {
   return (left > right) - (left < right);
 }
 
-static size_t sample_lattice(const iso_volume *volume, double *values) {
+static iso_sorted_values sample_lattice(const iso_volume *volume, double *values) {
   int64_t steps[3];
   for (int axis = 0; axis < 3; ++axis)
     steps[axis] = ISO_MIN(volume->samples[axis], LATTICE);
@@ -40,7 +41,34 @@ static size_t sample_lattice(const iso_volume *volume, double *values) {
     count += !isnan(values[count]) && !iso_flagged(volume, volume->missing_samples,
                                                    iso_sample_id(volume, at[0], at[1], at[2]));
   }
-  return count;
+  qsort(values, count, sizeof *values, by_value);
+  return (iso_sorted_values){values, count};
+}
+
+/* Means of cells and magnitudes blur a fill value, so it is looked for in the values as given. */
+static iso_missing_value find_missing_value(const iso_volume *volume, double *room) {
+  iso_missing_value missing = volume->missing_value;
+  if (missing.used || !(volume->field.on_cells || volume->field.components > 1))
+    return missing;
+  const int cells = volume->field.on_cells;
+  iso_volume given = {.samples = {volume->samples[0] - cells, volume->samples[1] - cells,
+                                  volume->samples[2] - cells},
+                      .field = volume->field,
+                      .component = ISO_MAX(volume->component, 0)};
+  given.field.on_cells = false;
+  iso_sorted_values values = sample_lattice(&given, room);
+  missing.used = iso_drop_fill_value(&values, &missing.value);
+  return missing;
+}
+
+static iso_sorted_values sample_without_fill_values(const iso_volume *volume, double *room) {
+  iso_volume masked = *volume;
+  masked.missing_value = find_missing_value(volume, room);
+  iso_sorted_values values = sample_lattice(&masked, room);
+  double fill = 0;
+  for (int i = 0; i < MOST_FILL_VALUES && iso_drop_fill_value(&values, &fill); ++i) {
+  }
+  return values;
 }
 
 /* The split of sorted values with the greatest variance between its two classes. */
@@ -66,11 +94,12 @@ iso_status iso_suggest_isovalue(const iso_volume *volume, iso_suggestion *sugges
   const iso_status status = suggestion ? iso_volume_check(volume) : ISO_BAD_ARGUMENT;
   if (status != ISO_OK)
     return status;
-  double *values = iso_alloc((size_t)LATTICE * LATTICE * LATTICE, sizeof *values);
-  if (!values)
+  double *room = iso_alloc((size_t)LATTICE * LATTICE * LATTICE, sizeof *room);
+  if (!room)
     return ISO_OUT_OF_MEMORY;
-  const size_t count = sample_lattice(volume, values);
-  qsort(values, count, sizeof *values, by_value);
+  const iso_sorted_values sorted = sample_without_fill_values(volume, room);
+  const double *values = sorted.first;
+  const size_t count = sorted.count;
 
   *suggestion = (iso_suggestion){0, 0};
   if (count > 0 && values[0] < values[count - 1]) {
@@ -82,6 +111,6 @@ iso_status iso_suggest_isovalue(const iso_volume *volume, iso_suggestion *sugges
     if (iso_volume_is_integral(volume))
       suggestion->isovalue = floor(suggestion->isovalue) + 0.5;
   }
-  iso_free(values);
+  iso_free(room);
   return iso_take_read_error(volume);
 }

@@ -1,8 +1,8 @@
 #include "vtkSMIsoSightValueDomain.h"
 
 #include "ChosenArray.h"
+#include "PipelineInput.h"
 #include "Server/vtkPVIsoSightSuggestionInformation.h"
-#include "StoreAccess.h"
 
 #include <vtkDataObject.h>
 #include <vtkNew.h>
@@ -27,6 +27,22 @@ int ComponentOf(vtkPVArrayInformation *array, vtkSMProperty *selection) {
 
 vtkStandardNewMacro(vtkSMIsoSightValueDomain);
 
+std::optional<double> vtkSMIsoSightValueDomain::GetMissingValue() {
+  return isosight::MissingValueOf(
+      vtkSMUncheckedPropertyHelper(this->GetRequiredProperty("UseMissingValue")).GetAsInt() != 0,
+      vtkSMUncheckedPropertyHelper(this->GetRequiredProperty("MissingValue")).GetAsDouble());
+}
+
+void vtkSMIsoSightValueDomain::AskServer(const isosight::ChosenArray &chosen,
+                                         vtkPVIsoSightSuggestionInformation *answer) {
+  answer->SetArray(
+      static_cast<int>(chosen.Port), chosen.Information->GetName(), chosen.OnCells,
+      ComponentOf(chosen.Information, this->GetRequiredProperty("ComponentSelection")));
+  const std::optional<double> missing = this->GetMissingValue();
+  answer->SetMissingValue(missing.has_value(), missing.value_or(0));
+  chosen.Source->GatherInformation(answer);
+}
+
 void vtkSMIsoSightValueDomain::Update(vtkSMProperty * /*changed*/) {
   std::vector<vtkEntry> entries;
   const isosight::ChosenArray chosen = isosight::FindChosenArray(
@@ -43,6 +59,11 @@ void vtkSMIsoSightValueDomain::Update(vtkSMProperty * /*changed*/) {
             : nullptr;
     const double *range = full ? full->GetComponentFiniteRange(component + 1)
                                : array->GetComponentFiniteRange(component);
+    vtkNew<vtkPVIsoSightSuggestionInformation> others;
+    if (this->GetMissingValue()) {
+      this->AskServer(chosen, others);
+      range = others->GetRange();
+    }
     if (range[0] <= range[1])
       entries.emplace_back(range[0], range[1]);
   }
@@ -58,10 +79,7 @@ int vtkSMIsoSightValueDomain::SetDefaultValues(vtkSMProperty *property, bool unc
   if (!chosen.Information || this->GetNumberOfEntries() == 0)
     return 0;
   vtkNew<vtkPVIsoSightSuggestionInformation> suggestion;
-  suggestion->SetArray(
-      static_cast<int>(chosen.Port), chosen.Information->GetName(), chosen.OnCells,
-      ComponentOf(chosen.Information, this->GetRequiredProperty("ComponentSelection")));
-  chosen.Source->GatherInformation(suggestion);
+  this->AskServer(chosen, suggestion);
   const double value = suggestion->GetWeight() > 0
                            ? suggestion->GetIsovalue()
                            : this->GetMinimum(0) / 2 + this->GetMaximum(0) / 2;

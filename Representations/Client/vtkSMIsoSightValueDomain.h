@@ -1,6 +1,7 @@
 /**
  * @class vtkSMIsoSightValueDomain
- * @brief The finite range of the chosen component, with a default from its histogram.
+ * @brief The finite range of the chosen component without its missing value, with a default from
+ * its histogram.
  */
 #ifndef vtkSMIsoSightValueDomain_h
 #define vtkSMIsoSightValueDomain_h
@@ -8,6 +9,15 @@
 #include "vtkIsoSightRepresentationsModule.h"
 
 #include <vtkSMArrayRangeDomain.h>
+
+#ifndef __VTK_WRAP__
+#include <optional>
+
+namespace isosight {
+struct ChosenArray;
+}
+#endif
+class vtkPVIsoSightSuggestionInformation;
 
 class VTKISOSIGHTREPRESENTATIONS_EXPORT vtkSMIsoSightValueDomain : public vtkSMArrayRangeDomain {
 public:
@@ -22,6 +32,12 @@ public:
 protected:
   vtkSMIsoSightValueDomain() = default;
   ~vtkSMIsoSightValueDomain() override = default;
+
+#ifndef __VTK_WRAP__
+private:
+  std::optional<double> GetMissingValue();
+  void AskServer(const isosight::ChosenArray &chosen, vtkPVIsoSightSuggestionInformation *answer);
+#endif
 };
 
 #endif

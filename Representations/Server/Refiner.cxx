@@ -65,20 +65,21 @@ vtkSmartPointer<vtkDataObject> Refiner::BuildWholeMesh(vtkDataObject *input,
   return mesh.Data;
 }
 
-vtkSmartPointer<vtkDataObject> Refiner::BuildStandIn() const {
+vtkSmartPointer<vtkDataObject> Refiner::BuildStandIn() {
   auto standIn = vtkSmartPointer<vtkPolyData>::New();
   if (this->Input.Usable.empty())
     return standIn;
-  const Volume &first = this->Input.Usable.front();
+  Volume &first = this->Input.Usable.front();
   const auto corners = NewArray(VTK_DOUBLE, 3, 2);
   const auto normals = NewArray(VTK_FLOAT, 3, 2, NormalsName);
   const auto scalars = NewArray(VTK_DOUBLE, 1, 2, first.GetScalarsName().c_str());
   const std::array<double, 6> bounds = this->GetBounds();
+  const std::array<double, 2> range = first.GetRange();
 
   for (int end = 0; end < 2; ++end) {
     corners->SetTuple3(end, bounds.at(end), bounds.at(2 + end), bounds.at(4 + end));
     normals->SetTuple3(end, 2 * end - 1, 2 * end - 1, 2 * end - 1);
-    scalars->SetTuple1(end, first.GetRange().at(end));
+    scalars->SetTuple1(end, range.at(end));
   }
   vtkNew<vtkPoints> points;
   points->SetData(corners);

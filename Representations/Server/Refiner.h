@@ -27,7 +27,7 @@ public:
   vtkSmartPointer<vtkDataObject> BuildWholeMesh(vtkDataObject *input, const Settings &settings);
 
   // Two points with the surface's bounds, arrays and ranges, for ParaView's data information.
-  vtkSmartPointer<vtkDataObject> BuildStandIn() const;
+  vtkSmartPointer<vtkDataObject> BuildStandIn();
 
   // Every rank must call it, even one that has no data or has failed.
   StepResult Step(const StepRequest &request, const Settings &settings);

@@ -8,6 +8,8 @@
 #include <vtkMultiProcessStream.h>
 #include <vtkObjectFactory.h>
 
+#include <algorithm>
+
 vtkStandardNewMacro(vtkPVIsoSightSuggestionInformation);
 
 void vtkPVIsoSightSuggestionInformation::SetArray(int port, const char *name, bool onCells,
@@ -18,12 +20,19 @@ void vtkPVIsoSightSuggestionInformation::SetArray(int port, const char *name, bo
   this->Component = component;
 }
 
+void vtkPVIsoSightSuggestionInformation::SetMissingValue(bool use, double value) {
+  this->UseMissingValue = use;
+  this->MissingValue = value;
+}
+
 void vtkPVIsoSightSuggestionInformation::CopyParametersToStream(vtkMultiProcessStream &stream) {
-  stream << this->Port << this->Name << this->OnCells << this->Component;
+  stream << this->Port << this->Name << this->OnCells << this->Component << this->UseMissingValue
+         << this->MissingValue;
 }
 
 void vtkPVIsoSightSuggestionInformation::CopyParametersFromStream(vtkMultiProcessStream &stream) {
-  stream >> this->Port >> this->Name >> this->OnCells >> this->Component;
+  stream >> this->Port >> this->Name >> this->OnCells >> this->Component >> this->UseMissingValue >>
+      this->MissingValue;
 }
 
 void vtkPVIsoSightSuggestionInformation::Consider(double isovalue, double weight) {
@@ -31,6 +40,11 @@ void vtkPVIsoSightSuggestionInformation::Consider(double isovalue, double weight
     this->Isovalue = isovalue;
     this->Weight = weight;
   }
+}
+
+void vtkPVIsoSightSuggestionInformation::Widen(const double range[2]) {
+  this->Range[0] = std::min(this->Range[0], range[0]);
+  this->Range[1] = std::max(this->Range[1], range[1]);
 }
 
 void vtkPVIsoSightSuggestionInformation::CopyFromObject(vtkObject *object) {
@@ -41,9 +55,13 @@ void vtkPVIsoSightSuggestionInformation::CopyFromObject(vtkObject *object) {
   // the middle of the range will do.
   constexpr size_t mostBlocks = 8;
   (void)isosight::Attempt([&] {
-    const auto volumes = isosight::FindVolumes({source->GetOutputDataObject(this->Port)},
-                                               {this->Name, this->OnCells, this->Component})
-                             .Usable;
+    const auto missing = isosight::MissingValueOf(this->UseMissingValue, this->MissingValue);
+    vtkDataObject *data = source->GetOutputDataObject(this->Port);
+    auto volumes = isosight::FindVolumes({data, data ? isosight::SourceTimeOf(data) : 0},
+                                         {this->Name, this->OnCells, this->Component, missing})
+                       .Usable;
+    for (size_t i = 0; missing && i < volumes.size(); ++i)
+      this->Widen(volumes[i].GetRange().data());
     for (size_t i = 0; i < volumes.size(); i += (volumes.size() + mostBlocks - 1) / mostBlocks) {
       iso_suggestion suggestion{};
       isosight::Check(iso_suggest_isovalue(&volumes[i].Get(), &suggestion));
@@ -53,17 +71,20 @@ void vtkPVIsoSightSuggestionInformation::CopyFromObject(vtkObject *object) {
 }
 
 void vtkPVIsoSightSuggestionInformation::AddInformation(vtkPVInformation *other) {
-  if (auto *added = vtkPVIsoSightSuggestionInformation::SafeDownCast(other))
+  if (auto *added = vtkPVIsoSightSuggestionInformation::SafeDownCast(other)) {
     this->Consider(added->Isovalue, added->Weight);
+    this->Widen(added->Range);
+  }
 }
 
 void vtkPVIsoSightSuggestionInformation::CopyToStream(vtkClientServerStream *stream) {
   stream->Reset();
-  *stream << vtkClientServerStream::Reply << this->Isovalue << this->Weight
-          << vtkClientServerStream::End;
+  *stream << vtkClientServerStream::Reply << this->Isovalue << this->Weight << this->Range[0]
+          << this->Range[1] << vtkClientServerStream::End;
 }
 
 void vtkPVIsoSightSuggestionInformation::CopyFromStream(const vtkClientServerStream *stream) {
-  if (!stream->GetArgument(0, 0, &this->Isovalue) || !stream->GetArgument(0, 1, &this->Weight))
+  if (!stream->GetArgument(0, 0, &this->Isovalue) || !stream->GetArgument(0, 1, &this->Weight) ||
+      !stream->GetArgument(0, 2, &this->Range[0]) || !stream->GetArgument(0, 3, &this->Range[1]))
     this->Weight = 0;
 }

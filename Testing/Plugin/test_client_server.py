@@ -59,6 +59,18 @@ def render_on(views, side):
     views.set(RemoteRenderThreshold=THRESHOLDS[side])
 
 
+@only_two_ranks
+def test_the_slider_leaves_out_the_missing_value_of_every_rank(views, tmp_path):
+    values = fields.ocean(1e20)
+    path = fields.save(fields.image(values), tmp_path / "ocean.vti")
+    pair = views.show(pv.OpenDataFile(path), [284.5])
+    pair.display.IsoUseMissingValue = pair.contour.UseMissingValue = 1
+    slider = pair.display.GetProperty("IsoValue").FindDomain("vtkSMDoubleRangeDomain")
+    sea = values[values < 1e19]
+    assert (slider.GetMinimum(0), slider.GetMaximum(0)) == (sea.min(), sea.max())
+    views.assert_faithful()
+
+
 @every_way
 def test_cameras_isovalues_and_colours(views, pair, side):
     render_on(views, side)

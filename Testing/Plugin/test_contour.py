@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from paraview import simple as pv
 from paraview import smtrace
-from support import fields, meshes
+from support import cameras, fields, meshes
 from support.cases import OBLIQUE_MIRROR
 from support.fields import NAME, image
 from support.session import output_of, source_of
@@ -83,6 +83,38 @@ def test_every_scalar_type(kind, offset):
     mesh = contour(data, [offset + 55.25])
     assert_like_flying_edges(mesh, levels(), [55.25])
     assert set(meshes.point_array(mesh, NAME)) == {offset + 55.25}
+
+
+@pytest.mark.parametrize(
+    ("fill", "dtype", "on_cells"),
+    [(1e20, np.float32, False), (-32768, np.int16, False), (-9999, np.float64, True)],
+)
+def test_a_missing_value_removes_the_cells_that_touch_it(fill, dtype, on_cells):
+    values = fields.ocean(fill, dtype)
+    data = fields.cell_image(values) if on_cells else image(values)
+    on_points = fields.averaged(data) if on_cells else data
+    expected = meshes.contour_within(on_points, (200, 400), 284.3)
+    given = {"Input": source_of(data), "ContourBy": ["CELLS" if on_cells else "POINTS", NAME]}
+    missing = {"UseMissingValue": 1, "MissingValue": fill}
+    with_coast = pv.IsoSightContour(**given)
+    assert 280 < with_coast.Isosurfaces[0] < 290
+    with_coast.Isosurfaces = [284.3]
+    assert output_of(with_coast).GetNumberOfCells() > expected.GetNumberOfCells()
+
+    # The first filter holds an index of the same array, and keeps its mesh to slide it.
+    second = pv.IsoSightContour(Isosurfaces=[284.3], **given, **missing)
+    meshes.assert_same_surface(output_of(second), expected)
+    pv.SetProperties(with_coast, **missing)
+    meshes.assert_same_surface(output_of(with_coast), expected)
+
+    spectrum = pv.IsoSightSpectrum(NumberOfIsovalues=1, **given, **missing)
+    assert 250 < output_of(spectrum).GetValueByName(0, "Isovalue").ToDouble() < 320
+    pv.SetProperties(spectrum, UseCustomRange=1, CustomRange=[284.3, 284.3])
+    triangles = output_of(spectrum).GetValueByName(0, "Triangles").ToInt()
+    assert triangles == expected.GetNumberOfCells()
+    camera = cameras.standard(data.GetBounds())
+    visible = pv.IsoSightVisibleSurface(Isosurfaces=[284.3], **given, **missing, **camera)
+    meshes.nearest(meshes.points(output_of(visible)), meshes.points(expected))
 
 
 def test_a_bit_array():

@@ -236,6 +236,15 @@ def test_a_quaternion_as_vtk_writes_it(tmp_path, version):
         np.testing.assert_allclose(image.GetPoint(image.ComputePointId(index)), expected, atol=1e-4)
 
 
+@pytest.mark.parametrize(("fill", "dtype"), [(1e20, "float32"), (-32768, "int16")])
+def test_a_missing_value_is_stored_as_nan(tmp_path, fill, dtype):
+    land = STEPS % 3 == 0
+    raw = np.where(land, fill, STEPS).astype(dtype).tobytes()
+    source = lay_out(tmp_path, {f"a_9x7x140_{dtype}.raw": raw})
+    image = contents(convert(tmp_path, "--missing-value", fill, source), 2)
+    np.testing.assert_array_equal(values_of(image), np.where(land, np.nan, STEPS)[2])
+
+
 def test_raw_by_options_by_name_and_from_a_pipe(tmp_path):
     lay = ["--size", "9x7x140", "--type=int16"]
     for files, options, given in (

@@ -60,6 +60,41 @@ def test_it_opens_as_an_isosurface_and_reads_what_shows(views, head):
     assert session.stats(display)["bytes_read"] < 0.1 * read["Whole Surface"]
 
 
+@pytest.mark.parametrize("place", ["memory", "store", "store written with it"])
+def test_a_missing_value_shows_as_nan_does(views, tmp_path, place):
+    values, missing = fields.ocean(-9999, np.int16), {"UseMissingValue": 1, "MissingValue": -9999}
+    with_nan = np.where(values == -9999, np.nan, values).astype(np.float32)
+    source = session.source_of(fields.image(values))
+    if place != "memory":
+        options = missing if place == "store written with it" else {}
+        source = pv.OpenDataFile(stores.saved(source, tmp_path / "ocean.isv", **options))
+    pair = views.show(source, [284.5])
+    pv.SetProperties(pair.contour, **missing)
+    reference = pv.IsoSightContour(
+        Input=session.source_of(fields.image(with_nan)), Isosurfaces=[284.5]
+    )
+    meshes.assert_same_surface(session.output_of(pair.contour), session.output_of(reference))
+    views.tested.StillRender()
+    session.assign(pair.display, IsoUseMissingValue=1, IsoMissingValue=-9999)
+    for primitives in ("Triangles", "Pixels"):
+        pair.display.IsoPrimitives = primitives
+        views.assert_exact()
+        assert pair.stats()["primitives"] == primitives
+    slider = pair.display.GetProperty("IsoValue").FindDomain("vtkSMDoubleRangeDomain")
+    limits = np.nanmin(with_nan), np.nanmax(with_nan)
+    assert (slider.GetMinimum(0), slider.GetMaximum(0)) == limits
+    spectrum = session.output_of(pv.IsoSightSpectrum(Input=source, **missing))
+    assert spectrum.GetValueByName(0, "Isovalue").ToDouble() == pytest.approx(limits[0], abs=0.5)
+
+
+def test_a_stored_cell_array_needs_its_missing_value_when_it_is_written(tmp_path, messages):
+    reader = pv.OpenDataFile(
+        stores.saved(fields.cell_image(fields.ocean(1e20)), tmp_path / "a.isv")
+    )
+    pv.IsoSightContour(Input=reader, UseMissingValue=1).UpdatePipeline()
+    assert "--missing-value" in "".join(messages.take())
+
+
 def test_other_representations_show_the_preview(views, head):
     reader = pv.OpenDataFile(head)
     display = pv.Show(reader, views.tested)

@@ -31,7 +31,7 @@ typedef struct iso_store_array {
 
 /* What every step has. The first array is the one to show. */
 typedef struct iso_store_layout {
-  iso_volume grid; /* only its size and geometry count */
+  iso_volume grid; /* only its size and geometry count, and for a writer its missing value */
   const iso_store_array *arrays;
   int32_t array_count;
   bool timed; /* else it has one step, at no time in particular */
@@ -58,6 +58,11 @@ const iso_store_info *iso_store_get_info(const iso_store *store);
  */
 bool iso_store_range(const iso_store *store, int64_t step, int32_t array, int32_t component,
                      double range[2]);
+
+/* Whether that is within the range of any component of an array on samples. If so, a part of it may
+ * be given the missing value, and then has no implicit occluders and no merged cells. */
+bool iso_store_may_hold(const iso_store *store, int64_t step, int32_t array,
+                        iso_missing_value missing);
 
 /* Reads, checks and unpacks every byte. progress may be NULL. */
 iso_status iso_store_verify(const iso_store *store, const iso_progress *progress, iso_error *error);

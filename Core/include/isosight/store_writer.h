@@ -12,7 +12,10 @@ extern "C" {
 typedef struct iso_store_writer iso_store_writer;
 
 /* It borrows the error, which may be NULL, and the layout's names and coordinates. The coordinates
- * may still be filled in until it finishes. */
+ * may still be filled in until it finishes.
+ *
+ * The missing value of the layout's grid is stored as NaN, in every array but flags. Integers that
+ * could be that value become floats, or doubles if they have more than 16 bits. */
 iso_status iso_store_writer_create(const char *path, const iso_store_layout *layout,
                                    iso_error *error, iso_store_writer **writer);
 

@@ -47,11 +47,18 @@ typedef struct iso_flags {
   uint8_t mask;
 } iso_flags;
 
+/* A number that stands for "no data", such as 1e20. It is first rounded to a float for floats, and
+ * doubles match it either way. In a tuple or among cells, it counts as NaN would. */
+typedef struct iso_missing_value {
+  bool used;
+  double value;
+} iso_missing_value;
+
 /* Sample (i, j, k) lies at origin + direction * (x_i, y_j, z_k), where x_i is coordinates[0][i]
  * on a rectilinear grid and (first[0] + i) * spacing[0] otherwise.
  *
- * A sample that is NaN, infinite or flagged is missing, and a cell that touches one makes no
- * triangle. A field on cells is averaged to the samples, and rounded to its own type. */
+ * A sample that is NaN, infinite, flagged or the missing value is missing, and a cell that touches
+ * one makes no triangle. A field on cells is averaged to the samples, and rounded to its type. */
 typedef struct iso_volume {
   int64_t samples[3];
   iso_array field;
@@ -66,6 +73,7 @@ typedef struct iso_volume {
   /* Bit 2 axis + side for each face at which another volume goes on, past at most three layers of
    * ghost cells. The surface keeps full detail there, so that the two meet without a crack. */
   uint8_t shared_faces;
+  iso_missing_value missing_value;
 } iso_volume;
 
 /* A view of one value for each sample, at the origin with unit spacing. */
@@ -86,7 +94,8 @@ typedef struct iso_suggestion {
 } iso_suggestion;
 
 /* The isovalue that best splits the histogram in two (Otsu's criterion), from a bounded number
- * of samples. On integer data it lies between two sample values. */
+ * of samples. On integer data it lies between two sample values. Far outliers, such as 1e20 or
+ * -9999 for "no data", do not count, however many they are. */
 iso_status iso_suggest_isovalue(const iso_volume *volume, iso_suggestion *suggestion);
 
 #ifdef __cplusplus

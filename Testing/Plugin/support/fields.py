@@ -48,6 +48,11 @@ def shells(size=49):
     return np.sin(0.9 * np.maximum(ball(size, size / 2 - 3), -1))
 
 
+def ocean(fill, dtype=np.float32):
+    """Temperatures from about 250 to 320, and the fill value over a third that is land."""
+    return np.where(waves(seed=2, frequency=0.15) > 0.3, fill, 285 + 10 * waves()).astype(dtype)
+
+
 def wall_with_pinhole():
     """At 0.5: a wall at z = 28 with a hole at (20, 20), and a ball far behind it."""
     values = (ball(41, 5, (20, 20, 8)) > 0).astype(np.float32)

@@ -4,7 +4,13 @@ from collections import Counter
 
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkFiltersCore import vtkAppendPolyData, vtkCleanPolyData, vtkFlyingEdges3D
+from vtkmodules.vtkFiltersCore import (
+    vtkAppendPolyData,
+    vtkCleanPolyData,
+    vtkContourFilter,
+    vtkFlyingEdges3D,
+    vtkThreshold,
+)
 
 
 def points(mesh):
@@ -58,6 +64,18 @@ def flying_edges(image, isovalues):
     peer.ComputeGradientsOn()
     for position, value in enumerate(isovalues):
         peer.SetValue(position, value)
+    peer.Update()
+    return peer.GetOutput()
+
+
+def contour_within(image, limits, isovalue):
+    """VTK's contour of the cells whose points all have scalars within those limits."""
+    cells, peer = vtkThreshold(), vtkContourFilter()
+    cells.SetInputData(image)
+    cells.SetLowerThreshold(limits[0])
+    cells.SetUpperThreshold(limits[1])
+    peer.SetInputConnection(cells.GetOutputPort())
+    peer.SetValue(0, isovalue)
     peer.Update()
     return peer.GetOutput()
 
