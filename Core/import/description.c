@@ -24,3 +24,12 @@ iso_status iso_add_file(iso_description *description, const char *path) {
   iso_free(copy);
   return ISO_OUT_OF_MEMORY;
 }
+
+void iso_swap_bytes(void *values, size_t count, size_t width) {
+  for (size_t i = 0; width == 2 && i < count; ++i)
+    ((uint16_t *)values)[i] = __builtin_bswap16(((uint16_t *)values)[i]);
+  for (size_t i = 0; width == 4 && i < count; ++i)
+    ((uint32_t *)values)[i] = __builtin_bswap32(((uint32_t *)values)[i]);
+  for (size_t i = 0; width == 8 && i < count; ++i)
+    ((uint64_t *)values)[i] = __builtin_bswap64(((uint64_t *)values)[i]);
+}

@@ -54,6 +54,9 @@ double iso_step_bytes(const iso_import_info *info);
 
 iso_status iso_add_file(iso_description *description, const char *path);
 
+/* Reverses the byte order of values that are 1, 2, 4 or 8 bytes wide. */
+void iso_swap_bytes(void *values, size_t count, size_t width);
+
 iso_status iso_describe_metaimage(iso_description *description);
 iso_status iso_describe_nrrd(iso_description *description);
 iso_status iso_describe_nifti(iso_description *description);

@@ -1,5 +1,6 @@
 #include "import/stream_reader.h"
 #include "import/text.h"
+#include "import/zarr/zarr.h"
 #include "platform/file.h"
 #include "volume/array.h"
 
@@ -64,6 +65,7 @@ typedef struct format {
 } format;
 
 static const format FORMATS[] = {
+    {.describe = iso_describe_zarr, .owns_path = iso_is_zarr},
     {".mhd|.mha", .describe = iso_describe_metaimage},
     {".nrrd|.nhdr", .describe = iso_describe_nrrd},
     {".nii|.nii.gz|.hdr|.hdr.gz", .describe = iso_describe_nifti},

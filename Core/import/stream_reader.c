@@ -14,15 +14,6 @@ typedef struct stream_reader {
   iso_sample_stream streams[];
 } stream_reader;
 
-static void swap_bytes(void *values, size_t count, size_t width) {
-  for (size_t i = 0; width == 2 && i < count; ++i)
-    ((uint16_t *)values)[i] = __builtin_bswap16(((uint16_t *)values)[i]);
-  for (size_t i = 0; width == 4 && i < count; ++i)
-    ((uint32_t *)values)[i] = __builtin_bswap32(((uint32_t *)values)[i]);
-  for (size_t i = 0; width == 8 && i < count; ++i)
-    ((uint64_t *)values)[i] = __builtin_bswap64(((uint64_t *)values)[i]);
-}
-
 static void interleave(const uint8_t *plane, size_t count, size_t width, size_t stride,
                        uint8_t *to) {
   for (size_t i = 0; width == 1 && i < count; ++i)
@@ -71,7 +62,7 @@ static iso_status read_slices(iso_sample_reader *reader, int64_t step, iso_slab 
           : read_planes(self, step, slices, values);
   const size_t width = iso_type_size(description->info.array.type);
   if (status == ISO_OK && description->big_endian && description->encoding != ISO_TEXT)
-    swap_bytes(values, size / width, width);
+    iso_swap_bytes(values, size / width, width);
   return status;
 }
 

@@ -2,6 +2,7 @@
 #include "support/ray_tests.h"
 #include "support/stores.h"
 
+#include <cJSON.h>
 #include <errno.h>
 #include <isosight/import.h>
 #include <isosight/sieve.h>
@@ -341,6 +342,21 @@ DEFINE_TEST(in_an_import) {
   fail_each_allocation(import_scaled_samples, path);
 }
 
+static void *allocate_for_json(size_t size) {
+  void *memory = iso_alloc(size, 1);
+  errno = memory ? errno : ENOMEM;
+  return memory;
+}
+
+DEFINE_TEST(in_zarr) {
+  cJSON_InitHooks(&(cJSON_Hooks){allocate_for_json, iso_free});
+  iso_set_thread_count(1);
+  fail_each_allocation(import_scaled_samples, ISOSIGHT_TEST_DATA "/zarr/2_blosc");
+  fail_each_allocation(import_scaled_samples, ISOSIGHT_TEST_DATA "/zarr/2_gzip_half");
+  fail_each_allocation(import_scaled_samples, ISOSIGHT_TEST_DATA "/zarr/ome_0.5/scale0");
+  cJSON_InitHooks(NULL);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(in_the_index_and_the_mesh),
@@ -352,6 +368,7 @@ int main(void) {
       TEST(in_a_slider),
       TEST(in_a_store),
       TEST(in_an_import),
+      TEST(in_zarr),
   };
   return RUN_TESTS(tests);
 }
