@@ -77,13 +77,13 @@ install_packages() {
     apt-get install -qy --no-install-recommends --no-remove "${missing[@]}" >&2
 }
 
-# install_wheel DIRECTORY NAME==VERSION gives that package a virtual environment of its own.
+# install_wheel DIRECTORY NAME==VERSION... gives those packages a virtual environment of their own.
 install_wheel() {
-  local stamp=$1/installed-$2
+  local stamp=$1/installed-${*:2}
   [[ -e $stamp ]] && return
-  say "Installing $2 from PyPI"
+  say "Installing ${*:2} from PyPI"
   /usr/bin/python3 -m venv --clear "$1" &&
-    "$1/bin/python" -m pip install --quiet --no-deps --only-binary :all: "$2" >&2 &&
+    "$1/bin/python" -m pip install --quiet --no-deps --only-binary :all: "${@:2}" >&2 &&
     touch "$stamp"
 }
 

@@ -14,6 +14,7 @@ NAMES = (
     "preview",
     "remote",
     "store",
+    "convert",
     "playback",
     "stages",
     "methods",
