@@ -12,7 +12,8 @@ set(CPACK_COMPONENTS_ALL Development)
 set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_NAME libisosight-dev)
 set(CPACK_DEBIAN_DEVELOPMENT_DESCRIPTION "The static C library, its headers and its CMake package.")
 set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_SECTION libdevel)
-set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS "libblosc-dev, libcjson-dev, libxxhash-dev, libzstd-dev, pkg-config, zlib1g-dev")
+set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS "libblosc-dev, libcjson-dev, libdeflate-dev, \
+libexpat1-dev, libtiff-dev, libxxhash-dev, libzstd-dev, pkg-config, zlib1g-dev")
 install(DIRECTORY Examples/Core
   DESTINATION "${CMAKE_INSTALL_DATADIR}/isosight/examples" COMPONENT Development)
 install(FILES LICENSE RENAME copyright

@@ -1,6 +1,6 @@
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-set(codec_modules libzstd libxxhash zlib blosc libcjson)
+set(codec_modules libzstd libxxhash zlib blosc libcjson libtiff-4 libdeflate expat)
 pkg_check_modules(codecs REQUIRED IMPORTED_TARGET GLOBAL ${codec_modules})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)

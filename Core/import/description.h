@@ -59,6 +59,7 @@ void iso_swap_bytes(void *values, size_t count, size_t width);
 
 iso_status iso_describe_metaimage(iso_description *description);
 iso_status iso_describe_nrrd(iso_description *description);
+iso_status iso_describe_tiff(iso_description *description);
 iso_status iso_describe_nifti(iso_description *description);
 
 #endif

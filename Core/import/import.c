@@ -68,6 +68,7 @@ static const format FORMATS[] = {
     {.describe = iso_describe_zarr, .owns_path = iso_is_zarr},
     {".mhd|.mha", .describe = iso_describe_metaimage},
     {".nrrd|.nhdr", .describe = iso_describe_nrrd},
+    {".tif|.tiff", .describe = iso_describe_tiff},
     {".nii|.nii.gz|.hdr|.hdr.gz", .describe = iso_describe_nifti},
 };
 
