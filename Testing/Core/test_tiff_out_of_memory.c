@@ -19,6 +19,7 @@ __attribute__((weak)) void *__interceptor_malloc(size_t size);
 __attribute__((weak)) void *__interceptor_calloc(size_t count, size_t size);
 __attribute__((weak)) void *__interceptor_realloc(void *memory, size_t size);
 __attribute__((weak)) void *__interceptor_memalign(size_t alignment, size_t size);
+__attribute__((weak)) void __lsan_ignore_object(const void *memory);
 
 #define REAL(name) (__interceptor_##name ? __interceptor_##name : __libc_##name)
 #define EXPORTED UNCHECKED __attribute__((visibility("default")))
@@ -30,27 +31,28 @@ UNCHECKED static bool fails(void) {
   return true;
 }
 
+/* libtiff leaks when it runs out. Core's blocks, from posix_memalign, are still watched. */
+UNCHECKED static void *excused(void *memory) {
+  if (until_failure > 0 && __lsan_ignore_object)
+    __lsan_ignore_object(memory);
+  return memory;
+}
+
 EXPORTED void *malloc(size_t size) {
-  return fails() ? NULL : REAL(malloc)(size);
+  return fails() ? NULL : excused(REAL(malloc)(size));
 }
 
 EXPORTED void *calloc(size_t count, size_t size) {
-  return fails() ? NULL : REAL(calloc)(count, size);
+  return fails() ? NULL : excused(REAL(calloc)(count, size));
 }
 
 EXPORTED void *realloc(void *memory, size_t size) {
-  return fails() ? NULL : REAL(realloc)(memory, size);
+  return fails() ? NULL : excused(REAL(realloc)(memory, size));
 }
 
 EXPORTED int posix_memalign(void **memory, size_t alignment, size_t size) {
   *memory = fails() ? NULL : REAL(memalign)(alignment, size);
   return *memory ? 0 : ENOMEM;
-}
-
-/* libtiff leaks on some of these paths. core.out_of_memory counts Core's own blocks. */
-EXPORTED const char *__lsan_default_suppressions(void);
-const char *__lsan_default_suppressions(void) {
-  return "leak:libtiff.so\n";
 }
 /* NOLINTEND(bugprone-reserved-identifier,readability-inconsistent-declaration-parameter-name) */
 
