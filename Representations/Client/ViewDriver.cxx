@@ -124,6 +124,11 @@ void ViewDriver::OnValueDragged() {
   this->Dispatch(ISO_EVENT_VALUE_DRAGGED, this->Observe());
 }
 
+void ViewDriver::OnGeometryWanted() {
+  if (this->IsShown())
+    this->UpdateView();
+}
+
 void ViewDriver::StepAndDraw() {
   const iso_frame_facts facts = this->Observe();
   this->Dispatch(ISO_EVENT_SCRIPT_STEP_STARTS,

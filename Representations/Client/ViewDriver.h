@@ -34,6 +34,9 @@ public:
   // Call it once the representation has such a value. A frame follows soon.
   void OnValueDragged();
 
+  // Call it once Save Geometry's writer has the display. The whole mesh is then ready for it.
+  void OnGeometryWanted();
+
   // For a script: takes one step, and draws unless the frame would be the same as the last.
   void StepAndDraw();
 

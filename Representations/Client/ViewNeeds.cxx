@@ -16,6 +16,7 @@
 #include <vtkSMSession.h>
 
 #include <cmath>
+#include <cstring>
 
 namespace isosight {
 namespace {
@@ -33,6 +34,11 @@ struct RenderViewAccess : vtkPVRenderView {
 
 } // namespace
 
+bool WritesGeometry(vtkSMProxy *consumer) {
+  return consumer && consumer->GetXMLName() &&
+         std::strcmp(consumer->GetXMLName(), "XMLPVAnimationWriter") == 0;
+}
+
 bool MustUseWholeMesh(vtkSMRenderViewProxy *viewProxy, vtkSMProxy *display) {
   vtkPVRenderView *view = ViewOf(viewProxy);
   vtkSMSession *session = viewProxy->GetSession();
@@ -40,6 +46,9 @@ bool MustUseWholeMesh(vtkSMRenderViewProxy *viewProxy, vtkSMProxy *display) {
   const bool exporting =
       vtkSMPropertyHelper(viewProxy, "RemoteRenderThreshold").GetAsDouble() == VTK_INT_MAX &&
       view->GetRemoteRenderingThreshold() != VTK_INT_MAX;
+  bool savingGeometry = false;
+  for (unsigned int i = 0; i < display->GetNumberOfConsumers(); ++i)
+    savingGeometry = savingGeometry || WritesGeometry(display->GetConsumerProxy(i));
   const bool drawnElsewhere = view->InTileDisplayMode() || view->InCaveDisplayMode() ||
                               session->IsMultiClients() ||
                               (session->GetRenderClientMode() == vtkSMSession::RENDERING_SPLIT &&
@@ -50,7 +59,7 @@ bool MustUseWholeMesh(vtkSMRenderViewProxy *viewProxy, vtkSMProxy *display) {
   vtkPVArrayInformation *colors =
       FindChosenArray(display->GetProperty("Input"), display->GetProperty("ColorArrayName"))
           .Information;
-  return exporting || drawnElsewhere || sortedBetweenRanks ||
+  return exporting || savingGeometry || drawnElsewhere || sortedBetweenRanks ||
          (colors && colors->GetNumberOfComponents() > ISO_MAX_VALUE_COMPONENTS);
 }
 

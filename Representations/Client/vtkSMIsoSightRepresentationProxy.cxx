@@ -2,6 +2,7 @@
 
 #include "Shared/Settings.h"
 #include "ViewDriver.h"
+#include "ViewNeeds.h"
 
 #include <vtkClientServerStream.h>
 #include <vtkCommand.h>
@@ -40,6 +41,9 @@ void vtkSMIsoSightRepresentationProxy::AddConsumer(vtkSMProperty *property, vtkS
   auto *view = vtkSMRenderViewProxy::SafeDownCast(proxy);
   if (view && !(this->Driver && this->Driver->Drives(view)))
     this->Driver = std::make_unique<isosight::ViewDriver>(this, view);
+  // That writer takes the display's geometry before anything renders.
+  if (this->Driver && isosight::WritesGeometry(proxy))
+    this->Driver->OnGeometryWanted();
 }
 
 void vtkSMIsoSightRepresentationProxy::RemoveConsumer(vtkSMProperty *property, vtkSMProxy *proxy) {

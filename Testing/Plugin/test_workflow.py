@@ -133,3 +133,22 @@ def test_a_trace_replays(volume_file, name, value):
 def test_scene_export_holds_the_whole_mesh(views, pair, tmp_path, extension):
     pair.color_by("POINTS", "other")
     exporting.assert_exports_the_whole_mesh(views, pair, tmp_path / f"scene.{extension}")
+
+
+@pytest.mark.parametrize("from_a_store", [False, True])
+def test_save_geometry_holds_the_whole_mesh_of_each_step(views, tmp_path, from_a_store):
+    exporting.assert_saves_each_step(views, tmp_path, from_a_store)
+
+
+def test_save_geometry_follows_an_animated_isovalue(views, pair, tmp_path):
+    session.assign(pv.GetAnimationScene(), PlayMode="Sequence", NumberOfFrames=2)
+    track = pv.GetAnimationTrack("IsoValue", proxy=pair.display)
+    isovalues = (0.2, 0.9)
+    track.KeyFrames = [
+        pv.CompositeKeyFrame(KeyTime=t, KeyValues=[v]) for t, v in enumerate(isovalues)
+    ]
+    saved = exporting.saved_geometry(views.tested, tmp_path / "saved.pvd")
+    for mesh, isovalue in zip(saved, isovalues, strict=True):
+        meshes.assert_same_surface(
+            mesh, meshes.flying_edges(fields.image(fields.waves()), [isovalue])
+        )
