@@ -21,6 +21,7 @@ vtk_module_add_module(IsoSight::Filters
     Projection.cxx
     ReaderChecks.cxx
     Reporter.cxx
+    Seams.cxx
     Slab.cxx
     Sliding.cxx
     StoreAccess.cxx

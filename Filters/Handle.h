@@ -2,6 +2,7 @@
 #ifndef IsoSight_Handle_h
 #define IsoSight_Handle_h
 
+#include <isosight/blocks.h>
 #include <isosight/engine.h>
 #include <isosight/image.h>
 #include <isosight/import.h>
@@ -18,6 +19,7 @@
 namespace isosight {
 
 struct Destroy {
+  void operator()(iso_blocks *blocks) const { iso_blocks_destroy(blocks); }
   void operator()(iso_engine *engine) const { iso_engine_destroy(engine); }
   void operator()(iso_image *image) const { iso_image_destroy(image); }
   void operator()(iso_index *index) const { iso_index_destroy(index); }

@@ -12,11 +12,14 @@
 
 namespace isosight {
 
+// Of a block that reads its neighbours: the source's time, and the latest of any block's array.
+using NeighborTimes = std::pair<vtkMTimeType, vtkMTimeType>;
+
 // The source's time, the block's flat index, the array, whether it is on cells, the component and
 // the missing value. The time covers the source's arrays and extents, and no two VTK objects have
 // the same time.
-using VolumeIdentity =
-    std::tuple<vtkMTimeType, unsigned int, const void *, bool, int, std::optional<double>>;
+using VolumeIdentity = std::tuple<vtkMTimeType, unsigned int, const void *, bool, int,
+                                  std::optional<double>, NeighborTimes>;
 
 // The index that someone still holds for that identity, or else a new one that is not yet built.
 // Any thread may call it. Throws Failure.

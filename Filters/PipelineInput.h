@@ -31,6 +31,7 @@ struct ArrayChoice {
   int Component = ISO_MAGNITUDE;
   std::optional<double> MissingValue{};
 
+  bool MayBeOnCells() const { return this->OnCells || this->Name.empty(); }
   bool operator==(const ArrayChoice &other) const {
     return this->Name == other.Name && this->OnCells == other.OnCells &&
            this->Component == other.Component && this->MissingValue == other.MissingValue;
@@ -39,7 +40,7 @@ struct ArrayChoice {
 
 // The layers of ghost cells that keep normals smooth from one piece to the next.
 inline int GhostLevelsFor(const ArrayChoice &choice) {
-  return choice.OnCells || choice.Name.empty() ? 2 : 1;
+  return choice.MayBeOnCells() ? 2 : 1;
 }
 
 // It borrows from the pipeline, and is valid until the next update.

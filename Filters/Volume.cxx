@@ -95,6 +95,12 @@ void Volume::NoteNeighbors(const PipelineInput &input, bool hasSiblings) {
   }
 }
 
+void Volume::Join(std::shared_ptr<const iso_neighbours> neighbors, NeighborTimes times) {
+  this->Neighbors = std::move(neighbors);
+  this->View.neighbours = this->Neighbors.get();
+  this->JoinedAt = times;
+}
+
 std::shared_ptr<iso_index> Volume::HoldIndex() {
   if (!this->IsStored() && !this->Index)
     this->Index = SharedIndexOf(this->GetIdentity(), this->View);

@@ -48,7 +48,10 @@ public:
   vtkDataSet *GetDataSet() const { return this->Grid; }
   // Marks the faces at which another block or piece may go on, where detail must stay full.
   void NoteNeighbors(const PipelineInput &input, bool hasSiblings);
+  // Has it read past its border, as JoinBlocks has arranged.
+  void Join(std::shared_ptr<const iso_neighbours> neighbors, NeighborTimes times);
   unsigned int GetFlatIndex() const { return this->FlatIndex; }
+  vtkMTimeType GetDataTime() const { return this->DataTime; }
 
   VolumeIdentity GetIdentity() const {
     return {this->DataTime,
@@ -56,7 +59,8 @@ public:
             this->Array,
             this->View.field.on_cells,
             this->View.component,
-            MissingValueOf(this->View.missing_value.used, this->View.missing_value.value)};
+            MissingValueOf(this->View.missing_value.used, this->View.missing_value.value),
+            this->JoinedAt};
   }
 
   // The index, which every filter and display of this data shares. It may not be built yet.
@@ -79,6 +83,8 @@ private:
   iso_volume View{};
   unsigned int FlatIndex;
   vtkMTimeType DataTime;
+  std::shared_ptr<const iso_neighbours> Neighbors;
+  NeighborTimes JoinedAt;
   std::shared_ptr<iso_index> Index;
   const iso_store *Store = nullptr;
   iso_cursor *Cursor = nullptr;

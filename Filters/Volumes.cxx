@@ -1,6 +1,7 @@
 #include "Volumes.h"
 
 #include "Communicator.h"
+#include "Seams.h"
 
 #include <vtkBoundingBox.h>
 #include <vtkCompositeDataIterator.h>
@@ -120,6 +121,7 @@ Volumes FindVolumes(const PipelineInput &input, const ArrayChoice &choice, Store
   }
   for (Volume &volume : found.Usable)
     volume.NoteNeighbors(input, found.Usable.size() > 1);
+  JoinBlocks(found.Usable, input.Time);
   return found;
 }
 

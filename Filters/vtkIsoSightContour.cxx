@@ -3,6 +3,7 @@
 #include "Diagnosis.h"
 #include "Handle.h"
 #include "MeshBuilder.h"
+#include "Seams.h"
 #include "Sliding.h"
 
 #include <vtkInformation.h>
@@ -134,12 +135,15 @@ int vtkIsoSightContour::RequestData(vtkInformation * /*request*/, vtkInformation
   vtkDataObject *input = vtkDataObject::GetData(inputs[0]);
   vtkDataObject *output = vtkDataObject::GetData(outputs);
   isosight::Diagnosis diagnosis;
+  const isosight::PipelineInput given = isosight::InputOf(this);
+  const isosight::ArrayChoice choice = isosight::ChoiceOf(
+      this, this->Component, isosight::MissingValueOf(this->UseMissingValue, this->MissingValue));
+  isosight::Volumes volumes;
+  const iso_status found = isosight::Attempt(
+      [&] { volumes = isosight::FindVolumes(given, choice, &this->State->Access); });
+  const std::string seams = isosight::WarnOfSeamsBetweenRanks(volumes.Usable, given, choice);
   const iso_status status = isosight::Attempt([&] {
-    isosight::Volumes volumes = isosight::FindVolumes(
-        isosight::InputOf(this),
-        isosight::ChoiceOf(this, this->Component,
-                           isosight::MissingValueOf(this->UseMissingValue, this->MissingValue)),
-        &this->State->Access);
+    isosight::Check(found);
     isosight::BuildIndices(volumes, [this](double fraction) {
       this->UpdateProgress(IndexShare * fraction);
       return !this->CheckAbort();
@@ -149,7 +153,7 @@ int vtkIsoSightContour::RequestData(vtkInformation * /*request*/, vtkInformation
     diagnosis = isosight::Diagnose(isosight::Examine(volumes), this->Values);
     // One piece's range says nothing about the whole.
     if (!diagnosis.IsError && !IsWhole(outputs->GetInformationObject(0)))
-      diagnosis = {};
+      diagnosis = {seams, seams};
     isosight::MeshOptions options{this->Values,
                                   this->ComputeNormals,
                                   this->ComputeGradients,

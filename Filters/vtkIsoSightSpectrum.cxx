@@ -3,6 +3,7 @@
 #include "Communicator.h"
 #include "Diagnosis.h"
 #include "MeshBuilder.h"
+#include "Seams.h"
 
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
@@ -120,6 +121,10 @@ int vtkIsoSightSpectrum::RequestData(vtkInformation * /*request*/, vtkInformatio
         volumes.Usable[0].Get().missing_value.used)
       found.Range = volumes.Usable[0].GetRange();
   });
+  std::string seams = isosight::WarnOfSeamsBetweenRanks(volumes.Usable, isosight::InputOf(this),
+                                                        isosight::ChoiceOf(this, this->Component));
+  if (!seams.empty())
+    found.Warning = std::move(seams);
   found.ShareWith(ranks);
   const bool integral = !ranks.OnAnyRank(
       std::any_of(volumes.Usable.begin(), volumes.Usable.end(), [](const isosight::Volume &volume) {

@@ -23,6 +23,7 @@ FOLDERS = [folder for floor in FLOORS for folder in floor]
 # A public header belongs to the folder of its name, unless it is listed here.
 PUBLIC_HEADERS = {
     "camera": "geometry",
+    "blocks": "volume",
     "part": "index",
     "store_writer": "store",
     "sieve": "culling",

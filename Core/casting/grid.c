@@ -1,6 +1,7 @@
 #include "casting/grid.h"
 
 #include "geometry/matrix.h"
+#include "volume/neighbours.h"
 
 #include <float.h>
 #include <math.h>
@@ -21,7 +22,8 @@ static double tabulate_axis(const iso_frame *frame, const iso_volume *volume, in
   const double unit = copysign(ldexp(1, ilogb(mean_width)), mean_width);
   for (int64_t i = 0; i <= last; ++i) {
     positions[i] = (float)(iso_grid_position(frame, volume, axis, i) / unit);
-    inverse_spans[i] = i > 0 && i < last ? (float)(1 / (at[i + 1] - at[i - 1])) : 0;
+    inverse_spans[i] = (float)(1 / (iso_coordinate_near(volume, axis, i + 1) -
+                                    iso_coordinate_near(volume, axis, i - 1)));
   }
   return unit;
 }

@@ -11,7 +11,6 @@
 #include "runtime/memory.h"
 #include "volume/field.h"
 
-#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -27,10 +26,6 @@ typedef struct coarsening {
   float *restored;   /* the tile that is being mended, once it differs */
   bool mended;
 } coarsening;
-
-static float narrow(double value) {
-  return (float)(value > FLT_MAX ? FLT_MAX : value < -FLT_MAX ? -FLT_MAX : value);
-}
 
 static void load_computed(const coarsening *work, const iso_lattice *lattice) {
   const int *from = lattice->from;
@@ -49,7 +44,8 @@ static void load_computed(const coarsening *work, const iso_lattice *lattice) {
     const double *next = values;
     for (ptrdiff_t y = from[1]; y < to[1]; ++y, next += width)
       for (int x = 0; x < width; ++x)
-        work->brick->tile[z * ISO_TILE_PLANE + y * ISO_TILE_ROW + from[0] + x] = narrow(next[x]);
+        work->brick->tile[z * ISO_TILE_PLANE + y * ISO_TILE_ROW + from[0] + x] =
+            iso_narrow(next[x]);
   }
 }
 
@@ -174,7 +170,7 @@ static int find_extreme(const coarsening *work, const int64_t *ids, int count, b
         (best < 0 || fabs(values[i]) > fabs(values[best])))
       best = i;
   if (best >= 0)
-    *extreme = narrow(values[best]);
+    *extreme = iso_narrow(values[best]);
   return best;
 }
 
@@ -290,8 +286,8 @@ static void join_diagonals(coarsening *work, const iso_rows first_inside, int no
 static bool extreme_in_cell(const coarsening *work, const int32_t cell[3], bool inside,
                             float *extreme) {
   if (work->node.level >= INDEXED_LEVEL) {
-    *extreme = narrow(iso_node_bound(work->source->index, node_of_cell(work, cell), !inside) -
-                      work->source->surface.isovalue);
+    *extreme = iso_narrow(iso_node_bound(work->source->index, node_of_cell(work, cell), !inside) -
+                          work->source->surface.isovalue);
     return true;
   }
   int64_t ids[MOST_LOOKS];

@@ -1,6 +1,7 @@
 /* The kernel's set-up, and the part of classifying that only bricks with gaps need. */
 #include "extract/brick.h"
 
+#include "extract/halo.h"
 #include "extract/kernels.h"
 #include "runtime/memory.h"
 #include "volume/field.h"
@@ -193,7 +194,8 @@ void iso_brick_classify(const iso_surface *surface, const int32_t at[3], bool we
   brick->regular =
       kernels->load_tile(surface, brick) && !blanked && !skipping && !surface->chosen_bricks;
   if (!brick->regular) {
-
+    if (iso_halo_is_borrowed(surface->volume, iso_node_of_brick(brick)))
+      iso_borrow_halo(surface, brick, skipped);
     for (int place = 0; blanked && place < ISO_TILE_SIZE; ++place)
       if (missing[place / ISO_TILE_ROW] >> place % ISO_TILE_ROW & 1)
         brick->tile[place] = NAN;

@@ -10,6 +10,7 @@
 #include "volume/frame.h"
 #include "volume/source.h"
 
+#include <float.h>
 #include <string.h>
 
 enum {
@@ -137,6 +138,12 @@ typedef struct iso_brick {
   uint16_t triangle_cells[ISO_BRICK_MAX_TRIANGLES + ISO_OVERRUN]; /* places in the tile */
   int32_t number_of_edge[4 * ISO_TILE_SIZE]; /* for whoever numbers the vertices */
 } iso_brick;
+
+/* A value as a tile holds it. Rounding keeps the sign, even of what becomes zero, and never makes a
+ * sample infinite. */
+static inline float iso_narrow(double value) {
+  return (float)(value > FLT_MAX ? FLT_MAX : value < -FLT_MAX ? -FLT_MAX : value);
+}
 
 /* The sample that many cells of a level after the first. The last cell may be narrower. */
 static inline int64_t iso_sample_from(const iso_volume *volume, int axis, int64_t first, int level,

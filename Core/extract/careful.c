@@ -1,6 +1,7 @@
 #include "extract/brick.h"
 #include "runtime/memory.h"
 #include "volume/field.h"
+#include "volume/neighbours.h"
 
 #include <float.h>
 #include <math.h>
@@ -12,10 +13,13 @@ static double clamped(double value, double most) {
   return ISO_MAX(ISO_MIN(value, most), -most);
 }
 
+/* At level 0, the halo may lie in a neighbour. */
 static int64_t sample_along(const iso_surface *surface, const iso_tile_view *tile, int axis,
                             int32_t offset) {
-  return iso_sample_from(surface->volume, axis, iso_node_first(tile->brick, axis),
-                         tile->brick.level, offset);
+  const int64_t first = iso_node_first(tile->brick, axis);
+  return tile->brick.level == 0
+             ? first + offset
+             : iso_sample_from(surface->volume, axis, first, tile->brick.level, offset);
 }
 
 static double read_again(const iso_surface *surface, const iso_tile_view *tile, int32_t place) {
@@ -42,8 +46,10 @@ static inline double value_at(const iso_surface *surface, const iso_tile_view *t
 }
 
 static double grid_distance(const iso_surface *surface, int axis, int64_t from, int64_t to) {
-  const double *coordinates = surface->volume->coordinates[axis];
-  return coordinates ? coordinates[to] - coordinates[from] : (double)(to - from);
+  const iso_volume *volume = surface->volume;
+  return volume->coordinates[axis]
+             ? iso_coordinate_near(volume, axis, to) - iso_coordinate_near(volume, axis, from)
+             : (double)(to - from);
 }
 
 /* Central where both neighbours exist, else one-sided. */

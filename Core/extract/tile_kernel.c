@@ -109,7 +109,6 @@ ISO_INLINE bool load_direct(iso_type type, bool masked, const iso_surface *surfa
   return sign_bits(loader.missing) == 0;
 }
 
-/* Rounding keeps the sign, even of what becomes zero, and never makes a sample infinite. */
 static bool load_computed(const iso_surface *surface, iso_brick *brick, iso_tile_window window) {
   const int count = window.to[0] - window.from[0];
   bool missing = false;
@@ -124,7 +123,7 @@ static bool load_computed(const iso_surface *surface, iso_brick *brick, iso_tile
       uint32_t inside = 0;
       for (int x = 0; x < count; ++x) {
         const double value = values[x];
-        to[x] = (float)(value > FLT_MAX ? FLT_MAX : value < -FLT_MAX ? -FLT_MAX : value);
+        to[x] = iso_narrow(value);
         inside |= (uint32_t)(value >= 0) << x;
         missing |= isnan(value) != 0;
       }

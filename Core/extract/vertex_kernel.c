@@ -4,6 +4,7 @@
 #include "extract/kernels.h"
 #include "extract/vertex_lanes.h"
 #include "runtime/memory.h"
+#include "volume/neighbours.h"
 
 #include <float.h>
 
@@ -17,9 +18,12 @@ static void measure_axes(const iso_surface *surface, const iso_brick *brick, til
   for (int axis = 0; axis < 3; ++axis) {
     double grid[ISO_TILE_SIDE];
     for (int i = 0; i < ISO_TILE_SIDE; ++i)
-      grid[i] =
-          iso_grid_position(&surface->frame, surface->volume, axis,
-                            ISO_MAX(iso_brick_sample(surface->volume, brick, axis, i - 1), 0));
+      grid[i] = brick->level == 0
+                    ? surface->frame.grid_offset[axis] +
+                          iso_coordinate_near(surface->volume, axis, brick->corner[axis] + i - 1)
+                    : iso_grid_position(
+                          &surface->frame, surface->volume, axis,
+                          ISO_MAX(iso_brick_sample(surface->volume, brick, axis, i - 1), 0));
     for (int i = 1; i < ISO_TILE_SIDE; ++i) {
       axes->position[axis][i] = (float)grid[i];
       axes->inverse_span[axis][i] =

@@ -2,9 +2,11 @@
 
 #include "runtime/memory.h"
 #include "volume/missing_value.h"
+#include "volume/neighbours.h"
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 static bool is_magnitude(const iso_volume *volume) {
   return volume->component == ISO_MAGNITUDE && volume->field.components > 1;
@@ -22,7 +24,8 @@ bool iso_field_has_tiles(const iso_volume *volume) {
 }
 
 bool iso_volume_is_integral(const iso_volume *volume) {
-  return !iso_type_is_real(volume->field.type) && !is_magnitude(volume);
+  return !iso_type_is_real(volume->field.type) && !is_magnitude(volume) &&
+         !(volume->neighbours && volume->neighbours->have_other_types);
 }
 
 static void subtract_base(iso_type type, iso_strided from, int count, double base, double *values) {
@@ -71,6 +74,13 @@ static void read_run(const iso_volume *volume, int32_t component, int64_t first,
           base, values);
 }
 
+static void gather(const iso_volume *volume, int32_t component, const int64_t *ids, int count,
+                   double base, double *values) {
+  ISO_VALUE_BUFFER(ISO_MAX_RUN) buffer;
+  iso_source_of(&volume->field)->gather(&volume->field, component, ids, count, &buffer);
+  convert(volume, (iso_strided){&buffer, 1}, count, base, values);
+}
+
 static void round_to_type(iso_type type, int count, double *values) {
   if (type == ISO_FLOAT32) {
     for (int i = 0; i < count; ++i)
@@ -107,8 +117,8 @@ static void average_cells(const iso_volume *volume, int32_t component, const int
   round_to_type(volume->field.type, count, values);
 }
 
-static void read_component(const iso_volume *volume, int32_t component, const int64_t start[3],
-                           int count, double base, double *values) {
+static void read_alone(const iso_volume *volume, int32_t component, const int64_t start[3],
+                       int count, double base, double *values) {
   if (!volume->field.on_cells) {
     read_run(volume, component, iso_sample_id(volume, start[0], start[1], start[2]), count, base,
              values);
@@ -117,6 +127,127 @@ static void read_component(const iso_volume *volume, int32_t component, const in
   average_cells(volume, component, start, count, values);
   for (int i = 0; i < count; ++i)
     values[i] -= base;
+}
+
+/* For each place along x, the up to four cells around a row of samples. */
+typedef struct cell_columns {
+  double eighths[ISO_MAX_RUN + 1]; /* of their sum */
+  uint8_t counts[ISO_MAX_RUN + 1];
+  bool mixed[ISO_MAX_RUN + 1]; /* some have another type than the volume */
+} cell_columns;
+
+/* Adds one row of a holder's cells, or all four in the order of average_cells. */
+static void add_cells(const iso_volume *volume, int32_t component, iso_held_run run, int rows,
+                      int place, cell_columns *columns) {
+  const int64_t row_step = run.holder->samples[0] - 1;
+  const int64_t plane_step = row_step * (run.holder->samples[1] - 1);
+  const int64_t ids[4] = {run.id + plane_step + row_step, run.id + plane_step, run.id + row_step,
+                          run.id};
+  double row[ISO_MAX_RUN + 1];
+  if (rows == 4 && run.count == 1) {
+    gather(run.holder, component, ids, 4, 0, row);
+    for (int k = 0; k < 4; ++k)
+      columns->eighths[place] += row[k] / 8;
+  } else {
+    for (int k = 4 - rows; k < 4; ++k) {
+      read_run(run.holder, component, ids[k], run.count, 0, row);
+      for (int i = 0; i < run.count; ++i)
+        columns->eighths[place + i] += row[i] / 8;
+    }
+  }
+  for (int i = 0; i < run.count; ++i)
+    columns->counts[place + i] += (uint8_t)rows;
+  if (run.holder->field.type != volume->field.type)
+    memset(columns->mixed + place, true, (size_t)run.count);
+}
+
+/* For count columns whose rows are in several blocks, or in none. */
+static void add_each_row(const iso_volume *volume, int32_t component, const int64_t lowest[3],
+                         int place, int count, cell_columns *columns) {
+  for (int corner = 3; corner >= 0; --corner)
+    for (int done = 0; done < count;) {
+      const int64_t at[3] = {lowest[0] + done, lowest[1] + (corner & 1), lowest[2] + (corner >> 1)};
+      const iso_held_run run = iso_find_run(volume, true, at, count - done);
+      if (run.holder)
+        add_cells(volume, component, run, 1, place + done, columns);
+      done += run.count;
+    }
+}
+
+/* The mean of the cells that exist in the volume and its neighbours. Every block that has the
+ * sample must come to the same bits, so a mean of several types is not rounded to one of them. */
+static void average_joined_cells(const iso_volume *volume, int32_t component,
+                                 const int64_t start[3], int count, double *values) {
+  cell_columns columns;
+  for (int i = 0; i <= count; ++i)
+    columns.eighths[i] = columns.counts[i] = columns.mixed[i] = 0;
+  for (int done = 0; done <= count;) {
+    const int64_t lowest[3] = {start[0] - 1 + done, start[1] - 1, start[2] - 1};
+    const iso_held_run run = iso_find_run(volume, true, lowest, count + 1 - done);
+    if (run.has_next_rows)
+      add_cells(volume, component, run, 4, done, &columns);
+    else
+      add_each_row(volume, component, lowest, done, run.count, &columns);
+    done += run.count;
+  }
+  static const double scales[9] = {NAN, 8, 4, 8.0 / 3, 2, 1.6, 8.0 / 6, 8.0 / 7, 1};
+  for (int i = 0; i < count; ++i)
+    values[i] = (columns.eighths[i] + columns.eighths[i + 1]) *
+                scales[columns.counts[i] + columns.counts[i + 1]];
+  if (!volume->neighbours->have_other_types)
+    round_to_type(volume->field.type, count, values);
+  for (int i = 0; volume->neighbours->have_other_types && i < count; ++i)
+    round_to_type(volume->field.type, !columns.mixed[i] && !columns.mixed[i + 1], &values[i]);
+}
+
+static void read_joined(const iso_volume *volume, int32_t component, const int64_t start[3],
+                        int count, double base, double *values) {
+  if (volume->field.on_cells) {
+    average_joined_cells(volume, component, start, count, values);
+    for (int i = 0; i < count; ++i)
+      values[i] -= base;
+    return;
+  }
+  for (int done = 0; done < count;) {
+    const iso_held_run run = iso_find_run(
+        volume, false, (const int64_t[3]){start[0] + done, start[1], start[2]}, count - done);
+    if (run.holder)
+      read_run(run.holder, component, run.id, run.count, base, values + done);
+    else
+      iso_fill_values(ISO_FLOAT64, NAN, run.count, values + done);
+    done += run.count;
+  }
+}
+
+/* A sample's value must not depend on the run that it is in. Those on or past a joined face are
+ * always read as joined. The two ways give the same bits for the others, except on the sides. */
+static void read_component(const iso_volume *volume, int32_t component, const int64_t start[3],
+                           int count, double base, double *values) {
+  if (!volume->neighbours) {
+    read_alone(volume, component, start, count, base, values);
+    return;
+  }
+  const int64_t from = ISO_MAX(iso_face_is_joined(volume, 0, 0) - start[0], 0);
+  const int64_t to =
+      ISO_MIN(volume->samples[0] - iso_face_is_joined(volume, 0, 1) - start[0], count);
+  bool on_a_side = false;
+  bool all_joined = from >= to;
+  for (int axis = 1; axis < 3; ++axis)
+    if (start[axis] <= 0 || start[axis] >= volume->samples[axis] - 1) {
+      on_a_side = true;
+      all_joined = all_joined || iso_face_is_joined(volume, axis, start[axis] > 0);
+    }
+  if (all_joined || (!on_a_side && to - from < count)) {
+    read_joined(volume, component, start, count, base, values);
+    return;
+  }
+  if (from > 0)
+    read_joined(volume, component, start, (int)from, base, values);
+  read_alone(volume, component, (const int64_t[3]){start[0] + from, start[1], start[2]},
+             (int)(to - from), base, values + from);
+  if (to < count)
+    read_joined(volume, component, (const int64_t[3]){start[0] + to, start[1], start[2]},
+                count - (int)to, base, values + to);
 }
 
 /* For a vector whose squares overflow or vanish. */
@@ -155,12 +286,8 @@ void iso_field_read(const iso_volume *volume, const int64_t start[3], int count,
 void iso_field_pick(const iso_volume *volume, const int64_t *ids, int count, double base,
                     double *values) {
   const bool computed = volume->field.on_cells || is_magnitude(volume);
-  if (!computed) {
-    ISO_VALUE_BUFFER(ISO_MAX_RUN) buffer;
-    iso_source_of(&volume->field)
-        ->gather(&volume->field, ISO_MAX(volume->component, 0), ids, count, &buffer);
-    convert(volume, (iso_strided){&buffer, 1}, count, base, values);
-  }
+  if (!computed)
+    gather(volume, ISO_MAX(volume->component, 0), ids, count, base, values);
   for (int i = 0; computed && i < count; ++i) {
     int64_t at[3];
     iso_sample_position(volume, ids[i], at);

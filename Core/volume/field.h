@@ -14,7 +14,8 @@ bool iso_field_has_tiles(const iso_volume *volume);
 
 /* Reads count <= ISO_MAX_RUN samples along x from start, all inside the volume, as value - base.
  * The difference keeps its sign exactly, even for 64-bit integers. What is not finite, or is the
- * missing value, becomes NaN. Flags are not applied. */
+ * missing value, becomes NaN. Flags are not applied. Past a joined face it also reads the next
+ * sample, or NaN if there is none. */
 void iso_field_read(const iso_volume *volume, const int64_t start[3], int count, double base,
                     double *values);
 

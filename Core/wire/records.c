@@ -1,6 +1,7 @@
 #include "wire/records.h"
 
 #include "extract/carry.h"
+#include "extract/halo.h"
 #include "scene/from_piece.h"
 
 #include <math.h>
@@ -37,6 +38,11 @@ static void put_piece_values(iso_writer *writer, const iso_part *part, double is
   iso_free(values);
 }
 
+/* A receiver knows nothing of a part's neighbours. */
+static bool needs_neighbours(const iso_piece_source *source, iso_node brick) {
+  return brick.level == 0 && iso_halo_is_borrowed(source->surface.volume, brick);
+}
+
 /* Chooses a record, and makes the piece again if that needs it. A patch keeps no weights, and
  * making it costs far less than sending it. */
 static record_kind prepare(const iso_piece_source *source, iso_brick_spec spec,
@@ -44,7 +50,8 @@ static record_kind prepare(const iso_piece_source *source, iso_brick_spec spec,
   const bool lattice = iso_piece_is_lattice(source, spec);
   if (transfer == ISO_TRANSFER_TRIANGLES)
     return TRIANGLES;
-  if (transfer == ISO_TRANSFER_STRIPS || (transfer == ISO_TRANSFER_SAMPLES && !lattice))
+  if (transfer == ISO_TRANSFER_STRIPS ||
+      (transfer == ISO_TRANSFER_SAMPLES && (!lattice || needs_neighbours(source, spec.node))))
     return STRIPS;
   iso_piece_make(source, spec, scratch);
   if (transfer == ISO_TRANSFER_WEIGHTS)
@@ -70,7 +77,7 @@ size_t iso_put_patch_as_tile(iso_writer *writer, const iso_snapshot *snapshot,
   const bool has_isovalue = part->values_are_isovalue && format->value_components == 1 &&
                             part->values.type == format->value_type;
   double samples[ISO_TILE_SAMPLES];
-  if (key.brick.node.level > 0 || source->merges ||
+  if (key.brick.node.level > 0 || source->merges || needs_neighbours(source, key.brick.node) ||
       (format->value_components > 0 && !has_isovalue) ||
       !iso_read_tile(&source->surface, key.brick.node, &scratch->brick, samples))
     return 0;

@@ -1,6 +1,7 @@
 #include "Refiner.h"
 
 #include "MeshBuilder.h"
+#include "Seams.h"
 #include "Shared/SymmetricMode.h"
 #include "WholeMesh.h"
 
@@ -46,6 +47,9 @@ void Refiner::SetInput(const PipelineInput &input, const ArrayChoice &choice) {
   });
   if (this->InputFailure != ISO_OK)
     this->Input = {};
+  std::string seams = WarnOfSeamsBetweenRanks(this->Input.Usable, input, choice);
+  if (!seams.empty())
+    this->Input.Warning = std::move(seams);
 }
 
 vtkSmartPointer<vtkDataObject> Refiner::BuildWholeMesh(vtkDataObject *input,

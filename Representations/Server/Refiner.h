@@ -17,7 +17,7 @@ namespace isosight {
 
 class Refiner {
 public:
-  // A failure here is reported by the next step.
+  // Every rank must call it. A failure here is reported by the next step.
   void SetInput(const PipelineInput &input, const ArrayChoice &choice);
 
   // Frees the patches and releases the data. The indices are kept, in case the same data returns.

@@ -4,6 +4,7 @@
 
 #include <cJSON.h>
 #include <errno.h>
+#include <isosight/blocks.h>
 #include <isosight/import.h>
 #include <isosight/sieve.h>
 #include <isosight/slider.h>
@@ -103,6 +104,32 @@ static uint64_t make_clean_mesh(const void *context) {
   iso_mesh_plan_destroy(plan);
   iso_index_destroy(index);
   return hash_surface(&made);
+}
+
+/* Twenty copies in a row, so that the lists must grow. */
+static uint64_t join_blocks(const void *block) {
+  iso_volume volumes[20];
+  iso_footprint footprints[COUNT_OF(volumes)];
+  for (int i = 0; i < (int)COUNT_OF(volumes); ++i) {
+    volumes[i] = *(const iso_volume *)block;
+    volumes[i].first[0] = i * (volumes[i].samples[0] - 1);
+    footprints[i] = iso_footprint_of(&volumes[i], i);
+  }
+  iso_blocks *blocks = NULL;
+  bool abut = false;
+  WITH_RETRY(iso_blocks_create(volumes, COUNT_OF(volumes), &blocks));
+  WITH_RETRY(iso_ranks_abut(footprints, COUNT_OF(volumes), &abut));
+  uint64_t joined = abut;
+  for (size_t i = 0; i < COUNT_OF(volumes); ++i)
+    joined += iso_blocks_neighbours(blocks, i) != NULL;
+  iso_blocks_destroy(blocks);
+  assert_int_equal(joined, COUNT_OF(volumes) + 1);
+  return joined;
+}
+
+DEFINE_TEST(in_joining_blocks) {
+  const iso_volume block = blank_volume(ISO_UINT8, 3, 3, 3);
+  fail_each_allocation(join_blocks, &block);
 }
 
 DEFINE_TEST(in_the_index_and_the_mesh) {
@@ -360,6 +387,7 @@ DEFINE_TEST(in_zarr) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(in_the_index_and_the_mesh),
+      TEST(in_joining_blocks),
       TEST(in_a_mesh_with_levels),
       TEST(in_the_engine),
       TEST(in_previews_details_and_planes),

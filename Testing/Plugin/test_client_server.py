@@ -342,6 +342,35 @@ def test_the_ranks_meshes_join_without_gap_double_or_seam(tmp_path, ranks, on_ce
 
 
 @only_two_ranks
+def test_a_cell_array_without_ghost_cells_between_ranks(views, tmp_path, messages):
+    whole = fields.cell_image(fields.waves())
+    # ParaView cannot take two layers of ghost cells from a thinner block.
+    blocks = fields.multiblock(fields.cut_up(whole, middle=2))
+    pair = views.show(pv.OpenDataFile(fields.save(blocks, tmp_path / "blocks.vtm")), [0.2])
+    for isovalue in (0.3, 0.2):
+        pair.set_isovalues([isovalue])
+        views.tested.StillRender()
+        pair.whole_triangles()
+    ghosts = (getattr(pv, "GhostCells", None) or pv.GhostCellsGenerator)(Input=pair.source)
+    said = messages.take()
+    assert len(said) == 2  # by the display, and by the filter
+    assert all(f"filter {ghosts.GetXMLLabel()} first" in message for message in said)
+
+    pair.contour.Input = ghosts
+    pair.contour.UpdatePipeline()
+    pieces = [meshes.joined(pv.servermanager.Fetch(pair.contour, rank)) for rank in range(2)]
+    peer = meshes.flying_edges(fields.averaged(whole), [0.2])
+    meshes.assert_same_surface(meshes.joined(fields.multiblock(pieces)), peer)
+
+
+@either_side
+@only_two_ranks
+def test_save_geometry(views, tmp_path, side):
+    render_on(views, side)
+    exporting.assert_saves_each_step(views, tmp_path, from_a_store=side == "server")
+
+
+@only_two_ranks
 def test_the_visible_surface(views, pair):
     pv.Hide(pair.source, views.tested)
     pv.SetActiveView(views.tested)

@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 from paraview import simple as pv
 from paraview import smtrace
-from support import cameras, fields, meshes
+from support import cameras, fields, meshes, session
 from support.cases import OBLIQUE_MIRROR
 from support.fields import NAME, image
 from support.session import output_of, source_of
 from vtkmodules import vtkCommonCore
 from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkCommonDataModel import vtkDataSetAttributes, vtkImageData
+from vtkmodules.vtkFiltersCore import vtkContourFilter
 
 
 def contour(data, isovalues, **properties):
@@ -170,6 +171,63 @@ def test_a_composite_keeps_its_structure(compose):
     assert result.GetClassName() == data.GetClassName()
     peer = meshes.flying_edges(image(fields.waves()), [0.2])
     meshes.assert_same_surface(meshes.joined(result), peer)
+
+
+@pytest.mark.parametrize(
+    ("compose", "by_origin", "rectilinear"),
+    [
+        (fields.multiblock, False, False),
+        (fields.partitioned, True, False),
+        (fields.collection, True, True),
+    ],
+)
+def test_a_cell_array_on_blocks_gives_the_undivided_surface(compose, by_origin, rectilinear):
+    values = fields.waves()
+    axes = fields.uneven_axes(np.pad(values, (0, 1))) if rectilinear else None
+    whole = fields.decorated_cells(values, axes)
+    mesh = meshes.joined(contour(compose(fields.cut_up(whole, by_origin)), [0.2]))
+    undivided = contour(whole, [0.2])
+    same = meshes.assert_same_surface(mesh, undivided)
+    for name in ("Normals", "other"):
+        expected = meshes.point_array(undivided, name)[same]
+        np.testing.assert_allclose(meshes.point_array(mesh, name), expected, atol=1e-4)
+    labels = [np.sort(meshes.cell_array(each, "label")) for each in (mesh, undivided)]
+    np.testing.assert_array_equal(*labels)
+
+    averaged = fields.averaged(whole)
+    averaged.GetPointData().SetActiveScalars(NAME)
+    peer = vtkContourFilter()
+    peer.SetInputData(averaged)
+    peer.SetValue(0, 0.2)
+    peer.Update()
+    same = meshes.assert_same_surface(mesh, peer.GetOutput())
+    if not rectilinear:  # there VTK has another gradient
+        expected = meshes.point_array(peer.GetOutput(), "Normals")[same]
+        np.testing.assert_allclose(meshes.point_array(mesh, "Normals"), expected, atol=1e-3)
+
+
+def test_a_change_in_one_block_reaches_its_neighbours():
+    blocks = fields.cut_up(fields.cell_image(np.zeros((20, 24, 24), np.float32)))
+    source = source_of(fields.multiblock(blocks))
+    ours = pv.IsoSightContour(Input=source, Isosurfaces=[0.1])
+    blocks[-1].GetCellData().GetScalars().Fill(1)
+    before = meshes.joined(output_of(ours)).GetNumberOfCells()
+    blocks[0].GetCellData().GetScalars().Fill(1)
+    blocks[0].GetCellData().GetScalars().Modified()
+    ours.ComputeNormals = 0
+    values = np.zeros((20, 24, 24), np.float32)
+    values[13:, 19:, 17:] = values[:13, :19, :16] = 1
+    peer = meshes.flying_edges(fields.averaged(fields.cell_image(values)), [0.1])
+    assert before < peer.GetNumberOfCells()
+    meshes.assert_same_surface(meshes.joined(output_of(ours)), peer)
+
+
+def test_the_spectrum_of_blocks_counts_the_undivided_surface():
+    whole = fields.cell_image(fields.waves())
+    spectrum = pv.IsoSightSpectrum(Input=source_of(fields.multiblock(fields.cut_up(whole))))
+    session.assign(spectrum, NumberOfIsovalues=2, UseCustomRange=1, CustomRange=[0.2, 1])
+    peer = meshes.flying_edges(fields.averaged(whole), [0.2])
+    assert output_of(spectrum).GetColumnByName("Triangles").GetValue(0) == peer.GetNumberOfCells()
 
 
 @pytest.mark.parametrize(

@@ -183,6 +183,18 @@ def test_blocks_can_be_hidden_and_coloured(views):
     assert_changes_exactly(views, picture)
 
 
+def test_a_cell_array_on_blocks_shows_as_the_undivided_volume(views):
+    whole = fields.decorated_cells(fields.waves())
+    pair = views.show(fields.multiblock(fields.cut_up(whole, by_origin=True)), [0.2])
+    pair.contour.Input = session.source_of(whole)
+    for array in (("POINTS", "other"), ("CELLS", "label")):
+        pair.color_by(*array)
+        for primitives in ("Triangles", "Pixels"):
+            pair.display.IsoPrimitives = primitives
+            views.assert_exact()
+            assert pair.stats()["primitives"] == primitives
+
+
 def test_several_displays_in_one_view(views, pair):
     again = pv.PassArrays(Input=pair.source, PointDataArrays=["other"])
     second = views.show(again, [0.9])

@@ -9,9 +9,9 @@
 extern "C" {
 #endif
 
-/* An index keeps no pointer to its volume. It serves every view of the same samples, component
- * and missing value, whatever their geometry. Once complete it is never written, so threads may
- * share it. */
+/* An index keeps no pointer to its volume. It serves every view of the same samples, component,
+ * missing value and neighbours, whatever their geometry. Once complete it is never written, so
+ * threads may share it. */
 typedef struct iso_index iso_index;
 
 /* Allocates an index that is not yet built. A stored volume has its cursor's instead. */

@@ -54,6 +54,8 @@ typedef struct iso_missing_value {
   double value;
 } iso_missing_value;
 
+typedef struct iso_neighbours iso_neighbours;
+
 /* Sample (i, j, k) lies at origin + direction * (x_i, y_j, z_k), where x_i is coordinates[0][i]
  * on a rectilinear grid and (first[0] + i) * spacing[0] otherwise.
  *
@@ -74,6 +76,7 @@ typedef struct iso_volume {
    * ghost cells. The surface keeps full detail there, so that the two meet without a crack. */
   uint8_t shared_faces;
   iso_missing_value missing_value;
+  const iso_neighbours *neighbours; /* from iso_blocks_neighbours, or NULL */
 } iso_volume;
 
 /* A view of one value for each sample, at the origin with unit spacing. */

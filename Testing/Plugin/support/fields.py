@@ -1,6 +1,7 @@
 """Volumes to test on. Arrays are indexed [z, y, x], as VTK stores them."""
 
 import functools
+import itertools
 import os
 
 import numpy as np
@@ -14,8 +15,10 @@ from vtkmodules.vtkCommonDataModel import (
     vtkRectilinearGrid,
 )
 from vtkmodules.vtkFiltersCore import vtkCellDataToPointData
+from vtkmodules.vtkFiltersExtraction import vtkExtractRectilinearGrid
+from vtkmodules.vtkImagingCore import vtkExtractVOI
 from vtkmodules.vtkIOImage import vtkNIFTIImageReader
-from vtkmodules.vtkIOXML import vtkXMLImageDataWriter
+from vtkmodules.vtkIOXML import vtkXMLImageDataWriter, vtkXMLMultiBlockDataWriter
 
 NAME = "field"
 
@@ -145,6 +148,26 @@ def halves(values):
     return [image(values[: middle + 1]), image(values[middle:], first=(0, 0, middle))]
 
 
+def cut_up(data, by_origin=False, middle=1):
+    """Twelve blocks without ghost cells. The middle four are that many cells thick."""
+    nx, ny, nz = (n - 1 for n in data.GetDimensions())
+    blocks = []
+    for x, y, z in itertools.product(
+        *map(itertools.pairwise, ((0, 16, 16 + middle, nx), (0, 19, ny), (0, 13, nz)))
+    ):
+        extract = vtkExtractVOI() if data.IsA("vtkImageData") else vtkExtractRectilinearGrid()
+        extract.SetInputData(data)
+        extract.SetVOI(*x, *y, *z)
+        extract.Update()
+        block = extract.GetOutput()
+        if by_origin and block.IsA("vtkImageData"):
+            block.SetOrigin(block.GetPoint(0))
+        if by_origin:
+            block.SetDimensions(block.GetDimensions())
+        blocks.append(block)
+    return blocks
+
+
 def multiblock(blocks):
     data = vtkMultiBlockDataSet()
     for position, block in enumerate(blocks):
@@ -179,6 +202,19 @@ def decorated(values):
     return data
 
 
+def decorated_cells(values, axes=None):
+    """A grid with the values on its cells, and arrays of both kinds to colour by."""
+    data = decorated(np.pad(values, (0, 1)))
+    if axes is not None:
+        grid = rectilinear(np.pad(values, (0, 1)), axes)
+        grid.GetPointData().ShallowCopy(data.GetPointData())
+        grid.GetCellData().ShallowCopy(data.GetCellData())
+        data = grid
+    data.GetPointData().RemoveArray(NAME)
+    data.GetCellData().SetScalars(array(values, NAME))
+    return data
+
+
 @functools.cache
 def _read_scan(name):
     reader = vtkNIFTIImageReader()
@@ -196,7 +232,7 @@ def scan(name):
 
 
 def save(data, path):
-    writer = vtkXMLImageDataWriter()
+    writer = vtkXMLImageDataWriter() if data.IsA("vtkImageData") else vtkXMLMultiBlockDataWriter()
     writer.SetInputData(data)
     writer.SetFileName(str(path))
     writer.SetCompressorTypeToNone()

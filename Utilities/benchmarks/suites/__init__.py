@@ -21,4 +21,5 @@ NAMES = (
     "sliding",
     "rounds",
     "detail",
+    "blocks",
 )
