@@ -20,7 +20,7 @@ constexpr const char *GhostFilterName = "Ghost Cells Generator";
 // Empty on the other ranks, and if any runs out of memory.
 std::vector<iso_footprint> GatherOnFirstRank(const Communicator &ranks,
                                              const std::vector<iso_footprint> &own) {
-  const auto bytes = static_cast<vtkIdType>(own.size() * sizeof(iso_footprint));
+  const auto bytes = static_cast<vtkIdType>(own.size()) * vtkIdType{sizeof(iso_footprint)};
   const vtkIdType total = ranks.AllReduce(bytes, vtkCommunicator::SUM_OP);
   std::vector<iso_footprint> all;
   std::vector<vtkIdType> lengths;
