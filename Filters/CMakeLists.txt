@@ -5,14 +5,18 @@ vtk_module_add_module(IsoSight::Filters
     vtkIsoSightReader
     vtkIsoSightSpectrum
     vtkIsoSightVisibleSurface
+    vtkIsoSightVolumeReader
     vtkIsoSightWriter
   SOURCES
     ArrayView.cxx
     BufferPool.cxx
     Communicator.cxx
     Diagnosis.cxx
+    FileOrder.cxx
     Grid.cxx
+    ImageFromSlabs.cxx
     IndexCache.cxx
+    Input.cxx
     JoinPieces.cxx
     MeshBuilder.cxx
     PipelineInput.cxx
@@ -20,6 +24,7 @@ vtk_module_add_module(IsoSight::Filters
     Preview.cxx
     Projection.cxx
     ReaderChecks.cxx
+    ReaderPipeline.cxx
     Reporter.cxx
     Seams.cxx
     Slab.cxx
@@ -28,6 +33,8 @@ vtk_module_add_module(IsoSight::Filters
     StoreOutput.cxx
     Upstream.cxx
     Volume.cxx
-    Volumes.cxx)
-vtk_module_link(IsoSight::Filters PUBLIC IsoSight::Core PRIVATE isosight_warnings)
+    VolumeFiles.cxx
+    Volumes.cxx
+    VtiInput.cxx)
+vtk_module_link(IsoSight::Filters PUBLIC IsoSight::Core PRIVATE isosight_warnings ${CMAKE_DL_LIBS})
 isosight_unity_build(IsoSight::Filters)

@@ -4,6 +4,7 @@
 #include "JoinPieces.h"
 #include "ReaderChecks.h"
 #include "vtkIsoSightReader.h"
+#include "vtkIsoSightVolumeReader.h"
 
 #include <vtkCommand.h>
 #include <vtkCompositeDataSet.h>
@@ -124,6 +125,8 @@ std::vector<std::string> Upstream::GetFileNames() const {
       names.emplace_back(series->GetFileName(i));
     if (auto *reader = vtkIsoSightReader::SafeDownCast(algorithm))
       names.emplace_back(reader->GetFileName());
+    if (auto *reader = vtkIsoSightVolumeReader::SafeDownCast(algorithm))
+      names.insert(names.end(), reader->GetFileNames().begin(), reader->GetFileNames().end());
     auto *images = vtkImageReader2::SafeDownCast(algorithm);
     if (images && images->GetFileName())
       names.emplace_back(images->GetFileName());

@@ -1,6 +1,7 @@
 #include "vtkIsoSightReader.h"
 
 #include "Preview.h"
+#include "ReaderPipeline.h"
 #include "Reporter.h"
 
 #include <vtkImageData.h>
@@ -66,11 +67,8 @@ int vtkIsoSightReader::RequestDataObject(vtkInformation * /*request*/,
 void vtkIsoSightReader::Describe(vtkInformation *output) {
   const iso_store_info &info = *iso_store_get_info(this->State->Store.get());
   std::copy_n(isosight::WholeExtentOf(info.layout.grid).begin(), 6, this->WholeExtent);
-  if (info.layout.timed) {
-    output->Set(Pipeline::TIME_STEPS(), info.times, static_cast<int>(info.step_count));
-    output->Set(Pipeline::TIME_RANGE(),
-                std::array<double, 2>{info.times[0], info.times[info.step_count - 1]}.data(), 2);
-  }
+  if (info.layout.timed)
+    isosight::OfferTimes({info.times, info.times + info.step_count}, output);
   isosight::Extent region{};
   std::copy_n(this->Region, 6, region.begin());
   const isosight::Preview &preview =
@@ -90,10 +88,7 @@ int vtkIsoSightReader::RequestInformation(vtkInformation * /*request*/,
                                           vtkInformationVector ** /*inputs*/,
                                           vtkInformationVector *outputs) {
   vtkInformation *output = outputs->GetInformationObject(0);
-  output->Set(Pipeline::WHOLE_EXTENT(), isosight::Extent{0, -1, 0, -1, 0, -1}.data(), 6);
-  output->Set(vtkAlgorithm::CAN_PRODUCE_SUB_EXTENT(), 1);
-  output->Remove(Pipeline::TIME_STEPS());
-  output->Remove(Pipeline::TIME_RANGE());
+  isosight::OfferNothing(output);
   this->State->Preview.reset();
   this->Summary.clear();
   if (this->State->Store)
@@ -104,18 +99,10 @@ int vtkIsoSightReader::RequestInformation(vtkInformation * /*request*/,
 void vtkIsoSightReader::Read(vtkInformation *output) {
   Internals &state = *this->State;
   const iso_store_info &info = *iso_store_get_info(state.Store.get());
-  const double time = output->Has(Pipeline::UPDATE_TIME_STEP())
-                          ? output->Get(Pipeline::UPDATE_TIME_STEP())
-                          : info.times[0];
-  const isosight::StoredStep place = {
-      state.Store,
-      std::upper_bound(info.times + 1, info.times + info.step_count, time) - info.times - 1,
-      state.Preview->GetResampling()};
-  isosight::Extent part{};
-  output->Get(Pipeline::UPDATE_EXTENT(), part.data());
-  for (size_t i = 0; i < part.size(); ++i)
-    part[i] = i % 2 ? std::min(part[i], state.Preview->GetExtent()[i])
-                    : std::max(part[i], state.Preview->GetExtent()[i]);
+  const size_t step = isosight::RequestedStep(output, {info.times, info.times + info.step_count});
+  const isosight::StoredStep place = {state.Store, static_cast<int64_t>(step),
+                                      state.Preview->GetResampling()};
+  const isosight::Extent part = isosight::RequestedPart(output, state.Preview->GetExtent());
 
   vtkDataSet *grid = vtkDataSet::GetData(output);
   const iso_status status = isosight::Attempt([&] {

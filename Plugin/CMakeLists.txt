@@ -20,6 +20,7 @@ paraview_add_plugin(IsoSight
     "${root}/xml/IsoSightVisibleSurface.xml"
     "${root}/xml/IsoSightSpectrum.xml"
     "${root}/xml/IsoSightReader.xml"
+    "${root}/xml/IsoSightVolumeReader.xml"
     "${root}/xml/IsoSightWriter.xml"
     "${root}/xml/IsoSightRepresentation.xml"
     ${extensions}

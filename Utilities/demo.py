@@ -6,56 +6,22 @@ from pathlib import Path
 from typing import Any
 
 from paraview import simple
-from vtkmodules.vtkCommonDataModel import vtkImageData
-from vtkmodules.vtkImagingCore import vtkImageShiftScale
-from vtkmodules.vtkIOImage import vtkNIFTIImageReader
 
 
 class UnusableVolume(Exception):
     """Says why a file cannot be shown."""
 
 
-def read_nifti(path: Path) -> Any:
-    """Return the scan's first time step, in its own units and with the head's top along +z."""
-    reader = vtkNIFTIImageReader()
-    if not reader.CanReadFile(str(path)):
-        raise UnusableVolume("it is not a NIfTI file")
-    reader.SetFileName(str(path))
-    reader.Update()
-    if reader.GetErrorCode():
-        raise UnusableVolume("it is damaged or cut short")
-    samples = reader.GetOutput()
-
-    slope, intercept = reader.GetRescaleSlope(), reader.GetRescaleIntercept()
-    if slope != 0 and (slope, intercept) != (1, 0):
-        rescale = vtkImageShiftScale()
-        rescale.SetInputData(samples)
-        rescale.SetShift(intercept / slope)
-        rescale.SetScale(slope)
-        rescale.SetOutputScalarTypeToFloat()
-        rescale.Update()
-        samples = rescale.GetOutput()
-
-    image = vtkImageData()
-    image.ShallowCopy(samples)
-    if to_world := reader.GetSFormMatrix() or reader.GetQFormMatrix():
-        image.SetDirectionMatrix([to_world.GetElement(i, j) for i in range(3) for j in range(3)])
-        image.SetOrigin([to_world.GetElement(i, 3) for i in range(3)])
-    return image
-
-
 def open_volume(path: Path) -> Any:
-    # ParaView's own NIfTI reader is an optional plugin, and does not take .nii.gz.
-    if path.name.lower().endswith((".nii", ".nii.gz")):
-        image = read_nifti(path)
-        source = simple.TrivialProducer(registrationName=path.name)
-        source.GetClientSideObject().SetOutput(image)
+    # ParaView's own readers of these drop the orientation, or make one flat image of a stack.
+    if path.suffix.lower() in (".nrrd", ".nhdr", ".mha", ".mhd", ".tif", ".tiff", ".hdr"):
+        source = simple.IsoSightVolumeReader(FileNames=[str(path)])
     else:
         try:
             source = simple.OpenDataFile(str(path))
         except RuntimeError as error:
             raise UnusableVolume("none of ParaView's readers accepts it") from error
-        simple.RenameSource(path.name, source)
+    simple.RenameSource(path.name, source)
     source.UpdatePipeline()
     if source.GetDataInformation().GetNumberOfCells() == 0:
         raise UnusableVolume("ParaView read no cells from it")
@@ -90,7 +56,7 @@ def show(source: Any) -> Any:
 
 def main() -> None:
     path = Path(os.environ["ISOSIGHT_DEMO_VOLUME"])
-    simple.LoadPlugin(os.environ["ISOSIGHT_PLUGIN"], remote=False)
+    simple.LoadPlugin(os.environ["ISOSIGHT_PLUGIN"], remote=False, ns=vars(simple))
     try:
         view = show(open_volume(path))
     except UnusableVolume as reason:

@@ -4,7 +4,6 @@
 
 #include "Handle.h"
 
-#include <array>
 #include <vector>
 
 namespace isosight {
@@ -18,9 +17,6 @@ using Arguments = std::vector<std::string>;
 void Convert(const Arguments &arguments);
 void Describe(const std::string &path);
 void Verify(const std::string &path);
-
-constexpr std::array<const char *, ISO_TYPE_COUNT> TypeNames = {
-    "int8", "uint8", "int16", "uint16", "int32", "uint32", "int64", "uint64", "float32", "float64"};
 
 } // namespace isosight
 

@@ -1,64 +1,78 @@
 #include "Commands.h"
-#include "Series.h"
-#include "Survey.h"
+#include "ConvertOptions.h"
+#include "FileOrder.h"
+#include "StoreOutput.h"
 #include "Terminal.h"
 
-#include <cmath>
+#include <vtkLogger.h>
+#include <vtkObjectFactory.h>
+#include <vtkOutputWindow.h>
+
+#include <atomic>
 #include <iostream>
-#include <utility>
 
 namespace isosight {
 namespace {
+
+// Shows nothing. The errors of a VTK reader's helper objects reach only the output window.
+class ErrorCounter : public vtkOutputWindow {
+public:
+  static ErrorCounter *New() { VTK_STANDARD_NEW_BODY(ErrorCounter); }
+  void DisplayText(const char * /*text*/) override {}
+  void DisplayErrorText(const char * /*text*/) override { ++this->Errors; }
+
+  std::atomic<int> Errors = 0;
+};
 
 void PrintNote(const std::string &text) {
   std::cerr << "isosight: " << Printable(text) << '\n';
 }
 
-void PlaceSlices(const std::array<double, 3> &step, iso_volume &grid) {
-  const double length = std::hypot(step[0], step[1], step[2]);
-  for (size_t axis = 0; length > 0 && axis < 3; ++axis)
-    grid.direction[3 * axis + 2] = step[axis] / length;
-  grid.spacing[2] = length > 0 ? length : grid.spacing[2];
+std::vector<std::string> OrderedInputs(const ConvertOptions &options) {
+  std::vector<std::string> paths = InNaturalOrder(options.Inputs);
+  if (paths != options.Inputs && !options.Quiet)
+    PrintNote("the order is that of the numbers: " + Quoted(paths[0]) + ", " + Quoted(paths[1]) +
+              (paths.size() > 2 ? ", up to " + Quoted(paths.back()) : ""));
+  return paths;
+}
+
+void WriteSteps(VolumeFiles &files, const ConvertOptions &options, const ErrorCounter &messages) {
+  const std::vector<double> &times = files.GetTimes();
+  StoreOutput output(options.Output, files.IsTimed(), options.MissingValue);
+  ProgressLine line("Converting", options.Quiet);
+  for (size_t step = 0; step < times.size(); ++step) {
+    const std::string name = Quoted(files.GetPath(step));
+    const auto read = [&](iso_slab wanted) {
+      Slab slab = files.Read(step, wanted);
+      if (messages.Errors > 0)
+        throw Failure(ISO_BAD_INPUT, name + " is damaged, or cut short");
+      return slab;
+    };
+    output.WriteStep(times[step], name, read, [&](double fraction) {
+      return line.Show((static_cast<double>(step) + fraction) / static_cast<double>(times.size()));
+    });
+  }
+  output.Finish();
 }
 
 } // namespace
 
 void Convert(const Arguments &arguments) {
-  ConvertOptions options = ParseConvertOptions(arguments);
-  const std::vector<std::string> given =
-      std::exchange(options.Inputs, InNaturalOrder(options.Inputs));
-  if (options.Inputs != given && !options.Quiet)
-    PrintNote("the order is that of the numbers: " + Quoted(options.Inputs[0]) + ", " +
-              Quoted(options.Inputs[1]) +
-              (given.size() > 2 ? ", up to " + Quoted(options.Inputs.back()) : ""));
-  const Survey survey = SurveyInputs(options);
-  const std::vector<double> &times = survey.Times;
-  StoreOutput output(options.Output, times.size() > 1 || times[0] != 0, options.MissingValue);
-  ProgressLine line("Converting", options.Quiet);
-  std::optional<std::string> surplus;
-  size_t step = 0;
-  for (auto path = options.Inputs.begin(); step < times.size(); ++path) {
-    const auto input =
-        survey.AreSlices ? StackInputs(options.Inputs, options.Raw) : OpenInput(*path, options.Raw);
-    if (survey.Scaled)
-      input->Widen(*survey.Scaled);
-    const auto read = [&](iso_slab wanted) {
-      Slab slab = WithOverrides(input->Read(wanted), options);
-      PlaceSlices(survey.SliceStep, slab.Grid.View);
-      return slab;
-    };
-    for (int64_t i = 0; i < input->Steps && step < times.size(); ++i, ++step)
-      output.WriteStep(times[step], Quoted(*path), read, [&](double fraction) {
-        return line.Show((static_cast<double>(step) + fraction) /
-                         static_cast<double>(times.size()));
-      });
-    if (input->HasSurplus())
-      surplus = *path;
-  }
-  output.Finish();
-  if (surplus)
-    PrintNote("warning: " + Quoted(*surplus) +
-              " goes on after its samples. Are its size, type and number of steps right?");
+  const ConvertOptions options = ParseConvertOptions(arguments);
+  vtkLogger::SetStderrVerbosity(vtkLogger::VERBOSITY_OFF);
+  const vtkNew<ErrorCounter> messages;
+  vtkOutputWindow::SetInstance(messages);
+
+  VolumeFiles files(OrderedInputs(options), options.Reading, options.Given);
+  CheckNotAnInput(options.Output, files.GetDataFiles());
+  size_t told = 0;
+  const auto tellWarnings = [&] {
+    for (; told < files.GetWarnings().size(); ++told)
+      PrintNote("warning: " + files.GetWarnings()[told]);
+  };
+  tellWarnings();
+  WriteSteps(files, options, *messages);
+  tellWarnings();
 }
 
 } // namespace isosight

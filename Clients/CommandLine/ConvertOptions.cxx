@@ -1,5 +1,7 @@
 #include "ConvertOptions.h"
 
+#include "StoreOutput.h"
+
 #include <algorithm>
 #include <cmath>
 #include <cstring>
@@ -56,20 +58,31 @@ bool TakeRawOption(const std::string &option, const std::string &value, iso_raw_
   return true;
 }
 
+iso_space SpaceNamed(const std::string &name) {
+  if (strcasecmp(name.c_str(), "RAS") == 0)
+    return ISO_SPACE_RAS;
+  if (strcasecmp(name.c_str(), "LPS") == 0)
+    return ISO_SPACE_LPS;
+  throw UsageError("--space takes RAS or LPS, not " + Quoted(name));
+}
+
 void TakeOption(const std::string &option, const std::string &value, ConvertOptions &options) {
-  if (TakeRawOption(option, value, options.Raw.Format))
-    options.Raw.AreGiven = true;
+  if (TakeRawOption(option, value, options.Reading.Raw))
+    options.DescribesRaw = true;
   else if (option == "--time-step")
-    options.TimeStep = NumbersIn(option, value, 1)[0];
+    options.Given.TimeStep = NumbersIn(option, value, 1)[0];
   else if (option == "--spacing" || option == "--origin")
-    (option == "--spacing" ? options.Spacing : options.Origin) = NumbersIn(option, value, 3);
+    (option == "--spacing" ? options.Given.Spacing : options.Given.Origin) =
+        NumbersIn(option, value, 3);
   else if (option == "--missing-value")
     options.MissingValue = {true, NumbersIn(option, value, 1)[0]};
+  else if (option == "--space")
+    options.Reading.Space = SpaceNamed(value);
   else if (option == "--name")
-    options.Name = value;
+    options.Given.Name = value;
   else
     throw UsageError("there is no option " + option);
-  if (options.TimeStep && *options.TimeStep <= 0)
+  if (options.Given.TimeStep && *options.Given.TimeStep <= 0)
     throw UsageError("--time-step must be positive");
 }
 
@@ -88,7 +101,7 @@ ConvertOptions ParseConvertOptions(const Arguments &arguments) {
     else if (word == "--quiet")
       options.Quiet = true;
     else if (word == "--big-endian")
-      options.Raw.AreGiven = options.Raw.Format.big_endian = true;
+      options.DescribesRaw = options.Reading.Raw.big_endian = true;
     else if (equals != std::string::npos)
       TakeOption(word.substr(0, equals), word.substr(equals + 1), options);
     else
@@ -103,15 +116,10 @@ ConvertOptions ParseConvertOptions(const Arguments &arguments) {
   if (strcasecmp(std::filesystem::path(options.Output).extension().c_str(), ".isv") != 0)
     throw Failure(ISO_BAD_INPUT, Quoted(options.Output) + " is not written over: the last name is "
                                                           "the store's, and must end in .isv");
+  for (const std::string &path : options.Inputs)
+    if (options.DescribesRaw && HasHeader(path))
+      throw UsageError(Quoted(path) + " has a header, so it takes none of a raw file's options");
   return options;
-}
-
-Slab WithOverrides(Slab slab, const ConvertOptions &options) {
-  std::copy(options.Spacing.begin(), options.Spacing.end(), slab.Grid.View.spacing);
-  std::copy(options.Origin.begin(), options.Origin.end(), slab.Grid.View.origin);
-  if (!options.Name.empty() && !slab.Arrays.empty())
-    slab.Arrays[0].Name = options.Name;
-  return slab;
 }
 
 } // namespace isosight

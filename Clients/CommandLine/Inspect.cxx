@@ -1,5 +1,6 @@
 #include "Commands.h"
 #include "Grid.h"
+#include "Input.h"
 #include "StoreAccess.h"
 #include "Terminal.h"
 

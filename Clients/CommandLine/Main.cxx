@@ -10,13 +10,14 @@ constexpr const char *Usage = R"(usage: isosight convert [OPTION...] INPUT... OU
        isosight info FILE.isv
        isosight verify FILE.isv
 
-convert writes a store from MetaImage, NRRD, NIfTI, VTI, TIFF or raw files. Several volumes are time
-steps, and several single slices are one volume. Names that differ only in their numbers are taken
-in the order of those numbers.
+convert writes a store from MetaImage, NRRD, NIfTI, TIFF, Zarr, VTI or raw files. Several volumes are
+time steps, and several single slices are one volume. Names that differ only in their numbers are
+taken in the order of those numbers.
 
   --time-step T       the time from one step to the next
   --spacing X,Y,Z     in place of the files' own
   --origin X,Y,Z      likewise
+  --space RAS|LPS     turns a medical scan into that space; by default it keeps its own
   --name NAME         for the first array
   --missing-value V   stands for "no data", and is stored as NaN; integers then become floats
   --quiet             shows no progress

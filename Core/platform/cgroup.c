@@ -74,6 +74,20 @@ static long cores_of_group(const char *folder) {
   return lesser(cores, cores_in_list(read_setting(folder, "cpuset.effective_cpus", line)));
 }
 
+/* No limit is written as "max", or as a huge number. */
+static long bytes_of_group(const char *folder) {
+  char line[TEXT_SIZE];
+  long bytes = strtol(read_setting(folder, "memory.max", line), NULL, 10);
+  if (bytes <= 0)
+    bytes = strtol(read_setting(folder, "memory.limit_in_bytes", line), NULL, 10);
+  return bytes > 0 ? bytes : LONG_MAX;
+}
+
+typedef struct resource {
+  const char *controllers[2]; /* of version 1 */
+  long (*limit_of_group)(const char *folder);
+} resource;
+
 /* Whether a list with commas has that word. */
 static bool lists(const char *list, const char *word) {
   const size_t length = strlen(word);
@@ -120,7 +134,8 @@ static bool parse_mount(char *line, mount *parsed) {
 }
 
 /* From the group up to the mount point, if the mount shows the group at all. */
-static long cores_under(const char *root, const mount *mounted, const char *group) {
+static long limit_under(const resource *of, const char *root, const mount *mounted,
+                        const char *group) {
   const size_t hidden = strcmp(mounted->group, "/") == 0 ? 0 : strlen(mounted->group);
   char folder[TEXT_SIZE];
   if (strncmp(group, mounted->group, hidden) != 0 || (group[hidden] && group[hidden] != '/') ||
@@ -128,31 +143,32 @@ static long cores_under(const char *root, const mount *mounted, const char *grou
       snprintf(folder, sizeof folder, "%s%s%s", root, mounted->point, group + hidden) >= TEXT_SIZE)
     return LONG_MAX;
   char *below = folder + strlen(root) + strlen(mounted->point);
-  long cores = cores_of_group(folder);
+  long limit = of->limit_of_group(folder);
   for (char *slash = NULL; (slash = strrchr(below, '/'));) {
     *slash = 0;
-    cores = lesser(cores, cores_of_group(folder));
+    limit = lesser(limit, of->limit_of_group(folder));
   }
-  return cores;
+  return limit;
 }
 
 /* Version 2 has one hierarchy, which names no controller. */
-static long cores_in_hierarchy(const char *root, const char *controller, const char *group) {
+static long limit_in_hierarchy(const resource *of, const char *root, const char *controller,
+                               const char *group) {
   FILE *mounts = open_in(root, "proc/self/mountinfo");
-  long cores = LONG_MAX;
+  long limit = LONG_MAX;
   char line[TEXT_SIZE];
   for (mount mounted; read_line(mounts, line);)
     if (parse_mount(line, &mounted) &&
         strcmp(mounted.type, controller ? "cgroup" : "cgroup2") == 0 &&
         (!controller || lists(mounted.options, controller)))
-      cores = lesser(cores, cores_under(root, &mounted, group));
+      limit = lesser(limit, limit_under(of, root, &mounted, group));
   close_file(mounts);
-  return cores;
+  return limit;
 }
 
-long iso_cgroup_cores(const char *root) {
+static long least_limit(const resource *of, const char *root) {
   FILE *groups = open_in(root, "proc/self/cgroup");
-  long cores = LONG_MAX;
+  long limit = LONG_MAX;
   char line[TEXT_SIZE];
   while (read_line(groups, line)) {
     char *group = line;
@@ -160,12 +176,21 @@ long iso_cgroup_cores(const char *root) {
     const char *controllers = strsep(&group, ":");
     if (!group)
       continue;
-    const char *controller = lists(controllers, "cpu")      ? "cpu"
-                             : lists(controllers, "cpuset") ? "cpuset"
-                                                            : NULL;
+    const char *controller = NULL;
+    for (int i = 0; i < 2; ++i)
+      if (of->controllers[i] && lists(controllers, of->controllers[i]))
+        controller = of->controllers[i];
     if (controller || !*controllers)
-      cores = lesser(cores, cores_in_hierarchy(root, controller, group));
+      limit = lesser(limit, limit_in_hierarchy(of, root, controller, group));
   }
   close_file(groups);
-  return cores;
+  return limit;
+}
+
+long iso_cgroup_cores(const char *root) {
+  return least_limit(&(resource){{"cpu", "cpuset"}, cores_of_group}, root);
+}
+
+long iso_cgroup_bytes(const char *root) {
+  return least_limit(&(resource){{"memory"}, bytes_of_group}, root);
 }

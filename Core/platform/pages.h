@@ -1,5 +1,4 @@
-/* Memory from the operating system. Both functions return NULL on failure, and free releases what
- * they return. */
+/* Memory from the operating system. A mapping is NULL on failure, and free releases it. */
 #ifndef ISO_PLATFORM_PAGES_H
 #define ISO_PLATFORM_PAGES_H
 
@@ -10,5 +9,8 @@ void *iso_map_aligned(size_t bytes);
 
 /* Zeros that take physical memory only where they are written. */
 void *iso_map_zeros(size_t bytes);
+
+/* What can be had without swapping, by one of that many processes that share the machine. */
+size_t iso_obtainable_bytes(int processes);
 
 #endif

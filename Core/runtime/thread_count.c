@@ -1,8 +1,9 @@
-/* How many threads this process should use, among the others on its machine. */
+/* How many threads and how much memory this process should use, among the others on its machine. */
 #include "isosight/runtime.h"
 
 #include "platform/cgroup.h"
 #include "platform/cores.h"
+#include "platform/pages.h"
 #include "runtime/memory.h"
 
 #include <limits.h>
@@ -42,6 +43,10 @@ void iso_set_thread_count(int count) {
 void iso_share_cores(int processes) {
   if (processes >= 1 && atomic_exchange(&processes_on_machine, processes) != processes)
     thread_count = 0;
+}
+
+size_t iso_available_memory(void) {
+  return iso_obtainable_bytes(processes_on_machine);
 }
 
 /* Slurm lists the tasks of each node, and writes "4(x2),3" for "4,4,3". */

@@ -63,6 +63,10 @@ DEFINE_TEST(the_tightest_of_nested_groups_counts) {
   assert_int_equal(iso_cgroup_cores(root), 3);
   put(root, "cg/cpu.max", "1000 100000\n");
   assert_int_equal(iso_cgroup_cores(root), 1);
+  put(root, "cg/job/step:0/memory.max", "max\n");
+  assert_int_equal(iso_cgroup_bytes(root), LONG_MAX);
+  put(root, "cg/job/memory.max", "8589934592\n");
+  assert_int_equal(iso_cgroup_bytes(root), 8589934592);
 }
 
 DEFINE_TEST(version_1_has_a_hierarchy_for_each_controller) {

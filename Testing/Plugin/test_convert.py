@@ -2,7 +2,6 @@
 
 import gzip
 import resource
-import struct
 import zlib
 
 import numpy as np
@@ -10,130 +9,32 @@ import pytest
 from paraview import simple as pv
 from support import fields, stores
 from support.cases import OBLIQUE_MIRROR
+from support.formats import (
+    AXES,
+    FORMS,
+    ORIGIN,
+    RAW,
+    SERIES,
+    SPACING,
+    STEPS,
+    TEXT,
+    VALUES,
+    assert_placed,
+    lay_out,
+    metaimage,
+    nifti,
+    nrrd,
+    words,
+)
 from support.stores import contents, tool, values_of
 from vtkmodules.vtkCommonMath import vtkMatrix4x4
 from vtkmodules.vtkIOImage import vtkNIFTIImageWriter, vtkTIFFWriter
 from vtkmodules.vtkIOXML import vtkXMLImageDataWriter
 
-STEPS = np.random.default_rng(0).integers(-900, 900, (3, 140, 7, 9)).astype(np.int16)
-VALUES = STEPS[0]
-ORIGIN, SPACING = np.array([5, -40, 9.5]), np.array([0.5, 1.25, 0.8])
-AXES = (OBLIQUE_MIRROR * SPACING).T  # a row for each
-
-
-def words(numbers, between=" "):
-    return between.join(map(repr, np.ravel(numbers).tolist()))
-
-
-def metaimage(data_file, **changes):
-    header = {
-        "ObjectType": "Image",
-        "NDims": 3,
-        "DimSize": "9 7 140",
-        "ElementSpacing": words(SPACING),
-        "Offset": words(ORIGIN),
-        "TransformMatrix": words(OBLIQUE_MIRROR.T),
-        "ElementType": "MET_SHORT",
-        **changes,
-        "ElementDataFile": data_file,
-    }
-    return "".join(f"{key} = {value}\n" for key, value in header.items() if value is not None)
-
-
-def nrrd(**changes):
-    header = {
-        "type": "short",
-        "dimension": 3,
-        "space": "left-posterior-superior",
-        "sizes": "9 7 140",
-        "space directions": " ".join(f"({words(axis, ',')})" for axis in AXES),
-        "endian": "little",
-        "encoding": "raw",
-        "space origin": f"({words(ORIGIN, ', ')})",
-        **{key.replace("_", " "): value for key, value in changes.items()},
-    }
-    lines = (f"{key}: {value}\n" for key, value in header.items() if value is not None)
-    return "NRRD0004\n# made for a test\nsizes:=not these\n" + "".join(lines)
-
-
-def nifti(sizes, order="<", magic=b"n+1", slope=0, intercept=0):
-    header = bytearray(352)
-    struct.pack_into(f"{order}i", header, 0, 348)
-    struct.pack_into(f"{order}{len(sizes) + 1}h", header, 40, len(sizes), *sizes)
-    struct.pack_into(f"{order}2h", header, 70, 4, 16)
-    struct.pack_into(f"{order}5f", header, 76, 1, *SPACING, 2.5)
-    struct.pack_into(f"{order}3f", header, 108, 352 * (magic == b"n+1"), slope, intercept)
-    struct.pack_into(f"{order}h", header, 254, 1)
-    struct.pack_into(f"{order}12f", header, 280, *np.c_[AXES.T, ORIGIN].ravel())
-    header[344:347] = magic
-    return bytes(header)
-
-
-RAW, BIG = VALUES.tobytes(), VALUES.astype(">i2").tobytes()
-TEXT = words(VALUES).encode()
-SLICES = {f"s {z + 1:03}.raw": VALUES[z].tobytes() for z in range(140)}
-NAME = "tête 50% à.raw"
-
-
-def windows(text):
-    return b"\xef\xbb\xbf" + text.replace("\n", " \r\n").encode()
-
-
-# The first file of each is the one to convert.
-FORMS = {
-    "mhd": {"a.mhd": metaimage("a.raw"), "a.raw": RAW},
-    "mhd from Windows": {"a é.MHD": windows(metaimage(f".\\{NAME}")), NAME: RAW},
-    "mhd in UTF-16": {"a.mhd": metaimage(NAME).encode("utf-16"), NAME: RAW},
-    "mhd in a code page": {"a.mhd": metaimage(f'"{NAME}"').encode("cp1252"), NAME: RAW},
-    "mhd with CR": {"a.mhd": metaimage("a.raw").replace("\n", "\r").rstrip(), "a.raw": RAW},
-    "mhd big-endian": {"a.mhd": metaimage("b", ElementByteOrderMSB=True), "b": BIG},
-    "mhd zraw": {"a.mhd": metaimage("b", CompressedData=True), "b": zlib.compress(RAW)},
-    "mhd skipping": {"a.mhd": metaimage("b", HeaderSize=3), "b": b"abc" + RAW},
-    "mhd at the end": {"a.mhd": metaimage("b", HeaderSize=-1), "b": b"abcde" + RAW},
-    "mhd as text": {"a.mhd": metaimage("b", BinaryData=False), "b": TEXT},
-    "mhd list": {"a.mhd": metaimage("LIST 2D") + "\n".join(SLICES), **SLICES},
-    "mhd pattern": {"a.mhd": metaimage("s %03d.raw 1 140 1"), **SLICES},
-    "mha": {"a.mha": windows(metaimage("LOCAL")) + RAW},
-    "mha compressed": {
-        "a.mha": metaimage("LOCAL", CompressedData="True").encode() + zlib.compress(RAW)
-    },
-    "nrrd": {"a.nrrd": (nrrd() + "\n").encode() + RAW},
-    "nrrd from Windows": {
-        "a.nrrd": windows(nrrd(endian="big", encoding="gzip") + "\n") + gzip.compress(BIG)
-    },
-    "nrrd as text": {"a.nrrd": (nrrd(encoding="ASCII", endian=None) + "\n").encode() + TEXT},
-    "nhdr": {
-        "a.nhdr": windows(nrrd(line_skip=1, byte_skip=2, data_file=NAME)),
-        NAME: b"x\nyz" + RAW,
-    },
-    "nhdr in two members": {
-        "a.nhdr": nrrd(encoding="gz", datafile="b.gz"),
-        "b.gz": gzip.compress(RAW[:999]) + gzip.compress(RAW[999:]),
-    },
-    "nhdr pattern": {"a.nhdr": nrrd(data_file="s %03d.raw 1 140 1 2"), **SLICES},
-    "nii": {"a.nii": nifti((9, 7, 140)) + RAW},
-    "nii.gz big-endian": {"a.nii.gz": gzip.compress(nifti((9, 7, 140, 1), ">") + BIG)},
-    "nifti pair": {"a.hdr": nifti((9, 7, 140), magic=b"ni1"), "a.img": RAW},
-}
-
-
-def lay_out(folder, files):
-    folder = folder / "my données"
-    folder.mkdir(exist_ok=True)
-    for name, content in files.items():
-        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
-    return folder / next(iter(files))
-
 
 def convert(folder, *arguments, **options):
     tool("convert", *arguments, folder / "out.isv", **options)
     return folder / "out.isv"
-
-
-def assert_placed(image):
-    for index in ([0, 0, 0], [8, 0, 0], [0, 6, 0], [0, 0, 139]):
-        point = image.GetPoint(image.ComputePointId(index))
-        np.testing.assert_allclose(point, ORIGIN + index @ AXES, atol=1e-4)
 
 
 def times_of(path):
@@ -146,35 +47,6 @@ def test_every_form_gives_the_same_volume(tmp_path, form):
     assert values_of(image).dtype == np.int16
     np.testing.assert_array_equal(values_of(image), VALUES)
     assert_placed(image)
-
-
-SERIES = {
-    "nifti": {"a.nii.gz": gzip.compress(nifti((9, 7, 140, 3)) + STEPS.tobytes())},
-    "mha": {
-        "a.mha": metaimage(
-            "LOCAL",
-            NDims=4,
-            DimSize="9 7 140 3",
-            ElementSpacing="1 1 1 2.5",
-            Offset=None,
-            TransformMatrix=None,
-        ).encode()
-        + STEPS.tobytes()
-    },
-    "nrrd": {
-        "a.nrrd": (
-            nrrd(
-                dimension=4,
-                sizes="9 7 140 3",
-                kinds="domain domain domain time",
-                space_directions=None,
-                spacings="1 1 1 2.5",
-            )
-            + "\n"
-        ).encode()
-        + STEPS.tobytes()
-    },
-}
 
 
 @pytest.mark.parametrize("form", SERIES)
@@ -215,6 +87,64 @@ def test_components_and_scaling(tmp_path):
         image = contents(convert(tmp_path, lay_out(tmp_path, files)))
         np.testing.assert_array_equal(values_of(image), expected)
         assert_placed(image)
+
+
+@pytest.mark.parametrize("encode", [bytes, gzip.compress])
+@pytest.mark.parametrize("kinds", ["vector time", "time vector"])
+def test_components_after_space(tmp_path, kinds, encode):
+    series = np.stack([STEPS, -STEPS])  # step, component, z, y, x
+    stored = series if kinds == "vector time" else series.swapaxes(0, 1)
+    header = nrrd(
+        dimension=5,
+        sizes=words(stored.shape[::-1]),
+        kinds=f"domain domain domain {kinds}",
+        space_directions=None,
+        encoding="raw" if encode is bytes else "gzip",
+    )
+    files = {"a.nrrd": (header + "\n").encode() + encode(stored.tobytes())}
+    path = convert(tmp_path, lay_out(tmp_path, files))
+    for step, expected in enumerate(series):
+        np.testing.assert_array_equal(values_of(contents(path, step)), np.moveaxis(expected, 0, -1))
+
+
+def test_nrrd_samples_are_centred_in_cells_by_default(tmp_path):
+    header = nrrd(
+        space_directions=None,
+        space_origin=None,
+        axis_mins="0 0 0",
+        axis_maxs="18 6 14",
+        centers="??? node cell",
+    )
+    image = contents(convert(tmp_path, lay_out(tmp_path, {"a.nrrd": f"{header}\n".encode() + RAW})))
+    assert image.GetSpacing() == pytest.approx((2, 1, 0.1))
+    assert image.GetOrigin() == pytest.approx((1, 0, 0.05))
+
+
+def test_spms_scale_factor(tmp_path):
+    files = {"a.hdr": nifti((9, 7, 140), magic=bytes(3), slope=0.25), "a.img": RAW}
+    image = contents(convert(tmp_path, lay_out(tmp_path, files)))
+    np.testing.assert_array_equal(values_of(image), VALUES / 4)
+
+
+def test_scans_keep_their_own_space_unless_one_is_chosen(tmp_path):
+    def with_space(name):
+        return {"a.nrrd": (nrrd(space=name) + "\n").encode() + RAW}
+
+    for files, space, signs in (
+        (FORMS["nii"], "RAS", (1, 1, 1)),
+        (FORMS["nii"], "LPS", (-1, -1, 1)),
+        (FORMS["mhd"], "ras", (-1, -1, 1)),
+        (FORMS["nrrd"], "LPS", (1, 1, 1)),
+        (with_space("LAS"), "RAS", (-1, 1, 1)),
+        (with_space("LAS"), "LPS", (1, -1, 1)),
+    ):
+        assert_placed(
+            contents(convert(tmp_path, "--space", space, lay_out(tmp_path, files))), signs
+        )
+    unknown = lay_out(tmp_path, with_space("scanner-xyz"))
+    assert "does not say whether" in tool(
+        "convert", "--space=RAS", unknown, tmp_path / "b.isv", status=1
+    )
 
 
 @pytest.mark.parametrize("version", [1, 2])
@@ -277,6 +207,23 @@ def test_vti_with_all_its_arrays(tmp_path, mode):
     stores.assert_same_data(contents(convert(tmp_path, tmp_path / "a.vti")), original)
 
 
+def test_a_vti_with_several_steps(tmp_path):
+    arrays = "".join(
+        f'<DataArray type="Int16" Name="v" format="ascii" TimeStep="{step}">'
+        f"{words(values)}</DataArray>"
+        for step, values in enumerate(STEPS)
+    )
+    (tmp_path / "a.vti").write_text(
+        '<VTKFile type="ImageData" version="0.1"><ImageData WholeExtent="0 8 0 6 0 139" '
+        'Origin="0 0 0" Spacing="1 1 1" TimeValues="0.5 1 4"><Piece Extent="0 8 0 6 0 139">'
+        f'<PointData Scalars="v">{arrays}</PointData></Piece></ImageData></VTKFile>'
+    )
+    path = convert(tmp_path, tmp_path / "a.vti")
+    assert times_of(path) == [0.5, 1, 4]
+    for time, expected in zip(times_of(path), STEPS, strict=True):
+        np.testing.assert_array_equal(values_of(contents(path, time)), expected)
+
+
 def write_tiff(values, path):
     writer = vtkTIFFWriter()
     writer.SetInputData(fields.image(values))
@@ -312,6 +259,22 @@ def test_slices_lie_where_their_headers_put_them(tmp_path):
     assert image.GetPoint(image.ComputePointId([0, 0, 3])) == pytest.approx((5, 6, 1))
     told = tool("convert", *slices([10, 7, 3, 1]), tmp_path / "uneven.isv", status=1)
     assert 'z2.mha" does not lie evenly' in told
+
+
+def test_missing_and_surplus_slices_are_named(tmp_path):
+    def told(numbers):
+        files = {
+            f"v2_z{z:03}.mha": metaimage("LOCAL", DimSize="9 7 1").encode() + RAW[:126]
+            for z in numbers
+        }
+        folder = lay_out(tmp_path, files).parent
+        return tool("convert", "--quiet", *(folder / name for name in files), tmp_path / "a.isv")
+
+    assert "numbers skip 3, 6 to 9," in told([1, 2, 4, 5, 10])
+    assert "numbers skip 30," in told([10, 20, 40])
+    assert told([10, 20, 30]) == ""
+    longer = lay_out(tmp_path, FORMS["mhd list that goes on"])
+    assert "more data files than its size needs" in tool("convert", longer, tmp_path / "a.isv")
 
 
 def test_a_numbered_series_goes_in_natural_order(tmp_path):
@@ -410,6 +373,14 @@ def test_an_input_is_never_written_over(tmp_path):
         before = output.read_bytes()
         assert "is not written over" in tool("convert", header, output, status=1)
         assert output.read_bytes() == before
+
+
+def test_a_store_is_written_through_a_link(tmp_path):
+    (tmp_path / "disk").mkdir()
+    (tmp_path / "out.isv").symlink_to("disk/real.isv")
+    for form in ("mhd", "nii"):  # the link's target is absent at first
+        assert convert(tmp_path, lay_out(tmp_path, FORMS[form])).is_symlink()
+        np.testing.assert_array_equal(values_of(contents(tmp_path / "disk/real.isv")), VALUES)
 
 
 def test_a_full_disk_leaves_the_earlier_store(tmp_path):

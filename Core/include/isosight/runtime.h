@@ -73,6 +73,10 @@ const char *iso_isa_name(iso_isa isa);
 void *iso_alloc(size_t count, size_t size);
 void iso_free(void *memory);
 
+/* About how many more bytes this process can use without swapping. It counts a control group's
+ * limit, and the processes of iso_share_cores. */
+size_t iso_available_memory(void);
+
 #ifdef __cplusplus
 }
 #endif

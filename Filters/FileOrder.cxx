@@ -1,6 +1,7 @@
-#include "Series.h"
+#include "FileOrder.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <map>
 #include <numeric>
@@ -54,15 +55,14 @@ void AddToKeys(const Field &field, std::vector<Key> &keys) {
   }
 }
 
-} // namespace
-
-std::vector<std::string> InNaturalOrder(const std::vector<std::string> &paths) {
+// None, unless the names differ only in their numbers.
+std::vector<Field> FieldsOf(const std::vector<std::string> &paths) {
   const std::regex number(R"((-?)(\d{1,40})(?:\.(\d{1,40}))?)");
   const std::string pattern = std::regex_replace(paths[0], number, "\1");
   std::vector<Field> fields;
   for (const std::string &path : paths) {
     if (std::regex_replace(path, number, "\1") != pattern)
-      return paths;
+      return {};
     size_t place = 0;
     for (std::sregex_iterator found(path.begin(), path.end(), number), end; found != end;
          ++found, ++place) {
@@ -70,9 +70,57 @@ std::vector<std::string> InNaturalOrder(const std::vector<std::string> &paths) {
       fields[place].push_back({found->length(1) > 0, found->str(2), found->str(3)});
     }
   }
+  return fields;
+}
+
+std::vector<Key> KeysOf(const std::vector<std::string> &paths) {
   std::vector<Key> keys(paths.size());
-  for (const Field &field : fields)
+  for (const Field &field : FieldsOf(paths))
     AddToKeys(field, keys);
+  return keys;
+}
+
+// Each name's number, if the names differ in just one, and that is whole.
+std::vector<int64_t> CountersOf(const std::vector<std::string> &paths) {
+  const std::vector<Key> keys = KeysOf(paths);
+  std::vector<int64_t> counters;
+  for (size_t place = 0; place < keys[0].size(); ++place) {
+    if (std::all_of(keys.begin(), keys.end(),
+                    [&](const Key &key) { return key[place] == keys[0][place]; }))
+      continue;
+    if (!counters.empty())
+      return {};
+    for (const Key &key : keys) {
+      if (std::abs(key[place]) > 1e15 || key[place] != std::floor(key[place]))
+        return {};
+      counters.push_back(static_cast<int64_t>(key[place]));
+    }
+  }
+  return counters;
+}
+
+} // namespace
+
+std::string MissingNumbers(const std::vector<std::string> &paths) {
+  constexpr int MostGapsNamed = 20;
+  const std::vector<int64_t> counters = CountersOf(paths);
+  int64_t stride = 0;
+  for (size_t i = 1; i < counters.size(); ++i)
+    stride = std::gcd(stride, counters[i] - counters[i - 1]);
+  std::string text;
+  int gaps = 0;
+  for (size_t i = 1; i < counters.size(); ++i) {
+    const int64_t first = counters[i - 1] + stride;
+    const int64_t last = counters[i] - stride;
+    if (first <= last && ++gaps <= MostGapsNamed)
+      text += (gaps > 1 ? ", " : "") + std::to_string(first) +
+              (first < last ? " to " + std::to_string(last) : "");
+  }
+  return gaps > MostGapsNamed ? text + ", and more" : text;
+}
+
+std::vector<std::string> InNaturalOrder(const std::vector<std::string> &paths) {
+  const std::vector<Key> keys = KeysOf(paths);
   std::multimap<Key, std::string> sorted;
   for (size_t i = 0; i < paths.size(); ++i)
     sorted.emplace(keys[i], paths[i]);

@@ -1,6 +1,6 @@
 #include "Input.h"
 
-#include "Commands.h"
+#include "StoreOutput.h"
 
 #include <algorithm>
 #include <cstring>
@@ -12,24 +12,27 @@ namespace {
 
 class ImportedInput : public Input {
 public:
-  ImportedInput(const std::string &path, const iso_raw_format *raw) {
+  ImportedInput(const std::string &path, const iso_raw_format *raw, iso_space space) {
     iso_import *import = nullptr;
     Check(iso_import_open(path.c_str(), raw, &this->Error, &import), this->Error);
     this->Import.reset(import);
+    if (space != ISO_SPACE_UNKNOWN)
+      Check(iso_import_set_space(import, space), this->Error);
     const iso_import_info &info = *iso_import_get_info(import);
-    this->Steps = info.step_count;
+    for (int64_t step = 0; info.step_count > 1 && step < info.step_count; ++step)
+      this->Times.push_back(info.first_time + static_cast<double>(step) * info.time_step);
     this->IsScaled = info.scaled;
-    if (info.step_count > 1)
-      this->FirstTime = info.first_time;
-    this->TimeStep = info.time_step;
     this->DataFiles.assign(info.files, info.files + info.file_count);
+    this->Warning = info.warning ? info.warning : "";
   }
 
-  Slab Read(iso_slab wanted) override {
+  Slab Read(int64_t step, iso_slab wanted) override {
     const iso_import_info &info = *iso_import_get_info(this->Import.get());
     iso_array values = {info.array.type, info.array.components, false, nullptr, nullptr};
-    if (wanted.count > 0)
+    if (wanted.count > 0) {
+      Check(iso_import_seek(this->Import.get(), step, wanted.first));
       Check(iso_import_read(this->Import.get(), wanted.count, &values), this->Error);
+    }
     return {{info.grid, {}}, wanted, {{info.array.name, values}}, {}};
   }
 
@@ -43,14 +46,17 @@ private:
 
 class StackedInput : public Input {
 public:
-  StackedInput(std::vector<std::string> paths, const RawOptions &raw)
-      : Paths(std::move(paths)), Raw(raw), First(OpenInput(this->Paths[0], raw)->Read({0, 0})) {
+  StackedInput(std::vector<std::string> paths, const InputOptions &options)
+      : Paths(std::move(paths)), Options(options),
+        First(OpenInput(this->Paths[0], options)->Read(0, {0, 0})) {
     if (this->First.Arrays.size() != 1 || this->First.Arrays[0].Values.on_cells)
       throw Failure(ISO_BAD_INPUT,
                     Quoted(this->Paths[0]) + " is a slice, and must have just one point array");
   }
 
-  Slab Read(iso_slab wanted) override {
+  void Widen(iso_type type) override { this->Scaled = this->First.Arrays[0].Values.type = type; }
+
+  Slab Read(int64_t /*step*/, iso_slab wanted) override {
     Slab slab = this->First;
     iso_array &values = slab.Arrays[0].Values;
     const int64_t *samples = slab.Grid.View.samples;
@@ -59,8 +65,10 @@ public:
     this->Buffer.resize(bytes * static_cast<size_t>(wanted.count));
     for (size_t i = 0; i < static_cast<size_t>(wanted.count); ++i) {
       const std::string &path = this->Paths[static_cast<size_t>(wanted.first) + i];
-      const auto input = OpenInput(path, this->Raw);
-      const Slab slice = input->Read({0, 1});
+      const auto input = OpenInput(path, this->Options);
+      if (this->Scaled)
+        input->Widen(*this->Scaled);
+      const Slab slice = input->Read(0, {0, 1});
       const iso_array *found = slice.Arrays.size() == 1 ? &slice.Arrays[0].Values : nullptr;
       if (!found || !found->data || found->on_cells || found->type != values.type ||
           found->components != values.components)
@@ -77,7 +85,8 @@ public:
 
 private:
   std::vector<std::string> Paths;
-  RawOptions Raw;
+  InputOptions Options;
+  std::optional<iso_type> Scaled;
   Slab First;
   std::vector<char> Buffer;
 };
@@ -86,6 +95,10 @@ std::string Lowered(std::string text) {
   std::transform(text.begin(), text.end(), text.begin(),
                  [](unsigned char c) { return std::tolower(c); });
   return text;
+}
+
+std::string EndingOf(const std::string &path) {
+  return Lowered(std::filesystem::path(path).extension().string());
 }
 
 iso_raw_format CompleteFromName(const std::string &path, iso_raw_format format) {
@@ -101,9 +114,10 @@ iso_raw_format CompleteFromName(const std::string &path, iso_raw_format format) 
     format.type = TypeNamed(found[1]);
   if (format.samples[0] == 0 || format.type == ISO_TYPE_COUNT)
     throw Failure(ISO_BAD_INPUT,
-                  Quoted(path) + " is not named as a MetaImage, NRRD, NIfTI, VTI or TIFF file is. "
-                                 "A raw file needs --size and --type; other formats go through "
-                                 "ParaView's Save Data");
+                  Quoted(path) +
+                      " is not named as a MetaImage, NRRD, NIfTI, TIFF, Zarr or VTI file is. "
+                      "A raw file needs --size and --type; other formats go through "
+                      "ParaView's Save Data");
   return format;
 }
 
@@ -115,32 +129,31 @@ iso_type TypeNamed(const std::string &word) {
                                TypeNames.begin());
 }
 
-std::unique_ptr<Input> OpenInput(const std::string &path, const RawOptions &raw) {
-  const std::filesystem::path name = Lowered(path);
-  const std::string ending = name.extension().string();
-  const std::string inner = ending == ".gz" ? name.stem().extension().string() : ending;
-  const bool isImported = inner == ".nii" || inner == ".hdr" || ending == ".mhd" ||
-                          ending == ".mha" || ending == ".nrrd" || ending == ".nhdr";
-  const bool isTiff = ending == ".tif" || ending == ".tiff";
-  if (raw.AreGiven && (isImported || isTiff || ending == ".vti"))
-    throw UsageError(Quoted(path) + " has a header, so it takes none of a raw file's options");
-  if (isImported)
-    return std::make_unique<ImportedInput>(path, nullptr);
+bool HasHeader(const std::string &path) {
+  return iso_import_recognizes(path.c_str()) || EndingOf(path) == ".vti";
+}
+
+std::unique_ptr<Input> OpenInput(const std::string &path, const InputOptions &options) {
+  if (iso_import_recognizes(path.c_str()))
+    return std::make_unique<ImportedInput>(path, nullptr, options.Space);
   std::error_code error;
   if (path != "-" && !std::filesystem::exists(path, error))
     throw Failure(ISO_FILE_ERROR, Quoted(path) + " cannot be opened: " +
                                       (error ? error.message() : "No such file or directory"));
-  if (isTiff || ending == ".vti")
-    return isTiff ? OpenTiff(path) : OpenVti(path);
+  const std::string ending = EndingOf(path);
+  if (ending == ".vti" && options.Space != ISO_SPACE_UNKNOWN)
+    throw Failure(ISO_BAD_INPUT, Quoted(path) + " does not say whether its space is RAS or LPS");
+  if (ending == ".vti")
+    return OpenVti(path);
   if (ending == ".gz" || ending == ".bz2" || ending == ".xz" || ending == ".zst")
     throw Failure(ISO_BAD_INPUT,
                   Quoted(path) + " is compressed. Unpack it, or pipe it in with - as the input");
-  const iso_raw_format format = CompleteFromName(path, raw.Format);
-  return std::make_unique<ImportedInput>(path == "-" ? "/dev/stdin" : path, &format);
+  const iso_raw_format format = CompleteFromName(path, options.Raw);
+  return std::make_unique<ImportedInput>(path == "-" ? "/dev/stdin" : path, &format, options.Space);
 }
 
-std::unique_ptr<Input> StackInputs(std::vector<std::string> paths, const RawOptions &raw) {
-  return std::make_unique<StackedInput>(std::move(paths), raw);
+std::unique_ptr<Input> StackInputs(std::vector<std::string> paths, const InputOptions &options) {
+  return std::make_unique<StackedInput>(std::move(paths), options);
 }
 
 } // namespace isosight
