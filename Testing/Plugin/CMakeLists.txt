@@ -1,13 +1,13 @@
-add_library(isosight_sleepy_yield MODULE support/sleepy_yield.c)
-target_compile_definitions(isosight_sleepy_yield PRIVATE _GNU_SOURCE)
-target_link_libraries(isosight_sleepy_yield PRIVATE isosight_warnings)
-set_target_properties(isosight_sleepy_yield PROPERTIES
+add_library(isosight_rank_preload MODULE support/prompt_expat.c support/sleepy_yield.c)
+target_compile_definitions(isosight_rank_preload PRIVATE _GNU_SOURCE)
+target_link_libraries(isosight_rank_preload PRIVATE isosight_warnings expat ${CMAKE_DL_LIBS})
+set_target_properties(isosight_rank_preload PROPERTIES
   LIBRARY_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
 
 set(environment
   "ISOSIGHT_PLUGIN=$<TARGET_FILE:IsoSight>"
   "ISOSIGHT_TOOL=$<TARGET_FILE:isosight>"
-  "ISOSIGHT_SLEEPY_YIELD=$<TARGET_FILE:isosight_sleepy_yield>")
+  "ISOSIGHT_RANK_PRELOAD=$<TARGET_FILE:isosight_rank_preload>")
 file(GLOB test_sources CONFIGURE_DEPENDS test_*.py)
 foreach(source IN LISTS test_sources)
   get_filename_component(stem "${source}" NAME_WE)

@@ -34,7 +34,7 @@ def launcher(ranks):
     if ranks == 1:
         return []
     flags = ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none"]
-    if library := os.environ.get("ISOSIGHT_SLEEPY_YIELD"):
+    if library := os.environ.get("ISOSIGHT_RANK_PRELOAD"):
         flags += ["-x", f"LD_PRELOAD={library}"]
     return ["mpiexec", *flags, "-n", str(ranks)]
 
