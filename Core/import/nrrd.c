@@ -165,7 +165,8 @@ static iso_status take_components(const header *of, int axis) {
   for (int other = 0; other <= last; ++other)
     is_in_order = is_in_order && (other == axis || !of->is_tuple[other]);
   if (!is_in_order)
-    return ISO_REFUSE(of->description, "has time before space, components between the axes of "
+    return ISO_REFUSE(of->description, "has its axes in another order than can be read: time "
+                                       "before space, components between the axes of "
                                        "space, or two axes of components");
   if (axis != NO_AXIS)
     of->description->info.array.components = (int32_t)of->sizes[axis];

@@ -65,7 +65,7 @@ def test_what_is_not_read_is_mentioned(tmp_path):
     assert "compressed" in tool("convert", packed, tmp_path / "out.isv", status=1)
 
 
-@pytest.mark.parametrize("kinds", ["time domain domain domain", "domain domain domain vector"])
+@pytest.mark.parametrize("kinds", ["time domain domain domain", "domain vector domain domain"])
 def test_axes_in_another_order_are_refused(tmp_path, kinds):
     header = (
         f"NRRD0004\ntype: uchar\ndimension: 4\nsizes: 3 3 3 3\nkinds: {kinds}\nencoding: raw\n\n"
