@@ -14,6 +14,7 @@ typedef struct file_list {
   iso_description *description;
   iso_axes axes;
   int axes_in_file;
+  double name_count;
   bool has_more; /* names than it needs */
 } file_list;
 
@@ -49,12 +50,22 @@ static double files_needed(const file_list *list) {
 
 /* People list the slices of a series without saying that each file has only two axes. */
 static void fit_axes_to_file(file_list *list, const char *path) {
-  const iso_import_info *info = &list->description->info;
-  const double bytes = iso_step_bytes(info) * (double)info->step_count;
+  const iso_description *description = list->description;
+  const double bytes = iso_step_bytes(&description->info) * (double)description->info.step_count;
   iso_file_info about;
-  if (list->description->encoding == ISO_PLAIN && iso_path_info(path, &about))
-    while (list->axes_in_file > 1 && (double)about.bytes < bytes / files_needed(list))
+  if (description->encoding == ISO_PLAIN && description->skipped_lines == 0 &&
+      description->skipped_decoded != ISO_AT_FILES_END && iso_path_info(path, &about)) {
+    const int64_t held = about.bytes - description->skipped_bytes - description->skipped_decoded;
+    while (list->axes_in_file > 1 && (double)held < bytes / files_needed(list))
       --list->axes_in_file;
+    return;
+  }
+  /* The file's size says nothing, so the number of names must. */
+  file_list fewer = *list;
+  while (fewer.axes_in_file > 1 && files_needed(&fewer) < list->name_count)
+    --fewer.axes_in_file;
+  if (files_needed(&fewer) == list->name_count)
+    *list = fewer;
 }
 
 static iso_status add_name(file_list *list, const char *name) {
@@ -92,6 +103,7 @@ static iso_status add_numbered(file_list *list, const char *pattern, int length,
     return ISO_REFUSE(list->description,
                       "has a pattern for its data files that is not like name%%03d 1 9 1");
   iso_status status = ISO_OK;
+  list->name_count = floor((numbers[1] - numbers[0]) / numbers[2]) + 1;
   const int64_t step = (int64_t)numbers[2];
   for (int64_t i = (int64_t)numbers[0];
        status == ISO_OK && !list->has_more &&
@@ -131,6 +143,14 @@ static iso_status add_pattern(file_list *list, const char *text) {
   return add_numbered(list, text, (int)(end - text), numbers);
 }
 
+static double lines_left(const iso_text *text) {
+  double count = 0;
+  for (const char *at = text->bytes + ISO_MIN(text->next, text->size);
+       *(at += strspn(at, " \t\r\n")); at += strcspn(at, "\r\n"))
+    ++count;
+  return count;
+}
+
 bool iso_is_file_list(const char *value) {
   if (strncasecmp(value, "LIST", 4) != 0)
     return false;
@@ -147,6 +167,7 @@ iso_status iso_add_data_files(iso_description *description, const char *value, i
                ? add_pattern(&list, value)
                : add_name(&list, value);
   take_axes_in_file(&list, (double)strtol(value + 4, NULL, 10));
+  list.name_count = lines_left(rest);
   iso_status status = ISO_OK;
   for (const char *line; status == ISO_OK && !list.has_more && (line = iso_text_line(rest));)
     status = *line ? add_name(&list, line) : ISO_OK;

@@ -86,10 +86,10 @@ static iso_status check_counts(const iso_description *description, const fields 
                       found->numbers[AXES][0]);
   const int axes = (int)found->numbers[AXES][0];
   for (int k = SIZES; k < NUMBER_KEYS; ++k) {
-    const int needed = k == MATRIX                                           ? axes * axes
-                       : k == SIZES || (k >= SPACING && k <= IMAGE_POSITION) ? axes
-                                                                             : 1;
-    if (found->counts[k] != 0 && found->counts[k] != needed)
+    const int needed = k == MATRIX                                   ? axes * axes
+                       : k == SIZES || (k >= SPACING && k <= ORIGIN) ? axes
+                                                                     : 1;
+    if (k != IMAGE_POSITION && found->counts[k] != 0 && found->counts[k] != needed)
       return ISO_REFUSE(description, "has %d numbers for %.*s, and should have %d",
                         found->counts[k], (int)strcspn(KEYS[k], "|"), KEYS[k], needed);
   }
@@ -106,7 +106,7 @@ static void apply_fields(iso_description *description, const fields *found) {
   iso_import_info *info = &description->info;
   const int axes = (int)found->numbers[AXES][0];
   const key spacing = found->counts[SPACING] ? SPACING : ELEMENT_SIZE;
-  const key origin = found->counts[IMAGE_POSITION] ? IMAGE_POSITION : ORIGIN;
+  const key origin = found->counts[IMAGE_POSITION] >= axes ? IMAGE_POSITION : ORIGIN;
   for (int axis = 0; axis < ISO_MIN(axes, 3); ++axis) {
     info->grid.samples[axis] = (int64_t)found->numbers[SIZES][axis];
     info->grid.origin[axis] = found->numbers[origin][axis];
@@ -145,6 +145,13 @@ static iso_status take_files(iso_description *description, const fields *found, 
   return iso_add_file(description, description->path);
 }
 
+static bool is_note(const char *name, const char *value) {
+  for (int k = 0; k < NUMBER_KEYS; ++k)
+    if (iso_is_one_of(name, KEYS[k]))
+      return !strpbrk(value, "0123456789");
+  return false;
+}
+
 static iso_status parse(iso_description *description, iso_text *text) {
   fields found = {.is_text = false};
   const char *files = NULL;
@@ -152,7 +159,11 @@ static iso_status parse(iso_description *description, iso_text *text) {
   /* Samples or names follow ElementDataFile. Anything else that people put after it still counts.
    */
   for (char *line; status == ISO_OK && (line = iso_text_line(text));) {
+    const bool has_colon = line[strcspn(line, "=:")] == ':';
     char *value = iso_split_line(line, "=:");
+    /* People's notes, such as "Orientation: axial", look like fields. */
+    if (has_colon && is_note(line, value))
+      continue;
     if (value && iso_is_one_of(line, "ElementDataFile"))
       files = value;
     else if (value)

@@ -57,6 +57,19 @@ def test_a_fourth_axis_is_time(tmp_path, form):
         np.testing.assert_array_equal(values_of(contents(path, 2.5 * step)), expected)
 
 
+@pytest.mark.parametrize("option", [{"HeaderSize": -1}, {"HeaderSize": 999}, {"CompressedData": 1}])
+@pytest.mark.parametrize("names", ["s%d 0 5 1", "LIST\ns0\ns1\ns2\n\ns3\ns4\ns5"])
+def test_a_series_with_a_file_for_each_slice(tmp_path, option, names):
+    steps = STEPS[:, :2]
+    encode = gzip.compress if "CompressedData" in option else lambda raw: bytes(999) + raw
+    unplaced = dict.fromkeys(("ElementSpacing", "Offset", "TransformMatrix"))
+    files = {"a.mhd": metaimage(names, NDims=4, DimSize="9 7 2 3", **unplaced, **option)}
+    files |= {f"s{i}": encode(one.tobytes()) for i, one in enumerate(np.concatenate(steps))}
+    path = convert(tmp_path, lay_out(tmp_path, files))
+    for step, expected in enumerate(steps):
+        np.testing.assert_array_equal(values_of(contents(path, step)), expected)
+
+
 def test_components_and_scaling(tmp_path):
     vectors = np.moveaxis(STEPS, 0, -1)
     directions = "none " + " ".join(f"({words(axis, ',')})" for axis in AXES)

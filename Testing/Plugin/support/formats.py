@@ -101,6 +101,7 @@ FORMS = {
         "a.mhd": metaimage("b", Offset="0 0 0", ImagePosition=words(ORIGIN)),
         "b": RAW,
     },
+    "mhd with a note": {"a.mhd": "Orientation: axial\n" + metaimage("b"), "b": RAW},
     "mha at the end": {"a.mha": metaimage("LOCAL", HeaderSize=-1).encode() + b"abc" + RAW},
     "mha": {"a.mha": windows(metaimage("LOCAL")) + RAW},
     "mha compressed": {
