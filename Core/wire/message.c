@@ -3,13 +3,7 @@
 #include <string.h>
 #include <xxhash.h>
 
-enum {
-  MAGIC = 0x576f7349 /* "IsoW" */,
-  ZSTD_LEVEL = 1,
-  CHECKSUM = 8,
-  START = 8,
-  BEST_RATIO = ZSTD_BLOCKSIZE_MAX / 4 /* no block of zstd's that holds anything is shorter */
-};
+enum { MAGIC = 0x576f7349 /* "IsoW" */, CHECKSUM = 8, START = 8 };
 
 void iso_put_planes(iso_writer *writer, const void *values, size_t count, size_t size) {
   for (size_t byte = 0; byte < size; ++byte) {
@@ -27,7 +21,7 @@ void iso_get_planes(iso_reader *reader, void *values, size_t count, size_t size)
   }
 }
 
-bool iso_pack(const iso_writer *writer, ZSTD_CCtx *compressor, iso_bytes *message) {
+bool iso_pack(const iso_writer *writer, iso_compressor *compressor, iso_bytes *message) {
   const size_t unpacked = iso_writer_size(writer);
   if (writer->failed || unpacked > ISO_MAX_UNPACKED ||
       !ISO_RESERVE(*message, START + unpacked +
@@ -43,9 +37,9 @@ bool iso_pack(const iso_writer *writer, ZSTD_CCtx *compressor, iso_bytes *messag
       continue;
     /* What does not shrink is stored as it is, with its own size. */
     const uint8_t *bytes = next + ISO_MAX_NUMBER_BYTES;
-    size_t packed = ZSTD_compressCCtx(compressor, next + ISO_MAX_NUMBER_BYTES, size - 1,
-                                      writer->streams[stream].items, size, ZSTD_LEVEL);
-    if (ZSTD_isError(packed)) {
+    size_t packed = iso_compress(compressor, writer->streams[stream].items, size,
+                                 next + ISO_MAX_NUMBER_BYTES, size - 1);
+    if (packed == 0) {
       packed = size;
       bytes = writer->streams[stream].items;
     }
@@ -72,15 +66,7 @@ static iso_status check_envelope(const uint8_t *message, size_t size) {
   return checksum == XXH3_64bits(message, size - CHECKSUM) ? ISO_OK : ISO_BAD_MESSAGE;
 }
 
-/* One frame that could hold that size. Those of zstd's old formats would reach other decoders. */
-static bool is_frame_of(const uint8_t *frame, size_t packed, size_t size) {
-  const uint32_t magic = ZSTD_MAGICNUMBER;
-  return frame && packed > sizeof magic && memcmp(frame, &magic, sizeof magic) == 0 &&
-         size / BEST_RATIO <= packed && ZSTD_getFrameContentSize(frame, packed) == size &&
-         ZSTD_findFrameCompressedSize(frame, packed) == packed;
-}
-
-iso_status iso_unpack(const uint8_t *message, size_t size, ZSTD_DCtx *decompressor,
+iso_status iso_unpack(const uint8_t *message, size_t size, iso_decompressor *decompressor,
                       iso_bytes *unpacked, iso_reader *reader) {
   const iso_status status = check_envelope(message, size);
   if (status != ISO_OK)
@@ -94,7 +80,7 @@ iso_status iso_unpack(const uint8_t *message, size_t size, ZSTD_DCtx *decompress
     packed[stream] = reader->left[stream] ? iso_get_number(&outer, 0, reader->left[stream]) : 0;
     reader->next[stream] = iso_reader_take(&outer, 0, packed[stream]);
     outer.failed |= packed[stream] < reader->left[stream] &&
-                    !is_frame_of(reader->next[stream], packed[stream], reader->left[stream]);
+                    !iso_is_frame_of(reader->next[stream], packed[stream], reader->left[stream]);
     total += reader->left[stream];
   }
   if (outer.failed || outer.left[0] > 0)
@@ -105,8 +91,8 @@ iso_status iso_unpack(const uint8_t *message, size_t size, ZSTD_DCtx *decompress
   for (size_t stream = 0; stream < ISO_STREAM_COUNT; total += reader->left[stream++]) {
     if (packed[stream] == reader->left[stream])
       continue;
-    if (ZSTD_decompressDCtx(decompressor, unpacked->items + total, reader->left[stream],
-                            reader->next[stream], packed[stream]) != reader->left[stream])
+    if (!iso_decompress(decompressor, reader->next[stream], packed[stream], unpacked->items + total,
+                        reader->left[stream]))
       return ISO_BAD_MESSAGE;
     reader->next[stream] = unpacked->items + total;
   }

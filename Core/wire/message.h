@@ -3,10 +3,9 @@
 #ifndef ISO_WIRE_MESSAGE_H
 #define ISO_WIRE_MESSAGE_H
 
+#include "codec/compression.h"
 #include "codec/streams.h"
 #include "isosight/wire.h"
-
-#include <zstd.h>
 
 enum {
   ISO_CONTROL, /* the context, and changes to the cache and the draw list */
@@ -29,10 +28,10 @@ void iso_put_planes(iso_writer *writer, const void *values, size_t count, size_t
 void iso_get_planes(iso_reader *reader, void *values, size_t count, size_t size);
 
 /* Compresses the streams, and adds the version and a checksum. */
-bool iso_pack(const iso_writer *writer, ZSTD_CCtx *compressor, iso_bytes *message);
+bool iso_pack(const iso_writer *writer, iso_compressor *compressor, iso_bytes *message);
 
 /* Checks and decompresses a message. The reader then points into it and into unpacked. */
-iso_status iso_unpack(const uint8_t *message, size_t size, ZSTD_DCtx *decompressor,
+iso_status iso_unpack(const uint8_t *message, size_t size, iso_decompressor *decompressor,
                       iso_bytes *unpacked, iso_reader *reader);
 
 #endif

@@ -31,7 +31,7 @@ struct iso_receiver {
   uint64_t sequence; /* of the message that is due */
   iso_thread_scratch scratch;
   iso_bytes unpacked;
-  ZSTD_DCtx *decompressor;
+  iso_decompressor *decompressor;
 };
 
 static const iso_volume *grid_of(const void *owner, uint32_t tag) {
@@ -47,7 +47,7 @@ iso_status iso_receiver_create(iso_receiver **receiver) {
     return ISO_BAD_ARGUMENT;
   iso_receiver *made = iso_alloc_zeroed(1, sizeof *made);
   if (made)
-    made->decompressor = ZSTD_createDCtx();
+    made->decompressor = iso_decompressor_create();
   if (!made || !iso_scratch_reserve(&made->scratch) || !made->decompressor) {
     iso_receiver_destroy(made);
     return ISO_OUT_OF_MEMORY;
@@ -75,7 +75,7 @@ void iso_receiver_destroy(iso_receiver *receiver) {
   iso_free(receiver->drawn.items);
   iso_free(receiver->scratch.of_worker);
   iso_free(receiver->unpacked.items);
-  ZSTD_freeDCtx(receiver->decompressor);
+  iso_decompressor_destroy(receiver->decompressor);
   iso_free(receiver);
 }
 

@@ -45,7 +45,7 @@ struct iso_sender {
   size_t tile_bytes[BATCH];
   iso_thread_scratch scratch;
   iso_bytes bytes;
-  ZSTD_CCtx *compressor;
+  iso_compressor *compressor;
 };
 
 iso_status iso_sender_create(iso_sender **sender) {
@@ -53,7 +53,7 @@ iso_status iso_sender_create(iso_sender **sender) {
     return ISO_BAD_ARGUMENT;
   iso_sender *made = iso_alloc_zeroed(1, sizeof *made);
   if (made)
-    made->compressor = ZSTD_createCCtx();
+    made->compressor = iso_compressor_create();
   if (!made || !made->compressor) {
     iso_free(made);
     return ISO_OUT_OF_MEMORY;
@@ -76,7 +76,7 @@ void iso_sender_destroy(iso_sender *sender) {
     iso_writer_release(&sender->records[i]);
   iso_free(sender->scratch.of_worker);
   iso_free(sender->bytes.items);
-  ZSTD_freeCCtx(sender->compressor);
+  iso_compressor_destroy(sender->compressor);
   iso_free(sender);
 }
 
