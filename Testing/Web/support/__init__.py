@@ -1,0 +1,1 @@
+"""What the tests of the web page share. The benchmark uses `browser` and `page` too."""
