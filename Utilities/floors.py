@@ -16,7 +16,7 @@ FLOORS = (
     ("scene",),
     ("visibility", "culling", "casting"),
     ("mesh", "engine"),
-    ("wire", "policy"),
+    ("wire", "policy", "serve"),
 )
 FOLDERS = [folder for floor in FLOORS for folder in floor]
 
@@ -24,6 +24,7 @@ FOLDERS = [folder for floor in FLOORS for folder in floor]
 PUBLIC_HEADERS = {
     "camera": "geometry",
     "blocks": "volume",
+    "histogram": "volume",
     "part": "index",
     "store_writer": "store",
     "sieve": "culling",
@@ -36,6 +37,7 @@ PUBLIC_HEADERS = {
     "frame_policy": "policy",
     "link_policy": "policy",
     "memory_policy": "policy",
+    "http": "serve",
 }
 
 # Released programs get the engine's declarations through these headers.
@@ -46,7 +48,9 @@ RELEASED_INCLUDES = {
 
 # Everything else reaches these folders through an interface of a lower floor, or a public header.
 ONLY_PUBLIC = {"store", "import"}
-OPERATING_SYSTEM = re.compile(r"(dirent|dlfcn|fcntl|pthread|sched|signal|time|unistd|sys/.*)\.h")
+OPERATING_SYSTEM = re.compile(
+    r"(arpa/.*|dirent|dlfcn|fcntl|pthread|sched|signal|time|unistd|sys/.*)\.h"
+)
 INCLUDE = re.compile(r'\s*#\s*include\s*[<"]([^>"]+)[>"]')
 
 

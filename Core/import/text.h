@@ -3,6 +3,7 @@
 #define ISO_IMPORT_TEXT_H
 
 #include "import/description.h"
+#include "runtime/numbers.h"
 
 typedef struct iso_text {
   char *bytes;
@@ -21,10 +22,6 @@ char *iso_split_line(char *line, const char *marks);
 
 /* Whether a word is one of those between the bars, in any case, as in "short|int16". */
 bool iso_is_one_of(const char *word, const char *choices);
-
-/* How many there are, or -1 for anything else or too many. The decimal mark is always a point. */
-int iso_parse_numbers(const char *text, double *numbers, int most);
-bool iso_are_whole(const double *numbers, int count, double least, double most);
 
 bool iso_to_utf8(const char *encoding, const char *from, size_t size, char *to, size_t room);
 

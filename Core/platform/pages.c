@@ -2,6 +2,7 @@
 
 #include "platform/cgroup.h"
 
+#include <malloc.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -27,6 +28,12 @@ void *iso_map_aligned(size_t bytes) {
 
 void *iso_map_zeros(size_t bytes) {
   return calloc(bytes, 1);
+}
+
+void iso_return_free_pages(void) {
+#ifdef __GLIBC__
+  (void)malloc_trim(0);
+#endif
 }
 
 static size_t least(size_t a, size_t b) {

@@ -10,6 +10,9 @@ void *iso_map_aligned(size_t bytes);
 /* Zeros that take physical memory only where they are written. */
 void *iso_map_zeros(size_t bytes);
 
+/* Hands what has been freed back to the system. The allocator would keep much of it. */
+void iso_return_free_pages(void);
+
 /* What can be had without swapping, by one of that many processes that share the machine. */
 size_t iso_obtainable_bytes(int processes);
 

@@ -37,8 +37,9 @@ bool iso_pack(const iso_writer *writer, iso_compressor *compressor, iso_bytes *m
       continue;
     /* What does not shrink is stored as it is, with its own size. */
     const uint8_t *bytes = next + ISO_MAX_NUMBER_BYTES;
-    size_t packed = iso_compress(compressor, writer->streams[stream].items, size,
-                                 next + ISO_MAX_NUMBER_BYTES, size - 1);
+    size_t packed = compressor ? iso_compress(compressor, writer->streams[stream].items, size,
+                                              next + ISO_MAX_NUMBER_BYTES, size - 1)
+                               : 0;
     if (packed == 0) {
       packed = size;
       bytes = writer->streams[stream].items;
@@ -50,6 +51,15 @@ bool iso_pack(const iso_writer *writer, iso_compressor *compressor, iso_bytes *m
   const uint64_t checksum = XXH3_64bits(message->items, message->count - CHECKSUM);
   memcpy(next, &checksum, CHECKSUM);
   return true;
+}
+
+void iso_find_stream_ends(const uint8_t *message, size_t size, size_t ends[ISO_STREAM_COUNT]) {
+  iso_reader outer = {{message + START}, {size - START}, false};
+  for (size_t stream = 0; stream < ISO_STREAM_COUNT; ++stream) {
+    if (iso_get_number(&outer, 0, ISO_MAX_UNPACKED) > 0)
+      (void)iso_reader_take(&outer, 0, iso_get_number(&outer, 0, ISO_MAX_UNPACKED));
+    ends[stream] = size - outer.left[0];
+  }
 }
 
 static iso_status check_envelope(const uint8_t *message, size_t size) {

@@ -27,8 +27,11 @@ enum { ISO_MAX_UNPACKED = 128 << 20 };
 void iso_put_planes(iso_writer *writer, const void *values, size_t count, size_t size);
 void iso_get_planes(iso_reader *reader, void *values, size_t count, size_t size);
 
-/* Compresses the streams, and adds the version and a checksum. */
+/* Compresses the streams, unless the compressor is NULL, and adds the version and a checksum. */
 bool iso_pack(const iso_writer *writer, iso_compressor *compressor, iso_bytes *message);
+
+/* For a message that iso_pack has made: the offset after each stream. */
+void iso_find_stream_ends(const uint8_t *message, size_t size, size_t ends[ISO_STREAM_COUNT]);
 
 /* Checks and decompresses a message. The reader then points into it and into unpacked. */
 iso_status iso_unpack(const uint8_t *message, size_t size, iso_decompressor *decompressor,

@@ -37,6 +37,7 @@ struct iso_sender {
   uint64_t replacements; /* the scene's, when the receiver's draw list last followed it */
   bool shows_something;
   bool sliding;
+  bool plain;
   ISO_LIST(double) isovalues; /* that the receiver has */
   double packing;             /* how much the last message shrank */
   iso_writer message;
@@ -84,6 +85,10 @@ void iso_sender_set_sliding(iso_sender *sender, bool sliding) {
   if (sliding != sender->sliding)
     iso_sender_restart(sender);
   sender->sliding = sliding;
+}
+
+void iso_sender_set_plain(iso_sender *sender, bool plain) {
+  sender->plain = plain;
 }
 
 static bool sends_tiles(const iso_sender *sender) {
@@ -253,7 +258,8 @@ static void send_unless_held(iso_sender *sender, const iso_patch *patch, size_t 
 static bool put_missing(iso_sender *sender, const iso_snapshot *snapshot, size_t message_bytes,
                         iso_message *message) {
   iso_writer *writer = &sender->message;
-  const size_t most = (size_t)ISO_MIN((double)message_bytes / sender->packing, MOST_UNPACKED);
+  const double packing = sender->plain ? 1 : sender->packing;
+  const size_t most = (size_t)ISO_MIN((double)message_bytes / packing, MOST_UNPACKED);
   writer->failed |= sender->missing.count > 0 && !iso_scratch_reserve(&sender->scratch);
   size_t done = 0;
   for (; done < sender->missing.count && !writer->failed &&
@@ -348,7 +354,8 @@ static iso_status encode(iso_sender *sender, const iso_snapshot *snapshot,
   if (read_error == ISO_OK && !writer->failed && !new_context &&
       iso_writer_size(writer) == unchanged_size)
     return ISO_OK;
-  if (read_error != ISO_OK || !iso_pack(writer, sender->compressor, &sender->bytes)) {
+  if (read_error != ISO_OK ||
+      !iso_pack(writer, sender->plain ? NULL : sender->compressor, &sender->bytes)) {
     iso_sender_restart(sender);
     *message = (iso_message){0};
     return read_error == ISO_OK ? ISO_OUT_OF_MEMORY : read_error;

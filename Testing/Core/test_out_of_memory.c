@@ -1,5 +1,6 @@
 /* Fails each of Core's allocations in turn. The linker sends them, and every free, through here. */
 #include "support/ray_tests.h"
+#include "support/services.h"
 #include "support/stores.h"
 
 #include <cJSON.h>
@@ -384,6 +385,42 @@ DEFINE_TEST(in_zarr) {
   cJSON_InitHooks(NULL);
 }
 
+static iso_status status_of(iso_verdict verdict) {
+  assert_true(verdict.status == ISO_HTTP_OK || verdict.status == ISO_HTTP_UNAVAILABLE);
+  return verdict.status == ISO_HTTP_OK ? ISO_OK : ISO_OUT_OF_MEMORY;
+}
+
+static uint64_t hash_and_free(uint64_t hash, iso_content content) {
+  hash = hash_bytes(hash, content.bytes, content.size);
+  iso_free(content.bytes);
+  return hash;
+}
+
+/* The step that follows a failure is a new viewer's first. */
+static uint64_t serve_a_viewer(const void *series) {
+  const iso_step_request request =
+      request_for(1, &((const iso_series *)series)->layout.grid, (vector){1, 2, 3});
+  iso_service *service = NULL;
+  iso_content description;
+  iso_content histogram;
+  iso_step_reply reply;
+  WITH_RETRY(iso_service_create(series, ample_limits(), &service));
+  WITH_RETRY(iso_describe_series(series, &(iso_opening){.name = "ball"}, 0, &description));
+  WITH_RETRY(status_of(iso_service_step(service, &request, 0, 0, &reply)));
+  WITH_RETRY(status_of(iso_service_histogram(service, request.field, 0, 0, &histogram)));
+  iso_service_destroy(service);
+  assert_true(reply.stats.converged);
+  return hash_and_free(hash_and_free(hash_and_free(1, description), histogram), reply.message);
+}
+
+DEFINE_TEST(in_a_service) {
+  const iso_volume volume = sampled(ball, 6, 6, 6);
+  cJSON_InitHooks(&(cJSON_Hooks){allocate_for_json, iso_free});
+  iso_set_thread_count(1);
+  fail_each_allocation(serve_a_viewer, &shelf_of(&volume, 1)->series);
+  cJSON_InitHooks(NULL);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(in_the_index_and_the_mesh),
@@ -397,6 +434,7 @@ int main(void) {
       TEST(in_a_store),
       TEST(in_an_import),
       TEST(in_zarr),
+      TEST(in_a_service),
   };
   return RUN_TESTS(tests);
 }

@@ -17,7 +17,7 @@ function(add_fuzz_program name)
   target_link_libraries(${name} PRIVATE isosight_test_support)
 endfunction()
 
-foreach(target decoder import store tiff zarr)
+foreach(target decoder import request store tiff zarr)
   add_fuzz_program(seed_${target} fuzz_${target}.c seed_${target}.c seeds.c)
   set_target_properties(seed_${target} PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")

@@ -45,6 +45,10 @@ void iso_sender_destroy(iso_sender *sender);
  * need. That takes more bytes at first, and then none when the isovalue moves. Default: off. */
 void iso_sender_set_sliding(iso_sender *sender, bool sliding);
 
+/* Leaves the streams uncompressed, for a receiver without zstd or a link that compresses by itself.
+ * message_bytes then counts those plain bytes. Default: off. */
+void iso_sender_set_plain(iso_sender *sender, bool plain);
+
 /* Makes the next message stand alone, for a receiver that is new or has failed. */
 void iso_sender_restart(iso_sender *sender);
 
