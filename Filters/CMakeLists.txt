@@ -11,6 +11,7 @@ vtk_module_add_module(IsoSight::Filters
     ArrayView.cxx
     BufferPool.cxx
     Communicator.cxx
+    ConvertCommand.cxx
     Diagnosis.cxx
     FileOrder.cxx
     Grid.cxx

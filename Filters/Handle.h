@@ -7,6 +7,7 @@
 #include <isosight/image.h>
 #include <isosight/import.h>
 #include <isosight/mesh.h>
+#include <isosight/serve.h>
 #include <isosight/sieve.h>
 #include <isosight/slider.h>
 #include <isosight/store_writer.h>
@@ -28,6 +29,7 @@ struct Destroy {
   void operator()(iso_sieve *culler) const { iso_sieve_destroy(culler); }
   void operator()(iso_sender *sender) const { iso_sender_destroy(sender); }
   void operator()(iso_receiver *receiver) const { iso_receiver_destroy(receiver); }
+  void operator()(iso_service *service) const { iso_service_destroy(service); }
   void operator()(iso_store *store) const { iso_store_close(store); }
   void operator()(iso_cursor *cursor) const { iso_cursor_destroy(cursor); }
   void operator()(iso_store_writer *writer) const { iso_store_writer_destroy(writer); }

@@ -1,6 +1,7 @@
 #include "vtkIsoSightVolumeReader.h"
 
 #include "Communicator.h"
+#include "ConvertCommand.h"
 #include "FileOrder.h"
 #include "ImageFromSlabs.h"
 #include "Preview.h"
@@ -21,34 +22,10 @@
 
 namespace {
 
-std::string QuotedForShell(const std::string &text) {
-  std::string quoted = "'";
-  for (const char c : text)
-    quoted += c == '\'' ? std::string("'\\''") : std::string(1, c);
-  return quoted + "'";
-}
-
-// A long series is named by a wildcard between what its names share.
-std::string NamesForShell(const std::vector<std::string> &paths) {
-  constexpr size_t MostNames = 8;
-  std::string start = paths[0];
-  std::string end = paths[0];
-  std::string all;
-  for (const std::string &path : paths) {
-    start.erase(std::mismatch(start.begin(), start.end(), path.begin(), path.end()).first,
-                start.end());
-    end.erase(end.begin(),
-              std::mismatch(end.rbegin(), end.rend(), path.rbegin(), path.rend()).first.base());
-    all += (all.empty() ? "" : " ") + QuotedForShell(path);
-  }
-  return paths.size() <= MostNames ? all : QuotedForShell(start) + "*" + QuotedForShell(end);
-}
-
-std::string ConvertCommand(const std::vector<std::string> &paths, int space) {
-  const std::string option = space == ISO_SPACE_RAS   ? "--space RAS "
-                             : space == ISO_SPACE_LPS ? "--space LPS "
-                                                      : "";
-  return "isosight convert " + option + NamesForShell(paths) + " volume.isv";
+std::vector<std::string> OptionsOfConvert(int space) {
+  if (space != ISO_SPACE_RAS && space != ISO_SPACE_LPS)
+    return {};
+  return {"--space", space == ISO_SPACE_RAS ? "RAS" : "LPS"};
 }
 
 void CheckFitsInMemory(double bytes, const std::string &command) {
@@ -157,7 +134,8 @@ void vtkIsoSightVolumeReader::Read(vtkInformation *output) {
   if (isosight::IsEmpty(part))
     return;
   const double bytes = isosight::BytesOfImage(first, part);
-  CheckFitsInMemory(bytes, ConvertCommand(this->FileNames, this->Space));
+  CheckFitsInMemory(bytes,
+                    isosight::ConvertCommand(OptionsOfConvert(this->Space), this->FileNames));
 
   const size_t step = isosight::RequestedStep(output, files.GetTimes());
   vtkImageData *image = vtkImageData::GetData(output);

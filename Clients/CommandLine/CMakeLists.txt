@@ -1,6 +1,9 @@
-add_executable(isosight Convert.cxx ConvertOptions.cxx Inspect.cxx Main.cxx Terminal.cxx)
+add_executable(isosight Convert.cxx InputFiles.cxx Inspect.cxx Main.cxx Terminal.cxx
+  VolumeOptions.cxx)
+target_include_directories(isosight PRIVATE .)
 target_compile_definitions(isosight PRIVATE ISOSIGHT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(isosight PRIVATE IsoSight::Filters isosight_warnings)
+include(Serve/Serve.cmake)
 isosight_unity_build(isosight)
 # ParaView's libraries may lie outside the loader's path.
 set_target_properties(isosight PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)

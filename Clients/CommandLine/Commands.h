@@ -15,8 +15,11 @@ struct UsageError : std::runtime_error {
 using Arguments = std::vector<std::string>;
 
 void Convert(const Arguments &arguments);
+void Serve(const Arguments &arguments);
 void Describe(const std::string &path);
 void Verify(const std::string &path);
+
+bool IsNamedAsStore(const std::string &path);
 
 } // namespace isosight
 

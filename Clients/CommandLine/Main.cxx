@@ -7,6 +7,7 @@
 namespace {
 
 constexpr const char *Usage = R"(usage: isosight convert [OPTION...] INPUT... OUT.isv
+       isosight serve [OPTION...] VOLUME...
        isosight info FILE.isv
        isosight verify FILE.isv
 
@@ -32,6 +33,18 @@ hold several steps, and - reads it from standard input.
   --header-bytes N    to pass over
   --steps N           by default as many as the file has, or 1 from a pipe
 
+serve shows a store, or what convert reads with the options above, to web browsers. It prints an
+address, and serves until it is interrupted. Anyone who has that address can see the volume.
+
+  --port N            by default a free one
+  --host ADDRESS      to listen on; 127.0.0.1 by default. The link is not encrypted.
+  --array NAME        to show first
+  --value V           the first isovalue; by default one chosen from the data
+  --memory-limit MIB  for all viewers together; by default half of the free memory
+  --max-viewers N     16 by default
+  --idle-timeout S    seconds after which a silent viewer is dropped; 600 by default
+  --open              opens the page in a browser
+
 info describes a store, and verify checks every byte of it. The exit status is 0 when all is well,
 1 after an error, and 2 for a wrong command.
 )";
@@ -47,6 +60,8 @@ void Run(const isosight::Arguments &arguments) {
     std::cout << "isosight " ISOSIGHT_VERSION "\n";
   else if (command == "convert")
     isosight::Convert({arguments.begin() + 1, arguments.end()});
+  else if (command == "serve")
+    isosight::Serve({arguments.begin() + 1, arguments.end()});
   else if (command != "info" && command != "verify")
     throw isosight::UsageError(command.empty() ? "a command is needed"
                                                : "there is no command \"" + command + "\"");
@@ -64,14 +79,14 @@ int main(int argc, char **argv) {
     const std::string cause = isosight::CauseOfFailure([&] { Run({argv + 1, argv + argc}); });
     if (cause.empty())
       return 0;
-    std::cerr << "isosight: " << isosight::Printable(cause) << '\n';
+    isosight::PrintNote(cause);
     return 1;
   } catch (const isosight::UsageError &error) {
     std::cerr << "isosight: " << isosight::Printable(error.what())
               << "\nTry \"isosight --help\".\n";
     return 2;
   } catch (const std::exception &other) {
-    std::cerr << "isosight: " << isosight::Printable(other.what()) << '\n';
+    isosight::PrintNote(other.what());
     return 1;
   }
 }

@@ -1,16 +1,24 @@
 #include "Terminal.h"
 
 #include <algorithm>
+#include <atomic>
 #include <csignal>
 #include <iostream>
 #include <unistd.h>
 
 namespace {
 volatile std::sig_atomic_t Interrupted = 0;
-}
+std::atomic<const char *> FileToRemove = nullptr;
+} // namespace
 
 extern "C" void IsoSightNoteInterruption(int /*signal*/) {
   Interrupted = 1;
+}
+
+extern "C" void IsoSightExit(int /*signal*/) {
+  if (const char *path = FileToRemove)
+    unlink(path);
+  _exit(0);
 }
 
 namespace isosight {
@@ -19,6 +27,10 @@ std::string Printable(std::string text) {
   std::replace_if(
       text.begin(), text.end(), [](unsigned char c) { return c < ' ' || c == 0x7f; }, '?');
   return text;
+}
+
+void PrintNote(const std::string &text) {
+  std::cerr << "isosight: " + Printable(text) + "\n";
 }
 
 ProgressLine::ProgressLine(std::string label, bool quiet)
@@ -48,6 +60,18 @@ void WatchForInterruption() {
   for (const int signal : {SIGINT, SIGTERM})
     sigaction(signal, &action, nullptr);
   (void)std::signal(SIGXFSZ, SIG_IGN);
+}
+
+void ExitOnInterruption() {
+  for (const int signal : {SIGINT, SIGTERM})
+    (void)std::signal(signal, IsoSightExit);
+  if (Interrupted)
+    _exit(0);
+}
+
+void RemoveOnExit(const std::string &path) {
+  static const std::string kept = path;
+  FileToRemove = kept.c_str();
 }
 
 } // namespace isosight

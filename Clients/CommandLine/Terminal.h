@@ -9,6 +9,9 @@ namespace isosight {
 // Replaces control characters, with which a name from a file could steer the terminal.
 std::string Printable(std::string text);
 
+// Writes a line to standard error, after the tool's name.
+void PrintNote(const std::string &text);
+
 // One line that is rewritten on a terminal, and a line for each tenth in a log.
 class ProgressLine {
 public:
@@ -29,6 +32,12 @@ private:
 
 // From now on, Ctrl-C ends the work in good order.
 void WatchForInterruption();
+
+// From now on, Ctrl-C ends the process at once, with status 0.
+void ExitOnInterruption();
+
+// Has that exit remove one file.
+void RemoveOnExit(const std::string &path);
 
 } // namespace isosight
 

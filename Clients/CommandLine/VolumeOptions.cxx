@@ -1,16 +1,11 @@
-#include "ConvertOptions.h"
-
-#include "StoreOutput.h"
+#include "VolumeOptions.h"
 
 #include <algorithm>
 #include <cmath>
 #include <cstring>
-#include <filesystem>
 
 namespace isosight {
-namespace {
 
-// The numbers are separated by commas, or by x as in 512x512x216.
 std::vector<double> NumbersIn(const std::string &option, std::string text, size_t count) {
   const std::string given = text;
   std::replace(text.begin(), text.end(), 'x', ',');
@@ -37,6 +32,8 @@ int64_t CountOf(const std::string &option, double number, double least, double m
                      std::to_string(static_cast<int64_t>(most)));
   return static_cast<int64_t>(number);
 }
+
+namespace {
 
 bool TakeRawOption(const std::string &option, const std::string &value, iso_raw_format &format) {
   if (option == "--size") {
@@ -66,7 +63,7 @@ iso_space SpaceNamed(const std::string &name) {
   throw UsageError("--space takes RAS or LPS, not " + Quoted(name));
 }
 
-void TakeOption(const std::string &option, const std::string &value, ConvertOptions &options) {
+void TakeOption(const std::string &option, const std::string &value, VolumeOptions &options) {
   if (TakeRawOption(option, value, options.Reading.Raw))
     options.DescribesRaw = true;
   else if (option == "--time-step")
@@ -88,37 +85,35 @@ void TakeOption(const std::string &option, const std::string &value, ConvertOpti
 
 } // namespace
 
-ConvertOptions ParseConvertOptions(const Arguments &arguments) {
-  ConvertOptions options;
+VolumeOptions ParseVolumeOptions(const Arguments &arguments, const OwnOptions &own) {
+  VolumeOptions options;
+  const auto take = [&](const std::string &option, const std::string &value) {
+    if (own.Take && own.Take(option, value))
+      return;
+    TakeOption(option, value, options);
+    options.Words.insert(options.Words.end(), {option, value});
+  };
   bool onlyNames = false;
   for (auto next = arguments.begin(); next != arguments.end(); ++next) {
     const std::string &word = *next;
     const size_t equals = word.find('=');
-    if (onlyNames || word.rfind("--", 0) != 0)
+    if (onlyNames || word.rfind("--", 0) != 0) {
       options.Inputs.push_back(word);
-    else if (word == "--")
+    } else if (word == "--") {
       onlyNames = true;
-    else if (word == "--quiet")
+    } else if (word == "--quiet") {
       options.Quiet = true;
-    else if (word == "--big-endian")
+    } else if (word == "--big-endian") {
       options.DescribesRaw = options.Reading.Raw.big_endian = true;
-    else if (equals != std::string::npos)
-      TakeOption(word.substr(0, equals), word.substr(equals + 1), options);
-    else
-      TakeOption(word, next + 1 == arguments.end() ? "" : *++next, options);
+      options.Words.push_back(word);
+    } else if (own.Flags.count(word) > 0) {
+      *own.Flags.at(word) = true;
+    } else if (equals != std::string::npos) {
+      take(word.substr(0, equals), word.substr(equals + 1));
+    } else {
+      take(word, next + 1 == arguments.end() ? "" : *++next);
+    }
   }
-  if (options.Inputs.size() < 2)
-    throw UsageError("convert needs at least one input, and the store to write");
-  options.Output = options.Inputs.back();
-  options.Inputs.pop_back();
-  CheckNotAnInput(options.Output, options.Inputs);
-  // Leaving the output out would otherwise write over the last file of a series.
-  if (strcasecmp(std::filesystem::path(options.Output).extension().c_str(), ".isv") != 0)
-    throw Failure(ISO_BAD_INPUT, Quoted(options.Output) + " is not written over: the last name is "
-                                                          "the store's, and must end in .isv");
-  for (const std::string &path : options.Inputs)
-    if (options.DescribesRaw && HasHeader(path))
-      throw UsageError(Quoted(path) + " has a header, so it takes none of a raw file's options");
   return options;
 }
 
