@@ -45,10 +45,10 @@ export function listenForGestures(picture, onClick) {
     const [before, after] = [minus(from, other), minus(to, other)];
     const { camera } = model.view;
     if (length(before) === 0 || length(after) === 0) return camera;
-    const middle = times(plus(to, other), 0.5);
     const twist = Math.atan2(after[1], after[0]) - Math.atan2(before[1], before[0]);
-    const moved = panned(camera, times(minus(to, from), 0.5));
-    return rolled(zoomed(moved, length(after) / length(before), middle, model.volume), twist);
+    const centred = panned(camera, times(plus(from, other), -0.5));
+    const magnified = zoomed(centred, length(after) / length(before), [0, 0], model.volume);
+    return panned(rolled(magnified, twist), times(plus(to, other), 0.5));
   }
 
   /**

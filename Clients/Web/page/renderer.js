@@ -71,6 +71,7 @@ export class Renderer {
     gl.disable(gl.SCISSOR_TEST);
     gl.deleteFramebuffer(target);
     for (const buffer of buffers) gl.deleteRenderbuffer(buffer);
-    return new Float32Array(texels.buffer).filter((_, i) => i % 4 === 0);
+    for (let i = 0; 4 * i < texels.length; ++i) texels[i] = texels[4 * i];
+    return new Float32Array(texels.buffer, 0, texels.length / 4);
   }
 }
