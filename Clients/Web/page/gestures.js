@@ -97,7 +97,8 @@ export function listenForGestures(picture, onClick) {
     moveTo(zoomed(model.view.camera, Math.exp(-pixels / 600), placeOf(event), model.volume));
   }, { passive: false });
 
-  canvas.addEventListener('keydown', (event) => {
+  addEventListener('keydown', (event) => {
+    if (event.target !== canvas && event.target !== document.body) return;
     const { key } = event;
     const { camera } = model.view;
     const arrow = ARROWS[key];

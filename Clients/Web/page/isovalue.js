@@ -2,7 +2,7 @@
 
 import { brief, element, input, setText, shape } from './dom.js';
 import { Retrier, askForJson } from './server.js';
-import { clamp } from './vectors.js';
+import { clamp, rounded } from './vectors.js';
 
 /** @typedef {import('./server.js').Histogram} Histogram */
 
@@ -16,6 +16,10 @@ function stopsOf({ range: [low, high], integral }) {
   if (integral && span >= 20) return { min: low + 0.5, max: high - 0.5, step: Math.max(step, 1) };
   return { min: Number((Math.ceil(low / step) * step).toPrecision(15)), max: high, step };
 }
+
+/** @type {(histogram: Histogram) => number} */
+const suggestionOf = ({ range: [low, high], suggested, integral }) =>
+  integral || high === low ? suggested : rounded([suggested], (high - low) / 1000)[0];
 
 /**
  * An outline in a box of 1 by 1. Heights are logarithms, or the background would dwarf the rest.
@@ -86,7 +90,7 @@ export function controlIsovalue(model, status, isPlaying) {
       isFetching = false;
       refresh();
     } else if (needsValue && histogram) {
-      model.change({ value: histogram.suggested });
+      model.change({ value: suggestionOf(histogram) });
     }
   }
 

@@ -27,7 +27,7 @@ export class Player {
     });
     element('play').addEventListener('click', () => this.play(!this.isPlaying));
     model.watch(({ step }) => {
-      const text = `${brief(times[step], 6)} (${step + 1} of ${times.length})`;
+      const text = `${brief(times[step], 6)} · frame ${step + 1} of ${times.length}`;
       slider.value = String(step);
       slider.setAttribute('aria-valuetext', text);
       setText('time', text);

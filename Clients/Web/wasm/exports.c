@@ -6,12 +6,13 @@
   __attribute__((visibility("default"))) result name parameters;                                   \
   result name parameters
 
+#define NOT_STAGED UINT64_MAX
 enum { SPARE_PAGES = 32 /* 59 MB */ };
 
 static iso_receiver *receiver;
 static iso_link link_estimate;
 static iso_staging staging;
-static uint64_t staged_revision;
+static uint64_t staged_revision = NOT_STAGED;
 static ISO_LIST(uint8_t) inbox;
 
 static const iso_scene *scene(void) {
@@ -50,12 +51,12 @@ EXPORT(bool, is_staged, (void)) {
 
 EXPORT(void, forget_pages, (void)) {
   iso_staging_forget(&staging);
-  staged_revision = 0;
+  staged_revision = NOT_STAGED;
 }
 
 EXPORT(iso_status, stage, (void)) {
   const bool staged = iso_stage(&staging, scene(), SPARE_PAGES);
-  staged_revision = staged ? iso_scene_revision(scene()) : 0;
+  staged_revision = staged ? iso_scene_revision(scene()) : NOT_STAGED;
   return staged ? ISO_OK : ISO_OUT_OF_MEMORY;
 }
 

@@ -48,8 +48,8 @@ typedef struct iso_staging {
   ISO_LIST(uint32_t) place_of_slot;     /* into placed. It counts only if the serial agrees. */
 } iso_staging;
 
-/* The pages are refilled when there are more than twice as many as the drawn patches need, and the
- * spare ones. Returns false if memory runs out, which forgets the pages. */
+/* Refills the pages if there are more than twice as many as the drawn patches need, plus the spare
+ * ones. Returns false if memory runs out, which forgets the pages. */
 bool iso_stage(iso_staging *staging, const iso_scene *scene, uint32_t spare_pages);
 
 /* Has the next iso_stage upload every drawn patch, as after the loss of the GPU's buffers. */
