@@ -12,6 +12,9 @@ FLAGS = (
     "--enable-unsafe-swiftshader",
     "--use-angle=swiftshader-webgl",
     "--disable-dev-shm-usage",
+    # Its own address bar and spare processes would cost more than the page.
+    "--kiosk",
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess",
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-extensions",
