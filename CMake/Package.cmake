@@ -22,11 +22,13 @@ install(FILES LICENSE RENAME copyright
 if(ISOSIGHT_BUILD_PLUGIN)
   list(APPEND CPACK_COMPONENTS_ALL Runtime)
   set(CPACK_DEBIAN_RUNTIME_PACKAGE_NAME isosight)
-  set(CPACK_DEBIAN_RUNTIME_DESCRIPTION "The ParaView plugin, and the tool that writes its stores.")
+  set(CPACK_DEBIAN_RUNTIME_DESCRIPTION
+    "The ParaView plugin, and the tool that writes its stores and serves them to web browsers.")
   set(CPACK_DEBIAN_RUNTIME_PACKAGE_SECTION science)
   # This also pins paraview to the release that was linked.
   set(CPACK_DEBIAN_RUNTIME_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_RUNTIME_PACKAGE_DEPENDS python3-paraview)
+  set(CPACK_DEBIAN_RUNTIME_PACKAGE_RECOMMENDS xdg-utils)
   install(DIRECTORY Examples/Python
     DESTINATION "${CMAKE_INSTALL_DATADIR}/isosight/examples" COMPONENT Runtime
     FILES_MATCHING PATTERN "*.py" PATTERN __pycache__ EXCLUDE)
