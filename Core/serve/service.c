@@ -14,7 +14,7 @@ static const double SECONDS_TO_KEEP_PLACE = 60;
 
 enum {
   LEAST_PATCH_BYTES = 8 << 20,
-  MOST_PATCH_BYTES = 1 << 30, /* a page must hold those that are drawn, in 32 bits */
+  MOST_PATCH_BYTES = 640 << 20, /* a page must hold those that are drawn, and turn them */
   MEBIBYTE = 1 << 20
 };
 

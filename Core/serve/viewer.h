@@ -8,12 +8,18 @@
 #include "isosight/link_policy.h"
 #include "serve/steps.h"
 
+enum { ISO_REMEMBERED_VIEWS = 64 };
+
 /* All zeros is a new one. */
 typedef struct iso_viewer {
   iso_step_request request; /* the latest */
   double last_seen;
   bool settled;
   bool whole;
+  int64_t view_steps; /* since the view last changed */
+  double progress;    /* of the last picture of this view that has been sent whole */
+  uint64_t settled_views[ISO_REMEMBERED_VIEWS]; /* the hashes of the latest, as a ring */
+  size_t settled_view_count;
   iso_lease lease;
   iso_engine *engine;
   size_t patch_limit;

@@ -40,6 +40,7 @@ struct iso_sender {
   bool plain;
   ISO_LIST(double) isovalues; /* that the receiver has */
   double packing;             /* how much the last message shrank */
+  double backlog;
   iso_writer message;
   iso_writer records[BATCH];
   XXH128_hash_t hashes[BATCH];
@@ -270,6 +271,8 @@ static bool put_missing(iso_sender *sender, const iso_snapshot *snapshot, size_t
     send_unless_held(sender, sender->missing.items[done].patch, done % BATCH, message);
   }
   iso_put_number(writer, ISO_CONTROL, 0);
+  sender->backlog =
+      (double)(sender->missing.count - done) / (double)ISO_MAX(snapshot->scene->drawn.count, 1);
   return done == sender->missing.count;
 }
 
@@ -366,6 +369,10 @@ static iso_status encode(iso_sender *sender, const iso_snapshot *snapshot,
   message->bytes = sender->bytes.items;
   message->size = sender->bytes.count;
   return ISO_OK;
+}
+
+double iso_sender_backlog(const iso_sender *sender) {
+  return sender->backlog;
 }
 
 iso_status iso_sender_encode(iso_sender *sender, iso_engine *engine,

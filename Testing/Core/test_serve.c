@@ -40,6 +40,7 @@ static size_t settle_at(page *of, double now) {
   do {
     assert_int_equal(step_at(of, now).status, ISO_HTTP_OK);
     assert_true(++steps < 1000);
+    assert_int_equal(of->reply.stats.progress == 1, of->reply.stats.settled);
   } while (!of->reply.stats.settled);
   assert_true(of->reply.whole);
   return of->bytes - before;
@@ -195,9 +196,8 @@ DEFINE_TEST(memory_goes_to_those_at_work) {
   (void)settle_at(&second, 3);
   assert_shows(&second, &files->steps[1]);
   assert_int_equal(files->held, 1);
-  /* Its page still has the patches. Another size of message could make another preview. */
-  first.request.message_bytes = MEBIBYTE;
-  assert_true(settle_at(&first, 4) < second.bytes / 10);
+  /* Its page still has the patches, and is spared the previews. */
+  assert_int_equal(settle_at(&first, 4), 0);
   assert_shows(&first, files->steps);
 
   first.request.camera.width = first.request.camera.height = 2000;
@@ -209,9 +209,10 @@ DEFINE_TEST(a_surface_that_does_not_fit_is_coarser) {
   const iso_series *series = &shelf_of(&volume, 1)->series;
   page one = page_of(service_of(series, (iso_service_limits){23 * MEBIBYTE, 1, 600}), 0, &volume);
   one.request.transfer = ISO_TRANSFER_WEIGHTS;
-  one.request.message_bytes = MEBIBYTE;
   (void)settle_at(&one, 0);
   assert_true(one.reply.stats.short_of_memory && !one.reply.stats.converged);
+  /* It has not even begun on the level that does not fit. */
+  assert_true(one.reply.stats.triangles_extracted < 2 * iso_scene_drawn_triangles(one.link.copy));
   iso_service *none = NULL;
   assert_int_equal(iso_service_create(series, (iso_service_limits){MEBIBYTE, 1, 600}, &none),
                    ISO_OUT_OF_MEMORY);

@@ -48,12 +48,11 @@ std::string StepHeader(const iso_step_reply &reply, double seconds) {
   std::ostringstream text;
   text.precision(4);
   text << std::boolalpha << R"(IsoSight-Step: {"settled":)" << stats.settled << R"(,"converged":)"
-       << stats.converged << R"(,"whole":)" << reply.whole << R"(,"progress":)"
-       << (stats.settled ? 1 : stats.progress) << R"(,"level":)" << stats.level
-       << R"(,"short_of_memory":)" << stats.short_of_memory << R"(,"triangles_extracted":)"
-       << stats.triangles_extracted << R"(,"visibility_queries":)" << stats.queries
-       << R"(,"bytes_read":)" << reply.bytes_read << R"(,"seconds":)" << seconds << R"(,"bytes":)"
-       << reply.message.size << "}\r\n";
+       << stats.converged << R"(,"whole":)" << reply.whole << R"(,"progress":)" << stats.progress
+       << R"(,"level":)" << stats.level << R"(,"short_of_memory":)" << stats.short_of_memory
+       << R"(,"triangles_extracted":)" << stats.triangles_extracted << R"(,"visibility_queries":)"
+       << stats.queries << R"(,"bytes_read":)" << reply.bytes_read << R"(,"seconds":)" << seconds
+       << R"(,"bytes":)" << reply.message.size << "}\r\n";
   return text.str();
 }
 

@@ -57,6 +57,9 @@ void iso_sender_restart(iso_sender *sender);
 iso_status iso_sender_encode(iso_sender *sender, iso_engine *engine,
                              const iso_send_options *options, iso_message *message);
 
+/* The share of the drawn patches that the last message has left for later ones. */
+double iso_sender_backlog(const iso_sender *sender);
+
 typedef struct iso_receiver iso_receiver;
 
 iso_status iso_receiver_create(iso_receiver **receiver);
