@@ -58,6 +58,15 @@ def test_it_converges_while_the_mouse_holds_a_moved_camera(views, volume_file, w
     assert_exact(views, volume_file, frame, frame["applied"])
 
 
+def test_a_close_up_is_drawn_as_exact_triangles(views, volume_file, window):
+    before = window.wait_until(window.frames)[-1]["camera"]
+    window.xdotool("mousemove", *gui.IN_THE_VIEW, "click", "--repeat", 8, 4)
+    near = math.dist(*before[:2]) / 4
+    frame = window.converged_frame(lambda frame: math.dist(*frame["camera"][:2]) < near)
+    assert frame["primitives"] == "Triangles"
+    assert_exact(views, volume_file, frame, frame["applied"])
+
+
 def test_a_frame_shows_progress_until_it_is_converged(window):
     for frame in window.wait_until(window.frames):
         assert frame["status"].startswith("Refining") != frame["converged"]
