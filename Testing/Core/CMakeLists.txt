@@ -30,6 +30,9 @@ foreach(name clipping visibility)
   set_tests_properties(core.${name}_by_rays PROPERTIES LABELS core TIMEOUT 900)
 endforeach()
 
+# Under sanitizers these take longest, so CTest must not leave them to the end.
+set_tests_properties(core.preview core.store_format core.stored_surface PROPERTIES COST 1)
+
 target_link_options(test_out_of_memory PRIVATE "LINKER:--wrap=posix_memalign,--wrap=free")
 # These use parts that have no public header.
 foreach(program isosight_test_support test_cores test_costs test_schedule test_time_octree test_zarr)

@@ -8,16 +8,25 @@ set(environment
   "ISOSIGHT_PLUGIN=$<TARGET_FILE:IsoSight>"
   "ISOSIGHT_TOOL=$<TARGET_FILE:isosight>"
   "ISOSIGHT_RANK_PRELOAD=$<TARGET_FILE:isosight_rank_preload>")
-file(GLOB test_sources CONFIGURE_DEPENDS test_*.py)
-foreach(source IN LISTS test_sources)
-  get_filename_component(stem "${source}" NAME_WE)
-  string(REGEX REPLACE "^test_" "plugin." name "${stem}")
-  add_test(NAME ${name} COMMAND "${Python3_EXECUTABLE}" -B -m pytest "${source}")
-  set_tests_properties(${name} PROPERTIES
-    LABELS plugin COST 1 TIMEOUT 1800 ENVIRONMENT "${environment}")
-endforeach()
+file(GLOB ungrouped CONFIGURE_DEPENDS test_*.py)
 
-# CTest starts the costliest first, and Core's short tests then fill the gaps.
-set_tests_properties(plugin.client_server PROPERTIES COST 3)
-set_tests_properties(plugin.exactness plugin.gui plugin.methods plugin.pixels plugin.servers plugin.soak
-  PROPERTIES COST 2)
+# Starting ParaView and its views takes longer than most files' tests, so a group shares a process.
+# CTest starts the costliest first, and short tests then fill the gaps.
+function(add_group name cost)
+  list(TRANSFORM ARGN REPLACE ".+" "${CMAKE_CURRENT_SOURCE_DIR}/test_\\0.py" OUTPUT_VARIABLE files)
+  add_test(NAME plugin.${name} COMMAND "${Python3_EXECUTABLE}" -B -m pytest ${files})
+  set_tests_properties(plugin.${name} PROPERTIES
+    LABELS plugin COST ${cost} TIMEOUT 1800 ENVIRONMENT "${environment}")
+  list(REMOVE_ITEM ungrouped ${files})
+  set(ungrouped ${ungrouped} PARENT_SCOPE)
+endfunction()
+
+add_group(client_server 6 client_server)
+add_group(pictures 5 clipping detail exactness methods pixels visible_surface)
+add_group(displays 4 bad_input display frame_rate refinement sliding soak workflow)
+add_group(programs 3 batch examples gui servers)
+add_group(files 2 contour convert series store volume_reader)
+foreach(file IN LISTS ungrouped)
+  string(REGEX REPLACE ".*/test_(.+)\\.py" "\\1" name "${file}")
+  add_group(${name} 1 ${name})
+endforeach()
