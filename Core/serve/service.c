@@ -12,11 +12,7 @@
 static const double SECONDS_TO_KEEP_MEMORY = 5;
 static const double SECONDS_TO_KEEP_PLACE = 60;
 
-enum {
-  LEAST_PATCH_BYTES = 8 << 20,
-  MOST_PATCH_BYTES = 640 << 20, /* a page must hold those that are drawn, and turn them */
-  MEBIBYTE = 1 << 20
-};
+enum { MEBIBYTE = 1 << 20, LEAST_PATCH_BYTES = 8 * MEBIBYTE };
 
 struct iso_service {
   iso_series series;
@@ -33,8 +29,8 @@ double iso_least_service_memory(const iso_series *series) {
 
 iso_status iso_service_create(const iso_series *series, iso_service_limits limits,
                               iso_service **service) {
-  if (!series || !service || limits.viewers < 1 || series->step_count < 1 ||
-      series->step_count > ISO_STORE_MAX_STEPS ||
+  if (!series || !service || limits.viewers < 1 || limits.page_memory < LEAST_PATCH_BYTES ||
+      series->step_count < 1 || series->step_count > ISO_STORE_MAX_STEPS ||
       !(series->store || (series->reader.read && series->reader.release)))
     return ISO_BAD_ARGUMENT;
   const double step_bytes = iso_open_step_bytes(series, limits.memory);
@@ -115,7 +111,7 @@ static double patch_share(const iso_service *service, claim by) {
       ++sharers;
     }
   }
-  return fmin(spare / ISO_MAX(sharers, 1), MOST_PATCH_BYTES);
+  return fmin(spare / ISO_MAX(sharers, 1), (double)service->limits.page_memory);
 }
 
 /* Of those that are not at work, the one that has been silent longest. Viewers that took each
@@ -210,6 +206,8 @@ iso_verdict iso_service_step(iso_service *service, const iso_step_request *reque
   verdict = make_room(service, (claim){viewer, asked.field.step, now});
   if (verdict.status == ISO_HTTP_OK)
     verdict = iso_viewer_step(viewer, &service->steps, coding, reply);
+  if (viewer->patch_limit == service->limits.page_memory)
+    reply->stats.short_of_memory = false;
   /* A surface with holes in it could be taken for the right one. */
   if (verdict.status != ISO_HTTP_OK)
     drop(service, viewer);

@@ -153,7 +153,7 @@ DEFINE_TEST(a_restart_makes_a_message_stand_alone) {
 
 DEFINE_TEST(viewers_are_limited_and_idle_ones_are_dropped) {
   const shelf *files = shelf_of(three_steps(), 3);
-  iso_service *service = service_of(&files->series, (iso_service_limits){1 << 30, 2, 600});
+  iso_service *service = service_of(&files->series, (iso_service_limits){1 << 30, 2, 600, 1 << 30});
   page pages[3];
   for (int i = 0; i < 3; ++i) {
     pages[i] = page_of(service, i, files->steps);
@@ -183,7 +183,8 @@ DEFINE_TEST(viewers_are_limited_and_idle_ones_are_dropped) {
 
 DEFINE_TEST(memory_goes_to_those_at_work) {
   const shelf *files = shelf_of(three_steps(), 3);
-  iso_service *service = service_of(&files->series, (iso_service_limits){30 * MEBIBYTE, 4, 600});
+  iso_service *service =
+      service_of(&files->series, (iso_service_limits){30 * MEBIBYTE, 4, 600, 1 << 30});
   page first = page_of(service, 1, files->steps);
   page second = page_of(service, 2, files->steps);
   second.request.field.step = 1;
@@ -207,15 +208,23 @@ DEFINE_TEST(memory_goes_to_those_at_work) {
 DEFINE_TEST(a_surface_that_does_not_fit_is_coarser) {
   const iso_volume volume = sampled(noise, 20, 140, 140);
   const iso_series *series = &shelf_of(&volume, 1)->series;
-  page one = page_of(service_of(series, (iso_service_limits){23 * MEBIBYTE, 1, 600}), 0, &volume);
+  page one =
+      page_of(service_of(series, (iso_service_limits){23 * MEBIBYTE, 1, 600, 1 << 30}), 0, &volume);
   one.request.transfer = ISO_TRANSFER_WEIGHTS;
   (void)settle_at(&one, 0);
   assert_true(one.reply.stats.short_of_memory && !one.reply.stats.converged);
   /* It has not even begun on the level that does not fit. */
   assert_true(one.reply.stats.triangles_extracted < 2 * iso_scene_drawn_triangles(one.link.copy));
+  one =
+      page_of(service_of(series, (iso_service_limits){1 << 30, 1, 600, 8 * MEBIBYTE}), 0, &volume);
+  one.request.transfer = ISO_TRANSFER_WEIGHTS;
+  (void)settle_at(&one, 0);
+  assert_true(!one.reply.stats.short_of_memory && !one.reply.stats.converged);
+
   iso_service *none = NULL;
-  assert_int_equal(iso_service_create(series, (iso_service_limits){MEBIBYTE, 1, 600}, &none),
-                   ISO_OUT_OF_MEMORY);
+  assert_int_equal(
+      iso_service_create(series, (iso_service_limits){MEBIBYTE, 1, 600, 1 << 30}, &none),
+      ISO_OUT_OF_MEMORY);
 }
 
 DEFINE_TEST(a_field_that_is_absent_or_unreadable_is_refused) {

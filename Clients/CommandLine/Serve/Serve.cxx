@@ -20,7 +20,7 @@ struct ServeOptions {
   int Port = 0;
   std::optional<std::string> Array;
   std::optional<double> Value;
-  iso_service_limits Limits = {iso_available_memory() / 2, 16, 600};
+  iso_service_limits Limits = {iso_available_memory() / 2, 16, 600, size_t{640} << 20};
   bool Opens = false;
 };
 

@@ -41,6 +41,9 @@ typedef struct iso_service_limits {
   size_t memory; /* for samples, depth buffers and patches, of all viewers together */
   int32_t viewers;
   double idle_seconds; /* after which a viewer is dropped */
+  /* The most for one viewer's patches, however much memory there is, since its page must hold them
+   * too. A view that is coarser for this reason is not short_of_memory. */
+  size_t page_memory;
 } iso_service_limits;
 
 /* The memory limit that one viewer of a picture of 1024 x 1024 needs. */

@@ -40,7 +40,7 @@ shelf *shelf_of(const iso_volume *steps, int step_count) {
 }
 
 iso_service_limits ample_limits(void) {
-  return (iso_service_limits){1 << 30, 16, 600};
+  return (iso_service_limits){1 << 30, 16, 600, 1 << 30};
 }
 
 static void destroy_service(void *service) {
