@@ -1,4 +1,4 @@
-"""A session with pvserver on this machine, through a link whose speed can be set."""
+"""Servers on this machine, reached through a link whose speed can be set."""
 
 import math
 import os
@@ -7,6 +7,7 @@ import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from paraview import simple
 
@@ -65,14 +66,31 @@ def _port_of(server: "subprocess.Popen[str]") -> str:
 
 
 @contextmanager
+def _link_to(port: str) -> Iterator[Link]:
+    with _running(["/usr/bin/python3", "-Bm", f"{__package__}.relay", port]) as relay:
+        yield Link(relay)
+
+
+@contextmanager
+def web(volume: Path) -> Iterator[tuple[Link, str]]:
+    """Yield the link to `isosight serve`, and the page's address through it."""
+    with _running([os.environ["ISOSIGHT_TOOL"], "serve", str(volume)]) as server:
+        assert server.stdout
+        address = urlsplit(server.stdout.readline().strip())
+        if not address.port:
+            raise RuntimeError("isosight serve did not start")
+        with _link_to(str(address.port)) as link:
+            yield link, f"http://127.0.0.1:{link.port}{address.path}"
+
+
+@contextmanager
 def session(ranks: int = 1) -> Iterator[Link]:
     launcher = [*MPI.split(), "-n", str(ranks)] if ranks > 1 else []
     options = ["--dr", "--server-port=0", "--hostname=localhost", "--force-offscreen-rendering"]
     with (
         _running([*launcher, "pvserver", *options]) as server,
-        _running(["/usr/bin/python3", "-Bm", f"{__package__}.relay", _port_of(server)]) as relay,
+        _link_to(_port_of(server)) as link,
     ):
-        link = Link(relay)
         simple.Connect("localhost", link.port)
         try:
             views.load_plugin()

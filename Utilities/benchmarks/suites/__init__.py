@@ -13,6 +13,7 @@ NAMES = (
     "mesh",
     "preview",
     "remote",
+    "web",
     "store",
     "convert",
     "playback",
