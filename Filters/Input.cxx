@@ -12,12 +12,14 @@ namespace {
 
 class ImportedInput : public Input {
 public:
-  ImportedInput(const std::string &path, const iso_raw_format *raw, iso_space space) {
+  ImportedInput(const std::string &path, const iso_raw_format *raw, const InputOptions &options) {
     iso_import *import = nullptr;
     Check(iso_import_open(path.c_str(), raw, &this->Error, &import), this->Error);
     this->Import.reset(import);
-    if (space != ISO_SPACE_UNKNOWN)
-      Check(iso_import_set_space(import, space), this->Error);
+    if (options.IsOnlyFile)
+      iso_import_stack_planes(import);
+    if (options.Space != ISO_SPACE_UNKNOWN)
+      Check(iso_import_set_space(import, options.Space), this->Error);
     const iso_import_info &info = *iso_import_get_info(import);
     for (int64_t step = 0; info.step_count > 1 && step < info.step_count; ++step)
       this->Times.push_back(info.first_time + static_cast<double>(step) * info.time_step);
@@ -56,7 +58,7 @@ public:
 
   void Widen(iso_type type) override { this->Scaled = this->First.Arrays[0].Values.type = type; }
 
-  Slab Read(int64_t /*step*/, iso_slab wanted) override {
+  Slab Read(int64_t step, iso_slab wanted) override {
     Slab slab = this->First;
     iso_array &values = slab.Arrays[0].Values;
     const int64_t *samples = slab.Grid.View.samples;
@@ -68,7 +70,7 @@ public:
       const auto input = OpenInput(path, this->Options);
       if (this->Scaled)
         input->Widen(*this->Scaled);
-      const Slab slice = input->Read(0, {0, 1});
+      const Slab slice = input->Read(step, {0, 1});
       const iso_array *found = slice.Arrays.size() == 1 ? &slice.Arrays[0].Values : nullptr;
       if (!found || !found->data || found->on_cells || found->type != values.type ||
           found->components != values.components)
@@ -135,7 +137,7 @@ bool HasHeader(const std::string &path) {
 
 std::unique_ptr<Input> OpenInput(const std::string &path, const InputOptions &options) {
   if (iso_import_recognizes(path.c_str()))
-    return std::make_unique<ImportedInput>(path, nullptr, options.Space);
+    return std::make_unique<ImportedInput>(path, nullptr, options);
   std::error_code error;
   if (path != "-" && !std::filesystem::exists(path, error))
     throw Failure(ISO_FILE_ERROR, Quoted(path) + " cannot be opened: " +
@@ -149,7 +151,7 @@ std::unique_ptr<Input> OpenInput(const std::string &path, const InputOptions &op
     throw Failure(ISO_BAD_INPUT,
                   Quoted(path) + " is compressed. Unpack it, or pipe it in with - as the input");
   const iso_raw_format format = CompleteFromName(path, options.Raw);
-  return std::make_unique<ImportedInput>(path == "-" ? "/dev/stdin" : path, &format, options.Space);
+  return std::make_unique<ImportedInput>(path == "-" ? "/dev/stdin" : path, &format, options);
 }
 
 std::unique_ptr<Input> StackInputs(std::vector<std::string> paths, const InputOptions &options) {

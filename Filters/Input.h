@@ -13,6 +13,7 @@ struct InputOptions {
   // The layout of a file without a header. What is not given is taken from the file's name.
   iso_raw_format Raw{{}, ISO_TYPE_COUNT, 1, false, 0, 0};
   iso_space Space = ISO_SPACE_UNKNOWN; // which keeps the file's own
+  bool IsOnlyFile = false;             // so that no others can give it more slices
 };
 
 class Input {
@@ -42,7 +43,7 @@ bool HasHeader(const std::string &path);
 std::unique_ptr<Input> OpenInput(const std::string &path, const InputOptions &options);
 std::unique_ptr<Input> OpenVti(const std::string &path);
 
-// One volume, from files of one slice each.
+// One volume or series, from files of one slice each.
 std::unique_ptr<Input> StackInputs(std::vector<std::string> paths, const InputOptions &options);
 
 inline std::string Quoted(const std::string &path) {

@@ -11,25 +11,31 @@ namespace isosight {
 VolumeFiles::VolumeFiles(std::vector<std::string> paths, const InputOptions &options,
                          Overrides overrides)
     : Paths(std::move(paths)), Options(options), Given(std::move(overrides)) {
+  this->Options.IsOnlyFile = this->Paths.size() == 1;
   iso_volume first{};
   std::vector<Point> origins;
   std::vector<std::vector<double>> timesInFiles;
   for (const std::string &path : this->Paths) {
-    const auto input = OpenInput(path, options);
+    const auto input = OpenInput(path, this->Options);
     Slab slab = input->Read(0, {0, 0});
     this->Override(slab);
     const iso_volume &grid = slab.Grid.View;
     if (origins.empty()) {
       first = grid;
-      this->AreSlices =
-          grid.samples[2] == 1 && input->GetStepCount() == 1 && this->Paths.size() > 1;
+      // A raw file that has room for several steps of one slice was given the wrong size.
+      this->AreSlices = grid.samples[2] == 1 && this->Paths.size() > 1 &&
+                        (input->GetStepCount() == 1 || HasHeader(path));
     }
-    if (this->AreSlices ? input->GetStepCount() > 1
-                        : *std::min_element(grid.samples, grid.samples + 3) < 2)
+    if (!this->AreSlices && *std::min_element(grid.samples, grid.samples + 3) < 2)
       throw Failure(ISO_FLAT_VOLUME, Quoted(path) + " is flat: it has " + SizeOf(grid) +
-                                         " samples, and a volume needs two along each axis");
+                                         " samples, and a volume needs two along each axis" +
+                                         (input->Warning.empty() ? "" : ". It " + input->Warning));
     if (!this->AreSlices || !std::equal(first.samples, first.samples + 3, grid.samples))
       CheckSameGrid(first, grid, Quoted(path));
+    if (this->AreSlices && !origins.empty() &&
+        std::max<size_t>(input->Times.size(), 1) != std::max<size_t>(timesInFiles[0].size(), 1))
+      throw Failure(ISO_BAD_INPUT,
+                    Quoted(path) + " has another number of time steps than the first slice");
     if (input->IsScaled)
       this->Scaled = std::max(this->Scaled.value_or(ISO_FLOAT32), slab.Arrays[0].Values.type);
     if (!input->Warning.empty() && this->Warnings.empty())

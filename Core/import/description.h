@@ -13,8 +13,9 @@ struct iso_sample_reader {
   /* Writes those slices of that step: x fastest, components interleaved, in the description's type
    * and the machine's byte order. Any slab may be asked for, and rising order is quickest. */
   iso_status (*read)(iso_sample_reader *reader, int64_t step, iso_slab slices, void *values);
-  void (*close)(iso_sample_reader *reader);       /* also frees it */
-  bool (*has_surplus)(iso_sample_reader *reader); /* or NULL. See iso_import_has_surplus. */
+  void (*close)(iso_sample_reader *reader);        /* also frees it */
+  bool (*has_surplus)(iso_sample_reader *reader);  /* or NULL. See iso_import_has_surplus. */
+  void (*stack_planes)(iso_sample_reader *reader); /* or NULL. It changes the description. */
 };
 
 typedef enum iso_encoding { ISO_PLAIN, ISO_DEFLATED, ISO_TEXT } iso_encoding;

@@ -160,6 +160,14 @@ const iso_import_info *iso_import_get_info(const iso_import *import) {
   return &import->info;
 }
 
+void iso_import_stack_planes(iso_import *import) {
+  iso_sample_reader *reader = import->description.reader;
+  if (import->info.grid.samples[2] > 1 || !reader->stack_planes)
+    return;
+  reader->stack_planes(reader);
+  fill_info(import);
+}
+
 iso_status iso_import_widen(iso_import *import, iso_type type) {
   if (!iso_type_is_real(type) || import->capacity > 0)
     return ISO_BAD_ARGUMENT;

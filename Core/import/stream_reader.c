@@ -113,7 +113,7 @@ iso_status iso_open_stream_reader(iso_description *description) {
   stream_reader *self = iso_alloc_zeroed(1, sizeof *self + (size_t)count * sizeof *self->streams);
   if (!self)
     return ISO_OUT_OF_MEMORY;
-  self->interface = (iso_sample_reader){read_slices, close_reader, has_surplus};
+  self->interface = (iso_sample_reader){read_slices, close_reader, .has_surplus = has_surplus};
   self->description = description;
   self->stream_count = count;
   for (int32_t i = 0; i < count; ++i) {

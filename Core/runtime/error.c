@@ -5,6 +5,12 @@
 #include <stdio.h>
 #include <string.h>
 
+void iso_make_printable(char *text) {
+  for (; *text; ++text)
+    if ((unsigned char)*text < ' ' || *text == 0x7f)
+      *text = '?';
+}
+
 iso_status iso_fail(iso_error *error, iso_status status, const char *path, const char *format,
                     ...) {
   if (!error)
@@ -16,10 +22,7 @@ iso_status iso_fail(iso_error *error, iso_status status, const char *path, const
   /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): it misses the line above. */
   (void)vsnprintf(error->text + start, sizeof error->text - start, format, words);
   va_end(words);
-  /* A name or a header could otherwise steer a terminal. */
-  for (char *at = error->text; *at; ++at)
-    if ((unsigned char)*at < ' ' || *at == 0x7f)
-      *at = '?';
+  iso_make_printable(error->text);
   return status;
 }
 

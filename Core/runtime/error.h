@@ -3,6 +3,9 @@
 
 #include "isosight/runtime.h"
 
+/* Replaces control characters, with which a name or a header could steer a terminal. */
+void iso_make_printable(char *text);
+
 /* Writes the quoted path and then the words, unless error is NULL, and returns the status. */
 iso_status iso_fail(iso_error *error, iso_status status, const char *path, const char *format, ...)
     __attribute__((format(printf, 4, 5)));

@@ -53,6 +53,12 @@ static void assert_spacing(const iso_import *import, const double *spacing) {
                 1e-6);
 }
 
+static void assert_warned(const iso_import *import, const char *cause) {
+  const char *warning = iso_import_get_info(import)->warning;
+  if (!warning || !strstr(warning, cause) || !strstr(warning, "taken as"))
+    fail_msg("no warning of \"%s\": %s", cause, warning ? warning : "");
+}
+
 static void assert_slab(iso_import *import, int64_t step, iso_slab slices, bool as_bits) {
   const iso_import_info *info = iso_import_get_info(import);
   const void *values = slab_of(import, step, slices);
@@ -86,7 +92,7 @@ DEFINE_TEST(files_have_their_samples_and_geometry) {
 }
 
 /* A writer may leave bytes at the end that nothing points to. */
-DEFINE_TEST(a_file_that_is_cut_short_is_never_another_volume) {
+DEFINE_TEST(a_file_that_is_cut_short_is_never_silently_another_volume) {
   const char *path = temporary_path("cut.tif");
   for (size_t i = 0; i < COUNT_OF(FILES); ++i) {
     const file_bytes file = read_file(data_path(FILES[i].name));
@@ -97,7 +103,9 @@ DEFINE_TEST(a_file_that_is_cut_short_is_never_another_volume) {
       uint64_t hash = 0;
       write_file(path, file.at, file.size - cut);
       const iso_status status = read_all_of(path, &error, &hash);
-      assert_true(status == ISO_OK ? hash == whole : status == ISO_BAD_INPUT && error.cut_short);
+      if (status == ISO_OK && hash != whole)
+        assert_warned(imported(path), "has 1 page, but");
+      assert_true(status == ISO_OK || (status == ISO_BAD_INPUT && error.cut_short));
     }
   }
 }
@@ -105,12 +113,53 @@ DEFINE_TEST(a_file_that_is_cut_short_is_never_another_volume) {
 DEFINE_TEST(what_cannot_be_read_is_named) {
   assert_refused(data_path("png.tif"), "compression 34933");
   assert_refused(data_path("complex.tif"), "complex samples");
-  assert_refused(data_path("shaped_unnamed.tif"), "more than three axes");
-  assert_refused(data_path("positions.ome.tif"), "2 OME images");
 }
 
 static const char *described(const char *description, int pages) {
   return written_tiff(&(tiff_style){.description = description}, pages);
+}
+
+static void assert_taken_as_slices(const char *description, int pages, const char *cause) {
+  iso_import *import = imported(described(description, pages));
+  assert_sizes(import, pages, 1, 1);
+  assert_slab(import, 0, (iso_slab){0, pages}, true);
+  assert_warned(import, cause);
+}
+
+DEFINE_TEST(axes_that_have_no_place_become_slices) {
+  static const char *const CASES[][2] = {{"shaped_unnamed.tif", "more than three axes"},
+                                         {"positions.ome.tif", "2 OME images"}};
+  for (int i = 0; i < 2; ++i) {
+    iso_import *import = imported(data_path(CASES[i][0]));
+    assert_sizes(import, 4, 1, 1);
+    assert_warned(import, CASES[i][1]);
+    const uint8_t *values = slab_of(import, 0, (iso_slab){0, 4});
+    for (int at = 0; at < 4 * 42; ++at)
+      assert_int_equal(values[at],
+                       tiff_formula(at % 7, at / 7 % 6, at / 42 % 2, 0, i ? 0 : at / 84));
+  }
+}
+
+DEFINE_TEST(the_channels_of_one_slice_can_be_a_volume) {
+  iso_import *import = imported(described("ImageJ=1\nimages=3\nchannels=3", 3));
+  iso_import_stack_planes(import);
+  assert_sizes(import, 3, 1, 1);
+  assert_slab(import, 0, (iso_slab){0, 3}, true);
+  assert_warned(import, "has one slice");
+  import = imported(data_path("imagej.tif"));
+  iso_import_stack_planes(import);
+  assert_sizes(import, 5, 2, 3);
+}
+
+/* Such a page cannot be told from a stack with one directory that is cut after its first page. */
+DEFINE_TEST(a_page_may_have_the_description_of_the_stack_that_it_is_from) {
+  const file_bytes file = read_file(data_path("shaped_large.tif"));
+  const char *path = temporary_path("page.tif");
+  write_file(path, file.at, file.size - (size_t)4 * 7 * 6);
+  iso_import *import = imported(path);
+  assert_sizes(import, 1, 1, 1);
+  assert_slab(import, 0, (iso_slab){0, 1}, false);
+  assert_warned(import, "1 page, but tifffile's description says 5");
 }
 
 DEFINE_TEST(imagejs_counts_are_compared_with_the_pages) {
@@ -119,13 +168,14 @@ DEFINE_TEST(imagejs_counts_are_compared_with_the_pages) {
   assert_non_null(strstr(iso_import_get_info(frames)->warning, "taken as slices"));
   assert_sizes(imported(described("ImageJ=1\nimages=3\nchannels=3", 3)), 1, 3, 1);
   assert_sizes(imported(described("ImageJ=1\nimages=6\nchannels=2", 6)), 3, 2, 1);
+  assert_spacing(imported(described("ImageJ=1\nspacing=1e-320", 2)), (double[]){1, 1, 1});
   /* Files that were split and joined. */
   assert_sizes(imported(described("ImageJ=1\nimages=9\nslices=9", 1)), 1, 1, 1);
   assert_sizes(imported(described("ImageJ=1\nunit=um", 3)), 3, 1, 1);
-  assert_refused(described("ImageJ=1\nimages=9", 8), "8 pages, but ImageJ's description says 9");
-  assert_refused(described("ImageJ=1\nchannels=2\nslices=2", 8), "says 4");
-  assert_refused(described("ImageJ=1\nslices=-2", 2), "whole numbers");
-  assert_refused(described("{\"shape\": [3, 18, 19]}", 2), "tifffile's description says 3");
+  assert_taken_as_slices("ImageJ=1\nimages=9", 8, "8 pages, but ImageJ's description says 9");
+  assert_taken_as_slices("ImageJ=1\nchannels=2\nslices=2", 8, "says 4");
+  assert_taken_as_slices("ImageJ=1\nslices=-2", 2, "whole numbers");
+  assert_taken_as_slices("{\"shape\": [3, 18, 19]}", 2, "tifffile's description says 3");
 }
 
 static const char *ome(const char *sizes, const char *data) {
@@ -181,11 +231,15 @@ DEFINE_TEST(tiff_data_names_each_planes_page) {
   assert_spacing(import, (double[]){2, 2, 2});
   assert_slab(import, 0, (iso_slab){0, 3}, true);
 
-  assert_refused(described(ome(SIZES(4, 1, 1), "<TiffData/>"), 3), "3 of the 4 planes");
-  assert_refused(described(ome(SIZES(4, 1, 1), "<TiffData PlaneCount='4'/>"), 3), "says more");
-  assert_refused(described(ome(SIZES(2, 1, 1), ""), 3), "3 pages, but its OME-XML says 2");
-  assert_refused(described(ome(SIZES(2, 1, 1), "<TiffData"), 2), "damaged OME-XML");
-  assert_refused(described(ome(SIZES(2, 1, x), ""), 2), "usable SizeT");
+  assert_taken_as_slices(ome(SIZES(4, 1, 1), "<TiffData/>"), 3, "3 of the 4 planes");
+  assert_taken_as_slices(ome(SIZES(4, 1, 1), "<TiffData PlaneCount='4'/>"), 3, "says more");
+  assert_taken_as_slices(ome(SIZES(2, 1, 1), ""), 3, "3 pages, but its OME-XML says 2");
+  assert_taken_as_slices(ome(SIZES(2, 1, 1), "<TiffData"), 2, "damaged OME-XML");
+  assert_taken_as_slices(ome(SIZES(2, 1, x), ""), 2, "usable SizeT");
+  assert_taken_as_slices(
+      ome(SIZES(3, 1, 1),
+          "<TiffData IFD='2' FirstZ='2'/><TiffData PlaneCount='1'/><TiffData IFD='1'/>"),
+      3, "one plane two pages");
 }
 
 DEFINE_TEST(a_file_of_a_set_gives_its_own_planes) {
@@ -196,16 +250,18 @@ DEFINE_TEST(a_file_of_a_set_gives_its_own_planes) {
   const char *slice = IN("other", "IFD='0'") IN("own", "FirstZ='1' IFD='0'")
       IN("own", "FirstZ='1' FirstT='1' IFD='1'");
   assert_sizes(imported(described(ome(SIZES(2, 1, 2), slice), 2)), 1, 1, 2);
-  assert_refused(described(ome(SIZES(6, 1, 1), IN("own", "PlaneCount='3'") IN("other", "")), 3),
-                 "one of a set");
+  assert_taken_as_slices(ome(SIZES(6, 1, 1), IN("own", "PlaneCount='3'") IN("other", "")), 3,
+                         "one of a set");
 
   const char *path =
       described("<OME UUID='own'><BinaryOnly MetadataFile='a.companion.ome'/></OME>", 6);
-  assert_refused(path, "\"a.companion.ome\", which is not beside it");
+  assert_warned(imported(path), "\"a.companion.ome\", which is not beside it");
   const char *text = ome(SIZES(3, 2, 1) " PhysicalSizeX='4'", IN("own", ""));
   char companion[4096];
   (void)snprintf(companion, sizeof companion, "%.*s/a.companion.ome",
                  (int)(strrchr(path, '/') - path), path);
+  write_file(companion, "II*", 3);
+  assert_warned(imported(path), "which cannot be read");
   write_file(companion, text, strlen(text));
   assert_sizes(imported(path), 3, 2, 1);
   assert_spacing(imported(path), (double[]){4, 4, 4});
@@ -213,12 +269,16 @@ DEFINE_TEST(a_file_of_a_set_gives_its_own_planes) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {TEST(files_have_their_samples_and_geometry),
-                                     TEST(a_file_that_is_cut_short_is_never_another_volume),
-                                     TEST(what_cannot_be_read_is_named),
-                                     TEST(imagejs_counts_are_compared_with_the_pages),
-                                     TEST(ome_planes_come_in_every_order),
-                                     TEST(tiff_data_names_each_planes_page),
-                                     TEST(a_file_of_a_set_gives_its_own_planes)};
+  const struct CMUnitTest tests[] = {
+      TEST(files_have_their_samples_and_geometry),
+      TEST(a_file_that_is_cut_short_is_never_silently_another_volume),
+      TEST(what_cannot_be_read_is_named),
+      TEST(axes_that_have_no_place_become_slices),
+      TEST(the_channels_of_one_slice_can_be_a_volume),
+      TEST(a_page_may_have_the_description_of_the_stack_that_it_is_from),
+      TEST(imagejs_counts_are_compared_with_the_pages),
+      TEST(ome_planes_come_in_every_order),
+      TEST(tiff_data_names_each_planes_page),
+      TEST(a_file_of_a_set_gives_its_own_planes)};
   return RUN_TESTS(tests);
 }

@@ -3,6 +3,7 @@
 import gzip
 import resource
 import zlib
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -256,6 +257,27 @@ def test_tiff_pages_and_numbered_slices(tmp_path):
     one = values_of(pv.servermanager.Fetch(pv.TIFFReader(FileName=str(tmp_path / "z5.TIFF"))))
     np.testing.assert_array_equal(one[0], values[5, ::-1])
     np.testing.assert_array_equal(values_of(contents(convert(tmp_path, *slices))), values[:, ::-1])
+
+
+def test_pages_that_are_called_channels_are_slices_if_the_file_is_alone(tmp_path):
+    path = Path(__file__).parents[1] / "Data/tiff/imagej_channels.tif"
+    c, y, x = np.indices((3, 6, 7))
+    pages = (x + 3 * y + 41 * c) % 101
+    assert "taken as slices" in tool("convert", path, tmp_path / "out.isv")
+    np.testing.assert_array_equal(values_of(contents(tmp_path / "out.isv")), pages)
+    twice = contents(convert(tmp_path, path, path))
+    np.testing.assert_array_equal(values_of(twice), [np.moveaxis(pages, 0, -1)] * 2)
+
+
+def test_slices_may_have_time_steps(tmp_path):
+    files = {f"z{z}.nii": nifti((9, 7, 1, 3)) + STEPS[:, z].tobytes() for z in range(2)}
+    folder = lay_out(tmp_path, files).parent
+    path = convert(tmp_path, *(folder / name for name in files))
+    for time, expected in zip(times_of(path), STEPS[:, :2], strict=True):
+        np.testing.assert_array_equal(values_of(contents(path, time)), expected)
+    last = lay_out(tmp_path, {"z2.nii": nifti((9, 7, 1, 2)) + RAW})
+    told = tool("convert", folder / "z1.nii", last, path, status=1)
+    assert 'z2.nii" has another number of time steps' in told
 
 
 def test_slices_lie_where_their_headers_put_them(tmp_path):

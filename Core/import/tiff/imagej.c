@@ -29,7 +29,7 @@ static double number_of(const char *text, const char *key, double otherwise) {
 static void set_spacing(const iso_tiff_page *first, const char *text, double spacing[3]) {
   const value unit = value_of(text, "unit");
   const double depth = fabs(number_of(text, "spacing", NAN));
-  const bool has_depth = depth > 0 && isfinite(depth);
+  const bool has_depth = isnormal((float)depth);
   /* The description's unit overrides the tags'. Inches and centimetres become millimetres, as they
    * do without a description. */
   double scale = iso_tiff_pixel_size(first, spacing);
@@ -55,8 +55,8 @@ iso_status iso_tiff_apply_imagej(iso_tiff_stack *stack, const iso_tiff_page *fir
   const double product = counts[0] * counts[1] * counts[2];
   const double images = counts[3] = number_of(text, "images", product);
   if (!iso_are_whole(counts, 4, 1, INT32_MAX))
-    return ISO_REFUSE(stack->description,
-                      "has an ImageJ description whose counts are not positive whole numbers");
+    return iso_tiff_reject(stack,
+                           "has an ImageJ description whose counts are not positive whole numbers");
   /* Some writers count the colours of an RGB page as channels. */
   if (counts[ISO_TIFF_C] == first->shape.samples && counts[0] * counts[2] == images)
     counts[ISO_TIFF_C] = 1;
@@ -67,8 +67,7 @@ iso_status iso_tiff_apply_imagej(iso_tiff_stack *stack, const iso_tiff_page *fir
   /* ImageJ itself has only this order. */
   const value order = value_of(text, "order");
   if (*order.text && !iso_is_one_of(order.text, "czt|xyczt"))
-    return ISO_REFUSE(stack->description, "has an ImageJ description with the order \"%s\"",
-                      order.text);
+    return iso_tiff_reject(stack, "has an ImageJ description with the order \"%s\"", order.text);
   return iso_tiff_arrange(stack, first, "ImageJ", "CZT",
                           (int64_t[]){(int64_t)counts[0], (int64_t)counts[1], (int64_t)counts[2]});
 }

@@ -9,7 +9,7 @@
 
 typedef struct parser {
   XML_Parser expat;
-  const iso_tiff_stack *stack;
+  iso_tiff_stack *stack;
   iso_ome *ome;
   iso_status status;
   int depth;
@@ -18,8 +18,8 @@ typedef struct parser {
   iso_ome_image image; /* the open Pixels element */
   bool in_pixels;
   bool has_runs;
-  int64_t pages_here; /* 2 or more stands for several */
-  iso_ome_run run;    /* the open TiffData element */
+  bool has_pages_here;
+  iso_ome_run run; /* the open TiffData element */
   bool is_elsewhere;
   bool in_uuid;
   char uuid[ISO_OME_NAME_SIZE];
@@ -52,9 +52,9 @@ static void fail(parser *state, iso_status status) {
   (void)XML_StopParser(state->expat, XML_FALSE);
 }
 
-static void refuse(parser *state, const char *name) {
+static void reject(parser *state, const char *name) {
   if (state->status == ISO_OK)
-    fail(state, ISO_REFUSE(state->stack->description, "has OME-XML without a usable %s", name));
+    fail(state, iso_tiff_reject(state->stack, "has OME-XML without a usable %s", name));
 }
 
 /* A NULL default makes the attribute a required one. */
@@ -65,13 +65,14 @@ static int64_t count_of(parser *state, const char **attributes, const char *name
   if (text && iso_parse_numbers(text, &number, 1) == 1 &&
       iso_are_whole(&number, 1, least, INT32_MAX))
     return (int64_t)number;
-  refuse(state, name);
+  reject(state, name);
   return 1;
 }
 
 static double length_of(const char **attributes, const char *name) {
   double number = 0;
-  return iso_parse_numbers(attribute(attributes, name, ""), &number, 1) == 1 && isfinite(number)
+  return iso_parse_numbers(attribute(attributes, name, ""), &number, 1) == 1 &&
+                 isnormal((float)number)
              ? fabs(number)
              : 0;
 }
@@ -96,10 +97,10 @@ static void begin_pixels(parser *state, const char **attributes) {
       strchr(order, 'C') && strchr(order, 'T'))
     memcpy(image->order, order + 2, sizeof image->order);
   else
-    refuse(state, "DimensionOrder");
+    reject(state, "DimensionOrder");
   state->in_pixels = true;
   state->has_runs = false;
-  state->pages_here = 0;
+  state->has_pages_here = false;
 }
 
 static void begin_run(parser *state, const char **attributes) {
@@ -126,7 +127,7 @@ static void end_run(parser *state) {
       (directory < stack->file.directories.count &&
        !stack->file.directories.items[directory].is_page))
     return;
-  state->pages_here += run->count < 0 ? (int64_t)stack->pages.count : run->count;
+  state->has_pages_here = true;
   if (state->ome->image_count == 0 && !ISO_APPEND(state->ome->runs, *run))
     fail(state, ISO_OUT_OF_MEMORY);
 }
@@ -138,9 +139,8 @@ static void end_pixels(parser *state) {
     begin_run(state, (const char *[]){NULL});
     end_run(state);
   }
-  if (state->pages_here > 0 && ome->image_count++ == 0)
+  if (state->has_pages_here && ome->image_count++ == 0)
     ome->image = state->image;
-  ome->has_stack |= state->pages_here > 1;
 }
 
 /* A file that was renamed still has its UUID, so the name counts only without one. */
@@ -200,13 +200,12 @@ static void XMLCALL end_element(void *context, const char *name) {
   state->is_complete |= depth == 0;
 }
 
-static iso_status parse_as(const iso_tiff_stack *stack, const char *text, const char *encoding,
+static iso_status parse_as(iso_tiff_stack *stack, const char *text, const char *encoding,
                            iso_ome *ome, enum XML_Error *fault) {
   parser state = {XML_ParserCreate(encoding), stack, ome, .status = ISO_OK};
   if (!state.expat)
     return ISO_OUT_OF_MEMORY;
   ome->image_count = ome->runs.count = 0;
-  ome->has_stack = false;
   XML_SetUserData(state.expat, &state);
   XML_SetElementHandler(state.expat, begin_element, end_element);
   XML_SetCharacterDataHandler(state.expat, take_text);
@@ -217,7 +216,7 @@ static iso_status parse_as(const iso_tiff_stack *stack, const char *text, const 
   return *fault == XML_ERROR_NO_MEMORY ? ISO_OUT_OF_MEMORY : state.status;
 }
 
-iso_status iso_parse_ome(const iso_tiff_stack *stack, const char *text, iso_ome *ome) {
+iso_status iso_parse_ome(iso_tiff_stack *stack, const char *text, iso_ome *ome) {
   enum XML_Error fault = XML_ERROR_NONE;
   text += strspn(text, " \t\r\n");
   iso_status status = parse_as(stack, text, NULL, ome, &fault);
@@ -225,6 +224,6 @@ iso_status iso_parse_ome(const iso_tiff_stack *stack, const char *text, iso_ome 
   if (status == ISO_OK && fault != XML_ERROR_NONE)
     status = parse_as(stack, text, "ISO-8859-1", ome, &fault);
   if (status == ISO_OK && fault != XML_ERROR_NONE)
-    return ISO_REFUSE(stack->description, "has damaged OME-XML: %s", XML_ErrorString(fault));
+    return iso_tiff_reject(stack, "has damaged OME-XML: %s", XML_ErrorString(fault));
   return status;
 }

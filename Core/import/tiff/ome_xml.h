@@ -28,12 +28,11 @@ typedef struct iso_ome {
   char uuid[ISO_OME_NAME_SIZE];      /* of the file */
   char companion[ISO_OME_NAME_SIZE]; /* the file that has the description instead */
   size_t image_count;                /* with pages in the file */
-  bool has_stack;                    /* one of those has several pages there */
-  iso_ome_image image;               /* the first of them */
+  iso_ome_image image;               /* the first of those */
   ISO_LIST(iso_ome_run) runs;        /* its runs in the file */
 } iso_ome;
 
 /* Begin with all zeros, and parse a companion into the same one. Release the runs with iso_free. */
-iso_status iso_parse_ome(const iso_tiff_stack *stack, const char *text, iso_ome *ome);
+iso_status iso_parse_ome(iso_tiff_stack *stack, const char *text, iso_ome *ome);
 
 #endif

@@ -203,6 +203,16 @@ static iso_status read_slab(iso_sample_reader *base, int64_t step, iso_slab slic
   return status;
 }
 
+static void stack_planes(iso_sample_reader *base) {
+  iso_tiff_stack *stack = &((tiff_reader *)base)->stack;
+  if (stack->sizes[ISO_TIFF_C] * stack->sizes[ISO_TIFF_T] == 1)
+    return;
+  iso_tiff_stack_planes(stack);
+  iso_tiff_set_info(stack);
+  stack->description->info.warning =
+      "has one slice, so the pages of its channels or time steps are taken as slices";
+}
+
 static void close_reader(iso_sample_reader *base) {
   tiff_reader *reader = (tiff_reader *)base;
   for (int i = 0; i < ISO_MAX_THREADS; ++i) {
@@ -220,7 +230,7 @@ iso_tiff_stack *iso_tiff_make_reader(iso_description *description) {
   tiff_reader *reader = iso_alloc(1, sizeof *reader);
   if (!reader)
     return NULL;
-  *reader = (tiff_reader){{read_slab, .close = close_reader},
+  *reader = (tiff_reader){{read_slab, .close = close_reader, .stack_planes = stack_planes},
                           .stack = {description, .file = {.handle = ISO_NO_FILE}}};
   description->reader = &reader->base;
   return &reader->stack;

@@ -65,7 +65,7 @@ iso_status iso_tiff_apply_shape(iso_tiff_stack *stack, const iso_tiff_page *firs
   if (samples != page_samples)
     return ISO_OK;
   if (hides_slices)
-    return ISO_REFUSE(stack->description, "keeps its axis Z or T within each page, as if colours");
+    return iso_tiff_reject(stack, "keeps its axis Z or T within each page, as if colours");
 
   /* Any other axis counts as slices, if there is just one that does. */
   int64_t sizes[ISO_TIFF_AXES] = {1, 1, 1};
@@ -79,9 +79,9 @@ iso_status iso_tiff_apply_shape(iso_tiff_stack *stack, const iso_tiff_page *firs
     if (shape.sizes[shape.count] == 1)
       continue;
     if (sizes[axis] > 1 || (axis == ISO_TIFF_Z && page->depth > 1))
-      return ISO_REFUSE(stack->description,
-                        "has more than three axes, and its description does not name them as Z, C "
-                        "and T. tifffile takes them as metadata={\"axes\": \"TZYX\"}");
+      return iso_tiff_reject(stack,
+                             "has more than three axes, and does not name them as tifffile's "
+                             "metadata={\"axes\": \"TZYX\"} would");
     sizes[axis] = shape.sizes[shape.count];
     order[known++] = ISO_TIFF_LETTERS[axis];
   }

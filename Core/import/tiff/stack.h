@@ -18,13 +18,25 @@ typedef struct iso_tiff_stack {
   uint64_t page_bytes;            /* not 0 if all pages follow the first, and share its directory */
   uint32_t tile_depth;            /* of the first page */
   bool is_slice_of_set;           /* whose other slices are in other files */
+  char warning[512];              /* why a description was rejected, or empty */
 } iso_tiff_stack;
+
+/* Gives up a description that cannot arrange the pages, which are then taken as slices. The words
+ * say why, and follow the file's name. Returns ISO_BAD_INPUT. */
+iso_status iso_tiff_reject(iso_tiff_stack *stack, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* Makes slices of all planes, in their present order. */
+void iso_tiff_stack_planes(iso_tiff_stack *stack);
+
+/* The size and type of the volume, from the pages as they are arranged. */
+void iso_tiff_set_info(const iso_tiff_stack *stack);
 
 /* The order has the letters of the three axes, fastest first. */
 void iso_tiff_set_axes(iso_tiff_stack *stack, const char *order, const int64_t *sizes);
 
 /* The same, but first compares the sizes, which are at most 2^31 each, with the pages that there
- * are. The writer is named in a refusal, as in "ImageJ". */
+ * are. The writer is named in a rejection, as in "ImageJ". */
 iso_status iso_tiff_arrange(iso_tiff_stack *stack, const iso_tiff_page *first, const char *writer,
                             const char *order, const int64_t *sizes);
 

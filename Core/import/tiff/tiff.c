@@ -1,6 +1,5 @@
 /* Finds a TIFF file's pages, and what they are a volume of. */
 #include "import/tiff/blocks.h"
-#include "import/tiff/samples.h"
 #include "import/tiff/stack.h"
 
 enum { MOST_CHANNELS_OF_PICTURE = 4 };
@@ -62,6 +61,17 @@ static iso_status apply_descriptions(iso_tiff_stack *stack, iso_tiff_page *page)
   return iso_tiff_is_ome(text) ? iso_tiff_apply_ome(stack, text) : ISO_OK;
 }
 
+/* What is left when a description is rejected. Its voxel size may still be right. */
+static void take_pages_as_slices(iso_tiff_stack *stack) {
+  size_t count = 0;
+  for (size_t i = 0; i < stack->file.directories.count; ++i)
+    if (stack->file.directories.items[i].is_page)
+      stack->pages.items[count++] = i;
+  iso_tiff_set_axes(stack, ISO_TIFF_LETTERS, (int64_t[]){(int64_t)count, 1, 1});
+  stack->page_bytes = 0;
+  stack->description->info.warning = stack->warning;
+}
+
 static iso_status check_alike(const iso_tiff_stack *stack) {
   const size_t *pages = stack->pages.items;
   const iso_tiff_shape *first = &stack->file.directories.items[pages[0]].shape;
@@ -108,21 +118,17 @@ iso_status iso_describe_tiff(iso_description *description) {
     status = stack->pages.count > 0 ? apply_descriptions(stack, &page)
                                     : ISO_REFUSE(description, "has only masks");
   iso_tiff_close_page(&page);
+  if (*stack->warning) {
+    take_pages_as_slices(stack);
+    status = ISO_OK;
+  }
   if (status == ISO_OK)
     status = check_alike(stack);
   if (status != ISO_OK)
     return status;
 
-  const iso_tiff_shape *shape = &stack->file.directories.items[stack->pages.items[0]].shape;
-  if (shape->depth == 1)
+  if (stack->file.directories.items[stack->pages.items[0]].shape.depth == 1)
     find_slices(stack);
-  iso_import_info *info = &description->info;
-  info->grid.samples[0] = shape->width;
-  info->grid.samples[1] = shape->height;
-  info->grid.samples[2] = stack->sizes[ISO_TIFF_Z] * shape->depth;
-  info->array.name = "Tiff Scalars";
-  info->array.type = iso_tiff_type_of(shape);
-  info->array.components = (int32_t)ISO_MIN(stack->sizes[ISO_TIFF_C] * shape->samples, INT32_MAX);
-  info->step_count = stack->sizes[ISO_TIFF_T];
+  iso_tiff_set_info(stack);
   return ISO_OK;
 }

@@ -46,6 +46,10 @@ iso_status iso_import_open(const char *path, const iso_raw_format *raw, iso_erro
 void iso_import_close(iso_import *import);
 const iso_import_info *iso_import_get_info(const iso_import *import);
 
+/* Call it first, if the file must be a volume by itself. The pages of a TIFF that has just one
+ * slice then become slices, with a warning. Any other file stays as it is. */
+void iso_import_stack_planes(iso_import *import);
+
 /* Before reading: gives the samples as that real type, as if they were scaled. */
 iso_status iso_import_widen(iso_import *import, iso_type type);
 

@@ -57,6 +57,7 @@ def imagej():
     write("imagej.tif", samples("TZCYX", "u2"), metadata=metadata, **options)
     metadata |= {"zunit": "nm", "spacing": 2000}
     write("imagej_large.tif", samples("TZCYX", "u2"), metadata=metadata, truncate=True, **options)
+    write("imagej_channels.tif", samples("CYX", C=3), imagej=True)
     write("imagej_unnamed.tif", samples("ZYX"), imagej=True)
 
 
