@@ -1,9 +1,9 @@
 #include "import/stream_reader.h"
 
 #include "import/stream.h"
+#include "import/strided.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 typedef struct stream_reader {
   iso_sample_reader interface;
@@ -13,18 +13,6 @@ typedef struct stream_reader {
   int32_t stream_count;
   iso_sample_stream streams[];
 } stream_reader;
-
-static void interleave(const uint8_t *plane, size_t count, size_t width, size_t stride,
-                       uint8_t *to) {
-  for (size_t i = 0; width == 1 && i < count; ++i)
-    to[i * stride] = plane[i];
-  for (size_t i = 0; width == 2 && i < count; ++i)
-    memcpy(to + i * stride, plane + 2 * i, 2);
-  for (size_t i = 0; width == 4 && i < count; ++i)
-    memcpy(to + i * stride, plane + 4 * i, 4);
-  for (size_t i = 0; width == 8 && i < count; ++i)
-    memcpy(to + i * stride, plane + 8 * i, 8);
-}
 
 static iso_status read_planes(stream_reader *self, int64_t step, iso_slab slices, uint8_t *values) {
   const iso_import_info *info = &self->description->info;
@@ -42,8 +30,9 @@ static iso_status read_planes(stream_reader *self, int64_t step, iso_slab slices
                              (volume * samples[2] + slices.first) * slice_bytes, size,
                              self->plane.items);
     if (status == ISO_OK)
-      interleave(self->plane.items, size / width, width, (size_t)components * width,
-                 values + (size_t)c * width);
+      iso_copy_strided(
+          self->plane.items, values + (size_t)c * width, width,
+          (iso_strided_run){size / width, (ptrdiff_t)width, components * (ptrdiff_t)width});
   }
   return status;
 }

@@ -1,5 +1,6 @@
 #include "import/tiff/decoder.h"
 
+#include "import/strided.h"
 #include "import/tiff/samples.h"
 
 #include <errno.h>
@@ -195,26 +196,6 @@ static placement place(const iso_tiff_page *page, const iso_tiff_block *block,
   return at;
 }
 
-static inline void scatter_pixels(const uint8_t *row, size_t count, size_t size, uint8_t *to,
-                                  ptrdiff_t step) {
-  for (size_t i = 0; i < count; ++i)
-    memcpy(to + (ptrdiff_t)i * step, row + i * size, size);
-}
-
-/* Constant sizes make each copy one move. */
-static void scatter(const uint8_t *row, size_t count, size_t size, uint8_t *to, ptrdiff_t step) {
-  if (step == (ptrdiff_t)size)
-    memcpy(to, row, count * size);
-  else if (size == 1)
-    scatter_pixels(row, count, 1, to, step);
-  else if (size == 2)
-    scatter_pixels(row, count, 2, to, step);
-  else if (size == 4)
-    scatter_pixels(row, count, 4, to, step);
-  else
-    scatter_pixels(row, count, size, to, step);
-}
-
 static iso_status deliver(iso_tiff_decoder *decoder, const iso_tiff_block *block,
                           const iso_tiff_target *target) {
   const iso_tiff_page *page = &decoder->page;
@@ -244,8 +225,9 @@ static iso_status deliver(iso_tiff_decoder *decoder, const iso_tiff_block *block
                            (size_t)((z - block->first[2]) * page->block_size[1] + y) * row_bytes;
       if (!is_native)
         iso_tiff_widen(&page->shape, row, samples * block->size[0], decoder->row.bytes);
-      scatter(is_native ? row : decoder->row.bytes, block->size[0], pixel,
-              at.start + (z - first) * at.steps[2] + y * at.steps[1], at.steps[0]);
+      iso_copy_strided(is_native ? row : decoder->row.bytes,
+                       at.start + (z - first) * at.steps[2] + y * at.steps[1], pixel,
+                       (iso_strided_run){block->size[0], (ptrdiff_t)pixel, at.steps[0]});
     }
   return ISO_OK;
 }

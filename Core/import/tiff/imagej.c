@@ -1,6 +1,7 @@
 /* ImageJ's description: lines of key=value. */
 #include "import/text.h"
 #include "import/tiff/stack.h"
+#include "import/units.h"
 
 #include <math.h>
 #include <string.h>
@@ -36,10 +37,10 @@ static void set_spacing(const iso_tiff_page *first, const char *text, double spa
   const bool by_tags = scale > 0 && iso_is_one_of(unit.text, "|cm|inch");
   scale = by_tags ? scale : 1;
   spacing[0] *= scale;
-  spacing[1] = scale * iso_tiff_in_unit(spacing[1], value_of(text, "yunit").text, unit.text);
+  spacing[1] = scale * iso_length_in(spacing[1], value_of(text, "yunit").text, unit.text);
   if (has_depth || !by_tags || *unit.text)
     spacing[2] =
-        scale * iso_tiff_in_unit(has_depth ? depth : 1, value_of(text, "zunit").text, unit.text);
+        scale * iso_length_in(has_depth ? depth : 1, value_of(text, "zunit").text, unit.text);
 }
 
 iso_status iso_tiff_apply_imagej(iso_tiff_stack *stack, const iso_tiff_page *first,

@@ -1,6 +1,7 @@
 #include "import/tiff/ome_xml.h"
 
 #include "import/text.h"
+#include "import/units.h"
 
 #include <expat.h>
 #include <math.h>
@@ -89,8 +90,8 @@ static void begin_pixels(parser *state, const char **attributes) {
   const char *unit = attribute(attributes, SPACINGS[0][1], "um");
   for (int axis = 0; axis < 3; ++axis) {
     image->sizes[axis] = count_of(state, attributes, SIZES[axis], 1, NULL);
-    image->spacing[axis] = iso_tiff_in_unit(length_of(attributes, SPACINGS[axis][0]),
-                                            attribute(attributes, SPACINGS[axis][1], "um"), unit);
+    image->spacing[axis] = iso_length_in(length_of(attributes, SPACINGS[axis][0]),
+                                         attribute(attributes, SPACINGS[axis][1], "um"), unit);
   }
   const char *order = attribute(attributes, "DimensionOrder", "");
   if (strlen(order) == 5 && strncmp(order, "XY", 2) == 0 && strchr(order, 'Z') &&

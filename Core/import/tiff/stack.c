@@ -1,6 +1,5 @@
 #include "import/tiff/stack.h"
 
-#include "import/text.h"
 #include "import/tiff/blocks.h"
 #include "import/tiff/samples.h"
 
@@ -88,31 +87,4 @@ double iso_tiff_pixel_size(const iso_tiff_page *page, double size[2]) {
   for (int axis = 0; axis < 2; ++axis)
     size[axis] = is_usable ? 1.0 / resolution[axis != is_turned] : 1;
   return !is_usable ? 0 : unit == RESUNIT_INCH ? 25.4 : unit == RESUNIT_CENTIMETER ? 10 : 0;
-}
-
-static double picometres_in(const char *unit) {
-  /* ImageJ escapes what is not ASCII. */
-  static const struct {
-    const char *names;
-    double picometres;
-  } UNITS[] = {{"pm", 1},
-               {"\u00c5|\u212b|\\u00C5|angstrom", 1e2},
-               {"nm", 1e3},
-               {"\u00b5m|\u03bcm|\\u00B5m|\xb5m|um|micron|microns", 1e6},
-               {"mm", 1e9},
-               {"cm", 1e10},
-               {"in|inch", 2.54e10},
-               {"dm", 1e11},
-               {"m|meter", 1e12},
-               {"km", 1e15}};
-  for (size_t i = 0; i < sizeof UNITS / sizeof *UNITS; ++i)
-    if (iso_is_one_of(unit, UNITS[i].names))
-      return UNITS[i].picometres;
-  return 0;
-}
-
-double iso_tiff_in_unit(double length, const char *unit, const char *wanted) {
-  const double from = picometres_in(unit);
-  const double to = picometres_in(wanted);
-  return from > 0 && to > 0 && from != to ? length * from / to : length;
 }

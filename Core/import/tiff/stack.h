@@ -44,9 +44,6 @@ iso_status iso_tiff_arrange(iso_tiff_stack *stack, const iso_tiff_page *first, c
  * millimetres in that unit, or 0 if they have none. */
 double iso_tiff_pixel_size(const iso_tiff_page *page, double size[2]);
 
-/* A length in another unit. It stays as it is if either unit is unknown. */
-double iso_tiff_in_unit(double length, const char *unit, const char *wanted);
-
 /* Each does nothing unless the text is its kind of description. They are given a stack of slices,
  * with the spacing of the resolution tags. */
 iso_status iso_tiff_apply_imagej(iso_tiff_stack *stack, const iso_tiff_page *first,

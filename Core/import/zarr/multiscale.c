@@ -1,6 +1,7 @@
 #include "import/zarr/multiscale.h"
 
 #include "import/text.h"
+#include "import/units.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -96,23 +97,9 @@ static iso_status apply(const iso_zarr_node *group, const cJSON *owner, int rank
   return ISO_OK;
 }
 
-/* In metres, or 0 if it has no unit of length that is known here. */
-static double unit_of(const iso_zarr_level *level, int axis) {
-  static const struct {
-    const char *names;
-    double metres;
-  } UNITS[] = {{"picometer|pm", 1e-12}, {"angstrom", 1e-10},
-               {"nanometer|nm", 1e-9},  {"micrometer|micron|um|\xc2\xb5m", 1e-6},
-               {"millimeter|mm", 1e-3}, {"centimeter|cm", 1e-2},
-               {"decimeter", 1e-1},     {"meter|m", 1},
-               {"hectometer", 1e2},     {"kilometer|km", 1e3},
-               {"inch", 0.0254},        {"foot", 0.3048},
-               {"yard", 0.9144},        {"mile", 1609.344}};
+static const char *unit_of(const iso_zarr_level *level, int axis) {
   const cJSON *about = cJSON_GetArrayItem(iso_json_member(level->multiscale, "axes"), axis);
-  for (size_t i = 0; i < sizeof UNITS / sizeof *UNITS; ++i)
-    if (iso_is_one_of(iso_json_text(iso_json_member(about, "unit")), UNITS[i].names))
-      return UNITS[i].metres;
-  return 0;
+  return iso_json_text(iso_json_member(about, "unit"));
 }
 
 iso_status iso_zarr_place(const iso_zarr_level *level, int rank, const iso_zarr_axes *axes,
@@ -123,11 +110,10 @@ iso_status iso_zarr_place(const iso_zarr_level *level, int rank, const iso_zarr_
   iso_status status = apply(level->group, level->dataset, rank, &whole);
   if (status == ISO_OK)
     status = apply(level->group, level->multiscale, rank, &whole);
-  const double unit_of_x = unit_of(level, axes->of[ISO_ZARR_X]);
+  const char *unit_of_x = unit_of(level, axes->of[ISO_ZARR_X]);
   for (int i = 0; status == ISO_OK && i < 3; ++i) {
     const int axis = axes->of[ISO_ZARR_X + i];
-    const double unit = unit_of(level, axis);
-    const double factor = unit > 0 && unit_of_x > 0 ? unit / unit_of_x : 1;
+    const double factor = iso_length_in(1, unit_of(level, axis), unit_of_x);
     double step[3] = {0};
     step[i] = whole.scale[axis] * factor;
     info->grid.origin[i] = whole.shift[axis] * factor;

@@ -1,9 +1,8 @@
 #include "import/zarr/scatter.h"
 
 #include "import/half.h"
+#include "import/strided.h"
 #include "runtime/memory.h"
-
-#include <string.h>
 
 /* Where x is not a chunk's fastest axis, only this many cache lines of it are in use at a time. */
 enum { TRANSPOSED_RUN = 16 };
@@ -16,22 +15,13 @@ typedef struct loop {
 } loop;
 
 static void copy_run(const char *from, char *to, size_t from_size, size_t to_size, loop run) {
-#define COPY(T)                                                                                    \
-  for (int64_t i = 0; i < run.count; ++i)                                                          \
-    ((T *)to)[i * run.to] = ((const T *)from)[i * run.from];
   if (from_size != to_size)
     for (int64_t i = 0; i < run.count; ++i)
       ((float *)to)[i * run.to] = iso_float_of_half(((const uint16_t *)from)[i * run.from]);
-  else if (run.from == 1 && run.to == 1)
-    memcpy(to, from, (size_t)run.count * to_size);
-  else if (to_size == 1)
-    COPY(uint8_t)
-  else if (to_size == 2)
-    COPY(uint16_t)
-  else if (to_size == 4)
-    COPY(uint32_t)
   else
-    COPY(uint64_t)
+    iso_copy_strided(from, to, to_size,
+                     (iso_strided_run){(size_t)run.count, run.from * (ptrdiff_t)to_size,
+                                       run.to * (ptrdiff_t)to_size});
 }
 
 static void copy_box(const char *from, char *to, size_t from_size, size_t to_size,
