@@ -23,10 +23,10 @@ void OfferTimes(const std::vector<double> &times, vtkInformation *output) {
   output->Set(vtkStreamingDemandDrivenPipeline::TIME_RANGE(), range.data(), 2);
 }
 
-size_t RequestedStep(vtkInformation *output, const std::vector<double> &times) {
+size_t RequestedStep(vtkInformation *output, const double *times, size_t count) {
   auto *key = vtkStreamingDemandDrivenPipeline::UPDATE_TIME_STEP();
   const double time = output->Has(key) ? output->Get(key) : times[0];
-  return std::upper_bound(times.begin() + 1, times.end(), time) - times.begin() - 1;
+  return std::upper_bound(times + 1, times + count, time) - times - 1;
 }
 
 Extent RequestedPart(vtkInformation *output, const Extent &whole) {

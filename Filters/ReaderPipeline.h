@@ -13,7 +13,7 @@ void OfferNothing(vtkInformation *output);
 void OfferTimes(const std::vector<double> &times, vtkInformation *output);
 
 // The last step that is not after the requested time, or else the first.
-size_t RequestedStep(vtkInformation *output, const std::vector<double> &times);
+size_t RequestedStep(vtkInformation *output, const double *times, size_t count);
 Extent RequestedPart(vtkInformation *output, const Extent &whole);
 
 } // namespace isosight

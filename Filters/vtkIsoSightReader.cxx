@@ -99,7 +99,7 @@ int vtkIsoSightReader::RequestInformation(vtkInformation * /*request*/,
 void vtkIsoSightReader::Read(vtkInformation *output) {
   Internals &state = *this->State;
   const iso_store_info &info = *iso_store_get_info(state.Store.get());
-  const size_t step = isosight::RequestedStep(output, {info.times, info.times + info.step_count});
+  const size_t step = isosight::RequestedStep(output, info.times, info.step_count);
   const isosight::StoredStep place = {state.Store, static_cast<int64_t>(step),
                                       state.Preview->GetResampling()};
   const isosight::Extent part = isosight::RequestedPart(output, state.Preview->GetExtent());

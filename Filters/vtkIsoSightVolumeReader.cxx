@@ -28,7 +28,7 @@ std::vector<std::string> OptionsOfConvert(int space) {
   return {"--space", space == ISO_SPACE_RAS ? "RAS" : "LPS"};
 }
 
-void CheckFitsInMemory(double bytes, const std::string &command) {
+void CheckFitsInMemory(double bytes, const std::vector<std::string> &paths, int space) {
   isosight::ShareCoresBetweenRanks();
   const auto available = static_cast<double>(iso_available_memory());
   if (bytes <= available)
@@ -36,7 +36,8 @@ void CheckFitsInMemory(double bytes, const std::string &command) {
   std::ostringstream text;
   text << std::fixed << std::setprecision(1) << "it needs " << bytes / (1 << 30)
        << " GiB of memory, and " << available / (1 << 30)
-       << " GiB are free. Convert it to a store, and open that:\n  " << command;
+       << " GiB are free. Convert it to a store, and open that:\n  "
+       << isosight::ConvertCommand(OptionsOfConvert(space), paths);
   throw isosight::Failure(ISO_VOLUME_TOO_LARGE, text.str());
 }
 
@@ -134,10 +135,10 @@ void vtkIsoSightVolumeReader::Read(vtkInformation *output) {
   if (isosight::IsEmpty(part))
     return;
   const double bytes = isosight::BytesOfImage(first, part);
-  CheckFitsInMemory(bytes,
-                    isosight::ConvertCommand(OptionsOfConvert(this->Space), this->FileNames));
+  CheckFitsInMemory(bytes, this->FileNames, this->Space);
 
-  const size_t step = isosight::RequestedStep(output, files.GetTimes());
+  const std::vector<double> &times = files.GetTimes();
+  const size_t step = isosight::RequestedStep(output, times.data(), times.size());
   vtkImageData *image = vtkImageData::GetData(output);
   isosight::FillImage([&](iso_slab wanted) { return files.Read(step, wanted); }, part,
                       [this](double fraction) {
@@ -146,7 +147,7 @@ void vtkIsoSightVolumeReader::Read(vtkInformation *output) {
                       },
                       image);
   if (files.IsTimed())
-    image->GetInformation()->Set(vtkDataObject::DATA_TIME_STEP(), files.GetTimes()[step]);
+    image->GetInformation()->Set(vtkDataObject::DATA_TIME_STEP(), times[step]);
 }
 
 int vtkIsoSightVolumeReader::RequestData(vtkInformation * /*request*/,

@@ -78,7 +78,7 @@ def is_clean(unit: Unit, folder: Path) -> bool:
 
 
 def main() -> None:
-    build, jobs = Path(sys.argv[1]), int(sys.argv[2])
+    build, jobs = Path(sys.argv[1]).resolve(), int(sys.argv[2])
     folder = build / "tidy"
     folder.mkdir(exist_ok=True)
     files = [Path(name).resolve() for name in sys.stdin.read().split("\0") if name]
