@@ -57,11 +57,16 @@ static iso_status take_type(iso_description *description, char *value) {
 
 static iso_status take_field(iso_description *description, fields *found, const char *name,
                              char *value) {
-  for (int k = 0; k < NUMBER_KEYS; ++k)
-    if (iso_is_one_of(name, KEYS[k]) &&
-        (found->counts[k] = iso_parse_numbers(value, found->numbers[k], MOST_AXES * MOST_AXES)) < 1)
+  for (int k = 0; k < NUMBER_KEYS; ++k) {
+    if (!iso_is_one_of(name, KEYS[k]) ||
+        (found->counts[k] = iso_parse_numbers(value, found->numbers[k], MOST_AXES * MOST_AXES)) > 0)
+      continue;
+    if (k != IMAGE_POSITION)
       return ISO_REFUSE(description, "has \"%.40s = %.80s\", where numbers like 0.5 should be",
                         name, value);
+    description->info.warning =
+        "has an ImagePosition that is not numbers like 0.5, so Offset places it";
+  }
   if (iso_is_one_of(name, "ElementType"))
     return take_type(description, value);
   bool *flag = iso_is_one_of(name, "BinaryDataByteOrderMSB|ElementByteOrderMSB")
@@ -152,15 +157,16 @@ static bool is_note(const char *name, const char *value) {
   return false;
 }
 
-static iso_status parse(iso_description *description, iso_text *text) {
+/* One of the marks divides a key from its value. */
+static iso_status parse(iso_description *description, iso_text *text, const char *marks) {
   fields found = {.is_text = false};
   const char *files = NULL;
   iso_status status = ISO_OK;
   /* Samples or names follow ElementDataFile. Anything else that people put after it still counts.
    */
   for (char *line; status == ISO_OK && (line = iso_text_line(text));) {
-    const bool has_colon = line[strcspn(line, "=:")] == ':';
-    char *value = iso_split_line(line, "=:");
+    const bool has_colon = line[strcspn(line, marks)] == ':';
+    char *value = iso_split_line(line, marks);
     /* People's notes, such as "Orientation: axial", look like fields. */
     if (has_colon && is_note(line, value))
       continue;
@@ -181,13 +187,29 @@ static iso_status parse(iso_description *description, iso_text *text) {
   return take_files(description, &found, text, files);
 }
 
-iso_status iso_describe_metaimage(iso_description *description) {
-  description->info.array.name = "MetaImage";
-  description->info.space = ISO_SPACE_LPS; /* as all of ITK's images are */
+static iso_status describe(iso_description *description, const char *marks) {
   iso_text text;
   iso_status status = iso_text_read(description, &text);
   if (status == ISO_OK)
-    status = parse(description, &text);
+    status = parse(description, &text, marks);
   iso_free(text.bytes);
   return status;
+}
+
+iso_status iso_describe_metaimage(iso_description *description) {
+  description->info.array.name = "MetaImage";
+  description->info.space = ISO_SPACE_LPS; /* as all of ITK's images are */
+  const iso_description blank = *description;
+  const iso_status status = describe(description, "=:");
+  if (status != ISO_BAD_INPUT || description->files.capacity > 0)
+    return status;
+  /* A note may have numbers too, as in "Position: 3rd scan". If this fails, the first cause stands.
+   */
+  *description = blank;
+  description->error = NULL;
+  description->info.warning =
+      "has a line with a colon that is no usable field, so only the lines with = are read";
+  const iso_status without_colons = describe(description, "=");
+  description->error = blank.error;
+  return without_colons == ISO_OK || without_colons == ISO_OUT_OF_MEMORY ? without_colons : status;
 }

@@ -102,6 +102,8 @@ FORMS = {
         "b": RAW,
     },
     "mhd with a note": {"a.mhd": "Orientation: axial\n" + metaimage("b"), "b": RAW},
+    "mhd with a numbered note": {"a.mhd": metaimage("b") + "Position: 3rd scan\n", "b": RAW},
+    "mhd without a position": {"a.mhd": metaimage("b", ImagePosition="unknown"), "b": RAW},
     "mha at the end": {"a.mha": metaimage("LOCAL", HeaderSize=-1).encode() + b"abc" + RAW},
     "mha": {"a.mha": windows(metaimage("LOCAL")) + RAW},
     "mha compressed": {
