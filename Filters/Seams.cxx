@@ -41,9 +41,9 @@ std::vector<iso_footprint> GatherOnFirstRank(const Communicator &ranks,
 
 } // namespace
 
-void JoinBlocks(std::vector<Volume> &volumes, vtkMTimeType sourceTime) {
+std::string JoinBlocks(std::vector<Volume> &volumes, vtkMTimeType sourceTime) {
   if (volumes.size() < 2)
-    return;
+    return {};
   std::vector<iso_volume> views;
   vtkMTimeType latest = 0;
   for (const Volume &volume : volumes) {
@@ -55,6 +55,11 @@ void JoinBlocks(std::vector<Volume> &volumes, vtkMTimeType sourceTime) {
   for (size_t i = 0; i < volumes.size(); ++i)
     if (const iso_neighbours *neighbors = iso_blocks_neighbours(blocks.get(), i))
       volumes[i].Join({blocks, neighbors}, {sourceTime, latest});
+  if (!iso_blocks_have_cracks(blocks.get()))
+    return {};
+  return "The isosurface has cracks where blocks meet whose cells do not line up, as between "
+         "levels "
+         "of AMR. Apply the filter Resample To Image first.";
 }
 
 std::string WarnOfSeamsBetweenRanks(const std::vector<Volume> &volumes, const PipelineInput &input,

@@ -7,8 +7,8 @@
 namespace isosight {
 
 // Lets volumes that abut read one another's samples, so they must be kept together. Call it before
-// any has an index. Throws Failure.
-void JoinBlocks(std::vector<Volume> &volumes, vtkMTimeType sourceTime);
+// any has an index. Returns a warning if a cell array still has cracks. Throws Failure.
+std::string JoinBlocks(std::vector<Volume> &volumes, vtkMTimeType sourceTime);
 
 // On rank 0, a warning if a cell array has no ghost cells where ranks meet. Else it is empty.
 // Every rank must call it, even one that has no volumes or has failed.

@@ -121,7 +121,9 @@ Volumes FindVolumes(const PipelineInput &input, const ArrayChoice &choice, Store
   }
   for (Volume &volume : found.Usable)
     volume.NoteNeighbors(input, found.Usable.size() > 1);
-  JoinBlocks(found.Usable, input.Time);
+  std::string cracks = JoinBlocks(found.Usable, input.Time);
+  if (found.Warning.empty())
+    found.Warning = std::move(cracks);
   return found;
 }
 

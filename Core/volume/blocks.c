@@ -1,5 +1,6 @@
 #include "isosight/blocks.h"
 
+#include "geometry/matrix.h"
 #include "runtime/memory.h"
 #include "volume/footprint.h"
 #include "volume/frame.h"
@@ -14,6 +15,7 @@ struct iso_blocks {
   iso_volume *volumes;
   iso_neighbours *neighbours;
   adjacent_list adjacent; /* of one block after another */
+  bool have_cracks;
 };
 
 typedef struct block_notes {
@@ -67,11 +69,27 @@ static bool rise_above(void *context, size_t id) {
   return true;
 }
 
+/* For blocks that are not aligned. One that skips cells may leave them to another that overlaps it,
+ * as in AMR. Without that, they are two volumes in one place. */
+static bool leave_crack(const joining *work, size_t id) {
+  const iso_volume *own = &work->blocks->volumes[work->own];
+  const iso_volume *other = &work->blocks->volumes[id];
+  const int flat_axes = iso_count_flat_axes(&work->footprints[work->own], &work->footprints[id]);
+  return own->field.on_cells && other->field.on_cells &&
+         iso_numbers_are_equal(own->direction, other->direction, 9) &&
+         (flat_axes == 1 || (flat_axes == 0 && own->skipped_cells.bytes));
+}
+
 static bool note_touching(void *context, size_t id) {
   joining *work = context;
   iso_adjacent other;
-  return id == work->own || work->notes[id].layer != work->notes[work->own].layer ||
-         !align_with(work, id, &other) || ISO_APPEND(work->touching, other);
+  if (id == work->own)
+    return true;
+  if (align_with(work, id, &other))
+    return work->notes[id].layer != work->notes[work->own].layer ||
+           ISO_APPEND(work->touching, other);
+  work->blocks->have_cracks |= leave_crack(work, id);
+  return true;
 }
 
 static bool find_touching(joining *work) {
@@ -255,4 +273,8 @@ void iso_blocks_destroy(iso_blocks *blocks) {
 const iso_neighbours *iso_blocks_neighbours(const iso_blocks *blocks, size_t volume) {
   return volume < blocks->count && blocks->neighbours[volume].faces ? &blocks->neighbours[volume]
                                                                     : NULL;
+}
+
+bool iso_blocks_have_cracks(const iso_blocks *blocks) {
+  return blocks->have_cracks;
 }

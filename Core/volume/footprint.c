@@ -115,6 +115,14 @@ bool iso_align_blocks(const iso_volume *volume, const iso_footprint *footprint,
   return agree;
 }
 
+int iso_count_flat_axes(const iso_footprint *a, const iso_footprint *b) {
+  int count = 0;
+  for (int axis = 0; axis < 3; ++axis)
+    count += fmin(a->high[axis], b->high[axis]) - fmax(a->low[axis], b->low[axis]) <=
+             fmin(a->tolerance[axis], b->tolerance[axis]);
+  return count;
+}
+
 typedef struct face_search {
   const iso_footprint *all;
   const iso_footprint *own;
@@ -123,11 +131,7 @@ typedef struct face_search {
 static bool shares_no_face(void *context, size_t id) {
   const iso_footprint *a = ((const face_search *)context)->own;
   const iso_footprint *b = ((const face_search *)context)->all + id;
-  int flat_axes = 0;
-  for (int axis = 0; axis < 3; ++axis)
-    flat_axes += fmin(a->high[axis], b->high[axis]) - fmax(a->low[axis], b->low[axis]) <=
-                 fmin(a->tolerance[axis], b->tolerance[axis]);
-  return a->rank == b->rank || flat_axes != 1;
+  return a->rank == b->rank || iso_count_flat_axes(a, b) != 1;
 }
 
 iso_status iso_ranks_abut(const iso_footprint *footprints, size_t count, bool *abut) {

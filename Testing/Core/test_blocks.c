@@ -265,6 +265,29 @@ DEFINE_TEST(blocks_off_the_lattice_are_no_neighbours) {
   }
 }
 
+static bool have_cracks(const division *parts) {
+  iso_blocks *blocks = NULL;
+  assert_ok(iso_blocks_create(parts->blocks, parts->count, &blocks));
+  release_after_test(destroy_blocks, blocks);
+  return iso_blocks_have_cracks(blocks);
+}
+
+DEFINE_TEST(cells_of_different_sizes_leave_cracks_where_they_meet) {
+  const iso_volume whole = on_cells(sampled(waves, 8, 8, 8));
+  division *parts = halves(&whole, 4, 0);
+  assert_false(have_cracks(parts));
+  iso_volume *fine = &parts->blocks[1];
+  fine->first[2] = 0;
+  fine->spacing[0] = fine->spacing[1] = fine->spacing[2] = 0.5;
+  for (int height = 1; height <= 5; ++height) {
+    fine->origin[2] = height;
+    assert_int_equal(have_cracks(parts), height == 4);
+  }
+  fine->origin[2] = 1;
+  parts->blocks[0].skipped_cells = (iso_flags){scratch(sample_count(&whole), 1), 1};
+  assert_true(have_cracks(parts));
+}
+
 /* The samples in the inner corner are means of six cells, on which all three blocks must agree. */
 DEFINE_TEST(a_surface_closes_around_an_absent_block) {
   iso_volume whole = blank_volume(ISO_INT16, 12, 12, 12);
@@ -355,6 +378,7 @@ int main(void) {
       TEST(an_image_joins_a_rectilinear_grid_of_another_type),
       TEST(two_volumes_in_one_place_stay_apart),
       TEST(blocks_off_the_lattice_are_no_neighbours),
+      TEST(cells_of_different_sizes_leave_cracks_where_they_meet),
       TEST(a_surface_closes_around_an_absent_block),
       TEST(patches_pixels_and_transfers_show_the_undivided_surface),
       TEST(ranks_abut_only_face_to_face),

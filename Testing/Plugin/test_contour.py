@@ -222,6 +222,18 @@ def test_a_change_in_one_block_reaches_its_neighbours():
     meshes.assert_same_surface(meshes.joined(output_of(ours)), peer)
 
 
+def test_cells_of_different_sizes_are_said_once_to_leave_cracks(messages):
+    coarse, fine = (fields.cell_image(fields.waves((n, n, n))) for n in (8, 16))
+    fine.SetSpacing(0.5, 0.5, 0.5)
+    fine.SetOrigin(8, 0, 0)
+    ours = pv.IsoSightContour(Input=source_of(fields.multiblock([coarse, fine])))
+    for isovalue in (0.1, 0.2):
+        ours.Isosurfaces = [isovalue]
+        assert meshes.joined(output_of(ours)).GetNumberOfCells() > 0
+    (warning,) = messages.take()
+    assert "cells do not line up" in warning
+
+
 def test_the_spectrum_of_blocks_counts_the_undivided_surface():
     whole = fields.cell_image(fields.waves())
     spectrum = pv.IsoSightSpectrum(Input=source_of(fields.multiblock(fields.cut_up(whole))))

@@ -27,6 +27,9 @@ void iso_blocks_destroy(iso_blocks *blocks);
  * has enough ghost cells to do without. */
 const iso_neighbours *iso_blocks_neighbours(const iso_blocks *blocks, size_t volume);
 
+/* Whether blocks of cell data in one direction meet, but could not be joined, as levels of AMR. */
+bool iso_blocks_have_cracks(const iso_blocks *blocks);
+
 /* Where a block lies along its own axes. It holds no pointer, so it can be sent to another rank. */
 typedef struct iso_footprint {
   double low[3];
