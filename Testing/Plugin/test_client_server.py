@@ -9,6 +9,7 @@ from support import (
     cameras,
     exporting,
     fields,
+    formats,
     meshes,
     picking,
     pictures,
@@ -339,6 +340,22 @@ def test_the_ranks_meshes_join_without_gap_double_or_seam(tmp_path, ranks, on_ce
     assert len(np.unique(np.sort(same[meshes.triangles(mesh)]), axis=0)) == peer.GetNumberOfCells()
     expected = meshes.point_array(peer, "Normals")[same]
     np.testing.assert_allclose(meshes.point_array(mesh, "Normals"), expected, atol=1e-3)
+
+
+@only_two_ranks
+def test_each_rank_reads_its_own_part_of_a_file(tmp_path, ranks):
+    values = formats.VALUES
+    reader = pv.OpenDataFile(str(formats.lay_out(tmp_path, formats.FORMS["nii.gz big-endian"])))
+    reader.UpdatePipeline()
+    covered = np.zeros(np.subtract(values.shape, 1), int)
+    for rank in range(ranks):
+        piece = pv.servermanager.Fetch(reader, rank)
+        z, y, x = np.reshape(piece.GetExtent(), (3, 2))[::-1]
+        expected = values[z[0] : z[1] + 1, y[0] : y[1] + 1, x[0] : x[1] + 1]
+        np.testing.assert_array_equal(stores.values_of(piece), expected)
+        covered[slice(*z), slice(*y), slice(*x)] += 1
+        assert expected.size < 1.1 * values.size / ranks
+    assert (covered == 1).all()
 
 
 @only_two_ranks
