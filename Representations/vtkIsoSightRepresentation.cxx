@@ -215,6 +215,7 @@ void vtkIsoSightRepresentation::NoteSettings() {
       this->GetInputArrayInformation(0)->Get(vtkDataObject::FIELD_ASSOCIATION());
   isosight::Settings settings;
   settings.Isovalues = this->State->Isovalues;
+  settings.IsSaved = this->SavesGeometry;
   settings.ColorBy = {name ? name : "",
                       name && *name && association == vtkDataObject::FIELD_ASSOCIATION_CELLS};
   this->State->PropertyError = this->State->Accepted.Accept(this->State->Given);

@@ -73,6 +73,10 @@ public:
   vtkSetMacro(ForceWholeMesh, bool);
   vtkGetMacro(ForceWholeMesh, bool);
 
+  /** Says that Save Geometry writes that mesh, to which IsoMemoryLimit then does not apply. */
+  vtkSetMacro(SavesGeometry, bool);
+  vtkGetMacro(SavesGeometry, bool);
+
   void SetVisibility(bool visible) override;
   void SetNormalArray(const char *name) override;
   int ProcessViewRequest(vtkInformationRequestKey *request, vtkInformation *inInfo,
@@ -138,6 +142,7 @@ private:
   double MissingValue = 1e20;
   int IsoStyle = SURFACE;
   bool ForceWholeMesh = false;
+  bool SavesGeometry = false;
   bool DrawsWholeMesh = false;
   bool HasOtherNormals = false;
   uint64_t Generation = 0;

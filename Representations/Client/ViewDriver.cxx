@@ -235,8 +235,11 @@ void ViewDriver::UpdateView() {
       if (driver->View != this->View || !driver->IsShown())
         continue;
       const bool whole = MustUseWholeMesh(this->View, driver->Proxy);
-      if (whole != driver->Steps.GetRepresentation()->GetForceWholeMesh())
-        driver->Proxy->ForceWholeMesh(whole);
+      const bool saved = IsBeingSaved(driver->Proxy);
+      vtkIsoSightRepresentation *representation = driver->Steps.GetRepresentation();
+      if (whole != representation->GetForceWholeMesh() ||
+          saved != representation->GetSavesGeometry())
+        driver->Proxy->ForceWholeMesh(whole, saved);
     }
     this->View->Update();
   }

@@ -34,9 +34,14 @@ struct RenderViewAccess : vtkPVRenderView {
 
 } // namespace
 
-bool WritesGeometry(vtkSMProxy *consumer) {
-  return consumer && consumer->GetXMLName() &&
-         std::strcmp(consumer->GetXMLName(), "XMLPVAnimationWriter") == 0;
+bool IsBeingSaved(vtkSMProxy *display) {
+  for (unsigned int i = 0; i < display->GetNumberOfConsumers(); ++i) {
+    vtkSMProxy *consumer = display->GetConsumerProxy(i);
+    if (consumer && consumer->GetXMLName() &&
+        std::strcmp(consumer->GetXMLName(), "XMLPVAnimationWriter") == 0)
+      return true;
+  }
+  return false;
 }
 
 bool MustUseWholeMesh(vtkSMRenderViewProxy *viewProxy, vtkSMProxy *display) {
@@ -46,9 +51,6 @@ bool MustUseWholeMesh(vtkSMRenderViewProxy *viewProxy, vtkSMProxy *display) {
   const bool exporting =
       vtkSMPropertyHelper(viewProxy, "RemoteRenderThreshold").GetAsDouble() == VTK_INT_MAX &&
       view->GetRemoteRenderingThreshold() != VTK_INT_MAX;
-  bool savingGeometry = false;
-  for (unsigned int i = 0; i < display->GetNumberOfConsumers(); ++i)
-    savingGeometry = savingGeometry || WritesGeometry(display->GetConsumerProxy(i));
   const bool drawnElsewhere = view->InTileDisplayMode() || view->InCaveDisplayMode() ||
                               session->IsMultiClients() ||
                               (session->GetRenderClientMode() == vtkSMSession::RENDERING_SPLIT &&
@@ -59,7 +61,7 @@ bool MustUseWholeMesh(vtkSMRenderViewProxy *viewProxy, vtkSMProxy *display) {
   vtkPVArrayInformation *colors =
       FindChosenArray(display->GetProperty("Input"), display->GetProperty("ColorArrayName"))
           .Information;
-  return exporting || savingGeometry || drawnElsewhere || sortedBetweenRanks ||
+  return exporting || IsBeingSaved(display) || drawnElsewhere || sortedBetweenRanks ||
          (colors && colors->GetNumberOfComponents() > ISO_MAX_VALUE_COMPONENTS);
 }
 

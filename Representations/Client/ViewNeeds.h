@@ -10,8 +10,8 @@ class vtkSMRenderViewProxy;
 
 namespace isosight {
 
-// Whether that consumer of a display is the writer behind File > Save Geometry.
-bool WritesGeometry(vtkSMProxy *consumer);
+// Whether the writer behind File > Save Geometry is among the display's consumers.
+bool IsBeingSaved(vtkSMProxy *display);
 
 // Whether the view renders in a way that patches cannot serve, as for an export or a tile wall.
 bool MustUseWholeMesh(vtkSMRenderViewProxy *viewProxy, vtkSMProxy *display);

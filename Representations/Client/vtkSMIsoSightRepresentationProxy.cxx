@@ -42,7 +42,7 @@ void vtkSMIsoSightRepresentationProxy::AddConsumer(vtkSMProperty *property, vtkS
   if (view && !(this->Driver && this->Driver->Drives(view)))
     this->Driver = std::make_unique<isosight::ViewDriver>(this, view);
   // That writer takes the display's geometry before anything renders.
-  if (this->Driver && isosight::WritesGeometry(proxy))
+  if (this->Driver && isosight::IsBeingSaved(this))
     this->Driver->OnGeometryWanted();
 }
 
@@ -57,11 +57,13 @@ void vtkSMIsoSightRepresentationProxy::RemoveAllConsumers() {
   this->Driver.reset();
 }
 
-void vtkSMIsoSightRepresentationProxy::ForceWholeMesh(bool force) {
+void vtkSMIsoSightRepresentationProxy::ForceWholeMesh(bool force, bool savesGeometry) {
   // The interpreter does not pass a bool on.
   vtkClientServerStream stream;
   stream << vtkClientServerStream::Invoke << VTKOBJECT(this) << "SetForceWholeMesh" << int{force}
          << vtkClientServerStream::End;
+  stream << vtkClientServerStream::Invoke << VTKOBJECT(this) << "SetSavesGeometry"
+         << int{savesGeometry} << vtkClientServerStream::End;
   this->ExecuteStream(stream);
   this->MarkDirty(this);
 }

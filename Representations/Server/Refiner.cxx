@@ -60,12 +60,14 @@ vtkSmartPointer<vtkDataObject> Refiner::BuildWholeMesh(vtkDataObject *input,
       Attempt([&] { mesh = isosight::BuildWholeMesh(this->Input, input, settings); });
   if (status != ISO_OK)
     this->InputFailure = status;
+  if (!mesh.Error.empty())
+    this->Input.Error = mesh.Error;
   StepCounts &counts = this->WholeMeshCounts.emplace();
   counts.Triangles = counts.TrianglesExtracted =
       mesh.Data->GetNumberOfElements(vtkDataObject::CELL);
   counts.Level = mesh.Level;
   counts.ShortOfMemory = mesh.Level > 0;
-  counts.Converged = mesh.Level == 0;
+  counts.Converged = mesh.Level == 0 && mesh.Error.empty();
   return mesh.Data;
 }
 

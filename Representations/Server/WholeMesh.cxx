@@ -27,6 +27,17 @@ void Clip(vtkDataObject *meshes, const iso_plane &plane) {
   }
 }
 
+// Empty if it fits. ParaView copies the mesh once more, to draw or to deliver it.
+std::string WhyTooLargeToSave(size_t triangles) {
+  const size_t needed = triangles * 2 * ISO_MESH_BYTES_PER_TRIANGLE;
+  const size_t available = iso_available_memory();
+  if (needed <= available)
+    return {};
+  return "there is not enough memory to save its " + std::to_string(triangles) +
+         " triangles, which need " + std::to_string(needed >> 20) + " MiB where " +
+         std::to_string(available >> 20) + " MiB are free, so Save Geometry writes none";
+}
+
 } // namespace
 
 WholeMesh BuildWholeMesh(Volumes &volumes, vtkDataObject *input, const Settings &settings) {
@@ -34,13 +45,17 @@ WholeMesh BuildWholeMesh(Volumes &volumes, vtkDataObject *input, const Settings 
   MeshOptions options{settings.Isovalues};
   options.OriginalIds = true;
   BuildIndices(volumes, silently);
-  iso_mesh_fit fit = {settings.MemoryLimit, 0, 0};
+  iso_mesh_fit fit = {settings.IsSaved ? SIZE_MAX : settings.MemoryLimit, 0, 0};
   for (const Volume &volume : volumes.Usable)
     iso_mesh_fit_add_volume(&fit, &volume.Get());
-  if (settings.Detail.kind == ISO_DETAIL_FULL || settings.Detail.kind == ISO_DETAIL_PIXEL)
-    iso_mesh_fit_estimate(&fit, CountTriangles(volumes, options));
-  else
+  if (settings.Detail.kind == ISO_DETAIL_FULL || settings.Detail.kind == ISO_DETAIL_PIXEL) {
+    const size_t triangles = CountTriangles(volumes, options);
+    if (const std::string why = settings.IsSaved ? WhyTooLargeToSave(triangles) : ""; !why.empty())
+      return {NewOutputFor(input), 0, why};
+    iso_mesh_fit_estimate(&fit, triangles);
+  } else {
     options.Detail = settings.Detail;
+  }
 
   WholeMesh mesh;
   do {

@@ -9,7 +9,8 @@ namespace isosight {
 
 struct WholeMesh {
   vtkSmartPointer<vtkDataObject> Data;
-  int Level = 0; // how many times its resolution was halved to fit the memory limit
+  int Level = 0;       // how many times its resolution was halved to fit the memory limit
+  std::string Error{}; // why a mesh that is to be saved is empty
 };
 
 // It is made for no camera, so the detail "Pixel" gives full detail. Throws Failure.

@@ -30,7 +30,8 @@ bool SameBits(const std::vector<double> &a, const std::vector<double> &b) {
 }
 
 bool Settings::HasSameSurface(const Settings &other) const {
-  return SameBits(this->Isovalues, other.Isovalues) && SameBits(NumbersOf(*this), NumbersOf(other));
+  return this->IsSaved == other.IsSaved && SameBits(this->Isovalues, other.Isovalues) &&
+         SameBits(NumbersOf(*this), NumbersOf(other));
 }
 
 bool Settings::operator==(const Settings &other) const {

@@ -23,6 +23,7 @@ struct Settings {
   std::vector<iso_plane> Planes;
   iso_transfer Transfer = ISO_TRANSFER_WEIGHTS;
   size_t MemoryLimit = 0;
+  bool IsSaved = false; // to a file, so that the limit must not make the whole mesh coarser
   iso_reading Reading{ISO_USUALLY_GATHERED, true};
   iso_primitives Primitives = ISO_PRIMITIVES_AUTOMATIC; // where rays are possible
   iso_method Method = ISO_VISIBILITY_MAPS;              // where culling is possible

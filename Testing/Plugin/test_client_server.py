@@ -382,9 +382,9 @@ def test_a_cell_array_without_ghost_cells_between_ranks(views, tmp_path, message
 
 @either_side
 @only_two_ranks
-def test_save_geometry(views, tmp_path, side):
+def test_save_geometry(views, tmp_path, messages, side):
     render_on(views, side)
-    exporting.assert_saves_each_step(views, tmp_path, from_a_store=side == "server")
+    exporting.assert_saves_each_step(views, tmp_path, messages, from_a_store=side == "server")
 
 
 @only_two_ranks

@@ -136,8 +136,8 @@ def test_scene_export_holds_the_whole_mesh(views, pair, tmp_path, extension):
 
 
 @pytest.mark.parametrize("from_a_store", [False, True])
-def test_save_geometry_holds_the_whole_mesh_of_each_step(views, tmp_path, from_a_store):
-    exporting.assert_saves_each_step(views, tmp_path, from_a_store)
+def test_save_geometry_holds_the_whole_mesh_of_each_step(views, tmp_path, messages, from_a_store):
+    exporting.assert_saves_each_step(views, tmp_path, messages, from_a_store)
 
 
 def test_save_geometry_follows_an_animated_isovalue(views, pair, tmp_path):

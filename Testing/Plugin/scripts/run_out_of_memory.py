@@ -2,6 +2,7 @@
 
 import resource
 import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -49,6 +50,11 @@ def main(user):
     assert user == "filter" or not session.stats(display)["converged"]
     assert yield_of(SMALL_SURFACE) == before > 0
     assert messages.take() == []
+    if user == "patches":
+        display.IsoValues = np.linspace(0.4, 0.6, 16).tolist()
+        with tempfile.TemporaryDirectory() as folder:
+            pv.WriteAnimationGeometry(f"{folder}/saved.pvd", view)
+        assert "not enough memory to save" in messages.take()[-1]
 
 
 main(sys.argv[1])

@@ -48,14 +48,18 @@ def saved_geometry(view, path):
     return [meshes.joined(fields.multiblock(of_frame)) for of_frame in pieces]
 
 
-def assert_saves_each_step(views, folder, from_a_store):
+def assert_saves_each_step(views, folder, messages, from_a_store):
     steps = [fields.image(fields.waves((36, 12, 10), seed=seed)) for seed in range(2)]
     store = stores.converted(folder, *steps)
     source = pv.OpenDataFile(store if from_a_store else sorted(map(str, folder.glob("*.vti"))))
     pair = views.show(source, [0.2])
+    limit, pair.display.IsoMemoryLimit = pair.display.IsoMemoryLimit, 0.01  # MiB, a coarse mesh's
     pv.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
     for mesh, step in zip(saved_geometry(views.tested, folder / "saved.pvd"), steps, strict=True):
         meshes.assert_same_surface(mesh, meshes.flying_edges(step, [0.2]))
+    # ParaView draws the first frame before it begins to save.
+    assert all("does not fit IsoMemoryLimit" in warning for warning in messages.take())
+    pair.display.IsoMemoryLimit = limit
     pair.display.IsoPrimitives = "Triangles"
     views.assert_faithful()
     assert pair.stats()["patch_bytes"] > 0  # it has left the whole mesh again
