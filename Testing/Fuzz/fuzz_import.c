@@ -1,18 +1,36 @@
-/* The input is a MetaImage, NRRD or NIfTI file, by its first byte. */
+/* The input is a MetaImage, NRRD or NIfTI file. */
+#include "import_input.h"
 #include "isosight/import.h"
-#include "target.h"
+
+#include <zlib.h>
 
 enum { MOST_BYTES = 1 << 22, MOST_SLICES = 64 };
 
+/* For a header to name: d01 to d08, the same deflated as z1 to z8, and the image of a pair. */
+static void write_data_files(void) {
+  const uint8_t plain[96] = "1 2 3 4\n5 6 7 8\n";
+  uint8_t deflated[200];
+  uLongf size = sizeof deflated;
+  assert_int_equal(compress(deflated, &size, plain, sizeof plain), Z_OK);
+  for (const char *digit = "12345678"; *digit; ++digit) {
+    write_beside_input((char[]){'d', '0', *digit, 0}, plain, sizeof plain);
+    write_beside_input((char[]){'z', *digit, 0}, deflated, size);
+  }
+  write_beside_input("input.img", plain, sizeof plain);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size) {
-  static const char *const ENDINGS[3] = {".mha", ".nrrd", ".nii"};
+  static bool has_data_files;
+  if (!has_data_files)
+    write_data_files();
+  has_data_files = true;
   /* With these, a header could name files outside the fuzzer's folder. */
-  if (size == 0 || (input[0] % 3 != 2 && (memchr(input, '/', size) || memchr(input, '\\', size))))
+  if (size == 0 ||
+      (input[0] % KINDS < NIFTI && (memchr(input, '/', size) || memchr(input, '\\', size))))
     return 0;
   iso_import *import = NULL;
   iso_error error;
-  if (iso_import_open(as_file(input + 1, size - 1, ENDINGS[input[0] % 3]), NULL, &error, &import) !=
-      ISO_OK)
+  if (iso_import_open(as_import(input, size), NULL, &error, &import) != ISO_OK)
     return 0;
   const iso_import_info *info = iso_import_get_info(import);
   const bool small =
@@ -22,6 +40,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size) {
        small && slice < MOST_SLICES && slice < info->grid.samples[2] * info->step_count; ++slice)
     if (iso_import_read(import, 1, &samples) != ISO_OK)
       break;
+  if (small && iso_import_seek(import, 0, 0) == ISO_OK)
+    (void)iso_import_read(import, 1, &samples);
   iso_import_close(import);
   return 0;
 }

@@ -11,5 +11,6 @@ void sow(const uint8_t *input, size_t size);
 
 /* Writes the input where a target can open it, under a name with that ending. */
 const char *as_file(const uint8_t *input, size_t size, const char *ending);
+void write_beside_input(const char *name, const uint8_t *bytes, size_t size);
 
 #endif
