@@ -37,7 +37,7 @@ static bool find_file(const char *header, const char *name, char path[PATH_MAX])
     *at = '/';
   char recoded[PATH_MAX];
   return exists_beside(header, other, path) ||
-         (iso_to_utf8("WINDOWS-1252", other, strlen(other), recoded, sizeof recoded) &&
+         (iso_to_utf8("WINDOWS-1252", other, strlen(other), recoded, sizeof recoded) == ISO_OK &&
           exists_beside(header, recoded, path));
 }
 

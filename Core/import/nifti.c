@@ -68,7 +68,11 @@ static iso_status read_header(iso_description *description, header *read) {
     return iso_fail_to(description->error, "opened", description->path);
   const int size = gzread(file, read->bytes, sizeof read->bytes);
   description->encoding = gzdirect(file) ? ISO_PLAIN : ISO_DEFLATED;
+  int fault = Z_OK;
+  (void)gzerror(file, &fault);
   (void)gzclose(file);
+  if (fault == Z_MEM_ERROR)
+    return ISO_OUT_OF_MEMORY;
   for (int i = 0; i < 4; ++i) {
     read->of = &VERSIONS[i / 2];
     read->swapped = i % 2;

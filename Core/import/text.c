@@ -10,17 +10,17 @@ enum { MOST_HEADER_BYTES = 4 << 20 };
 
 static const char SPACE[] = " \t";
 
-bool iso_to_utf8(const char *encoding, const char *from, size_t size, char *to, size_t room) {
+iso_status iso_to_utf8(const char *encoding, const char *from, size_t size, char *to, size_t room) {
   iconv_t converter = iconv_open("UTF-8", encoding);
   if ((intptr_t)converter == -1)
-    return false;
+    return ISO_OUT_OF_MEMORY; /* whatever errno says, as the encodings come with libc */
   char *next = NULL;
   memcpy(&next, &from, sizeof next); /* iconv does not write there, but lacks the const */
   --room;
   const bool converted = iconv(converter, &next, &size, &to, &room) != (size_t)-1;
   *to = 0;
   (void)iconv_close(converter);
-  return converted;
+  return converted ? ISO_OK : ISO_BAD_INPUT;
 }
 
 static const char *wide_encoding_of(const iso_text *text) {
@@ -47,10 +47,11 @@ iso_status iso_text_read(const iso_description *description, iso_text *text) {
   const char *wide = wide_encoding_of(text);
   if (wide) {
     char *narrow = iso_alloc(2 * text->size + 1, 1);
-    if (!narrow)
+    if (!narrow || iso_to_utf8(wide, text->bytes, text->size, narrow, 2 * text->size + 1) ==
+                       ISO_OUT_OF_MEMORY) {
+      iso_free(narrow);
       return ISO_OUT_OF_MEMORY;
-    *narrow = 0;
-    (void)iso_to_utf8(wide, text->bytes, text->size, narrow, 2 * text->size + 1);
+    }
     iso_free(text->bytes);
     *text = (iso_text){narrow, strlen(narrow), 0};
   }

@@ -23,6 +23,7 @@ char *iso_split_line(char *line, const char *marks);
 /* Whether a word is one of those between the bars, in any case, as in "short|int16". */
 bool iso_is_one_of(const char *word, const char *choices);
 
-bool iso_to_utf8(const char *encoding, const char *from, size_t size, char *to, size_t room);
+/* ISO_BAD_INPUT if only its start could be converted. */
+iso_status iso_to_utf8(const char *encoding, const char *from, size_t size, char *to, size_t room);
 
 #endif
