@@ -1,8 +1,9 @@
 #include "ArrayView.h"
 
 #include "Handle.h"
+#include "Versions.h"
 
-#include <vtkSOADataArrayTemplate.h>
+#include <vtkAOSDataArrayTemplate.h>
 
 #include <array>
 #include <limits>
@@ -20,17 +21,6 @@ template <typename T> constexpr iso_type TypeOf() {
   return static_cast<iso_type>(isSigned + (std::numeric_limits<T>::is_signed ? 0 : 1));
 }
 
-// Such an array starts interleaved, and goes back to that, freeing its planes, whenever anyone asks
-// for its raw pointer. It has no public way to tell, or to share its buffers safely.
-template <typename T> struct PlanarAccess : vtkSOADataArrayTemplate<T> {
-  static bool HasPlanes(vtkSOADataArrayTemplate<T> *array) {
-    return array->*&PlanarAccess::StorageType == PlanarAccess::SOA;
-  }
-  static const std::vector<vtkBuffer<T> *> &PlanesOf(vtkSOADataArrayTemplate<T> *array) {
-    return array->*&PlanarAccess::Data;
-  }
-};
-
 template <typename T> bool Borrow(vtkDataArray *array, iso_array &view, Planes &planes) {
   view.type = TypeOf<T>();
   auto *planar = vtkSOADataArrayTemplate<T>::FastDownCast(array);
@@ -42,7 +32,7 @@ template <typename T> bool Borrow(vtkDataArray *array, iso_array &view, Planes &
     view.planes = planes.Starts.data();
     return true;
   }
-  if (!planar && array->GetArrayType() != vtkAbstractArray::AoSDataArrayTemplate)
+  if (!planar && !vtkAOSDataArrayTemplate<T>::FastDownCast(array))
     return false;
   view.data = array->GetVoidPointer(0);
   return true;

@@ -2,20 +2,13 @@
 
 #include "Communicator.h"
 #include "Handle.h"
-
-#include <vtkPVVersion.h>
+#include "Versions.h"
 
 #include <algorithm>
 #include <numeric>
 
 namespace isosight {
 namespace {
-
-#if PARAVIEW_VERSION_NUMBER >= PARAVIEW_VERSION_CHECK(5, 13, 0)
-constexpr const char *GhostFilterName = "Ghost Cells";
-#else
-constexpr const char *GhostFilterName = "Ghost Cells Generator";
-#endif
 
 // Empty on the other ranks, and if any runs out of memory.
 std::vector<iso_footprint> GatherOnFirstRank(const Communicator &ranks,

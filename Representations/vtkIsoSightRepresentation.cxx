@@ -5,6 +5,7 @@
 #include "Drawing/vtkIsoSightMapper.h"
 #include "Properties.h"
 #include "Server/Refiner.h"
+#include "Versions.h"
 
 #include <vtkCompositeDataSet.h>
 #include <vtkInformation.h>
@@ -16,7 +17,6 @@
 #include <vtkPVLODActor.h>
 #include <vtkPVRenderView.h>
 #include <vtkPVTrivialProducer.h>
-#include <vtkPVVersion.h>
 #include <vtkPolyData.h>
 #include <vtkProperty.h>
 #include <vtkRenderer.h>
@@ -249,7 +249,7 @@ bool vtkIsoSightRepresentation::NeedsWholeMesh() {
        this->Mapper->GetColorMode() == VTK_COLOR_MODE_DIRECT_SCALARS);
   bool blocksDiffer = !std::count(this->BlockSelectors.begin(), this->BlockSelectors.end(), "/") ||
                       !this->BlockColors.empty() || !this->BlockOpacities.empty();
-#if PARAVIEW_VERSION_NUMBER >= PARAVIEW_VERSION_CHECK(5, 13, 0)
+#if ISOSIGHT_BLOCKS_HAVE_ARRAYS
   blocksDiffer |= !this->BlockArrayNames.empty() || !this->BlockColorModes.empty() ||
                   !this->BlockInterpolateScalarsBeforeMapping.empty();
 #endif

@@ -4,6 +4,7 @@
 #include "DepthPeeling.h"
 #include "Handle.h"
 #include "PickMesh.h"
+#include "Versions.h"
 #include "Volume.h"
 
 #include <isosight/pixels.h>
@@ -45,7 +46,7 @@ bool RendersInSoftware() {
 // VTK does that in the vertex shader, which fragments do not pass through.
 bool TransformsTextures(vtkActor *actor) {
   vtkInformation *keys = actor->GetPropertyKeys();
-  const double *matrix = keys ? keys->Get(vtkProp::GeneralTextureTransform()) : nullptr;
+  const double *matrix = keys ? keys->Get(isosight::TextureTransformKey()) : nullptr;
   return matrix && !std::equal(matrix, matrix + 16, vtkNew<vtkMatrix4x4>()->GetData());
 }
 

@@ -1,0 +1,45 @@
+// What differs between ParaView's versions, but for OpenGL's loader: see Drawing/OpenGL.h.
+#ifndef IsoSight_Versions_h
+#define IsoSight_Versions_h
+
+#include <vtkPVVersion.h>
+#include <vtkProp.h>
+#include <vtkSOADataArrayTemplate.h>
+
+#define ISOSIGHT_PARAVIEW_SINCE(major, minor)                                                      \
+  (PARAVIEW_VERSION_MAJOR * 100 + PARAVIEW_VERSION_MINOR >= (major)*100 + (minor))
+
+// Whether each block of a composite can be coloured by an array of its own.
+#define ISOSIGHT_BLOCKS_HAVE_ARRAYS ISOSIGHT_PARAVIEW_SINCE(5, 13)
+
+namespace isosight {
+
+constexpr const char *GhostFilterName =
+    ISOSIGHT_PARAVIEW_SINCE(5, 13) ? "Ghost Cells" : "Ghost Cells Generator";
+
+inline vtkInformationDoubleVectorKey *TextureTransformKey() {
+#if ISOSIGHT_PARAVIEW_SINCE(6, 1)
+  return vtkProp::GENERAL_TEXTURE_TRANSFORM();
+#else
+  return vtkProp::GeneralTextureTransform();
+#endif
+}
+
+// Before 6.2, such an array starts interleaved, and goes back to that, freeing its planes, whenever
+// anyone asks for its raw pointer. It has no public way to tell, or to share its buffers safely.
+template <typename T> struct PlanarAccess : vtkSOADataArrayTemplate<T> {
+  static bool HasPlanes([[maybe_unused]] vtkSOADataArrayTemplate<T> *array) {
+#if ISOSIGHT_PARAVIEW_SINCE(6, 2)
+    return true;
+#else
+    return array->*&PlanarAccess::StorageType == PlanarAccess::SOA;
+#endif
+  }
+  static const std::vector<vtkBuffer<T> *> &PlanesOf(vtkSOADataArrayTemplate<T> *array) {
+    return array->*&PlanarAccess::Data;
+  }
+};
+
+} // namespace isosight
+
+#endif
