@@ -80,6 +80,12 @@ bool NeedsTriangles(const std::string &source, bool translucent) {
   return false;
 }
 
+// The entry turns a fragment's normal with a matrix that VTK declares.
+bool LacksNormalMatrix(const std::string &source) {
+  return source.find("vec3 normalVCVSOutput;") != std::string::npos &&
+         source.find("uniform mat3 normalMatrix;") == std::string::npos;
+}
+
 } // namespace
 
 bool MakeDeferred(const std::map<vtkShader::Type, vtkShader *> &shaders, bool translucent) {
@@ -93,7 +99,7 @@ bool MakeDeferred(const std::map<vtkShader::Type, vtkShader *> &shaders, bool tr
   // Depth peeling sets the depth that it goes on to read, and fragments have theirs by then.
   vtkShaderProgram::Substitute(source, "gl_FragDepth = gl_FragCoord.z;", "");
   if (!shaders.at(vtkShader::Geometry)->GetSource().empty() ||
-      NeedsTriangles(source, translucent) ||
+      NeedsTriangles(source, translucent) || LacksNormalMatrix(source) ||
       !vtkShaderProgram::Substitute(source, "void main()", Declarations))
     return false;
   vtkShaderProgram::Substitute(source, "gl_FrontFacing", "isoFrontFacing");

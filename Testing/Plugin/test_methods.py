@@ -166,3 +166,44 @@ def test_a_software_renderer_gets_fragments_unless_its_shader_needs_triangles(vi
     if not pair.display.SMProxy.GetProperty("TextureTransform"):  # which replaces FlipTextures
         pair.set(Interpolation="Gouraud", FlipTextures=1)
         assert 0.3 < triangles_for_a_pixel() < 1
+
+
+# What another version of VTK might write: the replacements in its vertex and fragment shaders.
+UNFORESEEN_SHADERS = {
+    "entry": ({}, {"void main()": "void main(void)"}),
+    "input": (
+        {
+            "//VTK::Normal::Dec": "//VTK::Normal::Dec\nout float tint;",
+            "//VTK::Normal::Impl": "//VTK::Normal::Impl\ntint = 1.0;",
+        },
+        {
+            "//VTK::Normal::Dec": "//VTK::Normal::Dec\nin float tint;",
+            "//VTK::Light::Impl": "//VTK::Light::Impl\ngl_FragData[0].rgb *= tint;",
+        },
+    ),
+    "uniform": ({}, {"//VTK::Normal::Dec": "in vec3 normalVCVSOutput;"}),
+}
+
+
+@pytest.mark.parametrize("change", UNFORESEEN_SHADERS)
+@pytest.mark.parametrize("primitives", ["Triangles", "Pixels"])
+def test_shaders_that_are_not_as_expected_get_triangles(views, pair, primitives, change):
+    def triangles_for_a_pixel():
+        pixels = pictures.surface_pixels(views.assert_exact())
+        return pair.stats()["triangles_rendered"] / pixels
+
+    pair.display.IsoPrimitives = primitives
+    assert triangles_for_a_pixel() < 0.2
+    actor = pair.display.GetClientSideObject().GetActiveRepresentation().GetActor()
+    shaders = actor.GetShaderProperty()
+    adders = (shaders.AddVertexShaderReplacement, shaders.AddFragmentShaderReplacement)
+    try:
+        for add, replacements in zip(adders, UNFORESEEN_SHADERS[change], strict=True):
+            for old, new in replacements.items():
+                add(old, True, new, False)
+        assert triangles_for_a_pixel() > 0.3
+        assert pair.stats()["primitives"] == "Triangles"
+    finally:
+        shaders.ClearAllShaderReplacements()
+    views.tested.StillRender()  # this frame finds that the shaders will do again
+    assert triangles_for_a_pixel() < 0.2
