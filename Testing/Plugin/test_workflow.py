@@ -1,11 +1,13 @@
 """Picking, undo, trace, state files and scene export."""
 
+import gzip
+
 import numpy as np
 import pytest
 from paraview import simple as pv
 from paraview import smstate, smtrace
 from paraview.modules.vtkRemotingServerManager import vtkSMUndoStack, vtkSMUndoStackBuilder
-from support import cameras, exporting, fields, meshes, picking, pictures, session
+from support import cameras, exporting, fields, meshes, picking, pictures, processes, session
 from support.views import bounds_of, new_view, show_isosurface
 
 
@@ -103,6 +105,26 @@ def test_saving_and_loading_state(volume_file, tmp_path, kind):
         pv.LoadState(str(tmp_path / "state.pvsm"))
     (view,) = pv.GetRenderViews()
     pictures.assert_exact(pictures.rendered(view), before)
+
+
+def test_a_state_that_paraview_5_11_saved(tmp_path):
+    """It shows a Wavelet as an Isosurface, and hides the whole mesh and a visible surface."""
+    state = tmp_path / "state.pvsm"
+    state.write_bytes(gzip.decompress((processes.TESTS / "../Data/5.11.pvsm.gz").read_bytes()))
+    pv.LoadState(str(state))
+    (view,) = pv.GetRenderViews()
+    ours, whole, visible = (
+        pv.GetRepresentation(pv.FindSource(name), view) for name in ("volume", "whole", "visible")
+    )
+    assert (ours.Representation, list(ours.IsoValues)) == ("Isosurface", [120.5, 200.5])
+    assert (ours.IsoMethod, ours.IsoMemoryLimit) == ("Ray Propagation", 300)
+    shown = []
+    for display in (ours, visible, whole):
+        for each in (ours, visible, whole):
+            each.Visibility = each == display
+        shown.append(pictures.rendered(view))
+    for picture in shown[:2]:
+        pictures.assert_exact(picture, shown[2])
 
 
 @pytest.mark.parametrize(("name", "value"), [("IsoValue", 0.9), ("IsoValues", [-0.5, 0.9])])
