@@ -21,7 +21,7 @@ target_include_directories(isosight_core PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRE
 target_link_libraries(isosight_core PRIVATE
   "$<BUILD_INTERFACE:isosight_core_settings>"
   "$<BUILD_INTERFACE:PkgConfig::codecs>" "$<INSTALL_INTERFACE:PkgConfig::isosight_codecs>"
-  Threads::Threads ${CMAKE_DL_LIBS} m)
+  Threads::Threads ${CMAKE_DL_LIBS} m "$<$<PLATFORM_ID:Darwin>:iconv>")
 
 function(add_kernels variant lanes)
   set(name isosight_kernels_${variant})

@@ -49,7 +49,7 @@ RELEASED_INCLUDES = {
 # Everything else reaches these folders through an interface of a lower floor, or a public header.
 ONLY_PUBLIC = {"store", "import"}
 OPERATING_SYSTEM = re.compile(
-    r"(arpa/.*|dirent|dlfcn|fcntl|pthread|sched|signal|time|unistd|sys/.*)\.h"
+    r"(arpa/.*|dirent|dlfcn|fcntl|x?locale|malloc|pthread|sched|signal|time|unistd|sys/.*)\.h"
 )
 INCLUDE = re.compile(r'\s*#\s*include\s*[<"]([^>"]+)[>"]')
 

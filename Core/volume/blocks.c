@@ -200,10 +200,11 @@ static int lookup_order(const iso_adjacent *block, const int64_t samples[3]) {
   return order;
 }
 
-static int by_lookup_order(const void *a, const void *b, void *samples) {
-  const int difference = lookup_order(a, samples) - lookup_order(b, samples);
-  const iso_volume *left = ((const iso_adjacent *)a)->volume;
-  return difference ? difference : left < ((const iso_adjacent *)b)->volume ? -1 : 1;
+static int by_lookup_order(const void *a, const void *b) {
+  const iso_adjacent *left = a;
+  const iso_adjacent *right = b;
+  const int difference = left->order - right->order;
+  return difference ? difference : left->volume < right->volume ? -1 : 1;
 }
 
 static void describe_neighbours(iso_blocks *blocks) {
@@ -212,7 +213,9 @@ static void describe_neighbours(iso_blocks *blocks) {
     iso_neighbours *all = &blocks->neighbours[i];
     if (all->count == 0)
       continue;
-    qsort_r(items, all->count, sizeof *items, by_lookup_order, blocks->volumes[i].samples);
+    for (size_t k = 0; k < all->count; ++k)
+      items[k].order = lookup_order(&items[k], blocks->volumes[i].samples);
+    qsort(items, all->count, sizeof *items, by_lookup_order);
     all->items = items;
     for (; items < all->items + all->count; ++items)
       note_neighbour(&blocks->volumes[i], items, all);

@@ -105,7 +105,7 @@ static bool align_rulers(const ruler *a, const ruler *b, int64_t *offset) {
 
 bool iso_align_blocks(const iso_volume *volume, const iso_footprint *footprint,
                       const iso_volume *other, const iso_footprint *others, iso_adjacent *aligned) {
-  aligned->volume = other;
+  *aligned = (iso_adjacent){.volume = other};
   bool agree = iso_numbers_are_equal(volume->direction, other->direction, 9);
   for (int axis = 0; agree && axis < 3; ++axis) {
     const ruler rulers[2] = {ruler_of(volume, footprint, axis), ruler_of(other, others, axis)};

@@ -26,7 +26,7 @@ static inline bool take_run(const iso_adjacent *block, bool cells, const int64_t
 
 iso_held_run iso_find_run(const iso_volume *volume, bool cells, const int64_t start[3], int count) {
   const int64_t *samples = volume->samples;
-  const iso_adjacent itself = {volume, {0}, {samples[0] - 1, samples[1] - 1, samples[2] - 1}};
+  const iso_adjacent itself = {volume, {0}, {samples[0] - 1, samples[1] - 1, samples[2] - 1}, 0};
   iso_held_run run = {.count = count};
   bool found = take_run(&itself, cells, start, &run);
   for (size_t i = 0; !found && i < volume->neighbours->count; ++i)

@@ -8,6 +8,7 @@ typedef struct iso_adjacent {
   const iso_volume *volume;
   int64_t first[3]; /* where its first and its last sample lie */
   int64_t last[3];
+  int order; /* those with a lower one are looked at first */
 } iso_adjacent;
 
 struct iso_neighbours {

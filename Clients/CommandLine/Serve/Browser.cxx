@@ -10,6 +10,13 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#ifdef __APPLE__
+extern "C" char **environ; // no header declares it there
+constexpr const char *Opener = "open";
+#else
+constexpr const char *Opener = "xdg-open";
+#endif
+
 namespace isosight {
 namespace {
 
@@ -42,7 +49,7 @@ BrowserLaunch::BrowserLaunch(const std::string &address) {
     WarnOfNoBrowser("no temporary file can be written");
     return;
   }
-  std::string program = "xdg-open";
+  std::string program = Opener;
   const std::array<char *, 3> arguments = {program.data(), page.data(), nullptr};
   // The browser must not write among the tool's output, nor end with it at Ctrl-C.
   posix_spawn_file_actions_t files;
@@ -68,7 +75,7 @@ void BrowserLaunch::Poll() {
     return;
   this->Process = 0;
   if (status != 0)
-    WarnOfNoBrowser("xdg-open has failed");
+    WarnOfNoBrowser(std::string(Opener) + " has failed");
 }
 
 } // namespace isosight

@@ -7,7 +7,10 @@
 
 #include <cmath>
 #include <iostream>
+
+#ifdef __GLIBC__
 #include <malloc.h>
+#endif
 
 namespace isosight {
 namespace {
