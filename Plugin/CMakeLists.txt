@@ -9,6 +9,10 @@ foreach(EXTENDED UniformGrid StructuredGrid UnstructuredGrid Geometry)
   list(APPEND extensions "${file}")
 endforeach()
 
+if(PARAVIEW_USE_PYTHON)
+  set(python_modules PYTHON_MODULES isosight.py)
+endif()
+
 paraview_add_plugin(IsoSight
   REQUIRED_ON_CLIENT
   REQUIRED_ON_SERVER
@@ -24,7 +28,7 @@ paraview_add_plugin(IsoSight
     "${root}/xml/IsoSightWriter.xml"
     "${root}/xml/IsoSightRepresentation.xml"
     ${extensions}
-  PYTHON_MODULES isosight.py
+  ${python_modules}
   XML_DOCUMENTATION OFF)
 
 # The client-server wrappers that ParaView generates for each module.

@@ -26,7 +26,11 @@ endforeach()
 if(NOT Python3_EXECUTABLE AND EXISTS /usr/bin/python3)
   set(Python3_EXECUTABLE /usr/bin/python3)
 endif()
-find_package(Python3 REQUIRED COMPONENTS Interpreter Development)
+if(PARAVIEW_USE_PYTHON)
+  find_package(Python3 REQUIRED COMPONENTS Interpreter Development)
+elseif(ISOSIGHT_BUILD_TESTS)
+  find_package(Python3 REQUIRED COMPONENTS Interpreter)
+endif()
 
 set(BUILD_SHARED_LIBS ON)
 paraview_plugin_scan(

@@ -1,3 +1,11 @@
+if(NOT PARAVIEW_USE_PYTHON)
+  set(reason "Skipped: ParaView is built without Python")
+  add_test(NAME plugin.without_python COMMAND "${CMAKE_COMMAND}" -E echo "${reason}")
+  set_tests_properties(plugin.without_python PROPERTIES
+    LABELS plugin SKIP_REGULAR_EXPRESSION "${reason}")
+  return()
+endif()
+
 add_library(isosight_rank_preload MODULE support/prompt_expat.c support/sleepy_yield.c)
 target_compile_definitions(isosight_rank_preload PRIVATE _GNU_SOURCE)
 target_link_libraries(isosight_rank_preload PRIVATE isosight_warnings expat ${CMAKE_DL_LIBS})
@@ -8,6 +16,12 @@ set(environment
   "ISOSIGHT_PLUGIN=$<TARGET_FILE:IsoSight>"
   "ISOSIGHT_TOOL=$<TARGET_FILE:isosight>"
   "ISOSIGHT_RANK_PRELOAD=$<TARGET_FILE:isosight_rank_preload>")
+# The tests must run in the ParaView that the plugin is built against, which may not be the system's.
+get_filename_component(programs "${ParaView_PREFIX_PATH}/bin" REALPATH)
+if(NOT programs STREQUAL "/usr/bin")
+  list(APPEND environment
+    "PATH=${programs}:$ENV{PATH}" "PYTHONPATH=${ParaView_PREFIX_PATH}/${PARAVIEW_PYTHONPATH}")
+endif()
 file(GLOB ungrouped CONFIGURE_DEPENDS test_*.py)
 
 # Starting ParaView and its views takes longer than most files' tests, so a group shares a process.

@@ -2,9 +2,12 @@
 
 import contextlib
 import json
+import shutil
 import time
+from pathlib import Path
 
 import numpy as np
+import pytest
 
 from support import processes
 
@@ -75,6 +78,8 @@ class Window:
 @contextlib.contextmanager
 def paraview(folder, fxaa=False, **properties):
     """The GUI, showing the .vti files in the folder."""
+    if not Path(shutil.which("pvserver")).with_name("paraview").exists():
+        pytest.skip("ParaView is built without its GUI")
     display = processes.start_xvfb("-fbdir", str(folder))
     command = ["paraview", "--dr", f"--script={processes.SCRIPTS / 'watch_gui.py'}"]
     places = dict.fromkeys(("HOME", "XDG_RUNTIME_DIR", "ISOSIGHT_TEST_FOLDER"), str(folder))

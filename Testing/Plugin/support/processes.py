@@ -1,6 +1,7 @@
 """Other programs that tests start. None outlives the test run."""
 
 import contextlib
+import importlib.util
 import math
 import os
 import re
@@ -8,9 +9,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 TESTS = Path(__file__).resolve().parent.parent
 SCRIPTS = TESTS / "scripts"
 PATIENCE = 90  # seconds; only a hang should reach it
+HAS_MPI = importlib.util.find_spec("vtkmodules.vtkParallelMPI") is not None
+RANKS = 2 if HAS_MPI else 1  # for a test that is also of use on one
 
 _DIES_WITH_US = ["setpriv", "--pdeathsig", "TERM"]
 
@@ -33,6 +38,8 @@ def environment(**extra):
 def launcher(ranks):
     if ranks == 1:
         return []
+    if not HAS_MPI:
+        pytest.skip("ParaView is built without MPI")
     flags = ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none"]
     if library := os.environ.get("ISOSIGHT_RANK_PRELOAD"):
         flags += ["-x", f"LD_PRELOAD={library}"]
