@@ -51,8 +51,7 @@ std::string JoinBlocks(std::vector<Volume> &volumes, vtkMTimeType sourceTime) {
   if (!iso_blocks_have_cracks(blocks.get()))
     return {};
   return "The isosurface has cracks where blocks meet whose cells do not line up, as between "
-         "levels "
-         "of AMR. Apply the filter Resample To Image first.";
+         "levels of AMR. Apply the filter Resample To Image first.";
 }
 
 std::string WarnOfSeamsBetweenRanks(const std::vector<Volume> &volumes, const PipelineInput &input,

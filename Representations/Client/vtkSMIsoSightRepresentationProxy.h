@@ -29,7 +29,7 @@ public:
   void operator=(const vtkSMIsoSightRepresentationProxy &) = delete;
 
   /** Tells every process, and has the view update. It is not part of the saved state. */
-  void ForceWholeMesh(bool force, bool savesGeometry);
+  void ForceWholeMesh(bool force, bool savesGeometry = false);
 
   /** Whether the panel or a widget holds a value that is not yet applied. */
   bool IsPreviewing();
