@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 from selenium.webdriver.support.select import Select
+from serving import serving
 from support.page import wait_for
-from support.pictures import Camera, assert_shows, colours_of, depths_of, unit
-from support.series import CENTRE
+from support.pictures import Camera, assert_shows, colours_of, depths_of, text_of, unit
+from support.series import CENTRE, ORIGIN, SPACING
 
 
 @pytest.mark.parametrize("transfer", ["weights", "samples", "strips", "triangles"])
@@ -54,18 +55,22 @@ def light_kit(normals):
     return 255 * np.minimum(total, 1)
 
 
-@pytest.mark.parametrize("field", ["array=1&value=600", "array=2&value=8"])
-def test_both_sides_are_lit_by_paraviews_light_kit(page, field):
-    """One sphere holds the higher values, and the other the lower."""
-    camera = Camera()
-    page.set_fragment(f"{field}&transfer=strips&{camera}")
+def assert_lit_as_a_sphere(page, camera):
+    """The camera looks at its centre."""
     page.converge()
     depths = depths_of(page)
     covered = np.isfinite(depths)
     assert covered.mean() > 0.1
-    points = camera.eye - CENTRE + camera.rays(page.size())[covered] * depths[covered, None]
+    points = camera.eye - camera.at + camera.rays(page.size())[covered] * depths[covered, None]
     expected = light_kit(unit(points) @ camera.axes.T)
     assert np.abs(colours_of(page.png())[covered] - expected).max() < 4
+
+
+@pytest.mark.parametrize("field", ["array=1&value=600", "array=2&value=8"])
+def test_both_sides_are_lit_by_paraviews_light_kit(page, field):
+    """One sphere holds the higher values, and the other the lower."""
+    page.set_fragment(f"{field}&transfer=strips&{Camera()}")
+    assert_lit_as_a_sphere(page, Camera())
 
 
 def test_nothing_is_drawn_or_asked_while_nothing_changes(page, proxy):
@@ -79,3 +84,12 @@ def test_nothing_is_drawn_or_asked_while_nothing_changes(page, proxy):
         after(10);
     """)
     assert (draws, len(proxy.steps)) == (0, steps)
+
+
+def test_a_mirrored_galaxy_in_centimetres_is_lit_alike(window, store):
+    scale = 3e21 * np.array([-1, 1, 1])
+    grid = [f"--spacing={text_of(scale * SPACING)}", "--origin=0,0,0"]
+    camera = Camera(eye=scale * (Camera().eye - ORIGIN), at=scale * (CENTRE - ORIGIN))
+    with serving(store.with_name("step0.vti"), *grid) as server:
+        window.open(f"{server.address}#array=2&value=8&transfer=strips&{camera}")
+        assert_lit_as_a_sphere(window, camera)

@@ -1,6 +1,6 @@
 // Draws the pages. It owns all that is lost with a WebGL context.
 
-import { axesOf, toClip } from './camera.js';
+import { axesOf, depthRange, toClip } from './camera.js';
 import { Pages } from './pages.js';
 import { DEPTH_BITS, LIT, programOf } from './shaders.js';
 
@@ -29,8 +29,11 @@ export class Renderer {
     gl.viewport(0, 0, size.width, size.height);
     gl.clear(gl.DEPTH_BUFFER_BIT);
     gl.useProgram(program);
+    // Any multiple of the matrix gives the same picture, but a GPU interpolates badly unless w is
+    // near 1, whatever the unit of length.
+    const [, far] = depthRange(view.camera, volume);
     gl.uniformMatrix4fv(gl.getUniformLocation(program, 'toClip'), true,
-      toClip(view.camera, volume, size, this.pages.shift));
+      toClip(view.camera, volume, size, this.pages.shift).map((entry) => entry / far));
     gl.uniformMatrix3fv(gl.getUniformLocation(program, 'toEye'), true, axesOf(view.camera).flat());
     this.pages.draw();
   }
