@@ -74,7 +74,7 @@ def test_a_refusal_is_shown_as_text(page, proxy, status, keeps_trying):
     assert_recovers(page, 0.64 if keeps_trying else 0.65)
 
 
-def test_a_server_that_is_short_of_memory_is_not_called_converged(page, proxy):
+def test_a_server_that_is_short_of_memory_is_not_called_converged_but_plays(page, proxy):
     def meddle(reply):
         step = json.loads(reply.headers["IsoSight-Step"])
         step |= {"converged": False, "short_of_memory": True}
@@ -83,6 +83,10 @@ def test_a_server_that_is_short_of_memory_is_not_called_converged(page, proxy):
     proxy.meddle = meddle
     hands.enter(page, "value", "0.66")
     assert_says(page, "short of memory")
+    page["play"].send_keys(Keys.SPACE)
+    wait_for(lambda: proxy.steps[-1]["step"] != "0", 10)
+    page["play"].send_keys(Keys.SPACE)
+    page["step"].send_keys(Keys.HOME)
     proxy.mend()
     hands.enter(page, "value", "0.3")
     assert_recovers(page, 0.3)

@@ -19,7 +19,7 @@ const NO_WEBGL = 'This browser has no WebGL 2, which the picture needs. ' +
   'Turn on its graphics acceleration, or try another browser.';
 const LOST_CONTEXT = 'The browser has taken the graphics device from this page. ' +
   'The picture returns when it is given back.';
-const SHORT_OF_MEMORY = 'The server is short of memory, so the surface is not complete. ' +
+const SHORT_OF_MEMORY = 'The server is short of memory for this view, so the surface is coarser. ' +
   'A focus point or a closer view needs less.';
 
 const status = new Status();
@@ -33,14 +33,16 @@ function showProgress() {
   const step = session.currentStep;
   const settled = step !== null && step.settled;
   picture.expectsMore = !settled;
+  const isFinal = settled && picture.isCurrent;
   const isDone = settled && step.converged && picture.isCurrent;
   status.setProgress({
     state: !session.answer ? 'connecting' : isDone ? 'converged' : 'refining',
+    isFinal,
     fraction: step ? step.progress : 0,
     triangles: picture.triangles,
     bytes: session.totalBytes,
   });
-  const fallsShort = settled && !step.converged && picture.isCurrent;
+  const fallsShort = isFinal && !isDone;
   status.setProblem('memory', fallsShort ? { text: SHORT_OF_MEMORY, serious: true } : null);
 }
 

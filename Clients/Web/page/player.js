@@ -43,10 +43,10 @@ export class Player {
     else this.onPause();
   }
 
-  /** Every step is shown complete, however long that takes. */
+  /** Every step is shown at its best, however long that takes. */
   advance() {
     clearTimeout(this.timer);
-    if (!this.isPlaying || this.status.state !== 'converged') return;
+    if (!this.isPlaying || !this.status.progress.isFinal) return;
     this.timer = setTimeout(() => {
       if (!this.isPlaying) return;
       this.advanced = performance.now();

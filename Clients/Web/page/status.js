@@ -8,6 +8,7 @@ import { element, setText, withPrefix } from './dom.js';
 /**
  * @typedef {object} Progress
  * @property {State} state
+ * @property {boolean} isFinal the picture will get no better, though it may lack detail
  * @property {number} fraction
  * @property {number} triangles
  * @property {number} bytes
@@ -31,7 +32,7 @@ export class Status {
     /** @type {Map<string, {problem: Problem, retry?: () => void}>} */
     this.problems = new Map();
     /** @type {Progress} */
-    this.progress = { state: 'connecting', fraction: 0, triangles: 0, bytes: 0 };
+    this.progress = { state: 'connecting', isFinal: false, fraction: 0, triangles: 0, bytes: 0 };
     /** @type {((state: State) => void)[]} */
     this.watchers = [];
     element('retry').addEventListener('click', () => {
