@@ -1,5 +1,7 @@
 """The panel, the toolbar and the address."""
 
+import threading
+
 import numpy as np
 import pytest
 from conftest import GRIP, VIEW
@@ -67,6 +69,22 @@ def test_time_is_stepped_and_played(page, proxy):
     assert list(dict.fromkeys(step["step"] for step in proxy.steps)) == ["0", "1", "2"]
     page.converge()
     assert_shows(page, 0.3, arrays(int(page.fragment().get("step", 0)))["waves"])
+
+
+def test_the_histogram_of_a_time_step_follows_its_surface(page, proxy):
+    """Or else the server would need memory for two."""
+
+    def asked():
+        return [path[-1] for path in proxy.paths if "histogram" in path and path[-1] != "0"]
+
+    released = threading.Event()
+    proxy.meddle = lambda reply: released.wait() and reply
+    proxy.paths.clear()
+    try:
+        page["step"].send_keys(Keys.RIGHT, Keys.RIGHT)
+    finally:
+        released.set()
+    assert wait_for(asked) == ["2"]
 
 
 def test_a_plane_clips(page):

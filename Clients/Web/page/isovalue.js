@@ -39,10 +39,10 @@ function outlineOf({ range: [low, high], counts, integral }) {
 /**
  * @param {import('./view.js').ViewModel} model
  * @param {import('./status.js').Status} status
- * @param {() => boolean} isPlaying
+ * @param {() => boolean} isTimeMoving while it is, an outdated histogram stays
  * @returns {() => void} fetches the histogram if it is outdated
  */
-export function controlIsovalue(model, status, isPlaying) {
+export function controlIsovalue(model, status, isTimeMoving) {
   const [slider, field] = [input('value-slider'), input('value')];
   /** @type {Retrier} */
   const retrier = new Retrier((problem) =>
@@ -83,8 +83,8 @@ export function controlIsovalue(model, status, isPlaying) {
   async function refresh() {
     const needsValue = model.view.value === null;
     if (isFetching) {
-      retrier.noteNewRequest();
-    } else if (histogramPath !== wantedPath() && (needsValue || !isPlaying())) {
+      if (histogramPath !== wantedPath()) retrier.noteNewRequest();
+    } else if (histogramPath !== wantedPath() && (needsValue || !isTimeMoving())) {
       isFetching = true;
       showHistogram(await retrier.insist(() => askForJson(histogramPath = wantedPath())));
       isFetching = false;
@@ -103,5 +103,6 @@ export function controlIsovalue(model, status, isPlaying) {
     if (value !== shownValue) showValue();
     refresh();
   });
+  status.watchers.push(refresh);
   return refresh;
 }

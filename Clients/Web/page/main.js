@@ -95,7 +95,9 @@ async function start(gl) {
   status.watchers.push((state) => state === 'converged' && address.write());
   listenForGestures(picture, controlFocus(picture));
   const player = new Player(model, status);
-  player.onPause = controlIsovalue(model, status, () => player.isPlaying);
+  // The server may have room for only one time step, so the histogram follows the surface.
+  player.onPause = controlIsovalue(model, status, () =>
+    player.isPlaying || session !== undefined && session.isBetweenTimeSteps);
   controlChoices(model);
   controlClipping(model);
   controlToolbar(picture, address, status);

@@ -41,6 +41,7 @@ export class Session {
     /** @type {Report['answer']} */
     this.answer = undefined;
     this.surface = newSurface('', 0);
+    this.timeStep = { number: 0, firstSerial: 0 };
     this.totalBytes = 0;
 
     this.worker = new Worker('worker.js', { type: 'module' });
@@ -59,6 +60,11 @@ export class Session {
   /** The latest step, if it was for the view that is wanted now. */
   get currentStep() {
     return this.answer && this.answer.serial === this.serial ? this.answer.step : null;
+  }
+
+  /** Whether the server may still hold an earlier time step for this viewer. */
+  get isBetweenTimeSteps() {
+    return this.answer !== undefined && this.answer.serial < this.timeStep.firstSerial;
   }
 
   /** @param {import('./worker.js').Order} order */
@@ -84,6 +90,7 @@ export class Session {
     ++this.serial;
     const name = String([array, component, step, value]);
     if (name !== this.surface.name) this.surface = newSurface(name, this.serial);
+    if (step !== this.timeStep.number) this.timeStep = { number: step, firstSerial: this.serial };
     if (value === null) return;
     const form = Object.fromEntries(Object.entries(fields).map(([key, is]) => [key, String(is)]));
     this.order({ request: { serial: this.serial, form } });

@@ -19,6 +19,7 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         proxy = self.server
         body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+        proxy.paths.append(self.path)
         reply = proxy.forward(self.command, self.path, body, self.headers)
         if self.path.endswith("/step"):
             proxy.steps.append(dict(parse_qsl(body.decode())))
@@ -43,6 +44,7 @@ class Proxy(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), Handler)
         self.target = urlsplit(address)
         self.address = f"http://127.0.0.1:{self.server_port}{self.target.path}"
+        self.paths = []
         self.steps = []
         self.mend()
 
