@@ -232,6 +232,26 @@ def test_a_damaged_step_spoils_no_other(tmp_path):
         assert server.settle({**view, "step": 0})[-1].step["converged"]
 
 
+def test_a_step_that_is_written_again_elsewhere_is_refused(tmp_path):
+    def write(path, first=0, spacing=1):
+        extent = f"0 1 {first} {first + 1} 0 1"
+        path.write_text(
+            f'<VTKFile type="ImageData"><ImageData WholeExtent="{extent}" Origin="0 0 0" '
+            f'Spacing="1 1 {spacing}"><Piece Extent="{extent}"><PointData><DataArray type="Int8" '
+            'Name="a" format="ascii">1 2 3 4 5 6 7 8</DataArray></PointData></Piece></ImageData>'
+            "</VTKFile>"
+        )
+        return path
+
+    with serving(write(tmp_path / "0.vti"), second := write(tmp_path / "1.vti")) as server:
+        for change in {"first": 10**9}, {"spacing": 2}:
+            write(second, **change)
+            answer = server.ask("step", server.view(step=1))
+            assert (answer.status, '"1.vti" has another origin' in answer.text) == (500, True)
+        write(second)
+        assert server.histogram(step=1)["range"] == [1, 8]
+
+
 def test_a_volume_beyond_the_limit_is_refused_with_its_conversion(tmp_path):
     with (tmp_path / "it's.raw").open("wb") as file:
         file.truncate(256**3)

@@ -3,6 +3,7 @@
 #include "ImageFromSlabs.h"
 #include "Preview.h"
 #include "StoreAccess.h"
+#include "StoreOutput.h"
 
 #include <vtkDataSetAttributes.h>
 #include <vtkImageData.h>
@@ -84,9 +85,16 @@ void ServedVolume::OpenFiles(const VolumeOptions &options) {
 void *ServedVolume::ReadStep(size_t step, const void **samples) {
   VolumeFiles &files = this->Files->Get();
   const vtkNew<vtkImageData> image;
+  const iso_volume &grid = this->First.Grid.View;
+  // The file may have been written again since the start.
+  const auto source = [&](iso_slab wanted) {
+    Slab slab = this->Files->Read(step, wanted);
+    CheckSameGrid(grid, slab.Grid.View, Quoted(files.GetPath(step)));
+    return slab;
+  };
   try {
-    FillImage([&](iso_slab wanted) { return this->Files->Read(step, wanted); },
-              WholeExtentOf(this->First.Grid.View), [](double) { return true; }, image);
+    FillImage(
+        source, WholeExtentOf(grid), [](double) { return true; }, image);
   } catch (...) {
     files.Close();
     throw;
