@@ -148,6 +148,8 @@ def test_a_port_in_use_and_wrong_options_are_named(server, volume):
         (1, "in use", [volume, "--port", server.url.port]),
         (1, 'no array "T", but "', [volume, "--array", "T"]),
         (1, "No such file", ["absent.isv"]),
+        # The warning comes before the volume is opened, so this listens nowhere.
+        (1, "the link is not encrypted", ["absent.isv", "--host", "0.0.0.0"]),
         (2, "--port", [volume, "--port=65536"]),
         (2, "--value", [volume, "--value", "300,5"]),
         (2, "--memory-limit", [volume, "--memory-limit", "0"]),

@@ -50,14 +50,16 @@ Address ResolveAddress(std::string host) {
   if (error != 0)
     throw Failure(ISO_BAD_INPUT,
                   "the host " + Quoted(host) + " is not known: " + gai_strerror(error));
+  return {host, numeric.data()};
+}
 
-  Address address = {numeric.data(), {}};
-  if (iso_is_loopback(numeric.data()))
-    return {address.Numeric, {address.Numeric}};
-  address.Names = NamesOfMachine();
+std::vector<std::string> NamesOf(const Address &address) {
+  if (iso_is_loopback(address.Numeric.c_str()))
+    return {address.Numeric};
+  std::vector<std::string> names = NamesOfMachine();
   const bool isEvery = address.Numeric == "0.0.0.0" || address.Numeric == "::";
-  address.Names.insert(isEvery ? address.Names.end() : address.Names.begin(), host);
-  return address;
+  names.insert(isEvery ? names.end() : names.begin(), address.Given);
+  return names;
 }
 
 std::string WithPort(const std::string &host, int port) {

@@ -7,13 +7,17 @@
 
 namespace isosight {
 
+// Both without brackets.
 struct Address {
-  std::string Numeric;            // without brackets
-  std::vector<std::string> Names; // that others may know this machine by. The first is to print.
+  std::string Given;
+  std::string Numeric;
 };
 
 // For a name or a numeric address.
 Address ResolveAddress(std::string host);
+
+// Those that others may know this machine by. The first is the one to print.
+std::vector<std::string> NamesOf(const Address &address);
 
 // As a URL has it, such as [::1]:8080.
 std::string WithPort(const std::string &host, int port);

@@ -110,6 +110,10 @@ void Serve(const Arguments &arguments) {
   (void)mallopt(M_ARENA_MAX, 1);
 #endif
   const Address address = ResolveAddress(options.Host);
+  const bool isExposed = !iso_is_loopback(address.Numeric.c_str());
+  if (isExposed)
+    PrintNote("warning: the link is not encrypted, so others on the network can read the address "
+              "and the surface. To avoid that, leave --host out and forward the port with ssh");
   const ServedVolume volume(options.Volume);
   const iso_series &series = volume.GetSeries();
   const iso_opening opening = {volume.GetName().c_str(), FirstField(series.layout, options.Array),
@@ -120,19 +124,16 @@ void Serve(const Arguments &arguments) {
   Check(iso_service_prepare(service.get(), opening.field, &error), error);
 
   const std::string token = NewToken();
+  const std::vector<std::string> hosts = NamesOf(address);
   std::vector<const char *> names;
-  for (const std::string &name : address.Names)
+  names.reserve(hosts.size());
+  for (const std::string &name : hosts)
     names.push_back(name.c_str());
-  const iso_guard guard = {token.c_str(), !iso_is_loopback(address.Numeric.c_str()), names.data(),
-                           names.size()};
+  const iso_guard guard = {token.c_str(), isExposed, names.data(), names.size()};
   Site site(service.get(), series, opening, guard);
   const HttpServer server(address.Numeric, options.Port, options.Limits.viewers,
                           [&](const HttpRequest &request) { return site.Answer(request); });
-  if (guard.is_exposed)
-    PrintNote("warning: the link is not encrypted, so others on the network can read the address "
-              "and the surface. To avoid that, leave --host out and forward the port with ssh");
-  const std::string url =
-      "http://" + WithPort(address.Names[0], server.GetPort()) + "/" + token + "/";
+  const std::string url = "http://" + WithPort(hosts[0], server.GetPort()) + "/" + token + "/";
   std::cout << url << std::endl;
 
   std::optional<BrowserLaunch> browser;
