@@ -111,13 +111,16 @@ iso_status iso_describe_values(const iso_part *part, iso_coding coding, iso_cont
     status = iso_suggest_isovalue(&part->volume, &suggestion);
   if (status != ISO_OK)
     return status;
+  const bool integral = iso_volume_is_integral(&part->volume);
+  /* For a few labels that the samples have missed. A surface at a label's own value is flat. */
   const double middle = histogram.range[0] / 2 + histogram.range[1] / 2;
+  const double fallback = integral ? ceil(middle) - 0.5 : middle;
   cJSON *object = cJSON_CreateObject();
   const bool complete =
       add(object, "range", cJSON_CreateDoubleArray(histogram.range, 2)) &&
       add(object, "counts", cJSON_CreateIntArray(histogram.counts, ISO_HISTOGRAM_BINS)) &&
       cJSON_AddNumberToObject(object, "suggested",
-                              suggestion.weight > 0 ? suggestion.isovalue : middle) &&
-      cJSON_AddBoolToObject(object, "integral", iso_volume_is_integral(&part->volume));
+                              suggestion.weight > 0 ? suggestion.isovalue : fallback) &&
+      cJSON_AddBoolToObject(object, "integral", integral);
   return finish(object, complete, coding, json);
 }

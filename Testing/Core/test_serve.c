@@ -329,6 +329,13 @@ DEFINE_TEST(a_large_histogram_is_a_sample_over_the_true_range) {
   assert_true(number_in(histogram_of(&shelf_of(&blank, 1)->series), "counts", 0) == 27);
 }
 
+DEFINE_TEST(the_suggestion_for_rare_labels_lies_between_two_of_them) {
+  const iso_volume volume = blank_volume(ISO_UINT8, 100, 100, 100);
+  ((uint8_t *)samples_of(&volume))[12345] = 1;
+  ((uint8_t *)samples_of(&volume))[54321] = 2;
+  assert_true(number_in(histogram_of(&shelf_of(&volume, 1)->series), "suggested", 0) == 0.5);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(viewers_share_the_steps_in_memory),
@@ -343,6 +350,7 @@ int main(void) {
       TEST(the_description_is_valid_json_whatever_the_names),
       TEST(a_small_histogram_counts_every_sample_but_fill_values),
       TEST(a_large_histogram_is_a_sample_over_the_true_range),
+      TEST(the_suggestion_for_rare_labels_lies_between_two_of_them),
   };
   return RUN_TESTS(tests);
 }
