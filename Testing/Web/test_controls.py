@@ -50,6 +50,18 @@ def test_the_histogram_is_that_of_the_array(page):
     assert page.run(script, places) == [False, True] * 3
 
 
+def test_the_ends_of_a_narrow_range_differ(page):
+    ranges = [[101325.0123, 101325.0456], [-3.00001e9, -3e9], [0.123456, 2937.4], [7, 7], [0, 0]]
+    script = "return import('./dom.js').then(({briefEnds}) => arguments[0].map(briefEnds))"
+    assert page.run(script, ranges) == [
+        ["101325.012", "101325.046"],
+        ["-3000010000", "-3000000000"],
+        ["0.1235", "2937"],
+        ["7", "7"],
+        ["0", "0"],
+    ]
+
+
 def test_an_array_and_its_component_are_chosen(page):
     assert not page["component"].is_displayed()
     Select(page["array"]).select_by_visible_text("place")

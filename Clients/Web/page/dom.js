@@ -32,6 +32,16 @@ export function brief(number, digits = 4) {
 }
 
 /**
+ * With the digits that tell them apart, as those of a pressure need.
+ * @type {(range: number[]) => string[]}
+ */
+export function briefEnds([low, high]) {
+  const shared = Math.floor(Math.log10(Math.max(-low, high) / (high - low)));
+  return [low, high].map((end) => shared >= 2 && low < high ?
+    String(Number(end.toPrecision(Math.min(shared + 3, 17)))) : brief(end));
+}
+
+/**
  * As in "1.25 M", for a unit to follow.
  * @type {(count: number) => string}
  */

@@ -1,6 +1,6 @@
 // The isovalue: a slider over the histogram, and a field to type in.
 
-import { brief, element, input, setText, shape } from './dom.js';
+import { briefEnds, element, input, setText, shape } from './dom.js';
 import { Retrier, askForJson } from './server.js';
 import { clamp, rounded } from './vectors.js';
 
@@ -75,8 +75,7 @@ export function controlIsovalue(model, status, isTimeMoving) {
     histogram = fetched;
     Object.assign(slider, stopsOf(fetched), { disabled: false });
     shape('bars').setAttribute('d', outlineOf(fetched));
-    setText('lowest', brief(fetched.range[0]));
-    setText('highest', brief(fetched.range[1]));
+    briefEnds(fetched.range).forEach((text, end) => setText(['lowest', 'highest'][end], text));
     showValue();
   }
 
