@@ -89,6 +89,10 @@ void FillImage(const SlabSource &source, const Extent &part,
                const std::function<bool(double)> &progress, vtkImageData *image) {
   const Slab described = source({0, 0});
   const iso_volume &grid = described.Grid.View;
+  const Extent whole = WholeExtentOf(grid);
+  for (size_t low = 0; low < part.size(); low += 2)
+    if (part[low] < whole[low] || part[low + 1] > whole[low + 1])
+      throw Failure(ISO_BAD_INPUT, "its extent has changed since it was opened");
   image->SetExtent(Extent(part).data());
   image->SetOrigin(grid.origin);
   image->SetSpacing(grid.spacing);
@@ -98,17 +102,17 @@ void FillImage(const SlabSource &source, const Extent &part,
   // A layer of cells needs the slices on both of its sides in one slab.
   const int64_t overlap = std::any_of(described.Arrays.begin(), described.Arrays.end(),
                                       [](const SlabArray &array) { return array.Values.on_cells; });
-  const double sliceBytes =
-      BytesOfImage(described, WholeExtentOf(grid)) / static_cast<double>(grid.samples[2]);
+  const double sliceBytes = BytesOfImage(described, whole) / static_cast<double>(grid.samples[2]);
   const auto stride =
       static_cast<int64_t>(std::clamp(MostSlabBytes / sliceBytes, 1.0, MostSlabSlices));
   const int64_t first = std::min(part[4] - grid.first[2], grid.samples[2] - 1 - overlap);
   const int64_t end = std::max(part[5] - grid.first[2], first + overlap) + 1;
   for (int64_t z = first; z + overlap < end; z += stride) {
     const Slab slab = source({z, std::min(stride + overlap, end - z)});
-    if (!std::equal(described.Arrays.begin(), described.Arrays.end(), slab.Arrays.begin(),
+    if (WholeExtentOf(slab.Grid.View) != whole ||
+        !std::equal(described.Arrays.begin(), described.Arrays.end(), slab.Arrays.begin(),
                     slab.Arrays.end(), AreAlike))
-      throw Failure(ISO_BAD_INPUT, "its arrays have changed while it was read");
+      throw Failure(ISO_BAD_INPUT, "its extent or its arrays have changed while it was read");
     for (size_t i = 0; i < arrays.size(); ++i)
       CopyRows(slab, slab.Arrays[i].Values, part, arrays[i]);
     if (!progress(static_cast<double>(z - first) / static_cast<double>(end - first)))

@@ -11,8 +11,7 @@ namespace isosight {
 // What the arrays of that extent take.
 double BytesOfImage(const Slab &described, const Extent &part);
 
-// The extent lies within the volume's. The progress takes a fraction, and returns false to abort.
-// Throws Failure.
+// The progress takes a fraction, and returns false to abort. Throws Failure.
 void FillImage(const SlabSource &source, const Extent &part,
                const std::function<bool(double)> &progress, vtkImageData *image);
 

@@ -115,6 +115,18 @@ def test_each_piece_has_only_its_own_extent(tmp_path):
                 stores.assert_same_data(piece, expected)
 
 
+def test_a_file_that_is_written_again_with_another_extent_is_refused(tmp_path, messages):
+    volume = fields.image(VALUES)
+    reader = read(fields.save(volume, tmp_path / "a.vti"))
+    reader.UpdatePipelineInformation()
+    reader.GetClientSideObject().UpdateExtent((0, 1, 0, 1, 0, 1))
+    volume.SetExtent(np.add(volume.GetExtent(), [0, 0, 10**9, 10**9, 0, 0]))
+    fields.save(volume, tmp_path / "a.vti")
+    assert session.output_of(reader).GetNumberOfPoints() == 0
+    (error,) = messages.take()
+    assert "extent has changed" in error
+
+
 def test_a_volume_too_large_for_memory_gets_the_command_that_converts_it(tmp_path, messages):
     folder = tmp_path / "it's $(huge).zarr"
     folder.mkdir()
