@@ -74,13 +74,28 @@ def test_a_refusal_is_shown_as_text(page, proxy, status, keeps_trying):
     assert_recovers(page, 0.64 if keeps_trying else 0.65)
 
 
-def test_a_server_that_is_short_of_memory_is_not_called_converged_but_plays(page, proxy):
+def saying(**facts):
     def meddle(reply):
-        step = json.loads(reply.headers["IsoSight-Step"])
-        step |= {"converged": False, "short_of_memory": True}
+        step = json.loads(reply.headers["IsoSight-Step"]) | facts
         return replace(reply, headers=reply.headers | {"IsoSight-Step": json.dumps(step)})
 
-    proxy.meddle = meddle
+    return meddle
+
+
+def test_a_view_with_too_many_triangles_rests_at_reduced_detail(page, proxy):
+    proxy.meddle = saying(converged=False)
+    hands.enter(page, "value", "0.67")
+    wait_for(lambda: page["state"].text == "Reduced detail")
+    assert "too many triangles" in page["notice"].text
+    assert not page.converge()["converged"]
+    proxy.mend()
+    hands.enter(page, "value", "0.3")
+    assert_recovers(page, 0.3)
+    assert page.stats()["converged"]
+
+
+def test_a_server_that_is_short_of_memory_is_not_called_converged_but_plays(page, proxy):
+    proxy.meddle = saying(converged=False, short_of_memory=True)
     hands.enter(page, "value", "0.66")
     assert_says(page, "short of memory")
     page["play"].send_keys(Keys.SPACE)

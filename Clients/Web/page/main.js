@@ -12,7 +12,7 @@ import { Picture, contextOf } from './picture.js';
 import { Player } from './player.js';
 import { Retrier, askForJson } from './server.js';
 import { Session } from './session.js';
-import { Status } from './status.js';
+import { Status, tell } from './status.js';
 import { controlToolbar } from './toolbar.js';
 
 const NO_WEBGL = 'This browser has no WebGL 2, which the picture needs. ' +
@@ -21,6 +21,8 @@ const LOST_CONTEXT = 'The browser has taken the graphics device from this page. 
   'The picture returns when it is given back.';
 const SHORT_OF_MEMORY = 'The server is short of memory for this view, so the surface is coarser. ' +
   'A focus point or a closer view needs less.';
+const TOO_MANY_TRIANGLES = 'This view has too many triangles for full detail. ' +
+  'Zoom in, or set a focus point.';
 
 const status = new Status();
 /** @type {Session | undefined} */
@@ -34,10 +36,13 @@ function showProgress() {
   const settled = step !== null && step.settled;
   picture.expectsMore = !settled;
   const isFinal = settled && picture.isCurrent;
-  const isDone = settled && step.converged && picture.isCurrent;
+  const isDone = settled && picture.isCurrent && (step.converged || !step.short_of_memory);
+  const isCoarse = settled && isDone && !step.converged;
+  if (isCoarse && !status.progress.isCoarse) tell(TOO_MANY_TRIANGLES);
   status.setProgress({
     state: !session.answer ? 'connecting' : isDone ? 'converged' : 'refining',
     isFinal,
+    isCoarse,
     fraction: step ? step.progress : 0,
     triangles: picture.triangles,
     bytes: session.totalBytes,
@@ -109,7 +114,7 @@ async function start(gl) {
 Object.assign(window, {
   isosight: {
     stats: () => ({
-      converged: status.state === 'converged',
+      converged: status.state === 'converged' && !status.progress.isCoarse,
       triangles: picture ? picture.triangles : 0,
       bytes_received: 0,
       ...session && session.stats(),

@@ -9,6 +9,7 @@ import { element, setText, withPrefix } from './dom.js';
  * @typedef {object} Progress
  * @property {State} state
  * @property {boolean} isFinal the picture will get no better, though it may lack detail
+ * @property {boolean} isCoarse it is final, with all the triangles that a page is given
  * @property {number} fraction
  * @property {number} triangles
  * @property {number} bytes
@@ -32,7 +33,9 @@ export class Status {
     /** @type {Map<string, {problem: Problem, retry?: () => void}>} */
     this.problems = new Map();
     /** @type {Progress} */
-    this.progress = { state: 'connecting', isFinal: false, fraction: 0, triangles: 0, bytes: 0 };
+    this.progress = {
+      state: 'connecting', isFinal: false, isCoarse: false, fraction: 0, triangles: 0, bytes: 0,
+    };
     /** @type {((state: State) => void)[]} */
     this.watchers = [];
     element('retry').addEventListener('click', () => {
@@ -68,7 +71,7 @@ export class Status {
   }
 
   show() {
-    const { state, seriousProblem, progress: { fraction, triangles, bytes } } = this;
+    const { state, seriousProblem, progress: { isCoarse, fraction, triangles, bytes } } = this;
     element('problem').hidden = !seriousProblem;
     element('retry').hidden = !seriousProblem || !seriousProblem.retry;
     setText('problem-text', seriousProblem ? seriousProblem.problem.text : '');
@@ -79,7 +82,7 @@ export class Status {
     setText('state', {
       connecting: 'Connecting',
       refining: `Refining ${percent}%`,
-      converged: triangles > 0 ? 'Complete' : 'No surface in view',
+      converged: isCoarse ? 'Reduced detail' : triangles > 0 ? 'Complete' : 'No surface in view',
       failed: 'Stopped',
     }[state]);
     setText('triangles', triangles > 0 ? `${withPrefix(triangles).trim()} triangles` : '');
