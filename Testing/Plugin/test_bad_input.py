@@ -74,7 +74,7 @@ def test_the_representation(views, messages, make, isovalue, component, words):
     display = show_isosurface(make(), view, [isovalue])
     pv.servermanager.vtkSMPropertyHelper(display.SMProxy, "IsoComponent").Set(component)
     display.UpdateVTKObjects()
-    pv.SetProperties(view, **cameras.standard([0, 27] * 3))
+    session.assign(view, **cameras.standard([0, 27] * 3))
     for style in ("Surface", "Surface", "Wireframe"):
         display.IsoStyle = style
         view.GetActiveCamera().Azimuth(10)

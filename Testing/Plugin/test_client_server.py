@@ -170,8 +170,8 @@ def test_ranks_do_not_draw_what_others_hide(views, tmp_path):
 @only_two_ranks
 def test_detail_and_clipping(views, pair, side):
     render_on(views, side)
-    pv.SetProperties(pair.contour, Detail="Focus", FocusPoint=[40, 36, 33], FocusRadius=1)
-    pv.SetProperties(pair.display, IsoDetail="Focus", IsoFocusPoint=[40, 36, 33], IsoFocusRadius=1)
+    session.assign(pair.contour, Detail="Focus", FocusPoint=[40, 36, 33], FocusRadius=1)
+    session.assign(pair.display, IsoDetail="Focus", IsoFocusPoint=[40, 36, 33], IsoFocusRadius=1)
     views.assert_close()
     pair.contour.Detail = pair.display.IsoDetail = "Full"
     pair.display.IsoClipPlanes = plane = [20.3, 18.1, 17.2, 0.4, 1, 0.3]
@@ -184,7 +184,7 @@ def test_coarse_meshes_of_the_ranks_meet_without_a_crack(tmp_path, ranks):
     contour = pv.IsoSightContour(Input=pv.OpenDataFile(path), Isosurfaces=[0.2])
     contour.UpdatePipeline()
     full = contour.GetDataInformation().GetNumberOfCells()
-    pv.SetProperties(contour, Detail="Focus", FocusPoint=[0, 0, 0], FocusRadius=1)
+    session.assign(contour, Detail="Focus", FocusPoint=[0, 0, 0], FocusRadius=1)
     contour.UpdatePipeline()
     pieces = [pv.servermanager.Fetch(contour, rank) for rank in range(ranks)]
     mesh = meshes.joined(fields.multiblock(pieces))
@@ -224,7 +224,7 @@ def test_a_neighbour_that_moves_the_rendering_hides_nothing(views):
     pairs = [views.show(pv.Wavelet(WholeExtent=[-size, size] * 3), [150]) for size in (30, 40)]
     pairs[1].set(Position=[60, 0, 0])
     for opacity, style in ((0.5, "Wireframe"), (0.5, "Surface"), (1, "Surface")):
-        pv.SetProperties(pairs[1].display, Opacity=opacity, IsoStyle=style)
+        session.assign(pairs[1].display, Opacity=opacity, IsoStyle=style)
         views.tested.StillRender()
         assert all(pair.stats()["converged"] for pair in pairs)
     pictures.assert_close(pictures.on_screen(views.tested), views.expected())

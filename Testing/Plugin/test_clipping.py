@@ -2,8 +2,7 @@
 
 import numpy as np
 import pytest
-from paraview import simple as pv
-from support import fields, pictures
+from support import fields, pictures, session
 from support.views import show_clipped
 
 SLANTED = [20.3, 18.1, 17.2, 0.4, 1, 0.3]
@@ -19,7 +18,7 @@ def pair(views):
 @pytest.mark.parametrize("planes", [[SLANTED], [SLANTED, TOP]])
 def test_the_inside_shows_exactly(views, pair, method, planes):
     uncut = views.assert_exact()
-    pv.SetProperties(pair.display, IsoMethod=method, IsoClipPlanes=np.ravel(planes).tolist())
+    session.assign(pair.display, IsoMethod=method, IsoClipPlanes=np.ravel(planes).tolist())
     pair = show_clipped(views, pair, planes)
     assert pictures.differing_pixels(views.assert_exact(), uncut) > 1000
     views.tested.GetActiveCamera().Azimuth(70)
@@ -29,17 +28,17 @@ def test_the_inside_shows_exactly(views, pair, method, planes):
 
 def test_the_widgets_plane_adds_to_the_list_and_can_be_switched_off(views, pair):
     uncut = views.assert_exact()
-    pv.SetProperties(pair.display, IsoClipOrigin=TOP[:3], IsoClipNormal=TOP[3:])
+    session.assign(pair.display, IsoClipOrigin=TOP[:3], IsoClipNormal=TOP[3:])
     views.assert_exact()
-    pv.SetProperties(pair.display, IsoClip=1, IsoClipPlanes=SLANTED)
+    session.assign(pair.display, IsoClip=1, IsoClipPlanes=SLANTED)
     show_clipped(views, pair, [SLANTED, TOP])
     views.assert_exact()
-    pv.SetProperties(pair.display, IsoClip=0, IsoClipPlanes=[])
+    session.assign(pair.display, IsoClip=0, IsoClipPlanes=[])
     assert pictures.differing_pixels(pictures.rendered(views.tested), uncut) == 0
 
 
 def test_the_half_that_is_cut_away_is_not_extracted(views, pair):
-    pv.SetProperties(pair.display, IsoMethod="Whole Surface", IsoClipPlanes=[15, 0, 0, 1, 0, 0])
+    session.assign(pair.display, IsoMethod="Whole Surface", IsoClipPlanes=[15, 0, 0, 1, 0, 0])
     views.tested.StillRender()
     assert 0 < pair.stats()["triangles_extracted"] < 0.4 * pair.whole_triangles()
 
@@ -61,7 +60,7 @@ def test_the_whole_mesh_is_clipped_too(views, pair):
 @pytest.mark.parametrize("style", ["Surface", "Wireframe"])
 def test_numbers_of_extreme_size(views, pair, style):
     def picture(plane):
-        pv.SetProperties(pair.display, IsoStyle=style, IsoClipPlanes=plane)
+        session.assign(pair.display, IsoStyle=style, IsoClipPlanes=plane)
         return pictures.rendered(views.tested)
 
     expected = picture([24, 24, 24, 1, 1, 0])

@@ -105,12 +105,12 @@ def test_a_missing_value_removes_the_cells_that_touch_it(fill, dtype, on_cells):
     # The first filter holds an index of the same array, and keeps its mesh to slide it.
     second = pv.IsoSightContour(Isosurfaces=[284.3], **given, **missing)
     meshes.assert_same_surface(output_of(second), expected)
-    pv.SetProperties(with_coast, **missing)
+    session.assign(with_coast, **missing)
     meshes.assert_same_surface(output_of(with_coast), expected)
 
     spectrum = pv.IsoSightSpectrum(NumberOfIsovalues=1, **given, **missing)
     assert 250 < output_of(spectrum).GetValueByName(0, "Isovalue").ToDouble() < 320
-    pv.SetProperties(spectrum, UseCustomRange=1, CustomRange=[284.3, 284.3])
+    session.assign(spectrum, UseCustomRange=1, CustomRange=[284.3, 284.3])
     triangles = output_of(spectrum).GetValueByName(0, "Triangles").ToInt()
     assert triangles == expected.GetNumberOfCells()
     camera = cameras.standard(data.GetBounds())
@@ -362,7 +362,7 @@ def test_a_change_of_data_or_array_is_noticed():
 def test_progress_and_abort(name, abort_at):
     ours = getattr(pv, name)(Input=source_of(image(fields.waves())), Isosurfaces=[0.2])
     if name == "IsoSightVisibleSurface":
-        pv.SetProperties(ours, CameraPosition=[20, 20, 150], CameraFocalPoint=[20, 20, 0])
+        session.assign(ours, CameraPosition=[20, 20, 150], CameraFocalPoint=[20, 20, 0])
     algorithm, reported = ours.GetClientSideObject(), []
 
     def on_progress(*_):

@@ -23,10 +23,8 @@ def contour_of(data, **properties):
 
 
 def choose(pair, detail, **properties):
-    pv.SetProperties(pair.contour, Detail=detail, **properties)
-    pv.SetProperties(
-        pair.display, IsoDetail=detail, **{f"Iso{k}": v for k, v in properties.items()}
-    )
+    session.assign(pair.contour, Detail=detail, **properties)
+    session.assign(pair.display, IsoDetail=detail, **{f"Iso{k}": v for k, v in properties.items()})
 
 
 @pytest.mark.parametrize("method", ["Visibility Maps", "Whole Surface"])
@@ -67,7 +65,7 @@ def test_pixel_bounds_the_triangles_by_the_screen(views):
 
 def test_pixel_follows_the_camera_when_nothing_is_culled(views):
     pair = views.show(fields.image(lumps()), [0])
-    pv.SetProperties(pair.display, IsoMethod="Whole Surface", IsoDetail="Pixel")
+    session.assign(pair.display, IsoMethod="Whole Surface", IsoDetail="Pixel")
     views.assert_exact()
     views.tested.GetActiveCamera().Dolly(0.1)
     views.tested.StillRender()
@@ -107,7 +105,7 @@ def test_the_focus_is_in_world_coordinates(views):
     pair.set(Position=[100, 0, 0], Scale=[2, 2, 2])
     views.set(**cameras.standard([100, 292, 0, 178, 0, 164]))
     choose(pair, "Focus", **FOCUS)
-    pv.SetProperties(pair.display, IsoFocusPoint=[200, 150, 90], IsoFocusRadius=18)
+    session.assign(pair.display, IsoFocusPoint=[200, 150, 90], IsoFocusRadius=18)
     views.assert_close()
 
 
@@ -162,7 +160,7 @@ def test_the_visible_surface_has_detail_too(views):
 
 def test_a_whole_mesh_with_a_focus_keeps_the_limit(views, messages):
     pair = views.show(fields.image(fields.ball(200, 90)), [0])
-    pv.SetProperties(pair.display, IsoStyle="Wireframe", IsoMemoryLimit=0.02)
+    session.assign(pair.display, IsoStyle="Wireframe", IsoMemoryLimit=0.02)
     choose(pair, "Focus", FocusPoint=[100, 100, 100], FocusRadius=1)
     views.tested.StillRender()
     assert 0 < 42 * pair.stats()["triangles"] <= 0.02 * 2**20
@@ -209,7 +207,7 @@ def test_a_surface_that_does_not_fit_is_coarser_and_says_so(views, messages, sty
 def test_a_bad_value_is_refused_and_the_picture_stays(views, messages, name, value):
     pair = views.show(fields.image(fields.waves()), [0.2])
     good = {"IsoFocusPoint": [30, 30, 30], "IsoClipPlanes": [0, 0, 25, 0, 0, 1], "IsoClip": 1}
-    pv.SetProperties(pair.display, IsoDetail="Focus", **good)
+    session.assign(pair.display, IsoDetail="Focus", **good)
     before = pictures.rendered(views.tested)
     setattr(pair.display, name, value)
     for _ in range(2):

@@ -52,9 +52,9 @@ def test_changes_of_the_colour_map(views, pair, array):
     for change in (
         lambda: colors.ApplyPreset("Viridis (matplotlib)"),
         lambda: colors.RescaleTransferFunction(0.7 * top, 0.9 * top),
-        lambda: pv.SetProperties(colors, UseBelowRangeColor=1, BelowRangeColor=[1, 0, 1]),
-        lambda: pv.SetProperties(colors, NumberOfTableValues=3),
-        lambda: pv.SetProperties(colors, EnableOpacityMapping=1),
+        lambda: session.assign(colors, UseBelowRangeColor=1, BelowRangeColor=[1, 0, 1]),
+        lambda: session.assign(colors, NumberOfTableValues=3),
+        lambda: session.assign(colors, EnableOpacityMapping=1),
     ):
         change()
         picture = assert_changes_exactly(views, picture)
@@ -66,7 +66,7 @@ def test_categories_and_missing_colours(views):
     pair = views.show(data, [0.2])
     pair.color_by("POINTS", "other")
     picture = views.assert_exact()
-    pv.SetProperties(
+    session.assign(
         pair.color_by("CELLS", "label"),
         InterpretValuesAsCategories=1,
         Annotations=["120", "a", "121", "b"],

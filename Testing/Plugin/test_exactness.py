@@ -50,7 +50,7 @@ def test_steep_slopes_with_samples_at_the_isovalue(views, culling):
 @pytest.mark.parametrize(("memory_limit", "culling"), [(2048, "Automatic"), (3, "Off")])
 def test_a_sequence_of_moves(views, method, memory_limit, culling):
     pair = views.show(fields.image(fields.waves((70, 61, 52))), [0.2])
-    pv.SetProperties(pair.display, **method, IsoMemoryLimit=memory_limit, IsoSieve=culling)
+    session.assign(pair.display, **method, IsoMemoryLimit=memory_limit, IsoSieve=culling)
     camera = views.tested.GetActiveCamera()
     views.assert_exact()
     moves = [("Azimuth", 2), ("Elevation", 35), ("Dolly", 3), ("Roll", 70), ("Dolly", 4)]
@@ -64,7 +64,7 @@ def test_a_sequence_of_moves(views, method, memory_limit, culling):
 @pytest.mark.parametrize("make", [fields.wall_with_pinhole, fields.wall_with_speck])
 def test_a_detail_of_one_cell(views, method, make, parallel_scale):
     pair = views.show(fields.decorated(make()), [0.5])
-    pv.SetProperties(pair.display, **method)
+    session.assign(pair.display, **method)
     pair.color_by("POINTS", "height")
     views.set(**cameras.camera((20, 20, 90), (20, 20, 0), (0, 1, 0), 20, parallel_scale))
     picture = views.assert_exact()
@@ -76,7 +76,7 @@ def test_a_detail_of_one_cell(views, method, make, parallel_scale):
 @every_method
 def test_most_of_a_scan_is_never_extracted(views, method):
     pair = views.show(fields.scan("ch2"), [40.5])
-    pv.SetProperties(pair.display, **method)
+    session.assign(pair.display, **method)
     views.tested.StillRender()
     first = pair.stats()
     assert 0 < first["triangles"] < 0.35 * pair.whole_triangles()

@@ -33,7 +33,7 @@ def test_each_option_changes_the_rays_and_not_the_picture(views, pair):
     for option in options:
         pv.Hide(pair.source, views.tested)
         pv.Show(pair.source, views.tested)
-        pv.SetProperties(pair.display, **option)
+        session.assign(pair.display, **option)
         views.assert_exact()
         work.append((pair.stats()["rays"], pair.stats()["visibility_queries"]))
     assert work[0][0] == 0 < work[1][0] and len(set(work)) == len(options)
@@ -41,7 +41,7 @@ def test_each_option_changes_the_rays_and_not_the_picture(views, pair):
 
 @pytest.mark.parametrize("bad", [{"IsoMaximumCount": 0}, {"IsoCutOffAngle": float("nan")}])
 def test_a_bad_option_is_named_and_not_used(views, pair, messages, bad):
-    pv.SetProperties(pair.display, IsoMethod="Ray Propagation", **bad)
+    session.assign(pair.display, IsoMethod="Ray Propagation", **bad)
     views.assert_exact()
     (message,) = messages.take()
     assert next(iter(bad)) in message
@@ -49,8 +49,8 @@ def test_a_bad_option_is_named_and_not_used(views, pair, messages, bad):
 
 @other_methods
 def test_previews_details_and_planes(views, pair, method):
-    pv.SetProperties(pair.display, **method, IsoClipPlanes=[35, 30, 26, 1, 1, 0.5])
-    pv.SetProperties(pair.display, IsoDetail="Pixel", IsoPixelError=3.5)
+    session.assign(pair.display, **method, IsoClipPlanes=[35, 30, 26, 1, 1, 0.5])
+    session.assign(pair.display, IsoDetail="Pixel", IsoPixelError=3.5)
     assert list(session.steps(pair.display, views.tested))[-1]["converged"]
     picture, drawn = pictures.on_screen(views.tested), pair.stats()["triangles"]
     pair.display.IsoMethod = "Whole Surface"
@@ -63,7 +63,7 @@ def test_a_store(views, tmp_path, method):
     path = str(tmp_path / "shells.isv")
     pv.SaveData(path, session.source_of(fields.image(fields.shells(81))))
     pair = views.show(pv.OpenDataFile(path), [0.0])
-    pv.SetProperties(pair.display, **method)
+    session.assign(pair.display, **method)
     views.assert_exact()
     assert pair.stats()["triangles"] < pair.whole_triangles()
 
@@ -106,7 +106,7 @@ def test_on_two_ranks_of_a_server(tmp_path, messages, display):
             pair.display.IsoOcclusion = occlusion
             views.assert_exact()
         for method in OTHER_METHODS:
-            pv.SetProperties(pair.display, **method)
+            session.assign(pair.display, **method)
             for threshold in (1e6, 0):
                 views.set(RemoteRenderThreshold=threshold)
                 views.tested.GetActiveCamera().Azimuth(40)
@@ -115,7 +115,7 @@ def test_on_two_ranks_of_a_server(tmp_path, messages, display):
         pair.display.IsoTransfer = "Weights"
         views.set(RemoteRenderThreshold=1e6)
         for method in OTHER_METHODS:
-            pv.SetProperties(pair.display, **{"IsoOcclusion": "Software", **method})
+            session.assign(pair.display, **{"IsoOcclusion": "Software", **method})
             views.tested.GetActiveCamera().Azimuth(40)
             views.assert_faithful()
     told = [message for message in messages.take() if "isplay is not accessible" not in message]
@@ -150,7 +150,7 @@ def test_an_unknown_choice_of_triangle_culling_is_refused(views, pair, messages)
 def test_a_software_renderer_gets_fragments_unless_its_shader_needs_triangles(views):
     pair = views.show(fields.decorated(fields.waves((70, 61, 52))), [0.2])
     for view in (views.tested, views.reference):
-        pv.SetProperties(pv.AddLight(view), Type="Positional", Position=[90, 120, 80])
+        session.assign(pv.AddLight(view), Type="Positional", Position=[90, 120, 80])
 
     def triangles_for_a_pixel():
         pixels = pictures.surface_pixels(views.assert_exact())

@@ -81,7 +81,7 @@ def test_every_tile_of_a_wall(volume, tmp_path):
         layout = pv.CreateLayout()
         pv.AssignViewToLayout(view, layout)
         layout.ShowViewsOnTileDisplay()
-        pv.SetProperties(view, **cameras.standard(bounds_of(source)))
+        session.assign(view, **cameras.standard(bounds_of(source)))
         ours = show_isosurface(source, view, [0.2])
         shown = tiles()
         clipping_range = view.GetActiveCamera().GetClippingRange()

@@ -126,7 +126,7 @@ def test_marks_with_less_detail_are_on_the_wall_that_passed_a_sample(detail):
     contour = pv.IsoSightContour(
         Input=session.source_of(fields.image(values)), MarkTopologyChanges=1, Detail=detail
     )
-    pv.SetProperties(contour, FocusPoint=[0, 0, 0], FocusRadius=4, ErrorBound=1)
+    session.assign(contour, FocusPoint=[0, 0, 0], FocusRadius=4, ErrorBound=1)
     mesh_at(contour, 0.5)
     mesh = mesh_at(contour, -0.5)
     assert mesh.GetNumberOfCells() < 2 * 2 * 64 * 64
@@ -146,7 +146,7 @@ def test_the_spectrum_counts_what_flying_edges_makes():
 
 def test_the_spectrum_of_a_ball_is_plotted_against_the_isovalue():
     spectrum = pv.IsoSightSpectrum(Input=session.source_of(fields.image(fields.ball(41, 12))))
-    pv.SetProperties(spectrum, UseCustomRange=1, CustomRange=[-3, 3], NumberOfIsovalues=7)
+    session.assign(spectrum, UseCustomRange=1, CustomRange=[-3, 3], NumberOfIsovalues=7)
     table = columns(spectrum)
     assert table["Isovalue"] == pytest.approx(range(-3, 4))
     assert table["EulerCharacteristic"].tolist() == [2] * 7

@@ -42,7 +42,7 @@ class User:
 
     def method(self):
         chosen = self.random.choice(list(CULLING_METHODS.values()))
-        pv.SetProperties(self.display, **{"IsoOcclusion": "Software", **chosen})
+        session.assign(self.display, **{"IsoOcclusion": "Software", **chosen})
         self.display.IsoTransfer = self.random.choice(["Weights", "Samples"])
         self.display.IsoSieve = self.random.choice(["Automatic", "Off"])
 
@@ -75,7 +75,7 @@ class User:
                 self.view.StillRender()
 
     def assert_exact(self):
-        pv.SetProperties(self.display, IsoDetail="Full", IsoTransfer="Samples")
+        session.assign(self.display, IsoDetail="Full", IsoTransfer="Samples")
         contour = pv.IsoSightContour(Input=self.source, Isosurfaces=list(self.display.IsoValues))
         self.views.set(ViewSize=list(self.view.ViewSize), ViewTime=self.view.ViewTime)
         show_surface(contour, self.views.reference)

@@ -51,7 +51,7 @@ def test_it_opens_as_an_isosurface_and_reads_what_shows(views, head):
     read = {}
     for method in ("Visibility Maps", "Whole Surface"):
         pv.Hide(reader, views.tested)
-        pv.SetProperties(pv.Show(reader, views.tested), IsoMethod=method, IsoValues=[40.5])
+        session.assign(pv.Show(reader, views.tested), IsoMethod=method, IsoValues=[40.5])
         views.tested.StillRender()
         read[method] = session.stats(display)["bytes_read"]
     assert 0 < read["Visibility Maps"] < 0.7 * read["Whole Surface"] < Path(head).stat().st_size
@@ -69,7 +69,7 @@ def test_a_missing_value_shows_as_nan_does(views, tmp_path, place):
         options = missing if place == "store written with it" else {}
         source = pv.OpenDataFile(stores.saved(source, tmp_path / "ocean.isv", **options))
     pair = views.show(source, [284.5])
-    pv.SetProperties(pair.contour, **missing)
+    session.assign(pair.contour, **missing)
     reference = pv.IsoSightContour(
         Input=session.source_of(fields.image(with_nan)), Isosurfaces=[284.5]
     )
@@ -108,12 +108,12 @@ def test_colours_planes_and_reading_choices(views, tmp_path):
     original = fields.decorated(fields.waves((70, 61, 52)))
     pair = stores.show_beside(views, stores.saved(original, tmp_path / "a.isv"), original, [0.2])
     pair.source.Level = 2
-    pv.SetProperties(pair.display, IsoGatheredReads=1, IsoImplicitOccluders=0)
+    session.assign(pair.display, IsoGatheredReads=1, IsoImplicitOccluders=0)
     for array in (("POINTS", "other"), ("CELLS", "label"), ("POINTS", "vector", "Y")):
         pair.color_by(*array)
         views.assert_exact()
-    pv.SetProperties(pair.display, IsoArray=["POINTS", "vector"], IsoComponent="Magnitude")
-    pv.SetProperties(pair.contour, ContourBy=["POINTS", "vector"], Component="Magnitude")
+    session.assign(pair.display, IsoArray=["POINTS", "vector"], IsoComponent="Magnitude")
+    session.assign(pair.contour, ContourBy=["POINTS", "vector"], Component="Magnitude")
     pair.set_isovalues([70.0])
     pair.color_by("POINTS", "other")
     views.assert_exact()
@@ -134,7 +134,7 @@ def test_a_clipped_translucent_or_wireframe_store(views, tmp_path):
 def test_levels_of_detail_read_less(views, head):
     pair = stores.show_beside(views, head, fields.scan("ch2"), [40.5])
     pair.display.IsoPrimitives = "Triangles"
-    pv.SetProperties(pair.display, IsoDetail="Pixel", IsoPixelError=2)
+    session.assign(pair.display, IsoDetail="Pixel", IsoPixelError=2)
     coarse = pictures.is_surface(pictures.rendered(views.tested))
     read = pair.stats()["bytes_read"]
     pair.display.IsoDetail = "Full"
@@ -218,7 +218,7 @@ def test_a_time_series_plays_and_fetches_ahead(views, tmp_path):
 
 def test_a_state_file_opens_it_again(views, head, tmp_path):
     pair = views.show(pv.OpenDataFile(head), [40.5])
-    pv.SetProperties(pair.source, Level=3, Region=[0, 99, 0, 99, 0, 99])
+    session.assign(pair.source, Level=3, Region=[0, 99, 0, 99, 0, 99])
     before = pictures.rendered(views.tested)
     pv.SaveState(str(tmp_path / "state.pvsm"))
     session.clear()
@@ -255,7 +255,7 @@ def test_saving_leaves_the_source_as_it_was(tmp_path):
 
 def test_blanked_samples_and_a_sets_only_block(views, tmp_path):
     ball = pv.Clip(Input=pv.Wavelet(), ClipType="Sphere")
-    pv.SetProperties(ball.ClipType, Center=[0, 0, 0], Radius=9)
+    session.assign(ball.ClipType, Center=[0, 0, 0], Radius=9)
     resampled = pv.ResampleToImage(Input=ball, SamplingDimensions=[40, 45, 50])
     path = stores.saved(pv.GroupDatasets(Input=[resampled]), tmp_path / "a.isv")
     stores.show_beside(views, path, resampled, [210.0])
@@ -291,7 +291,7 @@ def test_damage_gives_an_error_and_no_surface(views, tmp_path, messages, place):
     reader = pv.IsoSightReader(FileName=str(path), Level=3)
     display = pv.Show(reader, views.tested)
     if reader.GetDataInformation().GetNumberOfPoints():
-        pv.SetProperties(display, IsoMethod="Whole Surface", IsoValues=[0.2])
+        session.assign(display, IsoMethod="Whole Surface", IsoValues=[0.2])
     views.set(**cameras.standard((0, 70, 0, 61, 0, 52)))
     picture = pictures.rendered(views.tested)
     errors = messages.take()

@@ -30,7 +30,7 @@ def test_picking_the_centre_of_rotation(views, pair):
 def test_picking_where_cells_are_smaller_than_pixels():
     source, view = session.source_of(fields.image(fields.ball(151, 70))), new_view((100, 100))
     show_isosurface(source, view, [0])
-    pv.SetProperties(view, **cameras.standard(bounds_of(source)))
+    session.assign(view, **cameras.standard(bounds_of(source)))
     for spot in picking.surface_spots(pictures.rendered(view), 20):
         offset = np.subtract(picking.point_under(view, spot), 75)
         assert np.linalg.norm(offset) == pytest.approx(70, abs=np.sqrt(3))
@@ -85,10 +85,10 @@ def test_undo_and_redo(views, pair):
 @pytest.mark.parametrize("kind", ["pvsm", "py"])
 def test_saving_and_loading_state(volume_file, tmp_path, kind):
     view, source = new_view(), pv.OpenDataFile(volume_file)
-    pv.SetProperties(view, **cameras.seeded("parallel", bounds_of(source), 0))
+    session.assign(view, **cameras.seeded("parallel", bounds_of(source), 0))
     view.CameraViewUp = [0, 1, 0]
     display = show_isosurface(source, view, [-20.5, -9.5])
-    pv.SetProperties(display, IsoArray=["POINTS", "vector"], IsoComponent="Y")
+    session.assign(display, IsoArray=["POINTS", "vector"], IsoComponent="Y")
     pv.ColorBy(display, ("POINTS", "other"))
     pv.Show(pv.IsoSightContour(Input=source, Isosurfaces=[1.2]), view)
     own_camera = cameras.camera((15, 13, 90), (15, 13, 0), (0, 1, 0))
@@ -141,13 +141,13 @@ def test_a_trace_replays(volume_file, name, value):
     finally:
         script = smtrace.stop_trace()
     assert "IsoStatistics" not in script and "IsoStep" not in script
-    pv.SetProperties(view, **look)
+    session.assign(view, **look)
     before = pictures.rendered(view)
 
     session.clear()
     view = new_view()
     exec(script, {})
-    pv.SetProperties(view, **look)
+    session.assign(view, **look)
     pictures.assert_exact(pictures.rendered(view), before)
 
 

@@ -26,7 +26,7 @@ def main(user):
     noise[50:70, 50:70, 50:70] = 2
     source = session.source_of(fields.image(noise))
     view = new_view()
-    pv.SetProperties(view, **cameras.standard(bounds_of(source)))
+    session.assign(view, **cameras.standard(bounds_of(source)))
     if user == "filter":
         contour = pv.IsoSightContour(Input=source)
     else:

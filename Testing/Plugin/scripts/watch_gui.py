@@ -8,6 +8,7 @@ import os
 from pathlib import Path
 
 from paraview import simple as pv
+from support import session
 from vtkmodules.vtkIOImage import vtkPNGWriter
 from vtkmodules.vtkRenderingCore import vtkWindowToImageFilter
 
@@ -63,7 +64,7 @@ source = pv.OpenDataFile(sorted(map(str, FOLDER.glob("*.vti"))))
 display = pv.Show(source, view)
 display.SetRepresentationType("Isosurface")
 display.ColorArrayName = ["POINTS", ""]
-pv.SetProperties(display, **json.loads(os.environ["ISOSIGHT_TEST_PROPERTIES"]))
+session.assign(display, **json.loads(os.environ["ISOSIGHT_TEST_PROPERTIES"]))
 view.ResetCamera()
 recorder = Recorder(view, display)
 pv.Render(view)

@@ -2,7 +2,7 @@
 
 from paraview import simple as pv
 
-from support import pictures
+from support import pictures, session
 
 
 def frames(view, folder):
@@ -16,7 +16,7 @@ def frames(view, folder):
 def ramp(proxy, name, first, last, count):
     """Animate the property's first element over that many frames."""
     scene = pv.GetAnimationScene()
-    pv.SetProperties(scene, PlayMode="Sequence", NumberOfFrames=count, StartTime=0, EndTime=1)
+    session.assign(scene, PlayMode="Sequence", NumberOfFrames=count, StartTime=0, EndTime=1)
     pv.GetAnimationTrack(name, 0, proxy).KeyFrames = [
         pv.CompositeKeyFrame(KeyTime=time, KeyValues=[value])
         for time, value in enumerate((first, last))

@@ -4,7 +4,7 @@ import numpy as np
 from paraview import simple as pv
 from vtkmodules.vtkCommonCore import vtkCollection
 
-from support import pictures
+from support import pictures, session
 
 
 def surface_spots(picture, count=5):
@@ -61,7 +61,7 @@ def assert_picks_like_the_whole_mesh(views):
 def assert_picks_on_a_coarse_surface(views, pair):
     for proxy, prefix in ((pair.contour, ""), (pair.display, "Iso")):
         choices = {"Detail": "Focus", "FocusPoint": [-90, 0, 0], "FocusRadius": 2}
-        pv.SetProperties(proxy, **{prefix + name: value for name, value in choices.items()})
+        session.assign(proxy, **{prefix + name: value for name, value in choices.items()})
     for spot in surface_spots(pictures.rendered(views.tested), 8):
         views.expected()
         point, expected = (point_under(view, spot) for view in (views.tested, views.reference))
