@@ -26,10 +26,13 @@ every_way = pytest.mark.parametrize(
     ("side", "transfer"), [("client", "default"), ("client", "Samples"), ("server", "default")]
 )
 either_side = pytest.mark.parametrize("side", THRESHOLDS)
-only_two_ranks = pytest.mark.parametrize("ranks", [2], indirect=True, ids=["ranks_2"])
+one_server = pytest.mark.parametrize(
+    "ranks", [processes.RANKS], indirect=True, ids="ranks_{}".format
+)
+RANK_COUNTS = dict.fromkeys([processes.RANKS, 1, 2, 3])  # one_server's comes first
 
 
-@pytest.fixture(scope="module", autouse=True, params=[2, 1, 3], ids="ranks_{}".format)
+@pytest.fixture(scope="module", autouse=True, params=RANK_COUNTS, ids="ranks_{}".format)
 def ranks(request, paraview_session):
     with processes.pvserver(request.param) as port, session.connected(port):
         yield request.param
@@ -60,7 +63,7 @@ def render_on(views, side):
     views.set(RemoteRenderThreshold=THRESHOLDS[side])
 
 
-@only_two_ranks
+@one_server
 def test_the_slider_leaves_out_the_missing_value_of_every_rank(views, tmp_path):
     values = fields.ocean(1e20)
     path = fields.save(fields.image(values), tmp_path / "ocean.vti")
@@ -126,7 +129,7 @@ def test_each_transfer_in_each_colouring(views, pair):
             views.assert_faithful()
 
 
-@only_two_ranks
+@one_server
 def test_an_exact_transfer_replaces_the_patches_of_weights(views, pair):
     render_on(views, "client")
     pair.display.IsoTransfer = "Weights"
@@ -136,7 +139,7 @@ def test_an_exact_transfer_replaces_the_patches_of_weights(views, pair):
 
 
 @pytest.mark.parametrize("transfer", ["default", "Triangles"])
-@only_two_ranks
+@one_server
 def test_going_back_uses_the_clients_cache(views, tmp_path, transfer):
     render_on(views, "client")
     views.renew()
@@ -167,7 +170,7 @@ def test_ranks_do_not_draw_what_others_hide(views, tmp_path):
 
 
 @every_way
-@only_two_ranks
+@one_server
 def test_detail_and_clipping(views, pair, side):
     render_on(views, side)
     session.assign(pair.contour, Detail="Focus", FocusPoint=[40, 36, 33], FocusRadius=1)
@@ -218,7 +221,7 @@ def test_the_memory_limit_holds(views, tmp_path, messages, ranks, side):
     assert "IsoMemoryLimit" in message
 
 
-@only_two_ranks
+@one_server
 def test_a_neighbour_that_moves_the_rendering_hides_nothing(views):
     views.set(RemoteRenderThreshold=1)
     pairs = [views.show(pv.Wavelet(WholeExtent=[-size, size] * 3), [150]) for size in (30, 40)]
@@ -242,7 +245,7 @@ def test_switching_sides(views, pair):
 
 
 @either_transfer
-@only_two_ranks
+@one_server
 def test_a_small_orbit_sends_little(views, volume_file, transfer):
     views.renew()
     pair = send_as(views.show(pv.OpenDataFile(volume_file), [0.2]), transfer)
@@ -255,7 +258,7 @@ def test_a_small_orbit_sends_little(views, volume_file, transfer):
 
 
 @every_way
-@only_two_ranks
+@one_server
 def test_settings_that_need_the_whole_surface(views, pair, side):
     render_on(views, side)
     pair.set(Opacity=0.5)
@@ -272,7 +275,8 @@ def test_settings_that_need_the_whole_surface(views, pair, side):
     assert pair.stats()["triangles"] < pair.whole_triangles()
 
 
-@only_two_ranks
+@one_server
+@processes.needs_mpi
 def test_a_translucent_neighbour_makes_the_ranks_sort_everything(views, pair):
     render_on(views, "server")
     veil = pv.Sphere(Center=[30, 40, 20], Radius=14)
@@ -284,7 +288,7 @@ def test_a_translucent_neighbour_makes_the_ranks_sort_everything(views, pair):
 @pytest.mark.parametrize(
     ("side", "transfer"), [("client", "default"), ("client", "Triangles"), ("server", "default")]
 )
-@only_two_ranks
+@one_server
 def test_tiled_screenshots_and_time_steps(views, tmp_path, side, transfer):
     render_on(views, side)
     pair = views.show(pv.OpenDataFile(fields.save_series(tmp_path, 2)), [0.2])
@@ -295,7 +299,7 @@ def test_tiled_screenshots_and_time_steps(views, tmp_path, side, transfer):
 
 
 @every_way
-@only_two_ranks
+@one_server
 def test_picking(views, pair, side):
     render_on(views, side)
     picking.assert_picks_like_the_whole_mesh(views)
@@ -304,13 +308,13 @@ def test_picking(views, pair, side):
 
 
 @either_transfer
-@only_two_ranks
+@one_server
 def test_scene_export(views, pair, tmp_path):
     render_on(views, "client")  # otherwise ParaView exports no surface of any kind
     exporting.assert_exports_the_whole_mesh(views, pair, tmp_path / "scene.x3d")
 
 
-@only_two_ranks
+@one_server
 def test_bad_input_is_explained_once_and_only_if_no_rank_has_a_surface(views, tmp_path, messages):
     off_centre = fields.image(fields.ball(40, 5, (8, 8, 8)))
     pair = views.show(pv.OpenDataFile(fields.save(off_centre, tmp_path / "ball.vti")), [0])
@@ -326,7 +330,8 @@ def test_bad_input_is_explained_once_and_only_if_no_rank_has_a_surface(views, tm
 
 
 @pytest.mark.parametrize("on_cells", [False, True])
-@only_two_ranks
+@one_server
+@processes.needs_mpi
 def test_the_ranks_meshes_join_without_gap_double_or_seam(tmp_path, ranks, on_cells):
     data = (fields.cell_image if on_cells else fields.image)(fields.waves())
     reader = pv.OpenDataFile(fields.save(data, tmp_path / "volume.vti"))
@@ -342,7 +347,8 @@ def test_the_ranks_meshes_join_without_gap_double_or_seam(tmp_path, ranks, on_ce
     np.testing.assert_allclose(meshes.point_array(mesh, "Normals"), expected, atol=1e-3)
 
 
-@only_two_ranks
+@one_server
+@processes.needs_mpi
 def test_each_rank_reads_its_own_part_of_a_file(tmp_path, ranks):
     values = formats.VALUES
     reader = pv.OpenDataFile(str(formats.lay_out(tmp_path, formats.FORMS["nii.gz big-endian"])))
@@ -358,7 +364,8 @@ def test_each_rank_reads_its_own_part_of_a_file(tmp_path, ranks):
     assert (covered == 1).all()
 
 
-@only_two_ranks
+@one_server
+@processes.needs_mpi
 def test_a_cell_array_without_ghost_cells_between_ranks(views, tmp_path, messages):
     whole = fields.cell_image(fields.waves())
     # ParaView cannot take two layers of ghost cells from a thinner block.
@@ -381,13 +388,13 @@ def test_a_cell_array_without_ghost_cells_between_ranks(views, tmp_path, message
 
 
 @either_side
-@only_two_ranks
+@one_server
 def test_save_geometry(views, tmp_path, messages, side):
     render_on(views, side)
     exporting.assert_saves_each_step(views, tmp_path, messages, from_a_store=side == "server")
 
 
-@only_two_ranks
+@one_server
 def test_the_visible_surface(views, pair):
     pv.Hide(pair.source, views.tested)
     pv.SetActiveView(views.tested)
@@ -420,7 +427,8 @@ def test_a_store_is_written_by_all_ranks_and_shared_evenly(views, tmp_path, rank
     assert stats["triangles"] < from_the_store == whole_shells["triangles"]
 
 
-@only_two_ranks
+@one_server
+@processes.needs_mpi
 def test_ranks_write_the_store_that_one_process_does(views, tmp_path):
     steps = [fields.decorated(fields.waves((20, 17, 150), seed=seed)) for seed in range(2)]
     alone = Path(stores.converted(tmp_path, *steps))

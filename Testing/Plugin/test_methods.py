@@ -95,9 +95,9 @@ def test_opengl_leaves_paraviews_context_as_it_was():
 
 
 @pytest.mark.parametrize("display", [{}, {"DISPLAY": ""}], ids=["display", "headless"])
-def test_on_two_ranks_of_a_server(tmp_path, messages, display):
+def test_on_a_server(tmp_path, messages, display):
     path = fields.save(fields.image(fields.waves()), tmp_path / "volume.vti")
-    with processes.pvserver(2, **display) as port, session.connected(port):
+    with processes.pvserver(processes.RANKS, **display) as port, session.connected(port):
         views = Views()
         pair = views.show(pv.OpenDataFile(path), [0.2])
         pair.display.IsoTransfer = "Samples"

@@ -29,14 +29,14 @@ def assert_faithful_on_either_side(volume):
 
 
 def test_a_server_without_a_display(volume, messages):
-    with processes.pvserver(2, DISPLAY="") as port, session.connected(port):
+    with processes.pvserver(processes.RANKS, DISPLAY="") as port, session.connected(port):
         assert_faithful_on_either_side(volume)
     assert all("isplay is not accessible" in message for message in messages.take())
 
 
 def test_separate_data_and_render_servers(volume):
     with (
-        processes.pvserver(2, program="pvdataserver", PV_PLUGIN_PATH="") as data,
+        processes.pvserver(processes.RANKS, program="pvdataserver", PV_PLUGIN_PATH="") as data,
         processes.pvserver(1, program="pvrenderserver", PV_PLUGIN_PATH="") as render,
         session.connected(data, render, server_plugin=os.environ["ISOSIGHT_PLUGIN"]),
     ):
@@ -49,7 +49,7 @@ def test_a_server_of_another_wire_version(volume, tmp_path, messages):
     other = tmp_path / ours.name
     other.write_bytes(ours.read_bytes().replace(b"IsoSight wire ", b"IsoSight wire9"))
     with (
-        processes.pvserver(2, PV_PLUGIN_PATH="") as port,
+        processes.pvserver(processes.RANKS, PV_PLUGIN_PATH="") as port,
         session.connected(port, server_plugin=other),
     ):
         views = Views()

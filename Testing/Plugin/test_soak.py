@@ -96,7 +96,7 @@ class User:
         return used
 
 
-@pytest.mark.parametrize("ranks", [0, 2], ids=["builtin", "two ranks"])
+@pytest.mark.parametrize("ranks", [0, processes.RANKS], ids=["builtin", "server"])
 def test_a_long_session(tmp_path, ranks):
     files = fields.save_series(tmp_path)
     with contextlib.ExitStack() as stack:

@@ -17,6 +17,9 @@ PATIENCE = 90  # seconds; only a hang should reach it
 HAS_MPI = importlib.util.find_spec("vtkmodules.vtkParallelMPI") is not None
 RANKS = 2 if HAS_MPI else 1  # for a test that is also of use on one
 
+_NO_MPI = "ParaView is built without MPI"
+needs_mpi = pytest.mark.skipif(not HAS_MPI, reason=_NO_MPI)
+
 _DIES_WITH_US = ["setpriv", "--pdeathsig", "TERM"]
 
 
@@ -39,7 +42,7 @@ def launcher(ranks):
     if ranks == 1:
         return []
     if not HAS_MPI:
-        pytest.skip("ParaView is built without MPI")
+        pytest.skip(_NO_MPI)
     flags = ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none"]
     if library := os.environ.get("ISOSIGHT_RANK_PRELOAD"):
         flags += ["-x", f"LD_PRELOAD={library}"]
