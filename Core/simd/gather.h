@@ -93,7 +93,11 @@ ISO_INLINE void fetch_triples(const places *at, ptrdiff_t offset, floats v[3]) {
 }
 
 ISO_INLINE void store_triples(float *to, const floats v[3]) {
+#ifdef ISO_NEON
+  vst3q_f32(to, ((float32x4x3_t){{v[0], v[1], v[2]}}));
+#else
   ISO_EACH_LANE(lane) for (int i = 0; i < 3; ++i) to[3 * lane + i] = v[i][lane];
+#endif
 }
 #endif
 

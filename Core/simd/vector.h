@@ -20,6 +20,10 @@ typedef __m256i native_ints;
 #include <emmintrin.h>
 #define ISO_X86(operation) _mm_##operation
 typedef __m128i native_ints;
+#elif ISO_LANES == 4 && defined(__aarch64__)
+/* The compiler makes NEON of the operators by itself, but not of the loops over lanes. */
+#include <arm_neon.h>
+#define ISO_NEON
 #endif
 
 #define ISO_INLINE static inline __attribute__((always_inline))
@@ -81,6 +85,9 @@ ISO_INLINE ints pair_of(ints low, ints high) {
 ISO_INLINE ints dot_pairs(ints a, ints b) {
 #ifdef ISO_X86
   return (ints)ISO_X86(madd_epi16)((native_ints)a, (native_ints)b);
+#elif defined(ISO_NEON)
+  return vpaddq_s32(vmull_s16(vget_low_s16((int16x8_t)a), vget_low_s16((int16x8_t)b)),
+                    vmull_high_s16((int16x8_t)a, (int16x8_t)b));
 #else
   return (((a & 0xffff) ^ 0x8000) - 0x8000) * (((b & 0xffff) ^ 0x8000) - 0x8000) +
          (a >> 16) * (b >> 16);
@@ -105,6 +112,8 @@ ISO_INLINE uint32_t sign_bits(ints v) {
   return _mm512_movepi32_mask((native_ints)v);
 #elif defined(ISO_X86)
   return (uint32_t)ISO_X86(movemask_ps)((floats)v);
+#elif defined(ISO_NEON)
+  return (uint32_t)vaddvq_s32((v >> 31) & (ints){1, 2, 4, 8});
 #else
   uint32_t bits = 0;
   ISO_EACH_LANE(i) bits |= (uint32_t)(v[i] < 0) << i;
@@ -133,13 +142,21 @@ ISO_INLINE floats greater(floats a, floats b) {
   return choose(a > b, a, b);
 }
 ISO_INLINE floats square_root(floats v) {
+#ifdef ISO_NEON
+  return vsqrtq_f32(v);
+#else
   ISO_EACH_LANE(i) v[i] = sqrtf(v[i]);
   return v;
+#endif
 }
 ISO_INLINE ints nearest_ints(floats v) {
+#ifdef ISO_NEON
+  return vcvtnq_s32_f32(v);
+#else
   ints whole = {0};
   ISO_EACH_LANE(i) whole[i] = (int32_t)lrintf(v[i]);
   return whole;
+#endif
 }
 #endif
 
@@ -169,6 +186,31 @@ ISO_INLINE ints widen_int16(const int16_t *from) {
 }
 ISO_INLINE ints widen_uint16(const uint16_t *from) {
   return (ints)ISO_X86(cvtepu16_epi32)(ISO_LOAD_SHORTS(from));
+}
+#elif defined(ISO_NEON)
+ISO_INLINE ints lesser_ints(ints a, ints b) {
+  return vminq_s32(a, b);
+}
+ISO_INLINE ints greater_ints(ints a, ints b) {
+  return vmaxq_s32(a, b);
+}
+
+ISO_INLINE int32x2_t load_four_bytes(const void *from) {
+  int32_t bytes = 0;
+  memcpy(&bytes, from, sizeof bytes);
+  return vdup_n_s32(bytes);
+}
+ISO_INLINE ints widen_int8(const int8_t *from) {
+  return vmovl_s16(vget_low_s16(vmovl_s8((int8x8_t)load_four_bytes(from))));
+}
+ISO_INLINE ints widen_uint8(const uint8_t *from) {
+  return (ints)vmovl_u16(vget_low_u16(vmovl_u8((uint8x8_t)load_four_bytes(from))));
+}
+ISO_INLINE ints widen_int16(const int16_t *from) {
+  return vmovl_s16(vld1_s16(from));
+}
+ISO_INLINE ints widen_uint16(const uint16_t *from) {
+  return (ints)vmovl_u16(vld1_u16(from));
 }
 #else
 ISO_INLINE ints lesser_ints(ints a, ints b) {
