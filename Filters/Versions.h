@@ -1,4 +1,5 @@
-// What differs between ParaView's versions, but for OpenGL's loader: see Drawing/OpenGL.h.
+// What differs between ParaView's versions. Only OpenGL's loader, in Drawing/OpenGL.h, and the list
+// of extended representations, in Plugin/CMakeLists.txt, are elsewhere.
 #ifndef IsoSight_Versions_h
 #define IsoSight_Versions_h
 

@@ -6,6 +6,7 @@
 #   Shared/   the settings, and a step's request and result
 vtk_module_add_module(IsoSight::Representations
   FORCE_STATIC
+  HEADER_DIRECTORIES
   CLASSES
     vtkIsoSightRepresentation
     vtkPVIsoSightStepInformation
@@ -36,13 +37,14 @@ vtk_module_add_module(IsoSight::Representations
     Drawing/PickMesh.cxx
     Drawing/ReceivedScenes.cxx
     Drawing/StatusLabel.cxx
+    Drawing/SuspendedContext.cxx
     Drawing/vtkIsoSightMapper.cxx
     Drawing/vtkIsoSightPickMapper.cxx
     Server/Refiner.cxx
     Server/WholeMesh.cxx
     Shared/Settings.cxx
     Shared/SymmetricMode.cxx)
-vtk_module_link(IsoSight::Representations PRIVATE isosight_warnings)
+vtk_module_link(IsoSight::Representations PRIVATE isosight_warnings ${CMAKE_DL_LIBS})
 # The generated wrappers include each class's header by its bare name.
 vtk_module_include(IsoSight::Representations INTERFACE
   "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/Client>"

@@ -162,6 +162,7 @@ GLOcclusion::~GLOcclusion() {
 
 std::unique_ptr<GLOcclusion> GLOcclusion::Create() {
   using Capabilities = vtkPVRenderingCapabilitiesInformation;
+  const SuspendedContext earlier;
   std::unique_ptr<GLOcclusion> made(new GLOcclusion);
   auto &window = made->State->Window;
   window = vtkOpenGLRenderWindow::SafeDownCast(Capabilities::NewOffscreenRenderWindow());
@@ -183,8 +184,10 @@ std::unique_ptr<GLOcclusion> GLOcclusion::Create() {
 }
 
 GLOcclusion::ScopedContext::ScopedContext(const GLOcclusion *occlusion) : Owner(occlusion) {
-  if (this->Owner)
-    this->Owner->State->Window->PushContext();
+  if (!this->Owner)
+    return;
+  this->Earlier.emplace();
+  this->Owner->State->Window->PushContext();
 }
 
 // If no context was current before, popping leaves ours, and the next scope would go back to it.

@@ -3,9 +3,12 @@
 #ifndef IsoSight_GLOcclusion_h
 #define IsoSight_GLOcclusion_h
 
+#include "SuspendedContext.h"
+
 #include <isosight/occlusion.h>
 
 #include <memory>
+#include <optional>
 
 namespace isosight {
 
@@ -30,6 +33,7 @@ public:
 
   private:
     const GLOcclusion *Owner;
+    std::optional<SuspendedContext> Earlier;
   };
 
 private:
