@@ -30,7 +30,7 @@ uniform vec4 isoViewport;
 uniform mat4 isoClipToView;
 uniform samplerBuffer isoFragments;
 uniform int isoTexels;
-bool isoFrontFacing;
+bool isoFrontFacing = true;
 void isoShade())";
 
 constexpr const char *Beginning = R"(
@@ -82,7 +82,7 @@ bool NeedsTriangles(const std::string &source, bool translucent) {
 
 // The entry turns a fragment's normal with a matrix that VTK declares.
 bool LacksNormalMatrix(const std::string &source) {
-  return source.find("vec3 normalVCVSOutput;") != std::string::npos &&
+  return source.find("vec3 normalVCVSOutput =") != std::string::npos &&
          source.find("uniform mat3 normalMatrix;") == std::string::npos;
 }
 
@@ -92,8 +92,10 @@ bool MakeDeferred(const std::map<vtkShader::Type, vtkShader *> &shaders, bool tr
   std::string source = shaders.at(vtkShader::Fragment)->GetSource();
   std::string entry = Beginning;
   for (const Input &input : Inputs) {
-    const std::string variable = std::string(input.Type) + " " + input.Name + ";";
-    if (vtkShaderProgram::Substitute(source, "in " + variable, variable))
+    const std::string variable = std::string(input.Type) + " " + input.Name;
+    // With no first value, Mesa warns of each use, and ParaView 6 prints that.
+    if (vtkShaderProgram::Substitute(source, "in " + variable + ";",
+                                     variable + " = " + input.Type + "(0.0);"))
       entry += std::string("  ") + input.Name + " = " + input.Value + ";\n";
   }
   // Depth peeling sets the depth that it goes on to read, and fragments have theirs by then.
