@@ -16,6 +16,7 @@ from support import (
     processes,
     session,
     stores,
+    versions,
 )
 from support.views import bounds_of, show_clipped, show_surface
 
@@ -375,7 +376,7 @@ def test_a_cell_array_without_ghost_cells_between_ranks(views, tmp_path, message
         pair.set_isovalues([isovalue])
         views.tested.StillRender()
         pair.whole_triangles()
-    ghosts = (getattr(pv, "GhostCells", None) or pv.GhostCellsGenerator)(Input=pair.source)
+    ghosts = versions.ghost_cells(pair.source)
     said = messages.take()
     assert len(said) == 2  # by the display, and by the filter
     assert all(f"filter {ghosts.GetXMLLabel()} first" in message for message in said)

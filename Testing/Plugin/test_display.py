@@ -6,7 +6,8 @@ from paraview import simple as pv
 from support import cameras, fields, meshes, pictures, session
 from support.cases import COLORINGS
 from support.fields import NAME
-from support.views import POSITION, Views, show_surface
+from support.versions import POSITION
+from support.views import Views, show_surface
 
 
 @pytest.fixture
@@ -50,7 +51,7 @@ def test_changes_of_the_colour_map(views, pair, array):
     top = colors.RGBPoints[-4]
     picture = views.assert_exact()
     for change in (
-        lambda: colors.ApplyPreset("Viridis (matplotlib)"),
+        lambda: colors.ApplyPreset("Black-Body Radiation"),
         lambda: colors.RescaleTransferFunction(0.7 * top, 0.9 * top),
         lambda: session.assign(colors, UseBelowRangeColor=1, BelowRangeColor=[1, 0, 1]),
         lambda: session.assign(colors, NumberOfTableValues=3),

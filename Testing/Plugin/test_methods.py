@@ -1,10 +1,11 @@
 """Rays, OpenGL's queries and triangle culling, with their options and in every connection mode."""
 
 import ctypes
+import ctypes.util
 
 import pytest
 from paraview import simple as pv
-from support import fields, pictures, processes, session
+from support import fields, pictures, processes, session, versions
 from support.cases import CULLING_METHODS
 from support.views import Views
 
@@ -94,8 +95,23 @@ def test_opengl_leaves_paraviews_context_as_it_was():
         assert states[-1] == states[-2] and states[-1][0]
 
 
-@pytest.mark.parametrize("display", [{}, {"DISPLAY": ""}], ids=["display", "headless"])
-def test_on_a_server(tmp_path, messages, display):
+# What a server is started with, and the library that ParaView then needs.
+CONTEXTS = {
+    "display": ({}, None),
+    "headless": ({"DISPLAY": ""}, None),
+    "EGL": ({"DISPLAY": "", "VTK_DEFAULT_OPENGL_WINDOW": "vtkEGLRenderWindow"}, "EGL"),
+    "OSMesa": ({"DISPLAY": "", "VTK_DEFAULT_OPENGL_WINDOW": "vtkOSOpenGLRenderWindow"}, "OSMesa"),
+}
+
+
+@pytest.mark.parametrize("context", CONTEXTS)
+def test_on_a_server(tmp_path, messages, context):
+    display, library = CONTEXTS[context]
+    if library and not versions.CHOOSES_A_CONTEXT:
+        pytest.skip("ParaView 5 cannot choose its kind of OpenGL context")
+    if library and not ctypes.util.find_library(library):
+        pytest.skip(f"lib{library} is not installed")
+    renders = versions.CHOOSES_A_CONTEXT or not display
     path = fields.save(fields.image(fields.waves()), tmp_path / "volume.vti")
     with processes.pvserver(processes.RANKS, **display) as port, session.connected(port):
         views = Views()
@@ -111,15 +127,16 @@ def test_on_a_server(tmp_path, messages, display):
                 views.set(RemoteRenderThreshold=threshold)
                 views.tested.GetActiveCamera().Azimuth(40)
                 views.assert_exact()
-        assert pair.stats()["occlusion"] == ("Software" if display else "OpenGL")
+        assert pair.stats()["occlusion"] == ("OpenGL" if renders else "Software")
+        assert views.tested.GetClientSideObject().GetUseDistributedRenderingForRender() == renders
         pair.display.IsoTransfer = "Weights"
         views.set(RemoteRenderThreshold=1e6)
         for method in OTHER_METHODS:
             session.assign(pair.display, **{"IsoOcclusion": "Software", **method})
             views.tested.GetActiveCamera().Azimuth(40)
             views.assert_faithful()
-    told = [message for message in messages.take() if "isplay is not accessible" not in message]
-    assert ["no OpenGL context" in message for message in told] == [True] * len(display)
+    told = [message for message in messages.take() if versions.NO_DISPLAY not in message]
+    assert ["no OpenGL context" in message for message in told] == [True] * (not renders)
 
 
 def test_triangle_culling_changes_no_pixel_and_drops_most_triangles(views):

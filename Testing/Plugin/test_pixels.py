@@ -6,7 +6,8 @@ from paraview import simple as pv
 from support import cameras, fields, picking, pictures, session, stores
 from support.cases import CASES, COLORINGS, VIEW_SIZES
 from support.fields import NAME
-from support.views import POSITION, bounds_of, show_clipped, show_surface
+from support.versions import POSITION
+from support.views import bounds_of, show_clipped, show_surface
 
 
 def cast(pair):
@@ -47,7 +48,7 @@ def test_every_colouring(views, pair, interpolate):
         colors = pair.color_by(*array)
         picture = assert_cast_exactly(views, pair, picture)
     rays = pair.stats()["rays"]
-    colors.ApplyPreset("Viridis (matplotlib)")
+    colors.ApplyPreset("Black-Body Radiation")
     assert_cast_exactly(views, pair, picture)
     assert pair.stats()["rays"] == rays
 

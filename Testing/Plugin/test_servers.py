@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from paraview import simple as pv
-from support import cameras, fields, gui, pictures, processes, session
+from support import cameras, fields, gui, pictures, processes, session, versions
 from support.views import Views, bounds_of, new_view, show_isosurface, show_surface
 
 
@@ -31,7 +31,7 @@ def assert_faithful_on_either_side(volume):
 def test_a_server_without_a_display(volume, messages):
     with processes.pvserver(processes.RANKS, DISPLAY="") as port, session.connected(port):
         assert_faithful_on_either_side(volume)
-    assert all("isplay is not accessible" in message for message in messages.take())
+    assert all(versions.NO_DISPLAY in message for message in messages.take())
 
 
 def test_separate_data_and_render_servers(volume):

@@ -6,10 +6,7 @@ import numpy as np
 from paraview import simple as pv
 from vtkmodules.vtkCommonCore import vtkGarbageCollector
 
-from support import cameras, movies, pictures, session
-
-_VERSION = pv.GetParaViewVersion()
-POSITION = "Translation" if (_VERSION.major, _VERSION.minor) >= (5, 13) else "Position"
+from support import cameras, movies, pictures, session, versions
 
 
 def new_view(size=(240, 200)):
@@ -66,7 +63,7 @@ class Pair(NamedTuple):
 
     def set(self, **properties):
         if "Position" in properties:
-            properties[POSITION] = properties.pop("Position")
+            properties[versions.POSITION] = properties.pop("Position")
         for display in (self.display, self.whole):
             session.assign(display, **properties)
 
