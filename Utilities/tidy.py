@@ -36,6 +36,11 @@ def join(files: list[Path], path: Path) -> Unit:
     )
 
 
+def command_like(entry: dict[str, str], file: Path, more: list[str]) -> dict[str, object]:
+    arguments = [*shlex.split(entry["command"].split(" -o ")[0]), *more, str(file)]
+    return {"directory": entry["directory"], "file": str(file), "arguments": arguments}
+
+
 def plan(files: list[Path], build: Path, folder: Path) -> list[Unit]:
     """Also writes their compile commands, one for each: a kernel is compiled three times."""
     known = json.loads((build / "compile_commands.json").read_text())
@@ -46,19 +51,19 @@ def plan(files: list[Path], build: Path, folder: Path) -> list[Unit]:
         entry = entries.get(file)
         if entry and file.suffix == ".cxx":
             targets[entry["command"].split(" -o ")[-1].split(".dir/")[0]].append(file)
+        elif file.suffix == ".cxx":
+            # An alternative that this build leaves out is read as the files beside it are.
+            entry = next(entries[other] for other in entries if other.parent == file.parent)
+            units.append(Unit(file, []))
+            commands.append(command_like(entry, file, []))
         else:
             units.append(Unit(Path(entry["file"]) if entry else file, []))
             commands += [entry] if entry else []
     for target, members in targets.items():
-        entry = entries[members[0]]
         unit = join(members, folder / f"{Path(target).name}.cxx")
-        flags = shlex.split(entry["command"].split(" -o ")[0])
-        flags += [f"-iquote{parent}" for parent in sorted({file.parent for file in members})]
+        folders = [f"-iquote{parent}" for parent in sorted({file.parent for file in members})]
         units.append(unit)
-        name = str(unit.path)
-        commands.append(
-            {"directory": entry["directory"], "file": name, "arguments": [*flags, name]}
-        )
+        commands.append(command_like(entries[members[0]], unit.path, folders))
     (folder / "compile_commands.json").write_text(json.dumps(commands))
     # The slowest go first, so that the cores finish together.
     return sorted(units, key=lambda unit: (not unit.places, -unit.path.stat().st_size))
