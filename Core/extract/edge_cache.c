@@ -22,11 +22,11 @@ iso_stable_range iso_stable_range_of(const iso_surface *surface, const iso_brick
 }
 
 iso_edge_cache *iso_edge_cache_create(iso_pool *pool, const iso_surface *surface,
-                                      const iso_brick *brick, int count, size_t extra) {
+                                      const iso_brick *brick, int count) {
   const size_t lanes = (size_t)iso_extract_kernels()->lanes();
   const size_t room = ((size_t)count + lanes - 1) / lanes * lanes;
   const size_t bytes =
-      sizeof(iso_edge_cache) + extra + room * (sizeof(uint16_t) + FLOATS_OF_VERTEX * sizeof(float));
+      sizeof(iso_edge_cache) + room * (sizeof(uint16_t) + FLOATS_OF_VERTEX * sizeof(float));
   iso_edge_cache *edge_cache = iso_pool_take(pool, bytes);
   if (!edge_cache)
     return NULL;
@@ -35,7 +35,7 @@ iso_edge_cache *iso_edge_cache_create(iso_pool *pool, const iso_surface *surface
                                  iso_current_isa(),
                                  bytes,
                                  count,
-                                 .edges = (uint16_t *)((char *)(edge_cache + 1) + extra)};
+                                 .edges = (uint16_t *)(edge_cache + 1)};
   edge_cache->ends = (float *)(edge_cache->edges + room);
   memcpy(edge_cache->edges, brick->edges, room * sizeof *edge_cache->edges);
   return edge_cache;

@@ -32,10 +32,10 @@ typedef struct iso_edge_cache {
   float *ends; /* for each vector of vertices: the two values, and then the two gradients */
 } iso_edge_cache;
 
-/* Allocates one for the first count vertices of a connected brick, with extra bytes for the caller
- * right after the struct. Placing the vertices fills it. Returns NULL if memory ran out. */
+/* Allocates one for the first count vertices of a connected brick.
+ * Placing the vertices fills it. Returns NULL if memory ran out. */
 iso_edge_cache *iso_edge_cache_create(iso_pool *pool, const iso_surface *surface,
-                                      const iso_brick *brick, int count, size_t extra);
+                                      const iso_brick *brick, int count);
 void iso_edge_cache_destroy(iso_pool *pool, iso_edge_cache *edge_cache);
 
 /* Whether it can place the vertices for that isovalue. False for NULL. */

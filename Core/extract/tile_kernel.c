@@ -1,7 +1,7 @@
 /* From samples of any type to the tile and its inside bits. */
 #include "extract/kernels.h"
+#include "extract/sample_lanes.h"
 #include "runtime/memory.h"
-#include "simd/vector.h"
 #include "volume/field.h"
 
 #include <float.h>
@@ -15,29 +15,6 @@ enum {
 /* The last vector of a row overlaps the one before, so as to touch no needless cache line. */
 ISO_INLINE int vector_start(int vector) {
   return ISO_MIN(vector * ISO_LANES, ROW_READ - ISO_LANES);
-}
-
-ISO_INLINE ints not_finite(floats v) {
-  return ((ints)v & INT32_MAX) >= 0x7f800000;
-}
-
-ISO_INLINE size_t element_size(iso_type type) {
-  return type == ISO_FLOAT32 ? 4 : type >= ISO_INT16 ? 2 : 1;
-}
-
-ISO_INLINE floats load_samples(iso_type type, const void *row, int x) {
-  switch (type) {
-  case ISO_INT8:
-    return to_floats(widen_int8((const int8_t *)row + x));
-  case ISO_UINT8:
-    return to_floats(widen_uint8((const uint8_t *)row + x));
-  case ISO_INT16:
-    return to_floats(widen_int16((const int16_t *)row + x));
-  case ISO_UINT16:
-    return to_floats(widen_uint16((const uint16_t *)row + x));
-  default:
-    return load((const float *)row + x);
-  }
 }
 
 /* What is the same for each row of a tile. */

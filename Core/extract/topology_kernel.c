@@ -1,6 +1,6 @@
 /* From inside bits to vertices and triangles, without a look at the values. */
 #include "extract/kernels.h"
-#include "simd/vector.h"
+#include "extract/triangle_count.h"
 
 enum {
   Y = 1, /* rows from a sample to its neighbour */
@@ -104,35 +104,22 @@ ISO_INLINE unsigned case_at(const iso_brick *brick, int32_t place) {
   return (both | both >> 14) & 0xff;
 }
 
-/* By Euler's formula, a crossed cell has a triangle for each inside corner, less two for each face
- * that is wholly inside, and less four if only two opposite corners are outside. So a layer's 64
- * cells are counted together, with no look at their cases. */
 int ISO_KERNEL(iso_count_triangles)(const iso_brick *brick) {
-  uint64_t corners[FAR + 1][4];
-  for (ptrdiff_t z = 0; z <= FAR; ++z)
+  uint64_t inside[4][FAR + 1];
+  uint64_t cells[FAR + 1];
+  for (ptrdiff_t z = 0; z <= FAR; ++z) {
+    cells[z] = iso_square_of(brick->cells + FIRST_ROW + z * Z, 1);
     for (int i = 0; i < 4; ++i)
-      corners[z][i] = iso_square_of(brick->inside + FIRST_ROW + z * Z + (i >> 1), 1 + (i & 1));
-  int count = 0;
-  for (ptrdiff_t z = 0; z < FAR; ++z) {
-    const uint64_t cells = iso_square_of(brick->cells + FIRST_ROW + z * Z, 1);
-    uint64_t in[8];
-    for (int i = 0; i < 8; ++i) {
-      in[i] = corners[z + (i >> 2)][i & 3] & cells;
-      count += __builtin_popcountll(in[i]);
-    }
-    /* Of two opposite faces, only one can be inside. */
-    const uint64_t faces[3] = {(in[0] & in[2] & in[4] & in[6]) | (in[1] & in[3] & in[5] & in[7]),
-                               (in[0] & in[1] & in[4] & in[5]) | (in[2] & in[3] & in[6] & in[7]),
-                               (in[0] & in[1] & in[2] & in[3]) | (in[4] & in[5] & in[6] & in[7])};
-    for (int axis = 0; axis < 3; ++axis)
-      count -= 2 * __builtin_popcountll(faces[axis]);
-    uint64_t opposite = 0;
-    for (int i = 0; i < 4; ++i)
-      opposite |= ~(in[i] | in[7 - i]) & in[i ^ 1] & in[i ^ 2] & in[i ^ 3] & in[i ^ 4] & in[i ^ 5] &
-                  in[i ^ 6];
-    count -= 4 * __builtin_popcountll(opposite);
+      inside[i][z] = iso_square_of(brick->inside + FIRST_ROW + z * Z + (i >> 1), 1 + (i & 1));
   }
-  return count;
+  bits count = {0};
+  for (int z = 0; z < FAR; z += ISO_LANES / 2) {
+    bits corners[8];
+    for (int i = 0; i < 8; ++i)
+      corners[i] = load_bits(&inside[i & 3][z + (i >> 2)]);
+    count += triangles_in(load_bits(&cells[z]), corners);
+  }
+  return add_lanes(count);
 }
 
 void ISO_KERNEL(iso_list_vertices)(const iso_surface *surface, iso_brick *brick) {

@@ -88,30 +88,6 @@ ISO_INLINE void record_ends(const iso_surface *surface, end_lanes ends, iso_edge
   memcpy(to, &ends, sizeof ends);
 }
 
-ISO_INLINE void store_some(float *to, const floats v[3], int count) {
-  float buffer[3 * ISO_LANES];
-  store_triples(count >= ISO_LANES ? to : buffer, v);
-  if (count < ISO_LANES)
-    memcpy(to, buffer, 3 * (size_t)count * sizeof *to);
-}
-
-ISO_INLINE void store_directions(const iso_surface *surface, const vertex_lanes *vertex,
-                                 const iso_vertex_out *out, ptrdiff_t first, int count) {
-  floats uphill[3];
-  find_uphill(surface, vertex, uphill);
-  floats result[3];
-  if (out->normals) {
-    find_normal(uphill, result);
-    store_some(out->normals + 3 * first, result, count);
-  }
-  if (out->gradients) {
-    const floats scale = lesser(vertex->size * surface->gradient_scale, splat(FLT_MAX));
-    for (int axis = 0; axis < 3; ++axis)
-      result[axis] = uphill[axis] * scale;
-    store_some(out->gradients + 3 * first, result, count);
-  }
-}
-
 typedef struct placing {
   const iso_surface *surface;
   const tile_axes *axes;
@@ -210,19 +186,6 @@ void ISO_KERNEL(iso_place_vertices)(const iso_surface *surface, iso_brick *brick
   }
 }
 
-/* With no gradient, the edge itself still says on which side the values are lower. */
-ISO_INLINE void point_along_edges(const iso_surface *surface, const edge_lanes *edge,
-                                  const end_lanes *ends, ints lanes, vertex_lanes *vertex) {
-  const floats uphill = choose(ends->values[1] > ends->values[0], splat(1), splat(-1));
-  for (int axis = 0; axis < 3; ++axis) {
-    const double *at = surface->volume->coordinates[axis];
-    const floats along =
-        (floats)((ints)(at && at[1] < at[0] ? -uphill : uphill) & edge->along[axis]);
-    vertex->direction[axis] = choose(lanes, along, vertex->direction[axis]);
-  }
-  vertex->size = choose(lanes, splat(0), vertex->size);
-}
-
 ISO_INLINE void move(const iso_surface *surface, iso_brick *brick, const tile_axes *axes,
                      const iso_edge_cache *edge_cache, const iso_vertex_out *out) {
   placing work = begin_placing(surface, brick, axes, edge_cache->count, out);
@@ -240,7 +203,7 @@ ISO_INLINE void move(const iso_surface *surface, iso_brick *brick, const tile_ax
     vertex_lanes vertex;
     const ints flat = interpolate(&ends, &vertex);
     if (sign_bits(flat))
-      point_along_edges(surface, &edge, &ends, flat, &vertex);
+      point_along_edges(surface, edge.along, &ends, flat, &vertex);
     store(brick->weights + first, vertex.weight);
     store_vertices(&work, &edge, &vertex, first);
   }

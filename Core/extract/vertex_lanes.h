@@ -71,4 +71,41 @@ ISO_INLINE void find_normal(const floats uphill[3], floats normal[3]) {
     normal[axis] = uphill[axis] * scale;
 }
 
+/* With no gradient, the edge itself still says on which side the values are lower. */
+ISO_INLINE void point_along_edges(const iso_surface *surface, const ints along_axis[3],
+                                  const end_lanes *ends, ints lanes, vertex_lanes *vertex) {
+  const floats uphill = choose(ends->values[1] > ends->values[0], splat(1), splat(-1));
+  for (int axis = 0; axis < 3; ++axis) {
+    const double *at = surface->volume->coordinates[axis];
+    const floats along =
+        (floats)((ints)(at && at[1] < at[0] ? -uphill : uphill) & along_axis[axis]);
+    vertex->direction[axis] = choose(lanes, along, vertex->direction[axis]);
+  }
+  vertex->size = choose(lanes, splat(0), vertex->size);
+}
+
+ISO_INLINE void store_some(float *to, const floats v[3], int count) {
+  float buffer[3 * ISO_LANES];
+  store_triples(count >= ISO_LANES ? to : buffer, v);
+  if (count < ISO_LANES)
+    memcpy(to, buffer, 3 * (size_t)count * sizeof *to);
+}
+
+ISO_INLINE void store_directions(const iso_surface *surface, const vertex_lanes *vertex,
+                                 const iso_vertex_out *out, ptrdiff_t first, int count) {
+  floats uphill[3];
+  find_uphill(surface, vertex, uphill);
+  floats result[3];
+  if (out->normals) {
+    find_normal(uphill, result);
+    store_some(out->normals + 3 * first, result, count);
+  }
+  if (out->gradients) {
+    const floats scale = lesser(vertex->size * surface->gradient_scale, splat(FLT_MAX));
+    for (int axis = 0; axis < 3; ++axis)
+      result[axis] = uphill[axis] * scale;
+    store_some(out->gradients + 3 * first, result, count);
+  }
+}
+
 #endif

@@ -5,6 +5,7 @@
 #include "detail/cut.h"
 #include "detail/piece.h"
 #include "extract/carry.h"
+#include "mesh/output.h"
 #include "runtime/memory.h"
 #include "volume/array.h"
 
@@ -192,28 +193,6 @@ static bool add_surface(iso_mesh_plan *plan, const iso_mesh_request *request,
          list_pieces(plan, scope, cut, i, iso_scope_root(scope));
 }
 
-iso_status iso_adaptive_count(iso_mesh_plan *plan, const iso_mesh_request *request,
-                              const iso_progress *progress) {
-  static const double no_shift[3] = {0, 0, 0};
-  plan->adaptive = iso_alloc_zeroed(1, sizeof *plan->adaptive);
-  if (!plan->adaptive)
-    return ISO_OUT_OF_MEMORY;
-  const iso_scope scope = iso_scope_of(&plan->volume, request->index, no_shift, request->isovalues,
-                                       (size_t)request->isovalue_count, NULL);
-  iso_cut cut = {0};
-  iso_status status = iso_cut_build(&cut, &scope, request->detail, 0, NULL, no_shift);
-  for (int32_t i = 0; status == ISO_OK && i < request->isovalue_count; ++i)
-    if (!add_surface(plan, request, &scope, &cut, i))
-      status = ISO_OUT_OF_MEMORY;
-  iso_free(cut.states);
-  keep_share(plan);
-  plan->brick_count = (int64_t)plan->adaptive->pieces.count;
-  if (status == ISO_OK)
-    status = run(&(piece_job){.plan = plan, .sources = plan->adaptive->sources.items}, count_pieces,
-                 progress);
-  return status == ISO_OK && !weld(plan) ? ISO_OUT_OF_MEMORY : status;
-}
-
 /* Moves the piece's own vertices to the front, and finds every vertex's point. */
 static int keep_own_vertices(const counted_piece *counted, iso_piece *piece, int64_t *ids) {
   const shared_vertex *shared = counted->shared;
@@ -258,7 +237,7 @@ static void fill_pieces(void *context, int64_t begin, int64_t end, int worker) {
   }
 }
 
-iso_status iso_adaptive_fill(const iso_mesh_plan *plan, const iso_mesh *mesh, const double shift[3],
+static iso_status fill(const iso_mesh_plan *plan, const iso_mesh *mesh, const double shift[3],
                              const iso_progress *progress) {
   piece_job job = {plan, mesh, shift,
                    .sources = iso_alloc((size_t)plan->surface_count, sizeof(iso_piece_source))};
@@ -300,7 +279,32 @@ static void mark_pieces(void *context, int64_t begin, int64_t end, int worker) {
   }
 }
 
-iso_status iso_adaptive_mark(const iso_mesh_plan *plan, const double *earlier, uint8_t *marks) {
+static iso_status mark(const iso_mesh_plan *plan, const double *earlier, uint8_t *marks) {
   return run(&(piece_job){plan, .sources = plan->adaptive->sources.items, earlier, marks},
              mark_pieces, NULL);
+}
+
+static const iso_mesher MESHER = {fill, mark};
+
+iso_status iso_adaptive_count(iso_mesh_plan *plan, const iso_mesh_request *request,
+                              const iso_progress *progress) {
+  static const double no_shift[3] = {0, 0, 0};
+  plan->mesher = &MESHER;
+  plan->adaptive = iso_alloc_zeroed(1, sizeof *plan->adaptive);
+  if (!plan->adaptive)
+    return ISO_OUT_OF_MEMORY;
+  const iso_scope scope = iso_scope_of(&plan->volume, request->index, no_shift, request->isovalues,
+                                       (size_t)request->isovalue_count, NULL);
+  iso_cut cut = {0};
+  iso_status status = iso_cut_build(&cut, &scope, request->detail, 0, NULL, no_shift);
+  for (int32_t i = 0; status == ISO_OK && i < request->isovalue_count; ++i)
+    if (!add_surface(plan, request, &scope, &cut, i))
+      status = ISO_OUT_OF_MEMORY;
+  iso_free(cut.states);
+  keep_share(plan);
+  plan->brick_count = (int64_t)plan->adaptive->pieces.count;
+  if (status == ISO_OK)
+    status = run(&(piece_job){.plan = plan, .sources = plan->adaptive->sources.items}, count_pieces,
+                 progress);
+  return status == ISO_OK && !weld(plan) ? ISO_OUT_OF_MEMORY : status;
 }

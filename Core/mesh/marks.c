@@ -2,7 +2,9 @@
 #include "isosight/slider.h"
 
 #include "extract/kernels.h"
-#include "mesh/plan.h"
+#include "mesh/bricks.h"
+#include "runtime/memory.h"
+#include "volume/field.h"
 
 #include <string.h>
 
@@ -41,26 +43,76 @@ static void mark_bricks(void *context, int64_t begin, int64_t end, int worker) {
   }
 }
 
-iso_status iso_mesh_mark_changes(const iso_mesh_plan *plan, const double *earlier, uint8_t *marks) {
-  if (!plan || !marks || (plan->surface_count > 0 && !earlier))
-    return ISO_BAD_ARGUMENT;
-  if (plan->adaptive)
-    return iso_adaptive_mark(plan, earlier, marks);
+iso_status iso_bricks_mark(const iso_mesh_plan *plan, const double *earlier, uint8_t *marks) {
   mark_job job = {plan, .marks = marks};
   iso_status status = iso_bricks_reserve(&job.bricks) ? ISO_OK : ISO_OUT_OF_MEMORY;
   int64_t done = 0;
   for (int32_t i = 0; status == ISO_OK && i < plan->surface_count; ++i) {
-    /* This needs the samples of every brick, whatever its edge cache. */
-    iso_counted_surface counted = plan->surfaces[i];
-    counted.edge_caches = NULL;
-    job.counted = &counted;
+    const iso_counted_surface *counted = job.counted = &plan->surfaces[i];
     for (int now = 0; now < 2; ++now)
       job.surfaces[now] =
-          iso_surface_of(&plan->volume, now ? counted.isovalue : earlier[i], (const double[3]){0});
-    job.surfaces[1].chosen_bricks = counted.chosen_bricks;
-    status = iso_plan_run(plan, (iso_brick_run){&counted, counted.brick_count, .done = &done},
+          iso_surface_of(&plan->volume, now ? counted->isovalue : earlier[i], (const double[3]){0});
+    job.surfaces[1].chosen_bricks = counted->chosen_bricks;
+    status = iso_plan_run(plan, (iso_brick_run){counted, counted->brick_count, .done = &done},
                           mark_bricks, &job);
   }
   iso_free(job.bricks.of_worker);
   return status;
+}
+
+typedef struct cell_job {
+  const iso_volume *volume;
+  const int64_t *cells; /* of each triangle */
+  double isovalues[2];
+  uint8_t *marks;
+} cell_job;
+
+static bool corner_changes_sides(const cell_job *job, int64_t cell) {
+  const int64_t *samples = job->volume->samples;
+  const int64_t row = cell / (samples[0] - 1);
+  const int64_t first = cell + row + row / (samples[1] - 1) * samples[0];
+  int64_t corners[8];
+  for (int i = 0; i < 8; ++i)
+    corners[i] = first + iso_sample_id(job->volume, i & 1, i >> 1 & 1, i >> 2);
+  double values[2][8];
+  for (int now = 0; now < 2; ++now)
+    iso_field_pick(job->volume, corners, 8, job->isovalues[now], values[now]);
+  bool changes = false;
+  for (int i = 0; i < 8; ++i)
+    changes |= (values[0][i] >= 0) != (values[1][i] >= 0);
+  return changes;
+}
+
+static void mark_cells(void *context, int64_t begin, int64_t end, int worker) {
+  (void)worker;
+  const cell_job *job = context;
+  for (int64_t t = begin; t < end; ++t)
+    job->marks[t] = t > begin && job->cells[t] == job->cells[t - 1]
+                        ? job->marks[t - 1]
+                        : corner_changes_sides(job, job->cells[t]);
+}
+
+iso_status iso_mark_by_cell_ids(const iso_mesh_plan *plan, const double *earlier, uint8_t *marks) {
+  enum { TRIANGLES_IN_A_TASK = 4096 };
+  const iso_mesh mesh = {.cell_ids = iso_alloc((size_t)plan->triangle_count, sizeof(int64_t))};
+  const iso_status status = mesh.cell_ids
+                                ? plan->mesher->fill(plan, &mesh, (const double[3]){0}, NULL)
+                                : ISO_OUT_OF_MEMORY;
+  cell_job job = {&plan->volume, mesh.cell_ids, .marks = marks};
+  int64_t begin = 0;
+  for (int32_t i = 0; status == ISO_OK && i < plan->surface_count; ++i) {
+    job.isovalues[0] = earlier[i];
+    job.isovalues[1] = plan->surfaces[i].isovalue;
+    iso_parallel_for(begin, begin + plan->surfaces[i].triangle_count, TRIANGLES_IN_A_TASK,
+                     mark_cells, &job);
+    begin += plan->surfaces[i].triangle_count;
+  }
+  iso_free(mesh.cell_ids);
+  return status;
+}
+
+iso_status iso_mesh_mark_changes(const iso_mesh_plan *plan, const double *earlier, uint8_t *marks) {
+  if (!plan || !marks || (plan->surface_count > 0 && !earlier))
+    return ISO_BAD_ARGUMENT;
+  return plan->mesher->mark(plan, earlier, marks);
 }

@@ -1,18 +1,26 @@
-/* A slider keeps its last plan, and where that pays, an edge cache for each of its bricks. A brick
- * whose edge cache still holds is neither counted nor read again, and if all hold, neither are the
- * triangles.
- */
+/* Decides whether a move slides or is extracted anew, and how far the change lists reach. */
 #include "isosight/slider.h"
 
-#include "mesh/plan.h"
+#include "mesh/bricks.h"
+#include "mesh/regions.h"
+#include "mesh/sweep.h"
+#include "platform/pages.h"
 #include "volume/field.h"
 
 #include <math.h>
 
+/* Passing a sample costs about as much as extracting this many points, and more than that where
+ * the change lists must first be made. */
+enum { POINTS_FOR_A_PASS = 10, POINTS_FOR_A_FIRST_PASS = 16 };
+/* For each point, and for the least of surfaces. */
+enum { MOST_BYTES = 160, MOST_CHANGES = 4, LEAST_POINTS = 1 << 12 };
+enum { PROBES = 1024, PROBE_LENGTH = 32, WIDTHS = 32 };
+static const double LONGEST_SLIDE = 1.0 / 32; /* of the range */
+static const double BEHIND = 1.0 / 8;         /* the share of a window that lies behind a move */
+
 struct iso_slider {
   iso_mesh_plan *plan;
-  iso_pool pool;
-  iso_forecast forecast;
+  bool is_unsuitable; /* regions have once failed to follow, so they are not made again */
 };
 
 iso_status iso_slider_create(iso_slider **slider) {
@@ -25,19 +33,16 @@ iso_status iso_slider_create(iso_slider **slider) {
 static void forget(iso_slider *slider) {
   iso_mesh_plan_destroy(slider->plan);
   slider->plan = NULL;
-  iso_pool_reset(&slider->pool);
-  iso_pool_trim(&slider->pool, 0);
 }
 
 void iso_slider_destroy(iso_slider *slider) {
   if (!slider)
     return;
   forget(slider);
-  iso_pool_release(&slider->pool);
   iso_free(slider);
 }
 
-static bool can_slide(const iso_mesh_plan *from, const iso_mesh_request *request, int32_t shares) {
+static bool continues(const iso_mesh_plan *from, const iso_mesh_request *request, int32_t shares) {
   bool can = from && !from->adaptive && from->shares == 1 && shares == 1 &&
              from->surface_count == request->isovalue_count && !iso_is_adaptive(request) &&
              !request->drawn_in;
@@ -48,117 +53,134 @@ static bool can_slide(const iso_mesh_plan *from, const iso_mesh_request *request
   return can;
 }
 
-static bool keeps_triangles(const iso_mesh_plan *plan, const iso_counted_surface *surface,
-                            const iso_mesh_request *request, double isovalue) {
-  if (isovalue == surface->isovalue ||
-      (iso_volume_is_integral(request->volume) && ceil(isovalue) == ceil(surface->isovalue)))
+static bool passes_no_sample(const iso_volume *volume, double from, double to) {
+  return from == to || (iso_volume_is_integral(volume) && ceil(from) == ceil(to));
+}
+
+/* How many samples a move passes, and how many more each window holds than the next narrower one.
+ * Window i is the widest over 2^i. */
+typedef struct estimate {
+  double passed;
+  double in_window[WIDTHS];
+} estimate;
+
+static estimate probe(const iso_volume *volume, double from, double to, double widest) {
+  const int64_t *samples = volume->samples;
+  const int length = (int)ISO_MIN(samples[0], PROBE_LENGTH);
+  const double all = (double)iso_sample_id(volume, 0, 0, samples[2]);
+  const int probes = (int)fmin(PROBES, 1 + all / (4 * length));
+  const double weight = all / (probes * length);
+  /* Steps that no grid is in step with, which spread evenly. */
+  static const double STEPS[3] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
+  estimate found = {0};
+  for (int i = 1; i <= probes; ++i) {
+    int64_t start[3];
+    for (int axis = 0; axis < 3; ++axis)
+      start[axis] = (int64_t)((i * STEPS[axis] - floor(i * STEPS[axis])) *
+                              (double)(samples[axis] - (axis == 0 ? length - 1 : 0)));
+    double values[PROBE_LENGTH];
+    iso_field_read(volume, start, length, from, values);
+    for (int x = 0; x < length; ++x) {
+      const double ahead = to < from ? -values[x] : values[x];
+      const double width = ISO_MAX(ahead / (1 - BEHIND), -ahead / BEHIND) / widest;
+      if (!(width < 1))
+        continue;
+      found.in_window[width > 0 ? ISO_MIN(-ilogb(width), WIDTHS) - 1 : WIDTHS - 1] += weight;
+      found.passed += (values[x] >= 0) != (values[x] >= to - from) ? weight : 0;
+    }
+  }
+  return found;
+}
+
+/* The widest window that holds no more samples than that. */
+static double width_for(const estimate *found, double samples, double widest) {
+  double held = 0;
+  for (int i = WIDTHS - 1; i >= 0; --i) {
+    held += found->in_window[i];
+    if (held > samples)
+      return ldexp(widest, -i - 1);
+  }
+  return widest;
+}
+
+/* False if a new extraction is likely to be quicker. */
+static bool prepare_move(const iso_mesh_request *request, const iso_counted_surface *surface,
+                         double to, iso_move *move) {
+  const double from = surface->isovalue;
+  const int64_t points = ISO_MAX(surface->point_count, LEAST_POINTS);
+  *move = (iso_move){to, .most_changes = MOST_CHANGES * points,
+                     .passes_no_sample = passes_no_sample(request->volume, from, to)};
+  if (surface->regions)
+    move->window = surface->regions->window;
+  const bool is_listed = iso_window_holds(move->window, from) && iso_window_holds(move->window, to);
+  if (surface->regions && move->passes_no_sample)
     return true;
-  if (!surface->edge_caches)
+  double range[2];
+  const double step = fabs(to - from);
+  if (!iso_index_range(request->index, range) || !(step <= LONGEST_SLIDE * (range[1] - range[0])))
     return false;
-  for (int64_t i = 0; i < surface->brick_count; ++i)
-    if (!iso_edge_cache_is_valid(surface->edge_caches[i], isovalue) ||
-        !iso_node_spans(request->index, surface->bricks[i].id, isovalue))
-      return false;
-  int64_t active = 0;
-  for (int64_t id = 0; id < (int64_t)plan->size[0] * plan->size[1] * plan->size[2]; ++id)
-    active += iso_node_spans(request->index, id, isovalue);
-  return active == surface->brick_count;
+  /* An outlier can make the range absurd. */
+  const double widest =
+      fmin(2 * LONGEST_SLIDE * (range[1] - range[0]), step > 0 ? ldexp(step, 12) : INFINITY);
+  const estimate found = probe(request->volume, from, to, widest);
+  if (found.passed * (is_listed ? POINTS_FOR_A_PASS : POINTS_FOR_A_FIRST_PASS) > (double)points)
+    return false;
+  if (is_listed)
+    return true;
+  const double width =
+      fmax(fmax(width_for(&found, (double)points, widest), 2 * step), 1e-9 * fabs(from));
+  const double low = from - width * (to < from ? 1 - BEHIND : BEHIND);
+  move->window = (iso_window){low, low + width};
+  return width > 1e-20 && width < 1e20;
 }
 
-static bool make_room_for_edge_caches(iso_slider *slider, iso_mesh_plan *plan) {
-  plan->pool = &slider->pool;
-  for (iso_counted_surface *surface = plan->surfaces;
-       surface < plan->surfaces + plan->surface_count; ++surface) {
-    if (!surface->edge_caches)
-      surface->edge_caches =
-          iso_alloc_zeroed((size_t)surface->brick_count, sizeof(iso_edge_cache *));
-    if (!surface->edge_caches)
-      return false;
-  }
-  return true;
+static size_t most_bytes(const iso_mesh_plan *plan) {
+  const int64_t samples = iso_sample_id(&plan->volume, 0, 0, plan->volume.samples[2]);
+  return (size_t)(MOST_BYTES * plan->point_count +
+                  plan->surface_count * (MOST_BYTES * (int64_t)LEAST_POINTS + samples / 4));
 }
 
-static iso_status keep_plan(iso_slider *slider, const iso_mesh_request *request) {
+/* If it does not slide, it leaves the plan as it was, or none. */
+static iso_status slide_plan(iso_slider *slider, const iso_mesh_request *request,
+                             const iso_progress *progress, bool *slid) {
   iso_mesh_plan *plan = slider->plan;
-  plan->volume = *request->volume;
-  plan->keeps_triangles = true;
-  bool moves = false;
-  for (int32_t i = 0; i < plan->surface_count; ++i) {
-    moves = moves || plan->surfaces[i].isovalue != request->isovalues[i];
-    plan->surfaces[i].isovalue = request->isovalues[i];
-  }
-  slider->forecast.last_move_paid |= moves;
-  return !moves || make_room_for_edge_caches(slider, plan) ? ISO_OK : ISO_OUT_OF_MEMORY;
-}
-
-static iso_status forecast(iso_slider *slider, const iso_mesh_plan *plan, bool *pays) {
-  iso_brick *scratch = iso_alloc_zeroed(1, sizeof *scratch);
-  if (!scratch)
+  bool moves_at_all = false;
+  for (int32_t i = 0; i < plan->surface_count; ++i)
+    moves_at_all |= plan->surfaces[i].isovalue != request->isovalues[i];
+  if (!moves_at_all || slider->is_unsuitable ||
+      !(plan->surfaces->regions || plan->surfaces->sweep) || plan->point_count > INT32_MAX / 2)
+    return ISO_OK;
+  iso_move *moves = iso_alloc((size_t)plan->surface_count, sizeof *moves);
+  if (!moves)
     return ISO_OUT_OF_MEMORY;
-  const int64_t stride = plan->brick_count / ISO_PROBES + 1;
-  for (int32_t i = 0; i < plan->surface_count; ++i) {
-    const iso_counted_surface *counted = &plan->surfaces[i];
-    const iso_surface surface =
-        iso_surface_of(&plan->volume, counted->isovalue, (const double[3]){0});
-    for (int64_t brick = stride / 2; brick < counted->brick_count; brick += stride) {
-      int32_t at[3];
-      iso_plan_brick_position(plan, counted->bricks[brick].id, at);
-      iso_forecast_probe(&slider->forecast, &surface, at, slider->plan->surfaces[i].isovalue,
-                         scratch);
-    }
-  }
-  iso_free(scratch);
-  *pays = iso_forecast_pays(&slider->forecast);
-  return iso_take_read_error(&plan->volume);
-}
-
-/* Both lists rise by id. Returns how many bricks were taken over. */
-static int64_t take_over(const iso_mesh_plan *earlier, int32_t number, iso_counted_surface *to) {
-  const iso_counted_surface *from = &earlier->surfaces[number];
-  int64_t taken = 0;
-  iso_counted_brick end = {.first_point = earlier->point_count,
-                           .first_triangle = earlier->triangle_count};
-  for (int32_t later = earlier->surface_count - 1; later > number; --later)
-    if (earlier->surfaces[later].brick_count > 0)
-      end = earlier->surfaces[later].bricks[0];
-  for (int64_t i = 0, at = 0; from->edge_caches && i < from->brick_count; ++i) {
-    const iso_counted_brick *brick = &from->bricks[i];
-    while (at < to->brick_count && to->bricks[at].id < brick->id)
-      ++at;
-    if (at == to->brick_count || to->bricks[at].id != brick->id ||
-        !iso_edge_cache_is_valid(from->edge_caches[i], to->isovalue)) {
-      iso_edge_cache_destroy(earlier->pool, from->edge_caches[i]);
-      continue;
-    }
-    const iso_counted_brick *next = i + 1 < from->brick_count ? brick + 1 : &end;
-    to->bricks[at] = *brick;
-    to->bricks[at].first_point = next->first_point - brick->first_point;
-    to->bricks[at].first_triangle = next->first_triangle - brick->first_triangle;
-    to->edge_caches[at] = from->edge_caches[i];
-    ++taken;
-  }
-  return taken;
-}
-
-static iso_status plan_anew(iso_slider *slider, const iso_mesh_request *request, int32_t share,
-                            int32_t shares, int64_t *taken) {
-  iso_mesh_plan *plan = NULL;
-  bool pays = false;
-  iso_status status = iso_plan_list(request, share, shares, &plan);
-  if (status == ISO_OK && can_slide(slider->plan, request, shares))
-    status = forecast(slider, plan, &pays);
-  if (status == ISO_OK && pays && !make_room_for_edge_caches(slider, plan))
-    status = ISO_OUT_OF_MEMORY;
-  for (int32_t i = 0; status == ISO_OK && pays && i < plan->surface_count; ++i)
-    *taken += take_over(slider->plan, i, &plan->surfaces[i]);
-  if (!pays)
+  bool pays = true;
+  for (int32_t i = 0; pays && i < plan->surface_count; ++i)
+    pays = prepare_move(request, &plan->surfaces[i], request->isovalues[i], &moves[i]);
+  if (pays && !plan->surfaces->regions)
+    pays = most_bytes(plan) < iso_obtainable_bytes(1) / 2;
+  const iso_status status =
+      pays ? iso_regions_move(plan, request->index, moves, progress, slid) : ISO_OK;
+  iso_free(moves);
+  if (!pays || status == ISO_ABORTED)
+    return status;
+  /* A new extraction needs less memory, so it is worth a try. */
+  slider->is_unsuitable = status != ISO_OK || !*slid;
+  *slid = !slider->is_unsuitable && iso_slider_bytes(slider) <= most_bytes(plan);
+  if (!*slid)
     forget(slider);
-  /* Edge caches that lie in the order of their bricks are read fastest. */
-  if (*taken == 0)
-    iso_pool_reset(&slider->pool);
-  iso_mesh_plan_destroy(slider->plan);
-  slider->plan = plan;
-  return status;
+  return ISO_OK;
+}
+
+/* For a move that does not slide, but changes no triangle. */
+static bool keep_plan(iso_mesh_plan *plan, const iso_mesh_request *request) {
+  for (int32_t i = 0; i < plan->surface_count; ++i)
+    if (!passes_no_sample(request->volume, plan->surfaces[i].isovalue, request->isovalues[i]))
+      return false;
+  for (int32_t i = 0; i < plan->surface_count; ++i)
+    plan->surfaces[i].isovalue = request->isovalues[i];
+  plan->keeps_triangles = true;
+  plan->cells_touched = 0;
+  return true;
 }
 
 iso_status iso_slider_plan(iso_slider *slider, const iso_mesh_request *request, int32_t share,
@@ -166,26 +188,28 @@ iso_status iso_slider_plan(iso_slider *slider, const iso_mesh_request *request, 
   if (!slider || !slide)
     return ISO_BAD_ARGUMENT;
   iso_status status = iso_check_request(request, share, shares);
-  bool keeps = status == ISO_OK && can_slide(slider->plan, request, shares);
-  for (int32_t i = 0; keeps && i < request->isovalue_count; ++i)
-    keeps =
-        keeps_triangles(slider->plan, &slider->plan->surfaces[i], request, request->isovalues[i]);
-  int64_t taken = 0;
-  if (status == ISO_OK)
-    status = keeps ? keep_plan(slider, request) : plan_anew(slider, request, share, shares, &taken);
-  if (status == ISO_OK && !keeps)
-    status = iso_plan_count(slider->plan, request, progress);
-  if (status != ISO_OK) {
-    forget(slider);
-    return status;
+  const iso_progress rising = {iso_report_rising, &(iso_rising_progress){progress, 0}};
+  bool reused = false;
+  if (status == ISO_OK && continues(slider->plan, request, shares)) {
+    slider->plan->volume = *request->volume;
+    status = slide_plan(slider, request, &rising, &reused);
+    reused = reused || (status == ISO_OK && slider->plan && keep_plan(slider->plan, request));
   }
-  const int64_t cells = (int64_t)ISO_BRICK_CELLS * ISO_BRICK_CELLS * ISO_BRICK_CELLS;
-  *slide =
-      (iso_slide){slider->plan, keeps, keeps ? 0 : cells * (slider->plan->brick_count - taken)};
-  return ISO_OK;
+  if (status != ISO_OK || !reused)
+    forget(slider);
+  if (status == ISO_OK && !reused)
+    status = iso_mesh_plan_create_share(request, share, shares, &rising, &slider->plan);
+  if (status == ISO_OK)
+    *slide = (iso_slide){slider->plan, slider->plan->keeps_triangles, slider->plan->cells_touched};
+  return status;
 }
 
 size_t iso_slider_bytes(const iso_slider *slider) {
-  const int64_t bricks = slider->plan && !slider->plan->adaptive ? slider->plan->brick_count : 0;
-  return iso_pool_bytes(&slider->pool) + (size_t)bricks * sizeof(iso_counted_brick);
+  size_t bytes = 0;
+  for (int32_t i = 0; slider->plan && i < slider->plan->surface_count; ++i) {
+    const iso_counted_surface *surface = &slider->plan->surfaces[i];
+    bytes += iso_sweep_bytes(surface->sweep) + iso_regions_bytes(surface->regions) +
+             (size_t)surface->brick_count * sizeof(iso_counted_brick);
+  }
+  return bytes;
 }

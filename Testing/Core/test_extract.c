@@ -235,6 +235,15 @@ DEFINE_TEST(a_linear_field_has_its_own_gradient_on_every_grid) {
   }
 }
 
+/* In any order. */
+static uint64_t hash_points_and_normals(const surface *of) {
+  uint64_t sum = 0;
+  for (int64_t p = 0; p < of->point_count; ++p)
+    sum += hash_bytes(hash_bytes(1, (const double *)of->mesh.points + 3 * p, sizeof(double[3])),
+                      of->mesh.normals + 3 * p, sizeof(float[3]));
+  return sum;
+}
+
 DEFINE_TEST(nan_beyond_a_plane_equals_the_volume_cut_there) {
   const iso_volume volume = sampled(ball, 24, 24, 24);
   const iso_volume cut = blank_volume(ISO_FLOAT32, 14, 24, 24);
@@ -248,9 +257,7 @@ DEFINE_TEST(nan_beyond_a_plane_equals_the_volume_cut_there) {
   const surface expected = checked_surface_at(&cut, 0);
   assert_int_equal(actual.point_count, expected.point_count);
   assert_int_equal(actual.triangle_count, expected.triangle_count);
-  const size_t triples = 3 * (size_t)actual.point_count;
-  assert_memory_equal(actual.mesh.points, expected.mesh.points, triples * sizeof(double));
-  assert_memory_equal(actual.mesh.normals, expected.mesh.normals, triples * sizeof(float));
+  assert_int_equal(hash_points_and_normals(&actual), hash_points_and_normals(&expected));
 }
 
 DEFINE_TEST(scattered_nan_and_infinities_only_leave_holes) {

@@ -141,6 +141,44 @@ DEFINE_TEST(channels_follow_points_and_cells_on_every_grid) {
   }
 }
 
+/* Flags, even if none is set, make the bricks do what the sweep otherwise does. */
+static void assert_sweep_agrees_with_bricks(iso_volume volume, double isovalue) {
+  const surface swept = surface_with_channels(&volume, isovalue);
+  volume.skipped_cells = (iso_flags){scratch(cell_count(&volume), 1), 1};
+  const surface by_bricks = surface_with_channels(&volume, isovalue);
+  assert_true(swept.triangle_count > 0);
+  assert_int_equal(hash_in_any_order(&swept), hash_in_any_order(&by_bricks));
+  assert_int_equal(defects_of(&swept).open_edges, defects_of(&by_bricks).open_edges);
+}
+
+/* The sizes lie around those of a group, a word, a band, a task and a word of groups. */
+DEFINE_TEST(the_sweep_and_the_bricks_give_the_same_bytes) {
+  static const int64_t sizes[][3] = {{2, 2, 40},  {15, 33, 2},  {16, 32, 3},  {17, 65, 4},
+                                     {63, 2, 33}, {64, 9, 34},  {65, 34, 5},  {3, 66, 65},
+                                     {1024, 3, 3}, {1025, 17, 2}, {2100, 10, 3}};
+  for (int i = 0; i < (int)COUNT_OF(sizes); ++i) {
+    const int64_t *n = sizes[i];
+    const iso_volume levels = random_integers((iso_type)(i % ISO_TYPE_COUNT), 0, 4, n[0], n[1], n[2]);
+    assert_sweep_agrees_with_bricks(on_grid(levels, (grid)(i % GRID_COUNT)), i % 2 ? 2 : 3.5);
+  }
+}
+
+/* Most bricks are not crossed, so most samples are never loaded. */
+DEFINE_TEST(the_sweep_finds_lone_specks_and_their_gradients) {
+  for (int trial = 0; trial < 3; ++trial) {
+    const iso_volume volume = random_integers(ISO_INT16, 0, 50, 97 + 16 * trial, 73, 41);
+    for (int i = 0; i < 60; ++i) {
+      int64_t at[3];
+      for (int axis = 0; axis < 3; ++axis) /* next to a brick's face */
+        at[axis] = (8 * random_below(20) + random_below(3) + volume.samples[axis] - 1) %
+                   volume.samples[axis];
+      write_value(ISO_INT16, samples_of(&volume), sample_id(&volume, at[0], at[1], at[2]), 99);
+    }
+    checked_surface_at(&volume, 70);
+    assert_sweep_agrees_with_bricks(volume, 70);
+  }
+}
+
 static int64_t count_flat_triangles(const surface *of) {
   int64_t count = 0;
   for (int64_t t = 0; t < of->triangle_count; ++t)
@@ -326,6 +364,8 @@ int main(void) {
       TEST(point_channels_are_interpolated_and_rounded),
       TEST(channels_of_long_integers_lose_no_bits),
       TEST(channels_follow_points_and_cells_on_every_grid),
+      TEST(the_sweep_and_the_bricks_give_the_same_bytes),
+      TEST(the_sweep_finds_lone_specks_and_their_gradients),
       TEST(cleaning_leaves_a_closed_surface_without_flat_triangles),
       TEST(cleaning_narrow_buffers_gives_the_same_triangles),
       TEST(cleaning_keeps_a_sound_mesh_and_removes_a_lone_point),

@@ -288,24 +288,27 @@ static uint64_t slide_a_mesh(const void *context) {
   WITH_RETRY(iso_add_spectrum(&part->volume, part->index, (double[]){2}, 1, NULL, &row));
   uint64_t hash = (uint64_t)row.triangles;
   for (int move = 0; move < 4; ++move) {
-    const double isovalue = 1.25 + 0.3125 * move;
+    const double isovalue = 0.25 + 0.015625 * move;
     const iso_mesh_request request = {&part->volume, part->index, &isovalue, .isovalue_count = 1};
     iso_slide slide;
-    WITH_RETRY(iso_slider_plan(slider, &request, 0, 1, NULL, &slide));
-    const surface made = unfilled_surface(slide.plan);
-    /* It does without the edge caches that it has no room for. */
-    while (iso_mesh_fill(slide.plan, &made.mesh, NULL) != ISO_OK)
+    /* With no room for sliding, it extracts anew. */
+    while (iso_slider_plan(slider, &request, 0, 1, NULL, &slide) != ISO_OK)
       assert_true(ran_out(ISO_OUT_OF_MEMORY));
     failure_is_unreported = false;
+    const surface made = unfilled_surface(slide.plan);
+    WITH_RETRY(iso_mesh_fill(slide.plan, &made.mesh, NULL));
     WITH_RETRY(iso_mesh_mark_changes(slide.plan, (double[]){1}, scratch(made.triangle_count, 1)));
-    hash = hash_bytes(hash, made.mesh.points, (size_t)made.point_count * sizeof(double[3]));
+    for (int64_t t = 0; t < made.triangle_count; ++t)
+      for (int k = 0; k < 3; ++k)
+        hash += hash_bytes(1, (const double *)made.mesh.points + 3 * corner_of(&made, t, k),
+                           sizeof(double[3]));
   }
   iso_slider_destroy(slider);
   return hash;
 }
 
 DEFINE_TEST(in_a_slider) {
-  const iso_volume volume = ties_in_zeros(12);
+  const iso_volume volume = on_grid(sampled(noise, 8, 18, 7), RECTILINEAR_GRID);
   fail_each_allocation(slide_a_mesh, &(iso_part){volume, .index = built_index(&volume)});
 }
 

@@ -63,53 +63,92 @@ static iso_slide slid(iso_slider *slider, const iso_mesh_request *request) {
   return slide;
 }
 
-static void assert_same_surface(const surface *actual, const surface *expected) {
-  assert_int_equal(actual->point_count, expected->point_count);
-  assert_int_equal(actual->triangle_count, expected->triangle_count);
-  assert_memory_equal(actual->mesh.corners, expected->mesh.corners,
-                      (size_t)actual->triangle_count * sizeof(int64_t[3]));
-  for (int64_t i = 0; i < actual->point_count; ++i) {
-    assert_near(distance(point_of(actual, i), point_of(expected, i)), 0, 1e-4);
-    const vector gradient = float_triple(expected->mesh.gradients, i);
-    assert_near(distance(float_triple(actual->mesh.gradients, i), gradient), 0,
-                1e-3 * (1 + length(gradient)));
-    if (length(gradient) > 0.1)
-      assert_near(
-          distance(float_triple(actual->mesh.normals, i), float_triple(expected->mesh.normals, i)),
-          0, 2e-3);
-  }
+static bool is_same_point(const surface *actual, int64_t a, const surface *expected, int64_t e) {
+  const vector gradient = float_triple(expected->mesh.gradients, e);
+  return distance(point_of(actual, a), point_of(expected, e)) <= 1e-4 &&
+         read_value(ISO_FLOAT64, actual->mesh.scalars, a) ==
+             read_value(ISO_FLOAT64, expected->mesh.scalars, e) &&
+         distance(float_triple(actual->mesh.gradients, a), gradient) <=
+             1e-3 * (1 + length(gradient)) &&
+         (length(gradient) <= 0.1 || distance(float_triple(actual->mesh.normals, a),
+                                              float_triple(expected->mesh.normals, e)) <= 2e-3);
 }
 
-/* Returns how often the triangles were kept. The request may be of a store of that volume. */
-static int assert_mesh_follows(const iso_volume *volume, const iso_volume *source,
-                               const iso_index *index, int32_t count) {
+static bool is_same_triangle(const surface *actual, int64_t a, const surface *expected, int64_t e) {
+  bool same = true;
+  for (int k = 0; same && k < 3; ++k)
+    same = is_same_point(actual, corner_of(actual, a, k), expected, corner_of(expected, e, k));
+  return same;
+}
+
+/* Each triangle has a partner of its own in the same cell, and the two are welded alike. */
+static void assert_same_surface(const iso_volume *volume, const surface *actual,
+                                const surface *expected) {
+  assert_int_equal(actual->point_count, expected->point_count);
+  assert_int_equal(actual->triangle_count, expected->triangle_count);
+  /* A list for each cell, of triangles counted from 1. */
+  int64_t *first = scratch(cell_count(volume), sizeof *first);
+  int64_t *next = scratch(expected->triangle_count + 1, sizeof *next);
+  for (int64_t t = 0; t < expected->triangle_count; ++t) {
+    next[t + 1] = first[expected->mesh.cell_ids[t]];
+    first[expected->mesh.cell_ids[t]] = t + 1;
+  }
+  for (int64_t t = 0; t < actual->triangle_count; ++t) {
+    int64_t *partner = &first[actual->mesh.cell_ids[t]];
+    while (*partner && !is_same_triangle(actual, t, expected, *partner - 1))
+      partner = &next[*partner];
+    assert_true(*partner);
+    *partner = next[*partner];
+  }
+  const defects found[2] = {defects_of(actual), defects_of(expected)};
+  assert_memory_equal(&found[0], &found[1], sizeof *found);
+}
+
+typedef struct walk {
+  int kept;    /* moves that kept the triangles */
+  int changed; /* moves that made only a part of them again */
+} walk;
+
+/* The request may be of a store of that volume. */
+static walk assert_mesh_follows(const iso_volume *volume, const iso_volume *source,
+                                const iso_index *index, int32_t count) {
   iso_slider *slider = new_slider();
   double isovalues[] = {30.25, 21.5};
   const iso_mesh_request request = {source, index, isovalues, .isovalue_count = count};
   const iso_mesh_request anew = {volume, built_index(volume), isovalues, .isovalue_count = count};
-  void *corners = NULL;
-  int kept = 0;
+  iso_mesh earlier = {0};
+  walk taken = {0, 0};
   for (int move = 0; move < 30; ++move) {
     const iso_slide slide = slid(slider, &request);
     surface made = unfilled_surface(slide.plan);
+    const double *positions = add_channel(&made, position_array(volume));
+    made.mesh.channel_count = source == volume;
     if (slide.keeps_triangles && move % 3) {
       made.mesh.corners = made.mesh.offsets = made.mesh.cell_ids = NULL;
-      ++kept;
+      ++taken.kept;
     }
     assert_ok(iso_mesh_fill(slide.plan, &made.mesh, NULL));
-    corners = made.mesh.corners = made.mesh.corners ? made.mesh.corners : corners;
+    if (made.mesh.corners)
+      earlier = made.mesh;
+    made.mesh.corners = earlier.corners;
+    made.mesh.cell_ids = earlier.cell_ids;
     const surface expected = filled_surface(planned(&anew));
-    assert_same_surface(&made, &expected);
+    assert_same_surface(volume, &made, &expected);
+    for (int64_t p = 0; source == volume && p < made.point_count; ++p)
+      assert_near(distance(double_triple(positions, p), point_of(&made, p)), 0, 1e-4);
+    taken.changed += slide.cells_touched > 0 && slide.cells_touched < made.triangle_count / 5;
     double *changed = &isovalues[random_below(count)];
     *changed = moved(volume, *changed);
   }
-  return kept;
+  return taken;
 }
 
 DEFINE_TEST(a_mesh_follows_any_moves_on_every_type_and_grid) {
   for (int i = 0; i < ISO_TYPE_COUNT; ++i) {
-    const iso_volume volume = on_grid(terrain((iso_type)i, 21, 17, 18), (grid)(i % DISTANT_GRID));
-    assert_true(assert_mesh_follows(&volume, &volume, built_index(&volume), 1 + i % 2) > 0);
+    const iso_volume volume = on_grid(terrain((iso_type)i, 29 + i, 17, 18), (grid)(i % DISTANT_GRID));
+    const walk taken = assert_mesh_follows(&volume, &volume, built_index(&volume), 1 + i % 2);
+    assert_true(taken.kept > 0);
+    assert_true(taken.changed > 0 || i < ISO_FLOAT32);
   }
 }
 
@@ -142,7 +181,7 @@ DEFINE_TEST(a_thousand_small_moves_leave_no_drift_and_touch_few_cells) {
   assert_in_range(touched, 1, 1000 * at_first / 10);
   const surface made = filled_surface(slid(slider, &request).plan);
   const surface expected = surface_at(&volume, isovalue);
-  assert_same_surface(&made, &expected);
+  assert_same_surface(&volume, &made, &expected);
 }
 
 static unsigned case_of(const iso_volume *volume, int64_t cell, double isovalue) {
@@ -155,6 +194,88 @@ static unsigned case_of(const iso_volume *volume, int64_t cell, double isovalue)
                                               cell / nx / ny + i / 4)) >= isovalue)
               << i;
   return inside;
+}
+
+/* Small steps over many levels of whole numbers, which stop on sample values, turn back, and leave
+ * the first change lists. Returns a hash of every byte on the way. */
+static uint64_t walk_in_small_steps(const void *context) {
+  const iso_volume *volume = context;
+  iso_slider *slider = new_slider();
+  double isovalue = 0.5;
+  const iso_mesh_request request = {volume, built_index(volume), &isovalue, .isovalue_count = 1};
+  uint64_t hash = 0;
+  for (int move = 0; move < 14; ++move) {
+    const double earlier = isovalue;
+    isovalue += move % 4 == 3 ? -4.5 : 13.5;
+    const iso_slide slide = slid(slider, &request);
+    const surface made = filled_surface(slide.plan);
+    const surface expected = surface_at(volume, isovalue);
+    assert_same_surface(volume, &made, &expected);
+    uint8_t *marks = scratch(made.triangle_count, 1);
+    assert_ok(iso_mesh_mark_changes(slide.plan, &earlier, marks));
+    for (int64_t t = 0; t < made.triangle_count; t += 7)
+      assert_int_equal(marks[t], case_of(volume, made.mesh.cell_ids[t], earlier) !=
+                                     case_of(volume, made.mesh.cell_ids[t], isovalue));
+    int64_t changed = 0;
+    for (int64_t cell = 0; cell < cell_count(volume); ++cell) {
+      const unsigned inside = case_of(volume, cell, isovalue);
+      changed += inside % 0xff && inside != case_of(volume, cell, earlier);
+    }
+    if (move > 1)
+      assert_int_equal(slide.cells_touched, changed);
+    assert_in_range(iso_slider_bytes(slider), 1, 160 * made.point_count);
+    hash = hash * 31 + hash_surface(&made);
+  }
+  return hash;
+}
+
+DEFINE_TEST(a_move_makes_only_the_changed_cells_again_and_the_same_bytes_in_every_variant) {
+  /* The last regions along x and y have only a face. */
+  const iso_volume smooth = sampled(waves, 32, 31, 18);
+  const iso_volume volume = blank_volume(ISO_INT16, 32, 31, 18);
+  for (int64_t i = 0; i < sample_count(&volume); ++i)
+    write_value(ISO_INT16, samples_of(&volume), i,
+                round(900 * read_value(ISO_FLOAT32, smooth.field.data, i)));
+  assert_same_in_every_variant(walk_in_small_steps, &volume);
+}
+
+DEFINE_TEST(a_large_surface_slides_and_a_long_move_frees_its_memory) {
+  const iso_volume volume = sampled(noise, 50, 40, 30);
+  iso_slider *slider = new_slider();
+  double isovalue = 0;
+  const iso_mesh_request request = {&volume, built_index(&volume), &isovalue, .isovalue_count = 1};
+  const int64_t all = slid(slider, &request).cells_touched;
+  const size_t at_first = iso_slider_bytes(slider);
+  for (int move = 0; move < 3; ++move) {
+    isovalue += 0.002;
+    assert_true(slid(slider, &request).cells_touched < all / 10 || move == 0);
+  }
+  const surface made = filled_surface(slid(slider, &request).plan);
+  const surface expected = surface_at(&volume, isovalue);
+  assert_same_surface(&volume, &made, &expected);
+  assert_true(made.point_count > 1 << 16 && iso_slider_bytes(slider) > 100 * at_first);
+  isovalue = 0.4;
+  slid(slider, &request);
+  assert_int_equal(iso_slider_bytes(slider), at_first);
+}
+
+DEFINE_TEST(a_mesh_follows_doubles_that_floats_cannot_hold) {
+  static const double scales[][2] = {{1e-30, 0}, {1e200, 0}, {1e-3, 1e9}};
+  for (size_t i = 0; i < COUNT_OF(scales); ++i) {
+    const iso_volume volume = terrain(ISO_FLOAT64, 20, 18, 17);
+    double *samples = samples_of(&volume);
+    for (int64_t s = 0; s < sample_count(&volume); ++s)
+      samples[s] = samples[s] * scales[i][0] + scales[i][1];
+    iso_slider *slider = new_slider();
+    for (int move = 0; move < 5; ++move) {
+      const double isovalue = (30 + 0.05 * move) * scales[i][0] + scales[i][1];
+      const iso_mesh_request request = {&volume, built_index(&volume), &isovalue,
+                                        .isovalue_count = 1};
+      const surface made = filled_surface(slid(slider, &request).plan);
+      const surface expected = surface_at(&volume, isovalue);
+      assert_same_surface(&volume, &made, &expected);
+    }
+  }
 }
 
 DEFINE_TEST(marks_are_on_the_cells_whose_case_changed) {
@@ -289,6 +410,9 @@ int main(void) {
       TEST(a_mesh_follows_any_moves_on_every_type_and_grid),
       TEST(a_mesh_follows_around_gaps_and_in_a_store),
       TEST(a_thousand_small_moves_leave_no_drift_and_touch_few_cells),
+      TEST(a_move_makes_only_the_changed_cells_again_and_the_same_bytes_in_every_variant),
+      TEST(a_large_surface_slides_and_a_long_move_frees_its_memory),
+      TEST(a_mesh_follows_doubles_that_floats_cannot_hold),
       TEST(marks_are_on_the_cells_whose_case_changed),
       TEST(the_spectrum_is_that_of_brute_force),
       TEST(the_picture_follows_any_moves_at_any_detail),

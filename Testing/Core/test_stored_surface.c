@@ -64,11 +64,7 @@ DEFINE_TEST(the_mesh_has_the_same_bytes) {
         mesh_of(stored_part(cursor, volume.component),
                 (iso_array[2]){iso_cursor_array(cursor, 1), iso_cursor_array(cursor, 2)}, &detail);
     assert_int_equal(actual.triangle_count, expected.triangle_count);
-    assert_int_equal(hash_surface(&actual), hash_surface(&expected));
-    assert_memory_equal(actual.mesh.channels[0].values, expected.mesh.channels[0].values,
-                        (size_t)expected.point_count * 3 * iso_type_size(others[0].type));
-    assert_memory_equal(actual.mesh.channels[1].values, expected.mesh.channels[1].values,
-                        (size_t)expected.triangle_count * sizeof(int32_t));
+    assert_int_equal(hash_in_any_order(&actual), hash_in_any_order(&expected));
   }
 }
 

@@ -94,6 +94,36 @@ uint64_t hash_surface(const surface *of) {
   return hash_bytes(hash, of->mesh.cell_ids, triangles * sizeof(int64_t));
 }
 
+static uint64_t hash_channels(uint64_t hash, const iso_mesh *mesh, bool on_cells, int64_t tuple) {
+  for (const iso_channel *c = mesh->channels; c < mesh->channels + mesh->channel_count; ++c) {
+    const size_t size = (size_t)c->source.components * iso_type_size(c->source.type);
+    if (c->source.on_cells == on_cells)
+      hash = hash_bytes(hash, (const char *)c->values + (size_t)tuple * size, size);
+  }
+  return hash;
+}
+
+uint64_t hash_in_any_order(const surface *of) {
+  const iso_mesh *mesh = &of->mesh;
+  uint64_t *of_point = scratch(of->point_count, sizeof *of_point);
+  uint64_t sum = 0;
+  for (int64_t p = 0; p < of->point_count; ++p) {
+    uint64_t hash = hash_bytes(1, (const double *)mesh->points + 3 * p, sizeof(double[3]));
+    hash = hash_bytes(hash, mesh->normals + 3 * p, sizeof(float[3]));
+    hash = hash_bytes(hash, mesh->gradients + 3 * p, sizeof(float[3]));
+    hash = hash_bytes(hash, (const double *)mesh->scalars + p, sizeof(double));
+    hash = hash_bytes(hash, mesh->sample_ids + p, sizeof(int64_t));
+    sum += of_point[p] = hash_channels(hash, mesh, false, p);
+  }
+  for (int64_t t = 0; t < of->triangle_count; ++t) {
+    uint64_t hash = hash_bytes(2, mesh->cell_ids + t, sizeof(int64_t));
+    for (int k = 0; k < 3; ++k)
+      hash = hash_bytes(hash, &of_point[corner_of(of, t, k)], sizeof *of_point);
+    sum += hash_channels(hash, mesh, true, t);
+  }
+  return sum;
+}
+
 static int rising(const void *a, const void *b) {
   const int64_t left = *(const int64_t *)a;
   const int64_t right = *(const int64_t *)b;

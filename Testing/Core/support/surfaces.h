@@ -29,6 +29,8 @@ int64_t corner_of(const surface *of, int64_t triangle, int k);
 vector area_vector(const surface *of, int64_t triangle);
 double enclosed_volume(const surface *of);
 uint64_t hash_surface(const surface *of);
+/* Of the same bytes and the channels', however the points and triangles are ordered. */
+uint64_t hash_in_any_order(const surface *of);
 
 typedef struct defects {
   int64_t open_edges;    /* run more often in one direction than in the other */
