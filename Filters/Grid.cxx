@@ -6,6 +6,7 @@
 #include <vtkImageData.h>
 #include <vtkMatrix3x3.h>
 #include <vtkRectilinearGrid.h>
+#include <vtkStructuredGrid.h>
 
 #include <algorithm>
 
@@ -19,6 +20,8 @@ Extent ExtentOf(vtkDataSet *grid) {
   Extent extent{};
   if (auto *image = vtkImageData::SafeDownCast(grid))
     image->GetExtent(extent.data());
+  else if (auto *structured = vtkStructuredGrid::SafeDownCast(grid))
+    structured->GetExtent(extent.data());
   else
     vtkRectilinearGrid::SafeDownCast(grid)->GetExtent(extent.data());
   return extent;
@@ -39,6 +42,8 @@ Geometry GeometryOf(vtkDataSet *grid) {
     return geometry;
   }
   auto *rectilinear = vtkRectilinearGrid::SafeDownCast(grid);
+  if (!rectilinear)
+    return geometry;
   const std::array<vtkDataArray *, 3> given = {rectilinear->GetXCoordinates(),
                                                rectilinear->GetYCoordinates(),
                                                rectilinear->GetZCoordinates()};

@@ -14,8 +14,9 @@ namespace isosight {
 
 using Extent = std::array<int, 6>;
 
-// Whether it is image data or a rectilinear grid, as the functions below require.
+// Whether it is image data or a rectilinear grid.
 bool IsGrid(vtkDataObject *data);
+// Of one of those, or of a structured grid.
 Extent ExtentOf(vtkDataSet *grid);
 
 inline bool IsEmpty(const Extent &extent) {
@@ -27,7 +28,7 @@ struct Geometry {
   std::array<vtkSmartPointer<vtkDataArray>, 3> Coordinates; // which the view points into
 };
 
-// Throws Failure for coordinates that do not fit the extent.
+// Of a structured grid, only the size. Throws Failure for coordinates that do not fit the extent.
 Geometry GeometryOf(vtkDataSet *grid);
 
 // Such as "512 x 512 x 216".

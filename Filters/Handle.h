@@ -3,6 +3,7 @@
 #define IsoSight_Handle_h
 
 #include <isosight/blocks.h>
+#include <isosight/curvilinear.h>
 #include <isosight/engine.h>
 #include <isosight/image.h>
 #include <isosight/import.h>
@@ -21,6 +22,7 @@ namespace isosight {
 
 struct Destroy {
   void operator()(iso_blocks *blocks) const { iso_blocks_destroy(blocks); }
+  void operator()(iso_curvilinear *grid) const { iso_curvilinear_destroy(grid); }
   void operator()(iso_engine *engine) const { iso_engine_destroy(engine); }
   void operator()(iso_image *image) const { iso_image_destroy(image); }
   void operator()(iso_index *index) const { iso_index_destroy(index); }

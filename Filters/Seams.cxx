@@ -50,6 +50,9 @@ std::string JoinBlocks(std::vector<Volume> &volumes, vtkMTimeType sourceTime) {
       volumes[i].Join({blocks, neighbors}, {sourceTime, latest});
   if (!iso_blocks_have_cracks(blocks.get()))
     return {};
+  if (std::any_of(views.begin(), views.end(), [](const auto &view) { return view.curvilinear; }))
+    return "The isosurface of a cell array has cracks where structured blocks meet. Use a point "
+           "array, or give the blocks ghost cells.";
   return "The isosurface has cracks where blocks meet whose cells do not line up, as between "
          "levels of AMR. Apply the filter Resample To Image first.";
 }

@@ -2,6 +2,7 @@
 
 #include <vtkCellData.h>
 #include <vtkPointData.h>
+#include <vtkStructuredGrid.h>
 #include <vtkUnsignedCharArray.h>
 
 #include <algorithm>
@@ -37,6 +38,18 @@ Volume::Volume(vtkDataSet *grid, vtkDataArray *array, bool onCells, int componen
   this->View.skipped_cells =
       FlagsOf(grid->GetCellData(), grid->GetNumberOfCells(), GhostMask(true));
   Check(iso_volume_check(&this->View));
+  if (auto *structured = vtkStructuredGrid::SafeDownCast(grid))
+    this->PlaceOn(structured);
+}
+
+void Volume::PlaceOn(vtkStructuredGrid *grid) {
+  const int64_t *samples = this->View.samples;
+  this->Points = grid->GetPoints() ? grid->GetPoints()->GetData() : nullptr;
+  if (!this->Points || this->Points->GetNumberOfTuples() != samples[0] * samples[1] * samples[2])
+    throw Failure(ISO_BAD_GEOMETRY);
+  this->DataTime = std::max(this->DataTime, grid->GetPoints()->GetMTime());
+  this->Curvilinear = SharedGridOf(this->Points, this->DataTime, samples);
+  this->View.curvilinear = this->Curvilinear.get();
 }
 
 Volume::Volume(const PipelineInput &input, iso_cursor *cursor, vtkDataArray *array,
@@ -85,12 +98,14 @@ std::array<double, 2> Volume::GetRange() {
   return range;
 }
 
-// A block cannot tell where its neighbours are, least of all those on other ranks.
+// A block cannot tell where its neighbours are, least of all those on other ranks. A curvilinear
+// one may be its own, as where a globe closes.
 void Volume::NoteNeighbors(const PipelineInput &input, bool hasSiblings) {
   for (size_t face = 0; face < 6; ++face) {
     const int64_t at =
         this->View.first[face / 2] + (face % 2 ? this->View.samples[face / 2] - 1 : 0);
-    if (hasSiblings || (input.IsPiece() && (!input.WholeExtent || input.WholeExtent[face] != at)))
+    if (hasSiblings || this->Curvilinear ||
+        (input.IsPiece() && (!input.WholeExtent || input.WholeExtent[face] != at)))
       this->View.shared_faces |= 1U << face;
   }
 }

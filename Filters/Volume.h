@@ -13,6 +13,8 @@
 #include <array>
 #include <string>
 
+class vtkStructuredGrid;
+
 namespace isosight {
 
 // The name of a surface's own normals, in a mesh and among the arrays to colour by.
@@ -71,15 +73,22 @@ public:
   // A share in that index. Null for a store, which has its own.
   std::shared_ptr<iso_index> HoldIndex();
 
+  // A share in the boxes of a structured grid's nodes, or null.
+  std::shared_ptr<const iso_curvilinear> HoldBoxes() const { return this->Curvilinear; }
+
   // The name and type of the point array that holds each point's isovalue.
   std::string GetScalarsName() const;
   iso_type GetScalarsType() const;
 
 private:
+  void PlaceOn(vtkStructuredGrid *grid);
+
   vtkSmartPointer<vtkDataSet> Grid;
   vtkDataArray *Array;
   ArrayView Field;
   Geometry Placement;
+  vtkSmartPointer<vtkDataArray> Points; // of a structured grid
+  std::shared_ptr<const iso_curvilinear> Curvilinear;
   iso_volume View{};
   unsigned int FlatIndex;
   vtkMTimeType DataTime;

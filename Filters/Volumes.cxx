@@ -8,6 +8,7 @@
 #include <vtkCompositeDataSet.h>
 #include <vtkPointData.h>
 #include <vtkStringArray.h>
+#include <vtkStructuredGrid.h>
 
 namespace isosight {
 namespace {
@@ -50,9 +51,10 @@ void AddLeaf(vtkDataObject *leaf, unsigned int flatIndex, vtkMTimeType sourceTim
   auto *grid = vtkDataSet::SafeDownCast(leaf);
   if (!leaf || (grid && grid->GetNumberOfPoints() == 0))
     return;
-  if (!IsGrid(leaf)) {
-    found.Error = std::string("a ") + leaf->GetClassName() +
-                  " is not image data or a rectilinear grid; apply Resample To Image first";
+  if (!IsGrid(leaf) && !vtkStructuredGrid::SafeDownCast(leaf)) {
+    found.Error =
+        std::string("a ") + leaf->GetClassName() +
+        " is not image data or a rectilinear or structured grid; apply Resample To Image first";
     return;
   }
   auto *note =
@@ -96,11 +98,10 @@ std::array<double, 6> Volumes::GetBounds() const {
   return bounds;
 }
 
-std::vector<std::shared_ptr<iso_index>> Volumes::HoldIndices() {
-  std::vector<std::shared_ptr<iso_index>> indices;
-  indices.reserve(this->Usable.size());
+std::vector<std::shared_ptr<const void>> Volumes::HoldIndices() {
+  std::vector<std::shared_ptr<const void>> indices;
   for (Volume &volume : this->Usable)
-    indices.push_back(volume.HoldIndex());
+    indices.insert(indices.end(), {volume.HoldIndex(), volume.HoldBoxes()});
   return indices;
 }
 

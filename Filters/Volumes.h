@@ -18,7 +18,7 @@ struct Volumes {
   std::array<double, 6> GetBounds() const;
 
   // While the result is held, the same data gets the same indices again. It does not hold the data.
-  std::vector<std::shared_ptr<iso_index>> HoldIndices();
+  std::vector<std::shared_ptr<const void>> HoldIndices();
 };
 
 // The volumes in a data set, or in the leaves of a composite one. Empty pieces are skipped.

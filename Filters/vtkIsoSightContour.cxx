@@ -27,7 +27,7 @@ bool IsWhole(vtkInformation *output) {
 
 // What one execution leaves for the next.
 struct vtkIsoSightContour::Internals {
-  std::vector<std::shared_ptr<iso_index>> Indices;
+  std::vector<std::shared_ptr<const void>> Indices;
   isosight::StoreAccess Access;
   isosight::Sliding Slides;
   isosight::Reporter Messages;

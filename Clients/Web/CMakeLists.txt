@@ -17,14 +17,15 @@ endif()
 set(core_sources
   codec/streams.c
   detail/piece.c
-  extract/brick.c extract/careful.c extract/carry.c extract/cases.c extract/loop.c
+  extract/brick.c extract/careful.c extract/carry.c extract/cases.c
+  extract/curvilinear_vertices.c extract/loop.c
   extract/tile_kernel.c extract/topology_kernel.c extract/vertex_kernel.c
   geometry/matrix.c
   policy/link_policy.c
   runtime/memory.c runtime/pool.c runtime/status.c
   scene/from_piece.c scene/patch_clip.c scene/scene.c
   volume/array.c volume/field.c volume/frame.c volume/memory_source.c volume/missing_value.c
-  volume/neighbours.c volume/volume.c
+  volume/neighbours.c volume/source.c volume/volume.c
   wire/context.c wire/faces.c wire/lattice.c wire/message.c wire/receiver.c wire/records.c
   wire/tiles.c wire/weights.c)
 list(TRANSFORM core_sources PREPEND "${PROJECT_SOURCE_DIR}/Core/")

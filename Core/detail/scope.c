@@ -1,6 +1,7 @@
 #include "detail/scope.h"
 
 #include "runtime/memory.h"
+#include "volume/curvilinear.h"
 
 iso_planes iso_planes_before(const iso_planes *planes, const double transform[16]) {
   iso_planes before = {.count = planes ? planes->count : 0};
@@ -18,8 +19,13 @@ iso_scope iso_scope_of(const iso_volume *volume, const iso_index *index, const d
 }
 
 iso_box iso_scope_box(const iso_scope *scope, iso_node node) {
+  const iso_curvilinear *grid = scope->volume->curvilinear;
   iso_box box;
-  for (int axis = 0; axis < 3; ++axis) {
+  for (int axis = 0; grid && axis < 3; ++axis) {
+    box.low[axis] = iso_box_of_node(grid, node)->low[axis] + scope->frame.grid_offset[axis];
+    box.high[axis] = iso_box_of_node(grid, node)->high[axis] + scope->frame.grid_offset[axis];
+  }
+  for (int axis = 0; !grid && axis < 3; ++axis) {
     const double a =
         iso_grid_position(&scope->frame, scope->volume, axis, iso_node_first(node, axis));
     const double b = iso_grid_position(&scope->frame, scope->volume, axis,

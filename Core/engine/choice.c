@@ -35,8 +35,9 @@ void iso_choice_decide(iso_choice *choice, const iso_request *request, iso_budge
                                    .is_draft = budget.preview_bricks > 0 && budget.draft_level > 0,
                                    .memory_limit = request->memory_limit,
                                    .threads = iso_thread_count()};
-  const bool possible =
-      is_at_full_detail(request) && request->casting.primitives != ISO_PRIMITIVES_TRIANGLES;
+  const bool possible = is_at_full_detail(request) &&
+                        request->casting.primitives != ISO_PRIMITIVES_TRIANGLES &&
+                        !iso_request_has_curvilinear_parts(request);
   const bool needs_costs = possible || (is_at_full_detail(request) && request->patience > 0);
   const iso_workload workload = choice->workload =
       needs_costs ? iso_workload_of(request) : (iso_workload){0};

@@ -1,5 +1,6 @@
 #include "engine/pass.h"
 
+#include "engine/finders/box_finder.h"
 #include "engine/finders/seeded_finder.h"
 #include "engine/methods.h"
 #include "engine/resolvers/resolver.h"
@@ -65,6 +66,8 @@ void iso_pass_forget_parts(iso_pass *pass) {
 }
 
 static const iso_finder_type *finder_for(const iso_request *request) {
+  if (iso_method_culls(request->method) && iso_request_has_curvilinear_parts(request))
+    return &iso_box_finder;
   return iso_request_is_seeded(request) ? &iso_seeded_finder
                                         : iso_finder_of_method(request->method);
 }

@@ -66,7 +66,8 @@ iso_status iso_engine_replace_image(iso_engine *engine) {
 
 iso_status iso_engine_cast_for_picking(iso_engine *engine, const iso_camera *camera,
                                        iso_image **image) {
-  if (!image || engine->parts_indexed < engine->request.part_count)
+  if (!image || engine->parts_indexed < engine->request.part_count ||
+      iso_request_has_curvilinear_parts(&engine->request))
     return ISO_BAD_ARGUMENT;
   iso_status status = iso_camera_check(camera);
   if (status == ISO_OK)

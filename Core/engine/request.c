@@ -137,6 +137,13 @@ bool iso_request_has_paged_parts(const iso_request *request) {
   return false;
 }
 
+bool iso_request_has_curvilinear_parts(const iso_request *request) {
+  for (size_t i = 0; i < request->part_count; ++i)
+    if (request->parts[i].volume.curvilinear)
+      return true;
+  return false;
+}
+
 bool iso_request_has_shared_faces(const iso_request *request) {
   for (size_t i = 0; i < request->part_count; ++i)
     if (request->parts[i].volume.shared_faces)

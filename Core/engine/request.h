@@ -55,6 +55,7 @@ iso_planes iso_request_planes(const iso_request *request);
 /* The highest level of any part's root. */
 int iso_request_top_level(const iso_request *request);
 bool iso_request_has_paged_parts(const iso_request *request);
+bool iso_request_has_curvilinear_parts(const iso_request *request);
 bool iso_request_has_shared_faces(const iso_request *request);
 
 #endif

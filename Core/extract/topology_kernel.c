@@ -80,10 +80,10 @@ ISO_INLINE uint16_t *list_far_face(const iso_case_table *cases, const iso_rows r
                                    uint16_t *list) {
   const int along = axis == 1 ? Y : Z;
   for (int line = 0, row = FIRST_ROW; line <= FAR; ++line, row += Y + Z - along) {
-    unsigned bits = 0;
+    unsigned crossed = 0;
     for (int i = 0; i < FAR; ++i)
-      bits |= (rows[row + i * along] & 2U << FAR) << i;
-    list = list_byte(cases, bits >> FAR,
+      crossed |= (rows[row + i * along] & 2U << FAR) << i;
+    list = list_byte(cases, crossed >> FAR,
                      (eight_names){0} + (uint16_t)(4 * (row * ISO_TILE_ROW + FAR + 1) + axis),
                      (uint16_t)(4 * along * ISO_TILE_ROW), list);
   }

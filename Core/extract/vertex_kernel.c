@@ -90,6 +90,7 @@ ISO_INLINE void record_ends(const iso_surface *surface, end_lanes ends, iso_edge
 
 typedef struct placing {
   const iso_surface *surface;
+  const iso_brick *brick;
   const tile_axes *axes;
   const iso_vertex_out *out;
   int count;
@@ -100,7 +101,7 @@ typedef struct placing {
 
 ISO_INLINE placing begin_placing(const iso_surface *surface, const iso_brick *brick,
                                  const tile_axes *axes, int count, const iso_vertex_out *out) {
-  placing work = {surface, axes, out, .count = count};
+  placing work = {surface, brick, axes, out, .count = count};
   for (int axis = 0; axis < 3; ++axis) {
     work.tile_origin[axis] =
         (float)(surface->frame.grid_offset[axis] + (double)brick->corner[axis] - 1);
@@ -116,9 +117,34 @@ ISO_INLINE ints edges_from(const uint16_t *edges, int first, int count) {
                      splat_int(edges[first]));
 }
 
+ISO_INLINE void store_curvilinear(placing *work, const edge_lanes *edge, const vertex_lanes *vertex,
+                                  int first) {
+  const int32_t width = 1 << work->brick->level;
+  edge_places in_volume;
+  ints length = {0};
+  for (int axis = 0; axis < 3; ++axis) {
+    const ints last = splat_int((int32_t)work->surface->volume->samples[axis] - 1);
+    in_volume.at[axis] =
+        lesser_ints((edge->at[axis] - 1) * width + (int32_t)work->brick->corner[axis], last);
+    in_volume.along[axis] = edge->along[axis];
+    length |= lesser_ints(last - in_volume.at[axis], splat_int(width)) & edge->along[axis];
+  }
+  store_on_curvilinear(work->surface, &in_volume, to_floats(length), vertex, work->out, first,
+                       work->count - first);
+  for (ptrdiff_t i = first; i < ISO_MIN(first + ISO_LANES, work->count); ++i)
+    for (int axis = 0; axis < 3; ++axis) {
+      work->low[axis] = lesser(work->low[axis], splat(work->out->positions[3 * i + axis]));
+      work->high[axis] = greater(work->high[axis], splat(work->out->positions[3 * i + axis]));
+    }
+}
+
 ISO_INLINE void store_vertices(placing *work, const edge_lanes *edge, const vertex_lanes *vertex,
                                int first) {
   const iso_surface *surface = work->surface;
+  if (surface->volume->curvilinear) {
+    store_curvilinear(work, edge, vertex, first);
+    return;
+  }
   const tile_axes *axes = work->axes;
   floats grid[3];
   for (int axis = 0; axis < 3; ++axis) {

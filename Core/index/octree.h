@@ -8,8 +8,6 @@
 #include "isosight/index.h"
 #include "volume/node.h"
 
-enum { ISO_MAX_LEVELS = 21 };
-
 typedef struct iso_level {
   int32_t size[3];
   int64_t first; /* the id of its first node */

@@ -238,7 +238,7 @@ static void fill_pieces(void *context, int64_t begin, int64_t end, int worker) {
 }
 
 static iso_status fill(const iso_mesh_plan *plan, const iso_mesh *mesh, const double shift[3],
-                             const iso_progress *progress) {
+                       const iso_progress *progress) {
   piece_job job = {plan, mesh, shift,
                    .sources = iso_alloc((size_t)plan->surface_count, sizeof(iso_piece_source))};
   if (!job.sources)

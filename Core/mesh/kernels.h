@@ -26,7 +26,7 @@
   /* Lists the slots of the edges that start on a lower face of their region. */                   \
   X(variant, int, list_on_faces, (const uint16_t *edges, int count, uint32_t *listed))             \
   X(variant, void, fill_region,                                                                    \
-    (const iso_regions *, int64_t number, const iso_mesh_writer *, int32_t *id_of_edge))
+    (const iso_region_set *, int64_t number, const iso_mesh_writer *, int32_t *id_of_edge))
 
 ISO_KERNEL_TABLE(mesh, ISO_MESH_KERNELS)
 

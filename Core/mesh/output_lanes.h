@@ -5,11 +5,6 @@
 #include "extract/vertex_lanes.h"
 #include "mesh/output.h"
 
-typedef struct edge_places {
-  ints at[3];    /* the start's position in the volume */
-  ints along[3]; /* -1 for the edge's axis, else 0 */
-} edge_places;
-
 /* A store that misses the cache holds up all later ones, so the output is asked for beforehand. */
 ISO_INLINE void prefetch_to_write(const void *base, size_t offset) {
   /* NOLINTNEXTLINE(performance-no-int-to-ptr): past the buffer it is not a valid pointer. */
@@ -31,10 +26,10 @@ ISO_INLINE void prefetch_triangle(const iso_mesh *mesh, int64_t triangle) {
   prefetch_to_write(mesh->offsets, offset);
 }
 
-/* Writes a vector of a batch's points, of which count may exist. They get a brick's very bits. */
-ISO_INLINE void store_points(const iso_mesh_writer *writer, const edge_places *edge,
-                             const vertex_lanes *vertex, const iso_vertex_out *out,
-                             iso_point_batch *batch, ptrdiff_t first, int count) {
+/* They get a brick's very bits. */
+ISO_INLINE void store_on_axes(const iso_mesh_writer *writer, const edge_places *edge,
+                              const vertex_lanes *vertex, const iso_vertex_out *out,
+                              ptrdiff_t first, int count) {
   const iso_surface *surface = &writer->surface;
   floats grid[3];
   for (int axis = 0; axis < 3; ++axis) {
@@ -51,10 +46,20 @@ ISO_INLINE void store_points(const iso_mesh_writer *writer, const edge_places *e
     position[axis] = transform(surface->grid_to_out + 4 * axis, grid);
   store_some(out->positions + 3 * first, position, count);
   store_directions(surface, vertex, out, first, count);
+}
+
+/* Writes a vector of a batch's points, of which count may exist. */
+ISO_INLINE void store_points(const iso_mesh_writer *writer, const edge_places *edge,
+                             const vertex_lanes *vertex, const iso_vertex_out *out,
+                             iso_point_batch *batch, ptrdiff_t first, int count) {
+  const iso_volume *volume = writer->surface.volume;
+  if (volume->curvilinear)
+    store_on_curvilinear(&writer->surface, edge, splat(1), vertex, out, first, count);
+  else
+    store_on_axes(writer, edge, vertex, out, first, count);
   if (!writer->carries_to_points)
     return;
   store(batch->weights + first, vertex->weight);
-  const iso_volume *volume = surface->volume;
   ISO_EACH_LANE(i) {
     const int64_t start = iso_sample_id(volume, edge->at[0][i], edge->at[1][i], edge->at[2][i]);
     batch->starts[first + i] = start;

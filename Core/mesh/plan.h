@@ -20,7 +20,7 @@ typedef struct iso_counted_surface {
   uint8_t *chosen_bricks; /* a byte for each node, or NULL for all */
   /* The mesher has one of these, or the plan's adaptive pieces. */
   struct iso_sweep *sweep;
-  struct iso_regions *regions;
+  struct iso_region_set *regions;
   struct iso_counted_brick *bricks; /* those that span the isovalue, by id */
   int64_t brick_count;
   /* Of a sweep or of regions. */

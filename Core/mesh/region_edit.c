@@ -50,7 +50,7 @@ static int end_of(int edge, int end) {
 }
 
 /* False unless floats can follow these values. That also rules out a missing one. */
-static bool store_ends(const iso_regions *regions, const region_axis axes[3], int edge,
+static bool store_ends(const iso_region_set *regions, const region_axis axes[3], int edge,
                        const double *picked, float *to) {
   double size = 0;
   for (ptrdiff_t end = 0; end < 2; ++end) {
@@ -73,7 +73,7 @@ static bool store_ends(const iso_regions *regions, const region_axis axes[3], in
 
 static iso_edit_result add_edges(const iso_region_editor *editor, const region_axis axes[3],
                                  const uint16_t *edges, int count) {
-  iso_regions *regions = editor->regions;
+  iso_region_set *regions = editor->regions;
   iso_region *region = editor->region;
   const size_t room =
       (size_t)(region->edge_count + count + ISO_END_LANES - 1) / ISO_END_LANES * ISO_END_LANES;
@@ -115,7 +115,7 @@ static unsigned case_at(const uint32_t *inside, int place) {
 typedef uint16_t eight_names __attribute__((vector_size(16)));
 
 static bool add_triangles(const iso_region_editor *editor, const uint16_t *cells, int count) {
-  iso_regions *regions = editor->regions;
+  iso_region_set *regions = editor->regions;
   iso_region *region = editor->region;
   uint8_t cases[ISO_REGION_PLACES];
   size_t triangles = (size_t)region->triangle_count;
@@ -161,8 +161,8 @@ static bool list_on_faces(const iso_region_editor *editor) {
 static iso_edit_result add(const iso_region_editor *editor, const region_axis axes[3], int edges,
                            int cells) {
   const iso_edit_result result = add_edges(editor, axes, editor->scratch->edges, edges);
-  return result != ISO_EDITED || (add_triangles(editor, editor->scratch->cells, cells) &&
-                                  list_on_faces(editor))
+  return result != ISO_EDITED ||
+                 (add_triangles(editor, editor->scratch->cells, cells) && list_on_faces(editor))
              ? result
              : ISO_EDIT_OUT_OF_MEMORY;
 }

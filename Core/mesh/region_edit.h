@@ -17,7 +17,7 @@ typedef struct iso_region_scratch {
 } iso_region_scratch;
 
 typedef struct iso_region_editor {
-  iso_regions *regions;
+  iso_region_set *regions;
   iso_region *region;
   const iso_volume *volume;
   int64_t corner[3];

@@ -52,7 +52,7 @@ ISO_INLINE edge_places places_of(const int64_t corner[3], const uint16_t *edges,
   return edge;
 }
 
-static void move_points(const iso_regions *regions, const iso_region *region,
+static void move_points(const iso_region_set *regions, const iso_region *region,
                         const int64_t corner[3], const iso_mesh_writer *writer, int slot,
                         int count) {
   float shift[2];
@@ -84,7 +84,7 @@ static void move_points(const iso_regions *regions, const iso_region *region,
 }
 
 /* The edges on a region's far faces are its upper neighbours'. */
-static void borrow_ids(const iso_regions *regions, int64_t number, const int64_t corner[3],
+static void borrow_ids(const iso_region_set *regions, int64_t number, const int64_t corner[3],
                        int32_t *id_of_edge) {
   enum { NO_EDGE = 3 };
   for (int octant = 1; octant < 7; ++octant) {
@@ -110,7 +110,7 @@ static void borrow_ids(const iso_regions *regions, int64_t number, const int64_t
   }
 }
 
-static void write_triangles(const iso_regions *regions, int64_t number, const int64_t corner[3],
+static void write_triangles(const iso_region_set *regions, int64_t number, const int64_t corner[3],
                             const iso_mesh *mesh, int32_t *restrict id_of_edge) {
   const iso_region *region = &regions->all[number];
   const uint16_t *edges = region->edges.items;
@@ -143,7 +143,7 @@ static void carry_to_triangles(const iso_region *region, const int64_t corner[3]
   }
 }
 
-void ISO_KERNEL(iso_fill_region)(const iso_regions *regions, int64_t number,
+void ISO_KERNEL(iso_fill_region)(const iso_region_set *regions, int64_t number,
                                  const iso_mesh_writer *writer, int32_t *id_of_edge) {
   const iso_region *region = &regions->all[number];
   int64_t corner[3];

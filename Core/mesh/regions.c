@@ -9,7 +9,7 @@
 
 enum { REGIONS_IN_A_TASK = 16, POINTS_WORTH_A_POOL = 1 << 16 };
 
-static void release(iso_regions *regions, iso_region_array *array) {
+static void release(iso_region_set *regions, iso_region_array *array) {
   if (!regions->pooled) {
     iso_free(array->items);
     regions->heap_bytes -= (int64_t)array->bytes;
@@ -19,7 +19,7 @@ static void release(iso_regions *regions, iso_region_array *array) {
   *array = (iso_region_array){NULL, 0};
 }
 
-bool iso_region_reserve(iso_regions *regions, iso_region_array *array, size_t bytes) {
+bool iso_region_reserve(iso_region_set *regions, iso_region_array *array, size_t bytes) {
   if (bytes <= array->bytes)
     return true;
   bytes = iso_pool_block_size(bytes + bytes / 16);
@@ -36,7 +36,7 @@ bool iso_region_reserve(iso_regions *regions, iso_region_array *array, size_t by
   return true;
 }
 
-void iso_region_clear(iso_regions *regions, iso_region *region) {
+void iso_region_clear(iso_region_set *regions, iso_region *region) {
   iso_region_array *arrays[] = {&region->inside,   &region->changes, &region->edges, &region->ends,
                                 &region->on_faces, &region->corners, &region->cells};
   for (size_t i = 0; i < sizeof arrays / sizeof *arrays; ++i)
@@ -44,13 +44,13 @@ void iso_region_clear(iso_regions *regions, iso_region *region) {
   *region = (iso_region){.change_count = 0};
 }
 
-size_t iso_regions_bytes(const iso_regions *regions) {
+size_t iso_regions_bytes(const iso_region_set *regions) {
   return regions ? sizeof *regions + (size_t)regions->count * sizeof *regions->all +
                        iso_pool_bytes(&regions->pool) + (size_t)regions->heap_bytes
                  : 0;
 }
 
-void iso_regions_destroy(iso_regions *regions) {
+void iso_regions_destroy(iso_region_set *regions) {
   if (!regions)
     return;
   for (int64_t i = 0; !regions->pooled && regions->all && i < regions->count; ++i)
@@ -60,7 +60,7 @@ void iso_regions_destroy(iso_regions *regions) {
   iso_free(regions);
 }
 
-static void name_case_edges(const iso_case_table *cases, iso_regions *regions) {
+static void name_case_edges(const iso_case_table *cases, iso_region_set *regions) {
   regions->triangle_counts = cases->triangle_counts;
   for (int inside = 0; inside < 256; ++inside)
     for (int i = 0; i < 3 * cases->triangle_counts[inside]; ++i) {
@@ -74,8 +74,8 @@ static void name_case_edges(const iso_case_table *cases, iso_regions *regions) {
     }
 }
 
-static iso_regions *create_regions(const iso_surface *surface, int64_t points) {
-  iso_regions *regions = iso_alloc_zeroed(1, sizeof *regions);
+static iso_region_set *create_regions(const iso_surface *surface, int64_t points) {
+  iso_region_set *regions = iso_alloc_zeroed(1, sizeof *regions);
   if (!regions)
     return NULL;
   regions->count = 1;
@@ -107,7 +107,7 @@ bool iso_window_holds(iso_window window, double isovalue) {
 }
 
 typedef struct move_job {
-  iso_regions *regions;
+  iso_region_set *regions;
   const iso_index *index;
   const iso_move *move;
   iso_surface surface; /* where the move starts */
@@ -159,7 +159,7 @@ static void prefetch_next_region(const iso_surface *surface, const iso_row_block
 
 /* Reads the samples, for their sides and a new change list. */
 static iso_edit_result scan(move_job *job, const iso_region_editor *editor) {
-  iso_regions *regions = editor->regions;
+  iso_region_set *regions = editor->regions;
   iso_region *region = editor->region;
   int size[3];
   for (int axis = 0; axis < 3; ++axis)
@@ -200,7 +200,7 @@ static iso_edit_result scan(move_job *job, const iso_region_editor *editor) {
 
 static void move_regions(void *context, int64_t begin, int64_t end, int worker) {
   move_job *job = context;
-  iso_regions *regions = job->regions;
+  iso_region_set *regions = job->regions;
   const double bins[2] = {bin_of(regions->window, job->surface.isovalue),
                           bin_of(regions->window, job->move->to)};
   const int first_bin = (int)(fmin(bins[0], bins[1]) - BIN_SLACK);
@@ -262,7 +262,7 @@ static void sum_counts(iso_mesh_plan *plan, iso_counted_surface *surface) {
 }
 
 typedef struct fill_job {
-  const iso_regions *regions;
+  const iso_region_set *regions;
   iso_mesh_writer writer;
   int32_t (*id_of_edge)[ISO_REGION_EDGES]; /* for each worker */
 } fill_job;

@@ -1,8 +1,8 @@
 /* A surface that can follow the isovalue cell by cell, after ISOSLIDER. docs/sliding.md gives the
  * method. The volume must suit a sweep.
  *
- * It is divided into regions of 32 x 16 x 16 samples, which share their faces. A region has a change
- * list, the crossed edges that it owns with the values and gradients at their ends, and its
+ * It is divided into regions of 32 x 16 x 16 samples, which share their faces. A region has a
+ * change list, the crossed edges that it owns with the values and gradients at their ends, and its
  * triangles. A triangle names edges and not their slots, so filling a hole among the edges changes
  * no triangle, and no region depends on another until the mesh is written. */
 #ifndef ISO_MESH_REGIONS_H
@@ -67,7 +67,7 @@ typedef struct iso_window {
   double high;
 } iso_window;
 
-typedef struct iso_regions {
+typedef struct iso_region_set {
   iso_region *all;
   int64_t size[3];
   int64_t count;
@@ -80,22 +80,23 @@ typedef struct iso_regions {
   bool pooled;
   iso_pool pool;
   _Atomic int64_t heap_bytes;
-} iso_regions;
+} iso_region_set;
 
-static inline void iso_region_corner(const iso_regions *regions, int64_t number, int64_t at[3]) {
+static inline void iso_region_corner(const iso_region_set *regions, int64_t number, int64_t at[3]) {
   for (int axis = 0; axis < 3; number /= regions->size[axis++])
     at[axis] = number % regions->size[axis] * iso_region_cells(axis);
 }
 
-static inline float *iso_ends_of(const iso_regions *regions, const iso_region *region, int slot) {
+static inline float *iso_ends_of(const iso_region_set *regions, const iso_region *region,
+                                 int slot) {
   return (float *)region->ends.items +
          (size_t)slot / ISO_END_LANES * ISO_END_LANES * (size_t)regions->end_fields +
          (size_t)slot % ISO_END_LANES;
 }
 
 /* Makes room for that many bytes, of which the present ones are kept. */
-bool iso_region_reserve(iso_regions *regions, iso_region_array *array, size_t bytes);
-void iso_region_clear(iso_regions *regions, iso_region *region);
+bool iso_region_reserve(iso_region_set *regions, iso_region_array *array, size_t bytes);
+void iso_region_clear(iso_region_set *regions, iso_region *region);
 
 /* Whether the change lists reach that isovalue. */
 bool iso_window_holds(iso_window window, double isovalue);
@@ -114,7 +115,7 @@ typedef struct iso_move {
 iso_status iso_regions_move(iso_mesh_plan *plan, const iso_index *index, const iso_move *moves,
                             const iso_progress *progress, bool *followed);
 
-size_t iso_regions_bytes(const iso_regions *regions);
-void iso_regions_destroy(iso_regions *regions);
+size_t iso_regions_bytes(const iso_region_set *regions);
+void iso_regions_destroy(iso_region_set *regions);
 
 #endif

@@ -10,7 +10,7 @@
 /* The ring then stays in the second-level cache. */
 enum { SAMPLES_IN_A_SECTION = 1 << 14, PLANES_IN_A_TASK = 32 };
 enum { BITS_OVERRUN = 128 }; /* bytes that vectors may read past a row of bits */
-enum { HALO_ROWS = 3 }; /* one before a band, and two after it */
+enum { HALO_ROWS = 3 };      /* one before a band, and two after it */
 
 struct iso_sweep {
   int band_rows;
@@ -18,7 +18,7 @@ struct iso_sweep {
   iso_section *sections; /* by band and then by plane, and one more for the end */
   uint8_t *crossed;      /* as in a section's view */
   uint64_t *needed;      /* for each row of bricks, a bit for each group that a crossed one needs */
-  int64_t mask_words; /* in a row */
+  int64_t mask_words;    /* in a row */
   size_t bytes;
 };
 

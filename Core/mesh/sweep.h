@@ -24,8 +24,8 @@ typedef struct iso_section {
 
 enum { ISO_VIRTUAL_CELL = 256 };
 
-/* The running counts are of: the x edges of rows y + 2z, the y edges of planes z, and the z edges of
- * rows y. A corner is at one of them, or with 8 added, one past it. */
+/* The running counts are of: the x edges of rows y + 2z, the y edges of planes z, and the z edges
+ * of rows y. A corner is at one of them, or with 8 added, one past it. */
 typedef struct iso_sweep_case {
   uint8_t corners[15];
   uint8_t corner_count;

@@ -21,10 +21,10 @@ ISO_INLINE cell_row row_of_cells(const iso_section_view *view, int row) {
   const bool is_last = view->y + row == view->volume->samples[1] - 1;
   const ptrdiff_t near = row * view->inside_step;
   const ptrdiff_t far = is_last ? near : near + view->inside_step;
-  return (cell_row){
-      {view->inside[0] + near, view->inside[0] + far, view->inside[1] + near, view->inside[1] + far},
-      view->crossed + row / ISO_BRICK_CELLS * view->crossed_step,
-      is_last || view->z == view->volume->samples[2] - 1};
+  return (cell_row){{view->inside[0] + near, view->inside[0] + far, view->inside[1] + near,
+                     view->inside[1] + far},
+                    view->crossed + row / ISO_BRICK_CELLS * view->crossed_step,
+                    is_last || view->z == view->volume->samples[2] - 1};
 }
 
 ISO_INLINE uint64_t bits_before(int64_t end) {
@@ -46,7 +46,7 @@ ISO_INLINE uint64_t candidates_from(const cell_row *row, int64_t x, int64_t leng
 
 ISO_INLINE bits vector_before(int64_t end) {
   const ints in_lane = greater_ints((int32_t)end - 32 * lane_numbers(), splat_int(0));
-  return (bits)(in_lane > 31) | (((bits){0} + 1) << (bits)(in_lane & 31)) - 1;
+  return (bits)(in_lane > 31) | ((((bits){0} + 1) << (bits)(in_lane & 31)) - 1);
 }
 
 /* For each lane: the crossed edges along each axis, the triangles, and the crossed cells. */
@@ -119,8 +119,8 @@ ISO_INLINE int32_t *list_word(const cell_row *row, int32_t first, uint64_t candi
   uint8_t cases[64];
   transpose_bits(corners, cases);
   for (int x = 0; x < 64; x += ISO_LANES, crossed >>= ISO_LANES) {
-    const ints places = first + ((lane_numbers() + x) << X_SHIFT);
-    store_compressed(cells, places | widen_uint8(cases + x), (uint16_t)crossed);
+    const ints numbers = first + ((lane_numbers() + x) << X_SHIFT);
+    store_compressed(cells, numbers | widen_uint8(cases + x), (uint16_t)crossed);
     cells += __builtin_popcount((uint16_t)crossed);
   }
 #else
@@ -161,7 +161,8 @@ static cell_list list_cells(const iso_section_view *view, int32_t *restrict cell
   return (cell_list){cells, (int)(end - cells), (int)(last_row - cells)};
 }
 
-/* Lists the cells whose own edge along the axis is crossed. The last comes a vector's times more. */
+/* Lists the cells whose own edge along the axis is crossed. The last comes a vector's times more.
+ */
 ISO_INLINE int list_edges(const cell_list *list, int axis, int32_t *edges) {
   int count = 0;
   for (int first = 0; first < list->count; first += ISO_LANES) {
@@ -181,7 +182,8 @@ ISO_INLINE void measure_ends(const iso_section_view *view, int axis, ints offset
                              end_lanes *ends) {
   const float *before = view->values[1] - 1;
   const int y = view->value_step;
-  const int z[] = {(int)(view->values[0] - view->values[1]), (int)(view->values[2] - view->values[1]),
+  const int z[] = {(int)(view->values[0] - view->values[1]),
+                   (int)(view->values[2] - view->values[1]),
                    (int)(view->values[3] - view->values[1])};
   floats v[8][4];
   if (axis == 0) {
@@ -222,7 +224,8 @@ static iso_careful_vertex place_carefully(const iso_section_view *view, const is
       d[axis] = end;
       d[side / 2] += side % 2 ? 1 : -1;
       tile[start + d[0] + d[1] * ISO_TILE_ROW + d[2] * ISO_TILE_PLANE] =
-          view->values[1 + d[2]][at[0] + d[0] + (ptrdiff_t)(ROW_OF(cell) + d[1]) * view->value_step];
+          view->values[1 + d[2]]
+                      [at[0] + d[0] + (ptrdiff_t)(ROW_OF(cell) + d[1]) * view->value_step];
     }
   return iso_place_carefully(surface, &in_tile, 4 * start + axis);
 }
@@ -239,9 +242,8 @@ static __attribute__((noinline)) void take_care(const iso_section_view *view,
 }
 
 ISO_INLINE edge_places places_of(const iso_section_view *view, int axis, ints cells) {
-  return (edge_places){
-      {X_OF(cells), ROW_OF(cells) + (int32_t)view->y, splat_int((int32_t)view->z)},
-      {splat_int(-(axis == 0)), splat_int(-(axis == 1)), splat_int(-(axis == 2))}};
+  return (edge_places){{X_OF(cells), ROW_OF(cells) + (int32_t)view->y, splat_int((int32_t)view->z)},
+                       {splat_int(-(axis == 0)), splat_int(-(axis == 1)), splat_int(-(axis == 2))}};
 }
 
 static void place_points(const iso_section_view *view, const iso_mesh_writer *writer, int axis,
@@ -293,7 +295,8 @@ enum { COUNTS = 8, CELLS_IN_A_BATCH = 128 };
 
 /* Returns how many corners it wrote. The second half of ids is the first plus one. */
 ISO_INLINE int connect(const iso_sweep_case *cases, const int32_t *cells, int count,
-                       int32_t running[2 * COUNTS], int32_t *corners, const iso_mesh *mesh, int64_t triangle) {
+                       int32_t running[2 * COUNTS], int32_t *corners, const iso_mesh *mesh,
+                       int64_t triangle) {
   int32_t ids[2 * COUNTS];
   memcpy(ids, running, sizeof ids);
   int32_t *next = corners;
@@ -331,7 +334,8 @@ static int64_t write_cells(const iso_section_view *view, const iso_mesh_writer *
   for (int first = 0; first < count; first += CELLS_IN_A_BATCH) {
     const int some = ISO_MIN(count - first, CELLS_IN_A_BATCH);
     int32_t corners[CELLS_IN_A_BATCH * 3 * ISO_CELL_MAX_TRIANGLES + ISO_OVERRUN];
-    const int triangles = connect(view->cases, cells + first, some, ids, corners, writer->mesh, triangle) / 3;
+    const int triangles =
+        connect(view->cases, cells + first, some, ids, corners, writer->mesh, triangle) / 3;
     if (writer->mesh->corners)
       store_triangles(writer->mesh, triangle, triangles, corners, view->section->first_point[0]);
     if (writer->carries_to_triangles)

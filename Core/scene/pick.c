@@ -62,7 +62,7 @@ int64_t iso_scene_cell_on_line(const iso_scene *scene, uint32_t tag, const doubl
     height += normal * (line[x] - triangle[x]);
     descent += normal * (line[x] - line[3 + x]);
   }
-  if (!grid || !isfinite(height / descent))
+  if (!grid || grid->curvilinear || !isfinite(height / descent))
     return -1;
   const iso_frame frame = iso_frame_of(grid, (const double[3]){0, 0, 0});
   int64_t id = 0;

@@ -56,7 +56,7 @@ iso_status iso_store_lay_out(iso_store *store, const iso_store_layout *layout, i
   grid.component = grid.shared_faces = 0;
   grid.missing_samples = grid.skipped_cells = (iso_flags){0};
   grid.missing_value = (iso_missing_value){0};
-  const iso_status status = iso_volume_check(&grid);
+  const iso_status status = grid.curvilinear ? ISO_BAD_ARGUMENT : iso_volume_check(&grid);
   if (status != ISO_OK)
     return iso_fail_plainly(error, status, store->path);
   store->tiling = iso_tiling_of(grid.samples);

@@ -36,8 +36,8 @@ typedef struct joining {
 static bool align_with(const joining *work, size_t id, iso_adjacent *aligned) {
   const iso_volume *own = &work->blocks->volumes[work->own];
   const iso_volume *other = &work->blocks->volumes[id];
-  return !iso_is_paged(&own->field) && !iso_is_paged(&other->field) &&
-         own->field.on_cells == other->field.on_cells &&
+  return !iso_is_paged(&own->field) && !iso_is_paged(&other->field) && !own->curvilinear &&
+         !other->curvilinear && own->field.on_cells == other->field.on_cells &&
          own->field.components == other->field.components &&
          (own->field.components == 1 || own->component == other->component) &&
          iso_align_blocks(own, &work->footprints[work->own], other, &work->footprints[id], aligned);
@@ -74,6 +74,9 @@ static bool rise_above(void *context, size_t id) {
 static bool leave_crack(const joining *work, size_t id) {
   const iso_volume *own = &work->blocks->volumes[work->own];
   const iso_volume *other = &work->blocks->volumes[id];
+  /* Their bounds overlap where they abut. */
+  if (own->curvilinear || other->curvilinear)
+    return own->field.on_cells && other->field.on_cells && !own->skipped_cells.bytes;
   const int flat_axes = iso_count_flat_axes(&work->footprints[work->own], &work->footprints[id]);
   return own->field.on_cells && other->field.on_cells &&
          iso_numbers_are_equal(own->direction, other->direction, 9) &&

@@ -16,6 +16,15 @@ static double cell_width(const iso_volume *volume, int axis, int64_t near) {
 
 iso_footprint iso_footprint_of(const iso_volume *volume, int64_t rank) {
   iso_footprint footprint = {.rank = rank};
+  if (volume->curvilinear) {
+    double bounds[6];
+    iso_volume_bounds(volume, bounds);
+    for (ptrdiff_t axis = 0; axis < 3; ++axis) {
+      footprint.low[axis] = bounds[2 * axis];
+      footprint.high[axis] = bounds[2 * axis + 1];
+    }
+    return footprint;
+  }
   double inverse[9];
   (void)iso_matrix_invert(3, volume->direction, inverse);
   for (int axis = 0; axis < 3; ++axis) {

@@ -1,6 +1,7 @@
 #include "volume/frame.h"
 
 #include "geometry/matrix.h"
+#include "volume/curvilinear.h"
 
 #include <math.h>
 
@@ -17,6 +18,11 @@ void iso_choose_shift(const double bounds[6], double shift[3]) {
 }
 
 iso_frame iso_frame_of(const iso_volume *volume, const double shift[3]) {
+  if (volume->curvilinear)
+    return (iso_frame){.grid_offset = {-shift[0], -shift[1], -shift[2]},
+                       .grid_to_out = {[0] = 1, [5] = 1, [10] = 1, [15] = 1},
+                       .gradient_to_out = {[0] = 1, [4] = 1, [8] = 1},
+                       .mirrored = volume->curvilinear->left_handed};
   iso_frame frame = {.rectilinear = volume->coordinates[0] != NULL,
                      .mirrored = iso_determinant_of_3(volume->direction) < 0};
   double inverse[9];

@@ -1,5 +1,6 @@
 /* Where a volume's samples lie. Kernels work in grid coordinates, which run along the volume's
- * axes: whole numbers at the samples of an image, and the given ones on a rectilinear grid. */
+ * axes: whole numbers at the samples of an image, and the given ones on a rectilinear grid. A
+ * curvilinear grid has no axes, and its boxes and positions are in the world less the shift. */
 #ifndef ISO_VOLUME_FRAME_H
 #define ISO_VOLUME_FRAME_H
 

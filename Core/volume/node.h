@@ -5,6 +5,8 @@
 
 #include "isosight/volume.h"
 
+enum { ISO_MAX_LEVELS = 21 };
+
 typedef struct iso_node {
   int32_t at[3]; /* among the nodes of its level */
   int32_t level;

@@ -1,5 +1,6 @@
 #include "geometry/matrix.h"
 #include "volume/array.h"
+#include "volume/curvilinear.h"
 #include "volume/frame.h"
 
 #include <float.h>
@@ -43,6 +44,15 @@ static bool geometry_is_sound(const iso_volume *volume) {
   return true;
 }
 
+static bool fits_curvilinear(const iso_volume *volume, int axis) {
+  bool fits = volume->curvilinear->samples[axis] == volume->samples[axis] &&
+              volume->origin[axis] == 0 && volume->spacing[axis] == 1 &&
+              !volume->coordinates[axis] && !volume->neighbours && !iso_handle_of(&volume->field);
+  for (int k = 0; k < 3; ++k)
+    fits = fits && volume->direction[3 * axis + k] == (k == axis);
+  return fits;
+}
+
 iso_status iso_volume_check(const iso_volume *volume) {
   if (!volume)
     return ISO_BAD_ARGUMENT;
@@ -52,7 +62,8 @@ iso_status iso_volume_check(const iso_volume *volume) {
       return ISO_FLAT_VOLUME;
     if (volume->samples[axis] > ISO_MAX_SAMPLES)
       return ISO_VOLUME_TOO_LARGE;
-    if (!volume->coordinates[axis] != !volume->coordinates[0])
+    if (!volume->coordinates[axis] != !volume->coordinates[0] ||
+        (volume->curvilinear && !fits_curvilinear(volume, axis)))
       return ISO_BAD_ARGUMENT;
     total *= (double)volume->samples[axis];
   }
@@ -66,7 +77,12 @@ iso_status iso_volume_check(const iso_volume *volume) {
 }
 
 void iso_volume_bounds(const iso_volume *volume, double bounds[6]) {
-  for (size_t row = 0; row < 3; ++row) {
+  const iso_curvilinear *grid = volume->curvilinear;
+  for (size_t row = 0; grid && row < 3; ++row) {
+    bounds[2 * row] = grid->levels[grid->level_count - 1].boxes->low[row];
+    bounds[2 * row + 1] = grid->levels[grid->level_count - 1].boxes->high[row];
+  }
+  for (size_t row = 0; !grid && row < 3; ++row) {
     double low = volume->origin[row];
     double high = low;
     for (int axis = 0; axis < 3; ++axis) {

@@ -3,6 +3,7 @@
 #include <math.h>
 
 enum { LEAST_PART_BYTES = 15 * sizeof(double) };
+enum { IMAGE, RECTILINEAR, CURVILINEAR };
 
 void iso_put_part(iso_writer *writer, const iso_part *part) {
   const iso_volume *volume = &part->volume;
@@ -14,7 +15,10 @@ void iso_put_part(iso_writer *writer, const iso_part *part) {
   iso_put(writer, ISO_CONTROL, volume->origin, sizeof volume->origin);
   iso_put(writer, ISO_CONTROL, volume->spacing, sizeof volume->spacing);
   iso_put(writer, ISO_CONTROL, volume->direction, sizeof volume->direction);
-  iso_put_number(writer, ISO_CONTROL, volume->coordinates[0] != NULL);
+  iso_put_number(writer, ISO_CONTROL,
+                 volume->curvilinear      ? CURVILINEAR
+                 : volume->coordinates[0] ? RECTILINEAR
+                                          : IMAGE);
   for (int axis = 0; volume->coordinates[0] && axis < 3; ++axis)
     iso_put(writer, ISO_CONTROL, volume->coordinates[axis],
             (size_t)volume->samples[axis] * sizeof(double));
@@ -33,7 +37,9 @@ static iso_status get_part(iso_reader *reader, const double shift[3], iso_remote
   iso_get(reader, ISO_CONTROL, grid->origin, sizeof grid->origin);
   iso_get(reader, ISO_CONTROL, grid->spacing, sizeof grid->spacing);
   iso_get(reader, ISO_CONTROL, grid->direction, sizeof grid->direction);
-  if (iso_get_number(reader, ISO_CONTROL, 1)) {
+  const uint64_t kind = iso_get_number(reader, ISO_CONTROL, CURVILINEAR);
+  part->is_curvilinear = kind == CURVILINEAR;
+  if (kind == RECTILINEAR) {
     if (coordinates * sizeof(double) > reader->left[ISO_CONTROL])
       return ISO_BAD_MESSAGE;
     part->coordinates = iso_alloc(coordinates, sizeof(double));

@@ -12,6 +12,7 @@ typedef struct iso_remote_part {
   iso_surface surface;
   double *coordinates;
   uint32_t tag;
+  bool is_curvilinear; /* its positions stay behind, so the grid has only its size */
 } iso_remote_part;
 
 /* All zeros is an empty context. */

@@ -37,7 +37,7 @@ struct iso_receiver {
 static const iso_volume *grid_of(const void *owner, uint32_t tag) {
   const iso_context *context = owner;
   for (size_t i = 0; i < context->part_count; ++i)
-    if (context->parts[i].tag == tag)
+    if (context->parts[i].tag == tag && !context->parts[i].is_curvilinear)
       return &context->parts[i].grid;
   return NULL;
 }

@@ -50,7 +50,7 @@ static record_kind prepare(const iso_piece_source *source, iso_brick_spec spec,
   const bool lattice = iso_piece_is_lattice(source, spec);
   if (transfer == ISO_TRANSFER_TRIANGLES)
     return TRIANGLES;
-  if (transfer == ISO_TRANSFER_STRIPS ||
+  if (transfer == ISO_TRANSFER_STRIPS || source->surface.volume->curvilinear ||
       (transfer == ISO_TRANSFER_SAMPLES && (!lattice || needs_neighbours(source, spec.node))))
     return STRIPS;
   iso_piece_make(source, spec, scratch);
@@ -77,8 +77,8 @@ size_t iso_put_patch_as_tile(iso_writer *writer, const iso_snapshot *snapshot,
   const bool has_isovalue = part->values_are_isovalue && format->value_components == 1 &&
                             part->values.type == format->value_type;
   double samples[ISO_TILE_SAMPLES];
-  if (key.brick.node.level > 0 || source->merges || needs_neighbours(source, key.brick.node) ||
-      (format->value_components > 0 && !has_isovalue) ||
+  if (key.brick.node.level > 0 || source->merges || part->volume.curvilinear ||
+      needs_neighbours(source, key.brick.node) || (format->value_components > 0 && !has_isovalue) ||
       !iso_read_tile(&source->surface, key.brick.node, &scratch->brick, samples))
     return 0;
   put_head(writer, TILE | (has_isovalue ? HAS_ISOVALUE : 0) | (key.planes ? CLIPPED : 0), key);

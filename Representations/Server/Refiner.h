@@ -55,7 +55,7 @@ private:
   iso_cursor_stats ReadBefore{}; // as of the latest change of isovalue or data
   PickedIds Ids;
   Volumes Input;
-  std::vector<std::shared_ptr<iso_index>> Indices;
+  std::vector<std::shared_ptr<const void>> Indices;
   std::vector<ArrayView> ColorArrays;
   std::optional<ArrayChoice> ColoredBy; // set once the engine has its parts
   Settings LastSettings;

@@ -153,12 +153,13 @@ static void assert_sweep_agrees_with_bricks(iso_volume volume, double isovalue) 
 
 /* The sizes lie around those of a group, a word, a band, a task and a word of groups. */
 DEFINE_TEST(the_sweep_and_the_bricks_give_the_same_bytes) {
-  static const int64_t sizes[][3] = {{2, 2, 40},  {15, 33, 2},  {16, 32, 3},  {17, 65, 4},
-                                     {63, 2, 33}, {64, 9, 34},  {65, 34, 5},  {3, 66, 65},
+  static const int64_t sizes[][3] = {{2, 2, 40},   {15, 33, 2},   {16, 32, 3},  {17, 65, 4},
+                                     {63, 2, 33},  {64, 9, 34},   {65, 34, 5},  {3, 66, 65},
                                      {1024, 3, 3}, {1025, 17, 2}, {2100, 10, 3}};
   for (int i = 0; i < (int)COUNT_OF(sizes); ++i) {
     const int64_t *n = sizes[i];
-    const iso_volume levels = random_integers((iso_type)(i % ISO_TYPE_COUNT), 0, 4, n[0], n[1], n[2]);
+    const iso_volume levels =
+        random_integers((iso_type)(i % ISO_TYPE_COUNT), 0, 4, n[0], n[1], n[2]);
     assert_sweep_agrees_with_bricks(on_grid(levels, (grid)(i % GRID_COUNT)), i % 2 ? 2 : 3.5);
   }
 }

@@ -6,6 +6,7 @@
 #include <cJSON.h>
 #include <errno.h>
 #include <isosight/blocks.h>
+#include <isosight/curvilinear.h>
 #include <isosight/import.h>
 #include <isosight/sieve.h>
 #include <isosight/slider.h>
@@ -176,6 +177,25 @@ static uint64_t view_from_two_sides(const void *context) {
   return hash;
 }
 
+static uint64_t view_curvilinear(const void *images) {
+  iso_part parts[2];
+  memcpy(parts, images, sizeof parts);
+  const iso_array positions = position_array(&parts[1].volume);
+  iso_curvilinear *made = NULL;
+  WITH_RETRY(
+      iso_curvilinear_create(positions.data, positions.type, parts[1].volume.samples, &made));
+  parts[1].volume.curvilinear = made;
+  const uint64_t hash = view_from_two_sides(parts);
+  iso_curvilinear_destroy(made);
+  return hash;
+}
+
+DEFINE_TEST(on_a_curvilinear_grid) {
+  const iso_part parts[] = {part_of(sampled(ball, 12, 12, 12), 1),
+                            part_of(sampled(waves, 20, 18, 17), 2)};
+  fail_each_allocation(view_curvilinear, parts);
+}
+
 DEFINE_TEST(in_the_engine) {
   const iso_part parts[] = {part_of(sampled(ball, 34, 34, 34), 1),
                             part_of(on_grid(sampled(waves, 12, 12, 12), RECTILINEAR_GRID), 2)};
@@ -300,8 +320,8 @@ static uint64_t slide_a_mesh(const void *context) {
     WITH_RETRY(iso_mesh_mark_changes(slide.plan, (double[]){1}, scratch(made.triangle_count, 1)));
     for (int64_t t = 0; t < made.triangle_count; ++t)
       for (int k = 0; k < 3; ++k)
-        hash += hash_bytes(1, (const double *)made.mesh.points + 3 * corner_of(&made, t, k),
-                           sizeof(double[3]));
+        hash += hash_bytes((uint64_t)made.mesh.cell_ids[t],
+                           made.mesh.sample_ids + corner_of(&made, t, k), sizeof(int64_t));
   }
   iso_slider_destroy(slider);
   return hash;
@@ -433,6 +453,7 @@ int main(void) {
       TEST(in_previews_details_and_planes),
       TEST(in_rays_and_triangle_culling),
       TEST(in_casting_pixels),
+      TEST(on_a_curvilinear_grid),
       TEST(in_a_slider),
       TEST(in_a_store),
       TEST(in_an_import),

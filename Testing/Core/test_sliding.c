@@ -63,47 +63,6 @@ static iso_slide slid(iso_slider *slider, const iso_mesh_request *request) {
   return slide;
 }
 
-static bool is_same_point(const surface *actual, int64_t a, const surface *expected, int64_t e) {
-  const vector gradient = float_triple(expected->mesh.gradients, e);
-  return distance(point_of(actual, a), point_of(expected, e)) <= 1e-4 &&
-         read_value(ISO_FLOAT64, actual->mesh.scalars, a) ==
-             read_value(ISO_FLOAT64, expected->mesh.scalars, e) &&
-         distance(float_triple(actual->mesh.gradients, a), gradient) <=
-             1e-3 * (1 + length(gradient)) &&
-         (length(gradient) <= 0.1 || distance(float_triple(actual->mesh.normals, a),
-                                              float_triple(expected->mesh.normals, e)) <= 2e-3);
-}
-
-static bool is_same_triangle(const surface *actual, int64_t a, const surface *expected, int64_t e) {
-  bool same = true;
-  for (int k = 0; same && k < 3; ++k)
-    same = is_same_point(actual, corner_of(actual, a, k), expected, corner_of(expected, e, k));
-  return same;
-}
-
-/* Each triangle has a partner of its own in the same cell, and the two are welded alike. */
-static void assert_same_surface(const iso_volume *volume, const surface *actual,
-                                const surface *expected) {
-  assert_int_equal(actual->point_count, expected->point_count);
-  assert_int_equal(actual->triangle_count, expected->triangle_count);
-  /* A list for each cell, of triangles counted from 1. */
-  int64_t *first = scratch(cell_count(volume), sizeof *first);
-  int64_t *next = scratch(expected->triangle_count + 1, sizeof *next);
-  for (int64_t t = 0; t < expected->triangle_count; ++t) {
-    next[t + 1] = first[expected->mesh.cell_ids[t]];
-    first[expected->mesh.cell_ids[t]] = t + 1;
-  }
-  for (int64_t t = 0; t < actual->triangle_count; ++t) {
-    int64_t *partner = &first[actual->mesh.cell_ids[t]];
-    while (*partner && !is_same_triangle(actual, t, expected, *partner - 1))
-      partner = &next[*partner];
-    assert_true(*partner);
-    *partner = next[*partner];
-  }
-  const defects found[2] = {defects_of(actual), defects_of(expected)};
-  assert_memory_equal(&found[0], &found[1], sizeof *found);
-}
-
 typedef struct walk {
   int kept;    /* moves that kept the triangles */
   int changed; /* moves that made only a part of them again */
@@ -133,7 +92,7 @@ static walk assert_mesh_follows(const iso_volume *volume, const iso_volume *sour
     made.mesh.corners = earlier.corners;
     made.mesh.cell_ids = earlier.cell_ids;
     const surface expected = filled_surface(planned(&anew));
-    assert_same_surface(volume, &made, &expected);
+    assert_same_triangles(volume, &made, &expected);
     for (int64_t p = 0; source == volume && p < made.point_count; ++p)
       assert_near(distance(double_triple(positions, p), point_of(&made, p)), 0, 1e-4);
     taken.changed += slide.cells_touched > 0 && slide.cells_touched < made.triangle_count / 5;
@@ -145,7 +104,8 @@ static walk assert_mesh_follows(const iso_volume *volume, const iso_volume *sour
 
 DEFINE_TEST(a_mesh_follows_any_moves_on_every_type_and_grid) {
   for (int i = 0; i < ISO_TYPE_COUNT; ++i) {
-    const iso_volume volume = on_grid(terrain((iso_type)i, 29 + i, 17, 18), (grid)(i % DISTANT_GRID));
+    const iso_volume volume =
+        on_grid(terrain((iso_type)i, 29 + i, 17, 18), (grid)(i % DISTANT_GRID));
     const walk taken = assert_mesh_follows(&volume, &volume, built_index(&volume), 1 + i % 2);
     assert_true(taken.kept > 0);
     assert_true(taken.changed > 0 || i < ISO_FLOAT32);
@@ -181,7 +141,7 @@ DEFINE_TEST(a_thousand_small_moves_leave_no_drift_and_touch_few_cells) {
   assert_in_range(touched, 1, 1000 * at_first / 10);
   const surface made = filled_surface(slid(slider, &request).plan);
   const surface expected = surface_at(&volume, isovalue);
-  assert_same_surface(&volume, &made, &expected);
+  assert_same_triangles(&volume, &made, &expected);
 }
 
 static unsigned case_of(const iso_volume *volume, int64_t cell, double isovalue) {
@@ -210,7 +170,7 @@ static uint64_t walk_in_small_steps(const void *context) {
     const iso_slide slide = slid(slider, &request);
     const surface made = filled_surface(slide.plan);
     const surface expected = surface_at(volume, isovalue);
-    assert_same_surface(volume, &made, &expected);
+    assert_same_triangles(volume, &made, &expected);
     uint8_t *marks = scratch(made.triangle_count, 1);
     assert_ok(iso_mesh_mark_changes(slide.plan, &earlier, marks));
     for (int64_t t = 0; t < made.triangle_count; t += 7)
@@ -252,7 +212,7 @@ DEFINE_TEST(a_large_surface_slides_and_a_long_move_frees_its_memory) {
   }
   const surface made = filled_surface(slid(slider, &request).plan);
   const surface expected = surface_at(&volume, isovalue);
-  assert_same_surface(&volume, &made, &expected);
+  assert_same_triangles(&volume, &made, &expected);
   assert_true(made.point_count > 1 << 16 && iso_slider_bytes(slider) > 100 * at_first);
   isovalue = 0.4;
   slid(slider, &request);
@@ -273,7 +233,7 @@ DEFINE_TEST(a_mesh_follows_doubles_that_floats_cannot_hold) {
                                         .isovalue_count = 1};
       const surface made = filled_surface(slid(slider, &request).plan);
       const surface expected = surface_at(&volume, isovalue);
-      assert_same_surface(&volume, &made, &expected);
+      assert_same_triangles(&volume, &made, &expected);
     }
   }
 }

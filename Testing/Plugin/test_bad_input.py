@@ -37,10 +37,6 @@ def polygonal():
     return pv.Sphere()
 
 
-def structured():
-    return pv.Transform(Input=ball())
-
-
 WAY_OUT = "Resample To Image"
 
 # A source, its isovalue and component, and words that the message must hold.
@@ -56,7 +52,6 @@ FAULTS = {
     "no such component": (vectors, 1, 2, ["component"]),
     "unstructured": (unstructured, 0, -1, ["vtkUnstructuredGrid", WAY_OUT]),
     "polygonal": (polygonal, 0, -1, ["vtkPolyData", WAY_OUT]),
-    "structured": (structured, 0, -1, ["vtkStructuredGrid", WAY_OUT]),
 }
 every_fault = pytest.mark.parametrize(
     ("make", "isovalue", "component", "words"), FAULTS.values(), ids=FAULTS

@@ -17,7 +17,8 @@ typedef struct iso_blocks iso_blocks;
 /* Finds each volume's neighbours: those that touch it at a face, an edge or a corner, have its
  * direction, components and association, and have their samples where it has or would have its own,
  * to within a hundredth of a cell. Where several volumes draw the same cells, the first joins the
- * first of its neighbours, the second the second, and so on. A stored volume has no neighbours.
+ * first of its neighbours, the second the second, and so on. A stored or curvilinear volume has
+ * none.
  *
  * It copies the structs, and borrows what they point to until it is destroyed. */
 iso_status iso_blocks_create(const iso_volume *volumes, size_t count, iso_blocks **blocks);

@@ -87,7 +87,8 @@ typedef struct iso_pick_mesh {
 void iso_scene_pick_mesh(const iso_scene *scene, const iso_pick_mesh *mesh);
 
 /* A triangle of less than full detail spans many cells. This is the one in which the line through
- * two points meets the triangle's plane, in the part with that tag, or -1. */
+ * two points meets the triangle's plane, in the part with that tag, or -1, as on a curvilinear
+ * grid. */
 int64_t iso_scene_cell_on_line(const iso_scene *scene, uint32_t tag, const double triangle[9],
                                const double line[6]);
 

@@ -55,9 +55,11 @@ typedef struct iso_missing_value {
 } iso_missing_value;
 
 typedef struct iso_neighbours iso_neighbours;
+typedef struct iso_curvilinear iso_curvilinear;
 
 /* Sample (i, j, k) lies at origin + direction * (x_i, y_j, z_k), where x_i is coordinates[0][i]
- * on a rectilinear grid and (first[0] + i) * spacing[0] otherwise.
+ * on a rectilinear grid and (first[0] + i) * spacing[0] on an image. A curvilinear grid has all its
+ * positions itself, and leaves origin, spacing, direction and coordinates as iso_volume_of does.
  *
  * A sample that is NaN, infinite, flagged or the missing value is missing, and a cell that touches
  * one makes no triangle. A field on cells is averaged to the samples, and rounded to its type. */
@@ -76,7 +78,8 @@ typedef struct iso_volume {
    * ghost cells. The surface keeps full detail there, so that the two meet without a crack. */
   uint8_t shared_faces;
   iso_missing_value missing_value;
-  const iso_neighbours *neighbours; /* from iso_blocks_neighbours, or NULL */
+  const iso_neighbours *neighbours;   /* from iso_blocks_neighbours, or NULL */
+  const iso_curvilinear *curvilinear; /* from iso_curvilinear_create, or NULL */
 } iso_volume;
 
 /* A view of one value for each sample, at the origin with unit spacing. */

@@ -177,3 +177,43 @@ void assert_watertight(const surface *of) {
   assert_int_equal(found.doubled_faces, 0);
   assert_int_equal(found.unused_points, 0);
 }
+
+static bool is_same_point(const surface *actual, int64_t a, const surface *expected, int64_t e) {
+  const vector gradient = float_triple(expected->mesh.gradients, e);
+  return distance(point_of(actual, a), point_of(expected, e)) <= 1e-4 &&
+         read_value(ISO_FLOAT64, actual->mesh.scalars, a) ==
+             read_value(ISO_FLOAT64, expected->mesh.scalars, e) &&
+         distance(float_triple(actual->mesh.gradients, a), gradient) <=
+             1e-3 * (1 + length(gradient)) &&
+         (length(gradient) <= 0.1 || distance(float_triple(actual->mesh.normals, a),
+                                              float_triple(expected->mesh.normals, e)) <= 2e-3);
+}
+
+static bool is_same_triangle(const surface *actual, int64_t a, const surface *expected, int64_t e) {
+  bool same = true;
+  for (int k = 0; same && k < 3; ++k)
+    same = is_same_point(actual, corner_of(actual, a, k), expected, corner_of(expected, e, k));
+  return same;
+}
+
+void assert_same_triangles(const iso_volume *volume, const surface *actual,
+                                const surface *expected) {
+  assert_int_equal(actual->point_count, expected->point_count);
+  assert_int_equal(actual->triangle_count, expected->triangle_count);
+  /* A list for each cell, of triangles counted from 1. */
+  int64_t *first = scratch(cell_count(volume), sizeof *first);
+  int64_t *next = scratch(expected->triangle_count + 1, sizeof *next);
+  for (int64_t t = 0; t < expected->triangle_count; ++t) {
+    next[t + 1] = first[expected->mesh.cell_ids[t]];
+    first[expected->mesh.cell_ids[t]] = t + 1;
+  }
+  for (int64_t t = 0; t < actual->triangle_count; ++t) {
+    int64_t *partner = &first[actual->mesh.cell_ids[t]];
+    while (*partner && !is_same_triangle(actual, t, expected, *partner - 1))
+      partner = &next[*partner];
+    assert_true(*partner);
+    *partner = next[*partner];
+  }
+  const defects found[2] = {defects_of(actual), defects_of(expected)};
+  assert_memory_equal(&found[0], &found[1], sizeof *found);
+}
