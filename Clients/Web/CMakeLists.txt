@@ -18,7 +18,7 @@ set(core_sources
   codec/streams.c
   detail/piece.c
   extract/brick.c extract/careful.c extract/carry.c extract/cases.c
-  extract/curvilinear_vertices.c extract/loop.c
+  extract/curvilinear_gradient.c extract/curvilinear_kernel.c extract/loop.c
   extract/tile_kernel.c extract/topology_kernel.c extract/vertex_kernel.c
   geometry/matrix.c
   policy/link_policy.c

@@ -129,8 +129,10 @@ ISO_INLINE void store_curvilinear(placing *work, const edge_lanes *edge, const v
     in_volume.along[axis] = edge->along[axis];
     length |= lesser_ints(last - in_volume.at[axis], splat_int(width)) & edge->along[axis];
   }
-  store_on_curvilinear(work->surface, &in_volume, to_floats(length), vertex, work->out, first,
-                       work->count - first);
+  vertex_lanes in_cells = *vertex;
+  in_cells.weight *= to_floats(length);
+  ISO_KERNEL(iso_store_on_grid)
+  (work->surface, &in_volume, &in_cells, work->out, first, work->count - first);
   for (ptrdiff_t i = first; i < ISO_MIN(first + ISO_LANES, work->count); ++i)
     for (int axis = 0; axis < 3; ++axis) {
       work->low[axis] = lesser(work->low[axis], splat(work->out->positions[3 * i + axis]));

@@ -2,7 +2,8 @@
 #ifndef ISO_EXTRACT_VERTEX_LANES_H
 #define ISO_EXTRACT_VERTEX_LANES_H
 
-#include "extract/curvilinear_vertices.h"
+#include "extract/brick.h"
+#include "simd/dispatch.h"
 #include "simd/gather.h"
 
 #include <float.h>
@@ -113,19 +114,10 @@ typedef struct edge_places {
   ints along[3]; /* -1 for the edge's axis, else 0 */
 } edge_places;
 
-/* The edges are that many cells long. */
-ISO_INLINE void store_on_curvilinear(const iso_surface *surface, const edge_places *edge,
-                                     floats length, const vertex_lanes *vertex,
-                                     const iso_vertex_out *out, ptrdiff_t first, int count) {
-  iso_index_vertices vertices;
-  for (int axis = 0; axis < 3; ++axis) {
-    store_ints(vertices.at[axis], edge->at[axis]);
-    store(vertices.direction[axis], vertex->direction[axis]);
-  }
-  store_ints(vertices.axis, (edge->along[1] & 1) | (edge->along[2] & 2));
-  store(vertices.distance, vertex->weight * length);
-  store(vertices.size, vertex->size);
-  iso_place_on_grid(surface, &vertices, count < ISO_LANES ? count : ISO_LANES, out, first);
-}
+/* For a curvilinear grid: writes positions, normals and gradients. A weight counts cells, and so
+ * may be above 1 on a coarse level. */
+void ISO_KERNEL(iso_store_on_grid)(const iso_surface *surface, const edge_places *edge,
+                                   const vertex_lanes *vertex, const iso_vertex_out *out,
+                                   ptrdiff_t first, int count);
 
 #endif

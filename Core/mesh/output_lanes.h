@@ -53,10 +53,14 @@ ISO_INLINE void store_points(const iso_mesh_writer *writer, const edge_places *e
                              const vertex_lanes *vertex, const iso_vertex_out *out,
                              iso_point_batch *batch, ptrdiff_t first, int count) {
   const iso_volume *volume = writer->surface.volume;
-  if (volume->curvilinear)
-    store_on_curvilinear(&writer->surface, edge, splat(1), vertex, out, first, count);
-  else
+  if (volume->curvilinear) {
+    /* Copies leave the usual case's lanes in registers. */
+    const edge_places edge_copy = *edge;
+    const vertex_lanes vertex_copy = *vertex;
+    ISO_KERNEL(iso_store_on_grid)(&writer->surface, &edge_copy, &vertex_copy, out, first, count);
+  } else {
     store_on_axes(writer, edge, vertex, out, first, count);
+  }
   if (!writer->carries_to_points)
     return;
   store(batch->weights + first, vertex->weight);
@@ -68,23 +72,28 @@ ISO_INLINE void store_points(const iso_mesh_writer *writer, const edge_places *e
   }
 }
 
+ISO_INLINE void store_offsets(const iso_mesh *mesh, int64_t first, int count) {
+  int32_t *narrow = mesh->id_type == ISO_INT32 ? mesh->offsets : NULL;
+  int64_t *wide = mesh->id_type == ISO_INT64 ? mesh->offsets : NULL;
+  for (int t = 1; narrow && t <= count; ++t)
+    narrow[first + t] = 3 * ((int32_t)first + t);
+  for (int t = 1; wide && t <= count; ++t)
+    wide[first + t] = 3 * (first + t);
+}
+
 /* Writes triangles whose corners count from the point at base. */
 ISO_INLINE void store_triangles(const iso_mesh *mesh, int64_t first, int count,
                                 const int32_t *restrict corners, int64_t base) {
-  const int offset_count = mesh->offsets ? count : 0;
   if (mesh->id_type == ISO_INT32) {
     int32_t *to = (int32_t *)mesh->corners + 3 * first;
     for (int i = 0; i < 3 * count; ++i)
       to[i] = (int32_t)base + corners[i];
-    for (int t = 1; t <= offset_count; ++t)
-      ((int32_t *)mesh->offsets)[first + t] = 3 * ((int32_t)first + t);
   } else {
     int64_t *to = (int64_t *)mesh->corners + 3 * first;
     for (int i = 0; i < 3 * count; ++i)
       to[i] = base + corners[i];
-    for (int t = 1; t <= offset_count; ++t)
-      ((int64_t *)mesh->offsets)[first + t] = 3 * (first + t);
   }
+  store_offsets(mesh, first, count);
 }
 
 #endif

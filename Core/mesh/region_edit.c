@@ -16,7 +16,7 @@ typedef struct region_axis {
 } region_axis;
 
 static void measure_axes(const iso_region_editor *editor, region_axis axes[3]) {
-  const iso_volume *volume = editor->volume;
+  const iso_volume *volume = editor->surface->volume;
   for (int64_t axis = 0, step = 1; axis < 3; step *= volume->samples[axis++]) {
     const int64_t first = editor->corner[axis];
     const int64_t left = volume->samples[axis] - first;
@@ -37,7 +37,7 @@ static void measure_axes(const iso_region_editor *editor, region_axis axes[3]) {
 }
 
 static int64_t sample_at(const iso_region_editor *editor, int place) {
-  return iso_sample_id(editor->volume, editor->corner[0] + iso_region_coordinate(place, 0),
+  return iso_sample_id(editor->surface->volume, editor->corner[0] + iso_region_coordinate(place, 0),
                        editor->corner[1] + iso_region_coordinate(place, 1),
                        editor->corner[2] + iso_region_coordinate(place, 2));
 }
@@ -50,20 +50,21 @@ static int end_of(int edge, int end) {
 }
 
 /* False unless floats can follow these values. That also rules out a missing one. */
-static bool store_ends(const iso_region_set *regions, const region_axis axes[3], int edge,
-                       const double *picked, float *to) {
+static inline __attribute__((always_inline)) bool store_ends(const iso_region_set *regions,
+                                                             const region_axis axes[3], int edge,
+                                                             const double *picked, float *to) {
   double size = 0;
   for (ptrdiff_t end = 0; end < 2; ++end) {
     const double *around = picked + END_PICKS * end;
     const int place = end_of(edge, (int)end);
     const float value = iso_narrow(around[0]);
-    to[end * ISO_END_LANES] = value;
+    to[end] = value;
     if (regions->end_fields > ISO_END_RESTS)
-      to[(ISO_END_RESTS + end) * ISO_END_LANES] = iso_narrow(around[0] - value);
+      to[ISO_END_RESTS + end] = iso_narrow(around[0] - value);
     for (int axis = 0; axis < 3; ++axis) {
       const double slope = (around[2 + 2 * axis] - around[1 + 2 * axis]) *
                            axes[axis].inverse_span[iso_region_coordinate(place, axis)];
-      to[(ISO_END_GRADIENTS + 3 * end + axis) * ISO_END_LANES] = (float)slope;
+      to[ISO_END_GRADIENTS + 3 * end + axis] = (float)slope;
       size += fabs(slope);
     }
   }
@@ -71,38 +72,79 @@ static bool store_ends(const iso_region_set *regions, const region_axis axes[3],
   return span > 1e-20 + 1e-9 * fabs(picked[0]) && span + size < 1e20;
 }
 
-static iso_edit_result add_edges(const iso_region_editor *editor, const region_axis axes[3],
-                                 const uint16_t *edges, int count) {
-  iso_region_set *regions = editor->regions;
-  iso_region *region = editor->region;
-  const size_t room =
-      (size_t)(region->edge_count + count + ISO_END_LANES - 1) / ISO_END_LANES * ISO_END_LANES;
-  if (!iso_region_reserve(regions, &region->edges, room * sizeof *edges) ||
-      !iso_region_reserve(regions, &region->ends,
-                          room * (size_t)regions->end_fields * sizeof(float)))
-    return ISO_EDIT_OUT_OF_MEMORY;
+static inline __attribute__((always_inline)) void list_picks(const iso_region_editor *editor,
+                                                             const region_axis axes[3], int edge,
+                                                             int64_t ids[2 * END_PICKS]) {
+  for (ptrdiff_t end = 0; end < 2; ++end) {
+    const int place = end_of(edge, (int)end);
+    int64_t *around = ids + END_PICKS * end;
+    const int64_t id = around[0] = sample_at(editor, place);
+    for (int axis = 0; axis < 3; ++axis) {
+      around[1 + 2 * axis] = id + axes[axis].before[iso_region_coordinate(place, axis)];
+      around[2 + 2 * axis] = id + axes[axis].after[iso_region_coordinate(place, axis)];
+    }
+  }
+}
+
+static bool measure_any_ends(const iso_region_editor *editor, const region_axis axes[3],
+                             const uint16_t *edges, int count, float *to) {
   bool suitable = true;
   for (int first = 0; first < count; first += EDGES_PICKED_TOGETHER) {
     const int some = ISO_MIN(count - first, EDGES_PICKED_TOGETHER);
     int64_t ids[ISO_MAX_RUN];
     double picked[ISO_MAX_RUN];
-    for (int i = 0; i < 2 * some; ++i) {
-      const int place = end_of(edges[first + i / 2], i % 2);
-      int64_t *around = ids + (ptrdiff_t)END_PICKS * i;
-      const int64_t id = around[0] = sample_at(editor, place);
-      for (int axis = 0; axis < 3; ++axis) {
-        around[1 + 2 * axis] = id + axes[axis].before[iso_region_coordinate(place, axis)];
-        around[2 + 2 * axis] = id + axes[axis].after[iso_region_coordinate(place, axis)];
-      }
-    }
-    iso_field_pick(editor->volume, ids, 2 * END_PICKS * some, regions->base, picked);
-    for (ptrdiff_t i = 0; i < some; ++i) {
-      suitable &= store_ends(regions, axes, edges[first + i], picked + i * 2 * END_PICKS,
-                             iso_ends_of(regions, region, region->edge_count));
-      ((uint16_t *)region->edges.items)[region->edge_count++] = edges[first + i];
-    }
+    for (ptrdiff_t i = 0; i < some; ++i)
+      list_picks(editor, axes, edges[first + i], ids + i * 2 * END_PICKS);
+    iso_field_pick(editor->surface->volume, ids, 2 * END_PICKS * some, editor->regions->base,
+                   picked);
+    for (ptrdiff_t i = 0; i < some; ++i, to += editor->regions->end_fields)
+      suitable &=
+          store_ends(editor->regions, axes, edges[first + i], picked + i * 2 * END_PICKS, to);
   }
-  return suitable ? ISO_EDITED : ISO_EDIT_UNSUITABLE;
+  return suitable;
+}
+
+/* The same for samples that lie one after another, and have no missing value. */
+#define MEASURE_DIRECT_ENDS(enumerator, type)                                                      \
+  case enumerator:                                                                                 \
+    for (int i = 0; i < count; ++i, to += ISO_END_RESTS) {                                         \
+      int64_t ids[2 * END_PICKS];                                                                  \
+      double picked[2 * END_PICKS];                                                                \
+      list_picks(editor, axes, edges[i], ids);                                                     \
+      for (int k = 0; k < 2 * END_PICKS; ++k)                                                      \
+        picked[k] = ((const type *)editor->surface->direct)[ids[k]];                               \
+      suitable &= store_ends(editor->regions, axes, edges[i], picked, to);                         \
+    }                                                                                              \
+    return suitable;
+
+static bool measure_ends(const iso_region_editor *editor, const region_axis axes[3],
+                         const uint16_t *edges, int count, float *to) {
+  const iso_surface *surface = editor->surface;
+  bool suitable = true;
+  switch (surface->direct && !surface->masked ? surface->volume->field.type : ISO_TYPE_COUNT) {
+    MEASURE_DIRECT_ENDS(ISO_UINT8, uint8_t)
+    MEASURE_DIRECT_ENDS(ISO_INT16, int16_t)
+    MEASURE_DIRECT_ENDS(ISO_UINT16, uint16_t)
+    MEASURE_DIRECT_ENDS(ISO_FLOAT32, float)
+  default:
+    return measure_any_ends(editor, axes, edges, count, to);
+  }
+}
+
+static iso_edit_result add_edges(const iso_region_editor *editor, const region_axis axes[3],
+                                 const uint16_t *edges, int count) {
+  iso_region_set *regions = editor->regions;
+  iso_region *region = editor->region;
+  const size_t room = (size_t)region->edge_count + (size_t)count + ISO_OVERRUN;
+  if (!iso_region_reserve(regions, &region->edges, room * sizeof *edges) ||
+      !iso_region_reserve(regions, &region->ends,
+                          room * (size_t)regions->end_fields * sizeof(float)))
+    return ISO_EDIT_OUT_OF_MEMORY;
+  memcpy((uint16_t *)region->edges.items + region->edge_count, edges,
+         (size_t)count * sizeof *edges);
+  float *ends = iso_ends_of(regions, region, region->edge_count);
+  region->edge_count += count;
+  return measure_ends(editor, axes, edges, count, ends) ? ISO_EDITED : ISO_EDIT_UNSUITABLE;
 }
 
 static unsigned case_at(const uint32_t *inside, int place) {
@@ -153,7 +195,8 @@ static bool list_on_faces(const iso_region_editor *editor) {
   region->on_face_count =
       iso_mesh_kernels()->list_on_faces(region->edges.items, region->edge_count, listed);
   const size_t bytes = (size_t)region->on_face_count * sizeof *listed;
-  return bytes == 0 || (iso_region_reserve(editor->regions, &region->on_faces, bytes) &&
+  return bytes == 0 || (iso_region_reserve(editor->regions, &region->on_faces,
+                                           bytes + sizeof(uint32_t[ISO_OVERRUN])) &&
                         memcpy(region->on_faces.items, listed, bytes));
 }
 
@@ -251,31 +294,44 @@ static int first_change_from(const iso_region *region, int bin) {
   return low;
 }
 
+/* Holes are few, and a store for every name would hold up the loads behind it. */
 static int list_holes(const uint16_t *names, int count, const uint8_t *marks, uint32_t *holes) {
+  enum { GROUP = 32 };
   int listed = 0;
-  for (int i = 0; i < count; ++i) {
-    holes[listed] = (uint32_t)i;
-    listed += marks[names[i]];
+  for (int first = 0; first < count; first += GROUP) {
+    uint32_t marked = 0;
+    if (count - first >= GROUP)
+#pragma GCC unroll 32
+      for (int i = GROUP; i-- > 0;)
+        marked = 2 * marked + marks[names[first + i]];
+    else
+      for (int i = count; i-- > first;)
+        marked = 2 * marked + marks[names[i]];
+    for (; marked; marked &= marked - 1)
+      holes[listed++] = (uint32_t)(first + __builtin_ctz(marked));
   }
   return listed;
 }
 
-/* The last edge fills each hole. What stays marked is newly crossed. */
+/* The last edge fills each hole. */
 static void remove_marked_edges(const iso_region_editor *editor) {
   iso_region *region = editor->region;
   iso_region_scratch *scratch = editor->scratch;
   uint16_t *edges = region->edges.items;
-  const ptrdiff_t fields = editor->regions->end_fields;
-  for (int i = list_holes(edges, region->edge_count, scratch->edge_marks, scratch->listed);
-       i-- > 0;) {
+  const int holes = list_holes(edges, region->edge_count, scratch->edge_marks, scratch->listed);
+  for (int i = 0; i < holes; ++i) {
+    __builtin_prefetch(iso_ends_of(editor->regions, region, (int)scratch->listed[i]), 1);
+    __builtin_prefetch(iso_ends_of(editor->regions, region, region->edge_count - 1 - i));
+  }
+  for (int i = holes; i-- > 0;) {
     const int hole = (int)scratch->listed[i];
     const int last = --region->edge_count;
     scratch->edge_marks[edges[hole]] = 0;
     edges[hole] = edges[last];
     float *to = iso_ends_of(editor->regions, region, hole);
     const float *from = iso_ends_of(editor->regions, region, last);
-    for (ptrdiff_t field = 0; field < fields; ++field)
-      to[field * ISO_END_LANES] = from[field * ISO_END_LANES];
+    for (int field = 0; hole != last && field < editor->regions->end_fields; field += 4)
+      memcpy(to + field, from + field, sizeof(float[4]));
   }
 }
 
@@ -285,53 +341,91 @@ static void remove_marked_triangles(const iso_region_editor *editor) {
   uint16_t *cells = region->cells.items;
   uint16_t(*corners)[3] = region->corners.items;
   int count = region->triangle_count;
-  for (int i = list_holes(cells, count, scratch->cell_marks, scratch->listed); i-- > 0;) {
+  const int holes = list_holes(cells, count, scratch->cell_marks, scratch->listed);
+  for (int i = 0; i < holes; ++i) {
+    __builtin_prefetch(corners[scratch->listed[i]], 1);
+    __builtin_prefetch(corners[count - 1 - i]);
+  }
+  for (int i = holes; i-- > 0;) {
     const uint32_t hole = scratch->listed[i];
     cells[hole] = cells[--count];
-    memmove(corners[hole], corners[count], sizeof *corners);
+    for (int k = 0; k < 3; ++k)
+      corners[hole][k] = corners[count][k];
   }
   region->triangle_count = count;
+}
+
+static bool is_inside(const uint32_t *inside, int place) {
+  return inside[place / ISO_REGION_ROW] >> place % ISO_REGION_ROW & 1;
+}
+
+/* Leaves in the list the edges that are newly crossed, and marked only those that no longer are. */
+static int keep_new_edges(const iso_region_editor *editor, int count) {
+  iso_region_scratch *scratch = editor->scratch;
+  const uint32_t *inside = editor->region->inside.items;
+  int kept = 0;
+  for (int i = 0; i < count; ++i) {
+    const uint16_t edge = scratch->edges[kept] = scratch->edges[i];
+    const uint8_t is_new = scratch->edge_marks[edge] & (is_inside(inside, end_of(edge, 0)) ^
+                                                        is_inside(inside, end_of(edge, 1)));
+    scratch->edge_marks[edge] ^= is_new;
+    kept += is_new;
+  }
+  return kept;
+}
+
+/* The rows that the edges around a sample need for their gradients. */
+static void prefetch_around(const iso_surface *surface, int64_t id) {
+  const int64_t y = surface->volume->samples[0];
+  const int64_t z = y * surface->volume->samples[1];
+  const int64_t rows[] = {0,     y,      -y,    z,     -z,    2 * y, -2 * y,
+                          2 * z, -2 * z, y + z, y - z, z - y, -y - z};
+  const size_t size = iso_type_size(surface->volume->field.type);
+  for (size_t i = 0; surface->direct && i < sizeof rows / sizeof *rows; ++i)
+    iso_prefetch_sample(surface->direct, size, id + rows[i]);
+}
+
+static void pass_samples(const iso_region_editor *editor, const region_axis axes[3],
+                         const uint32_t *changes, int count, double isovalue, touched *lists) {
+  uint32_t *inside = editor->region->inside.items;
+  int64_t ids[ISO_MAX_RUN];
+  double values[ISO_MAX_RUN];
+  for (int i = 0; i < count; ++i)
+    ids[i] = sample_at(editor, (uint16_t)changes[i]);
+  iso_field_pick(editor->surface->volume, ids, count, isovalue, values);
+  for (int i = 0; i < count; ++i) {
+    const int place = (uint16_t)changes[i];
+    if ((values[i] >= 0) == is_inside(inside, place))
+      continue;
+    inside[place / ISO_REGION_ROW] ^= 1U << place % ISO_REGION_ROW;
+    prefetch_around(editor->surface, ids[i]);
+    touch_around(axes, place, editor->scratch, lists);
+  }
 }
 
 iso_edit_result iso_region_slide(const iso_region_editor *editor, int first_bin, int last_bin,
                                  double isovalue) {
   iso_region_scratch *scratch = editor->scratch;
-  const uint32_t *changes = editor->region->changes.items;
-  uint32_t *inside = editor->region->inside.items;
-  int first = first_change_from(editor->region, first_bin);
-  const int end = first_change_from(editor->region, last_bin + 1);
+  const iso_region *region = editor->region;
+  int first = first_change_from(region, first_bin);
+  const int end = first_change_from(region, last_bin + 1);
   if (first == end)
     return ISO_EDITED;
+  iso_prefetch_bytes(region->inside.items, sizeof(uint32_t[ISO_REGION_ROWS]));
+  iso_prefetch_bytes(region->edges.items, (size_t)region->edge_count * sizeof(uint16_t));
+  iso_prefetch_bytes(region->cells.items, (size_t)region->triangle_count * sizeof(uint16_t));
   region_axis axes[3];
   measure_axes(editor, axes);
   touched lists = {0, 0};
-  for (; first < end; first += ISO_MAX_RUN) {
-    const int some = ISO_MIN(end - first, ISO_MAX_RUN);
-    int64_t ids[ISO_MAX_RUN];
-    double values[ISO_MAX_RUN];
-    for (int i = 0; i < some; ++i)
-      ids[i] = sample_at(editor, (uint16_t)changes[first + i]);
-    iso_field_pick(editor->volume, ids, some, isovalue, values);
-    for (int i = 0; i < some; ++i) {
-      const int place = (uint16_t)changes[first + i];
-      const uint32_t bit = 1U << place % ISO_REGION_ROW;
-      if ((values[i] >= 0) == ((inside[place / ISO_REGION_ROW] & bit) != 0))
-        continue;
-      inside[place / ISO_REGION_ROW] ^= bit;
-      touch_around(axes, place, scratch, &lists);
-    }
-  }
+  for (; first < end; first += ISO_MAX_RUN)
+    pass_samples(editor, axes, (const uint32_t *)region->changes.items + first,
+                 ISO_MIN(end - first, ISO_MAX_RUN), isovalue, &lists);
   if (lists.edges + lists.cells == 0)
     return ISO_EDITED;
   scratch->passed_a_sample = true;
+  const int added = keep_new_edges(editor, lists.edges);
   remove_marked_edges(editor);
   remove_marked_triangles(editor);
-  int added = 0;
-  for (int i = 0; i < lists.edges; ++i) {
-    const uint16_t edge = scratch->edges[added] = scratch->edges[i];
-    added += scratch->edge_marks[edge];
-    scratch->edge_marks[edge] = 0;
-  }
   for (int i = 0; i < lists.cells; ++i)
     scratch->cell_marks[scratch->cells[i]] = 0;
   return add(editor, axes, added, lists.cells);

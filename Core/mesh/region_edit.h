@@ -19,7 +19,7 @@ typedef struct iso_region_scratch {
 typedef struct iso_region_editor {
   iso_region_set *regions;
   iso_region *region;
-  const iso_volume *volume;
+  const iso_surface *surface; /* where the move starts */
   int64_t corner[3];
   iso_region_scratch *scratch;
 } iso_region_editor;

@@ -52,6 +52,21 @@ ISO_INLINE edge_places places_of(const int64_t corner[3], const uint16_t *edges,
   return edge;
 }
 
+enum { ENDS_AHEAD = 64, POINTS_AHEAD = 64, TRIANGLES_AHEAD = 128 };
+
+/* With the values less the isovalue, which comes as two floats. */
+ISO_INLINE end_lanes load_ends(const float *fields, int field_count, const float shift[2]) {
+  floats quads[ISO_END_FIELDS / 4][4] = {{{0}}};
+  for (int i = 0; i < field_count; i += 4)
+    load_quads_apart(fields + i, field_count, quads[i / 4]);
+  end_lanes ends;
+  for (int i = 0; i < 2; ++i)
+    ends.values[i] = (quads[0][i] - shift[0]) + (quads[ISO_END_RESTS / 4][i] - shift[1]);
+  for (int i = 0; i < 6; ++i)
+    ends.gradients[i / 3][i % 3] = quads[(ISO_END_GRADIENTS + i) / 4][(ISO_END_GRADIENTS + i) % 4];
+  return ends;
+}
+
 static void move_points(const iso_region_set *regions, const iso_region *region,
                         const int64_t corner[3], const iso_mesh_writer *writer, int slot,
                         int count) {
@@ -63,15 +78,14 @@ static void move_points(const iso_region_set *regions, const iso_region *region,
     const edge_places edge =
         places_of(corner, (const uint16_t *)region->edges.items + slot + first, count - first);
     const float *fields = iso_ends_of(regions, region, slot + first);
-    end_lanes ends;
-    for (ptrdiff_t i = 0; i < 2; ++i) {
-      const floats rest = regions->end_fields > ISO_END_RESTS
-                              ? load(fields + (ISO_END_RESTS + i) * ISO_END_LANES)
-                              : splat(0);
-      ends.values[i] = (load(fields + i * ISO_END_LANES) - shift[0]) + (rest - shift[1]);
-      for (ptrdiff_t axis = 0; axis < 3; ++axis)
-        ends.gradients[i][axis] = load(fields + (ISO_END_GRADIENTS + 3 * i + axis) * ISO_END_LANES);
-    }
+    const end_lanes ends = regions->end_fields == ISO_END_RESTS
+                               ? load_ends(fields, ISO_END_RESTS, shift)
+                               : load_ends(fields, ISO_END_FIELDS, shift);
+    const int ahead = ISO_MIN(region->edge_count - (slot + first + ENDS_AHEAD), ISO_LANES);
+    if (ahead > 0)
+      iso_prefetch_bytes(iso_ends_of(regions, region, slot + first + ENDS_AHEAD),
+                         (size_t)(ahead * regions->end_fields) * sizeof(float));
+    prefetch_points(&out, first + POINTS_AHEAD);
     vertex_lanes vertex;
     const ints flat = interpolate(&ends, &vertex);
     if (sign_bits(flat))
@@ -83,48 +97,84 @@ static void move_points(const iso_region_set *regions, const iso_region *region,
   iso_mesh_end_points(writer, region->first_point + slot, count, &out, &batch);
 }
 
-/* The edges on a region's far faces are its upper neighbours'. */
-static void borrow_ids(const iso_region_set *regions, int64_t number, const int64_t corner[3],
-                       int32_t *id_of_edge) {
-  enum { NO_EDGE = 3 };
+/* One whose lower faces are among a region's far faces, and the bits that take an edge there. */
+typedef struct neighbour {
+  const iso_region *region;
+  int32_t across;
+} neighbour;
+
+static int find_neighbours(const iso_region_set *regions, int64_t number, const int64_t corner[3],
+                           neighbour found[6]) {
+  int count = 0;
   for (int octant = 1; octant < 7; ++octant) {
     int64_t other = number;
-    uint32_t across = 0;
+    int32_t across = 0;
     bool exists = true;
     for (int64_t axis = 0, step = 1; axis < 3; step *= regions->size[axis++])
       if (octant >> axis & 1) {
         other += step;
-        across |= (uint32_t)coordinate_bits((int)axis);
+        across |= coordinate_bits((int)axis);
         exists &= corner[axis] < (regions->size[axis] - 1) * iso_region_cells((int)axis);
       }
-    if (!exists)
-      continue;
-    const uint32_t *on_faces = regions->all[other].on_faces.items;
-    const int count = regions->all[other].on_face_count;
-    const int32_t first = (int32_t)regions->all[other].first_point;
-    for (int i = 0; i < count; ++i) {
-      const uint32_t shared = -(uint32_t)((on_faces[i] & across) == 0);
-      id_of_edge[(((uint16_t)on_faces[i] | across) & shared) | (NO_EDGE & ~shared)] =
-          first + (int32_t)(on_faces[i] >> 16);
+    if (exists)
+      found[count++] = (neighbour){&regions->all[other], across};
+  }
+  return count;
+}
+
+static void borrow_ids(neighbour from, int32_t *restrict id_of_edge) {
+  enum { BATCH = 256 };
+  const int32_t *on_faces = from.region->on_faces.items;
+  const int count = from.region->on_face_count;
+  for (int batch = 0; batch < count; batch += BATCH) {
+    int32_t shared[BATCH + ISO_LANES];
+    int found = 0;
+    for (int first = batch; first < ISO_MIN(count, batch + BATCH); first += ISO_LANES) {
+      const ints some = load_ints(on_faces + first);
+      const uint32_t lanes =
+          sign_bits(((some & from.across) == 0) & (lane_numbers() < count - first));
+      store_compressed(shared + found, some | from.across, lanes);
+      found += __builtin_popcount(lanes);
     }
+    for (int i = 0; i < found; ++i)
+      id_of_edge[(uint16_t)shared[i]] = (int32_t)from.region->first_point + (shared[i] >> 16);
   }
 }
 
-static void write_triangles(const iso_region_set *regions, int64_t number, const int64_t corner[3],
-                            const iso_mesh *mesh, int32_t *restrict id_of_edge) {
-  const iso_region *region = &regions->all[number];
+ISO_INLINE void store_named(const iso_mesh *mesh, int64_t first, int count, const uint16_t *named,
+                            const int32_t *restrict id_of_edge) {
+  if (mesh->id_type == ISO_INT32) {
+    /* Or else the compiler would build vectors of them, which takes longer. */
+    volatile int32_t *to = (int32_t *)mesh->corners + 3 * first;
+#pragma GCC unroll 48
+    for (int i = 0; i < 3 * count; ++i)
+      to[i] = id_of_edge[named[i]];
+  } else {
+    int64_t *to = (int64_t *)mesh->corners + 3 * first;
+    for (int i = 0; i < 3 * count; ++i)
+      to[i] = id_of_edge[named[i]];
+  }
+  store_offsets(mesh, first, count);
+}
+
+static void write_triangles(const iso_region *region, const iso_mesh *mesh,
+                            int32_t *restrict id_of_edge) {
   const uint16_t *edges = region->edges.items;
   const int32_t first_point = (int32_t)region->first_point;
   for (int slot = 0; slot < region->edge_count; ++slot)
     id_of_edge[edges[slot]] = first_point + slot;
-  borrow_ids(regions, number, corner, id_of_edge);
-  for (int first = 0; first < region->triangle_count; first += ISO_MESH_BATCH) {
-    const int count = ISO_MIN(region->triangle_count - first, ISO_MESH_BATCH);
+  enum { STEP = 16 };
+  for (int first = 0; first < region->triangle_count; first += STEP) {
+    const int count = ISO_MIN(region->triangle_count - first, STEP);
     const uint16_t *named = (const uint16_t *)region->corners.items + (ptrdiff_t)3 * first;
-    int32_t corners[3 * ISO_MESH_BATCH];
-    for (int i = 0; i < 3 * count; ++i)
-      corners[i] = id_of_edge[named[i]];
-    store_triangles(mesh, region->first_triangle + first, count, corners, 0);
+    for (int t = 0; t < STEP; t += 4)
+      prefetch_triangle(mesh, region->first_triangle + first + TRIANGLES_AHEAD + t);
+    if (first + TRIANGLES_AHEAD < region->triangle_count)
+      iso_prefetch_bytes(named + (ptrdiff_t)3 * TRIANGLES_AHEAD, 128);
+    if (count == STEP)
+      store_named(mesh, region->first_triangle + first, STEP, named, id_of_edge);
+    else
+      store_named(mesh, region->first_triangle + first, count, named, id_of_edge);
   }
 }
 
@@ -148,11 +198,29 @@ void ISO_KERNEL(iso_fill_region)(const iso_region_set *regions, int64_t number,
   const iso_region *region = &regions->all[number];
   int64_t corner[3];
   iso_region_corner(regions, number, corner);
+  neighbour neighbours[6];
+  const int neighbour_count =
+      writer->mesh->corners ? find_neighbours(regions, number, corner, neighbours) : 0;
+  for (int i = 0; i < neighbour_count; ++i)
+    iso_prefetch_bytes(neighbours[i].region->on_faces.items,
+                       (size_t)neighbours[i].region->on_face_count * sizeof(uint32_t));
+  iso_prefetch_bytes(region->corners.items,
+                     (size_t)ISO_MIN(region->triangle_count, TRIANGLES_AHEAD) *
+                         sizeof(uint16_t[3]));
   for (int slot = 0; writer->mesh->points && slot < region->edge_count; slot += ISO_MESH_BATCH)
     move_points(regions, region, corner, writer, slot,
                 ISO_MIN(region->edge_count - slot, ISO_MESH_BATCH));
+  if (number + 1 < regions->count) {
+    const iso_region *next = region + 1;
+    iso_prefetch_bytes(next->edges.items, (size_t)next->edge_count * sizeof(uint16_t));
+    iso_prefetch_bytes(next->ends.items,
+                       (size_t)(ISO_MIN(next->edge_count, ENDS_AHEAD) * regions->end_fields) *
+                           sizeof(float));
+  }
+  for (int i = 0; i < neighbour_count; ++i)
+    borrow_ids(neighbours[i], id_of_edge);
   if (writer->mesh->corners)
-    write_triangles(regions, number, corner, writer->mesh, id_of_edge);
+    write_triangles(region, writer->mesh, id_of_edge);
   if (writer->carries_to_triangles)
     carry_to_triangles(region, corner, writer);
 }

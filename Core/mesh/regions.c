@@ -163,7 +163,7 @@ static iso_edit_result scan(move_job *job, const iso_region_editor *editor) {
   iso_region *region = editor->region;
   int size[3];
   for (int axis = 0; axis < 3; ++axis)
-    size[axis] = (int)ISO_MIN(editor->volume->samples[axis] - editor->corner[axis],
+    size[axis] = (int)ISO_MIN(job->surface.volume->samples[axis] - editor->corner[axis],
                               iso_region_cells(axis) + 1);
   if (!meets_window(job, editor->corner, size)) {
     iso_region_clear(regions, region);
@@ -206,7 +206,7 @@ static void move_regions(void *context, int64_t begin, int64_t end, int worker) 
   const int first_bin = (int)(fmin(bins[0], bins[1]) - BIN_SLACK);
   const int last_bin = (int)(fmax(bins[0], bins[1]) + BIN_SLACK);
   for (int64_t i = begin; i < end && !job->unsuitable && !job->out_of_memory; ++i) {
-    iso_region_editor editor = {regions, &regions->all[i], job->surface.volume,
+    iso_region_editor editor = {regions, &regions->all[i], &job->surface,
                                 .scratch = &job->scratch[worker]};
     if (!job->scans && editor.region->change_count == 0)
       continue;

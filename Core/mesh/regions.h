@@ -35,9 +35,9 @@ static inline int iso_region_coordinate(int place, int axis) {
   return place >> iso_region_shift(axis) & iso_region_cells(axis);
 }
 
-/* The ends of 16 edges lie together, a field at a time: two values, two gradients, and for samples
- * that floats do not hold, what the two values lack. */
-enum { ISO_END_LANES = 16, ISO_END_GRADIENTS = 2, ISO_END_RESTS = 8, ISO_END_FIELDS = 10 };
+/* An edge's ends are two values and two gradients. For samples that floats do not hold, what the
+ * two values lack follows. */
+enum { ISO_END_GRADIENTS = 2, ISO_END_RESTS = 8, ISO_END_FIELDS = 12 };
 
 typedef struct iso_region_array {
   void *items;
@@ -89,9 +89,13 @@ static inline void iso_region_corner(const iso_region_set *regions, int64_t numb
 
 static inline float *iso_ends_of(const iso_region_set *regions, const iso_region *region,
                                  int slot) {
-  return (float *)region->ends.items +
-         (size_t)slot / ISO_END_LANES * ISO_END_LANES * (size_t)regions->end_fields +
-         (size_t)slot % ISO_END_LANES;
+  return (float *)region->ends.items + (ptrdiff_t)slot * regions->end_fields;
+}
+
+/* A region's arrays are too short for the processor to find them out in time. */
+static inline void iso_prefetch_bytes(const void *bytes, size_t count) {
+  for (size_t line = 0; line < count; line += 64)
+    __builtin_prefetch((const char *)bytes + line, 0, 2);
 }
 
 /* Makes room for that many bytes, of which the present ones are kept. */

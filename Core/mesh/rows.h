@@ -19,10 +19,4 @@ typedef struct iso_row_block {
   ptrdiff_t inside_step;
 } iso_row_block;
 
-/* The id may lie outside the volume. */
-static inline void iso_prefetch_sample(const void *samples, size_t size, int64_t id) {
-  /* NOLINTNEXTLINE(performance-no-int-to-ptr): there it is not a valid pointer. */
-  __builtin_prefetch((const void *)((uintptr_t)samples + (size_t)id * size), 0, 2);
-}
-
 #endif

@@ -9,9 +9,10 @@
 
 #include <math.h>
 
-/* Passing a sample costs about as much as extracting this many points, and more than that where
- * the change lists must first be made. */
-enum { POINTS_FOR_A_PASS = 10, POINTS_FOR_A_FIRST_PASS = 16 };
+/* Shares of the crossed cells that a move changes. Up to the first it is quicker to slide than to
+ * extract anew, and up to the second by enough to pay for making the change lists. */
+static const double WORTH_SLIDING = 1.0 / 5;
+static const double WORTH_LISTING = 1.0 / 6;
 /* For each point, and for the least of surfaces. */
 enum { MOST_BYTES = 160, MOST_CHANGES = 4, LEAST_POINTS = 1 << 12 };
 enum { PROBES = 1024, PROBE_LENGTH = 32, WIDTHS = 32 };
@@ -57,36 +58,54 @@ static bool passes_no_sample(const iso_volume *volume, double from, double to) {
   return from == to || (iso_volume_is_integral(volume) && ceil(from) == ceil(to));
 }
 
-/* How many samples a move passes, and how many more each window holds than the next narrower one.
- * Window i is the widest over 2^i. */
+/* From short rows of cells all over the volume. */
 typedef struct estimate {
-  double passed;
+  int crossed_cells; /* after the move */
+  int changed_cells; /* of those */
+  /* How many more samples each window holds than the next narrower one. Window i is the widest over
+   * 2^i. */
   double in_window[WIDTHS];
 } estimate;
+
+/* Four rows of samples, less the isovalue before a move by that step. */
+static void count_cells(double rows[4][PROBE_LENGTH], int length, double step, estimate *found) {
+  unsigned before = 0;
+  unsigned after = 0;
+  for (int x = 0; x < length; ++x) {
+    for (int i = 0; i < 4; ++i) {
+      before = (before << 1 | (rows[i][x] >= 0)) & UINT8_MAX;
+      after = (after << 1 | (rows[i][x] >= step)) & UINT8_MAX;
+    }
+    const bool crossed = x > 0 && after != 0 && after != UINT8_MAX;
+    found->crossed_cells += crossed;
+    found->changed_cells += crossed && before != after;
+  }
+}
 
 static estimate probe(const iso_volume *volume, double from, double to, double widest) {
   const int64_t *samples = volume->samples;
   const int length = (int)ISO_MIN(samples[0], PROBE_LENGTH);
   const double all = (double)iso_sample_id(volume, 0, 0, samples[2]);
   const int probes = (int)fmin(PROBES, 1 + all / (4 * length));
-  const double weight = all / (probes * length);
   /* Steps that no grid is in step with, which spread evenly. */
   static const double STEPS[3] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
   estimate found = {0};
   for (int i = 1; i <= probes; ++i) {
-    int64_t start[3];
+    int64_t at[3];
     for (int axis = 0; axis < 3; ++axis)
-      start[axis] = (int64_t)((i * STEPS[axis] - floor(i * STEPS[axis])) *
-                              (double)(samples[axis] - (axis == 0 ? length - 1 : 0)));
-    double values[PROBE_LENGTH];
-    iso_field_read(volume, start, length, from, values);
+      at[axis] = (int64_t)((i * STEPS[axis] - floor(i * STEPS[axis])) *
+                           (double)(samples[axis] - (axis == 0 ? length - 1 : 1)));
+    double rows[4][PROBE_LENGTH];
+    for (int row = 0; row < 4; ++row)
+      iso_field_read(volume, (const int64_t[3]){at[0], at[1] + row % 2, at[2] + row / 2}, length,
+                     from, rows[row]);
+    count_cells(rows, length, to - from, &found);
     for (int x = 0; x < length; ++x) {
-      const double ahead = to < from ? -values[x] : values[x];
+      const double ahead = to < from ? -rows[0][x] : rows[0][x];
       const double width = ISO_MAX(ahead / (1 - BEHIND), -ahead / BEHIND) / widest;
-      if (!(width < 1))
-        continue;
-      found.in_window[width > 0 ? ISO_MIN(-ilogb(width), WIDTHS) - 1 : WIDTHS - 1] += weight;
-      found.passed += (values[x] >= 0) != (values[x] >= to - from) ? weight : 0;
+      if (width < 1)
+        found.in_window[width > 0 ? ISO_MIN(-ilogb(width), WIDTHS) - 1 : WIDTHS - 1] +=
+            all / (probes * length);
     }
   }
   return found;
@@ -123,7 +142,7 @@ static bool prepare_move(const iso_mesh_request *request, const iso_counted_surf
   const double widest =
       fmin(2 * LONGEST_SLIDE * (range[1] - range[0]), step > 0 ? ldexp(step, 12) : INFINITY);
   const estimate found = probe(request->volume, from, to, widest);
-  if (found.passed * (is_listed ? POINTS_FOR_A_PASS : POINTS_FOR_A_FIRST_PASS) > (double)points)
+  if (found.changed_cells > (is_listed ? WORTH_SLIDING : WORTH_LISTING) * found.crossed_cells)
     return false;
   if (is_listed)
     return true;
@@ -144,11 +163,11 @@ static size_t most_bytes(const iso_mesh_plan *plan) {
 static iso_status slide_plan(iso_slider *slider, const iso_mesh_request *request,
                              const iso_progress *progress, bool *slid) {
   iso_mesh_plan *plan = slider->plan;
-  bool moves_at_all = false;
+  bool passes = false;
   for (int32_t i = 0; i < plan->surface_count; ++i)
-    moves_at_all |= plan->surfaces[i].isovalue != request->isovalues[i];
-  if (!moves_at_all || slider->is_unsuitable ||
-      !(plan->surfaces->regions || plan->surfaces->sweep) || plan->point_count > INT32_MAX / 2)
+    passes |= !passes_no_sample(request->volume, plan->surfaces[i].isovalue, request->isovalues[i]);
+  if (!passes || slider->is_unsuitable || !(plan->surfaces->regions || plan->surfaces->sweep) ||
+      plan->point_count > INT32_MAX / 2)
     return ISO_OK;
   iso_move *moves = iso_alloc((size_t)plan->surface_count, sizeof *moves);
   if (!moves)

@@ -143,6 +143,15 @@ ISO_INLINE floats load_quads(const float *base, const int32_t *offsets) {
   return _mm_loadu_ps(base + offsets[0]);
 #endif
 }
+
+ISO_INLINE void transpose_quads(floats v[4]) {
+  const floats low[2] = {ISO_X86(unpacklo_ps)(v[0], v[1]), ISO_X86(unpacklo_ps)(v[2], v[3])};
+  const floats high[2] = {ISO_X86(unpackhi_ps)(v[0], v[1]), ISO_X86(unpackhi_ps)(v[2], v[3])};
+  v[0] = ISO_X86(shuffle_ps)(low[0], low[1], 0x44);
+  v[1] = ISO_X86(shuffle_ps)(low[0], low[1], 0xee);
+  v[2] = ISO_X86(shuffle_ps)(high[0], high[1], 0x44);
+  v[3] = ISO_X86(shuffle_ps)(high[0], high[1], 0xee);
+}
 #endif
 
 /* Four words in a row from each place, and again at each of count distances from there. That costs
@@ -159,16 +168,8 @@ ISO_INLINE void gather_quads(const void *base, ints offsets, const int *distance
     for (int i = 0; i < count; ++i)
       v[i][row] = load_quads((const float *)base + distances[i], each + row);
 #pragma GCC unroll 8
-  for (int i = 0; i < count; ++i) {
-    const floats low[2] = {ISO_X86(unpacklo_ps)(v[i][0], v[i][1]),
-                           ISO_X86(unpacklo_ps)(v[i][2], v[i][3])};
-    const floats high[2] = {ISO_X86(unpackhi_ps)(v[i][0], v[i][1]),
-                            ISO_X86(unpackhi_ps)(v[i][2], v[i][3])};
-    v[i][0] = ISO_X86(shuffle_ps)(low[0], low[1], 0x44);
-    v[i][1] = ISO_X86(shuffle_ps)(low[0], low[1], 0xee);
-    v[i][2] = ISO_X86(shuffle_ps)(high[0], high[1], 0x44);
-    v[i][3] = ISO_X86(shuffle_ps)(high[0], high[1], 0xee);
-  }
+  for (int i = 0; i < count; ++i)
+    transpose_quads(v[i]);
 #else
   for (int i = 0; i < 4 * count; ++i) {
     float words[ISO_LANES];
@@ -180,14 +181,26 @@ ISO_INLINE void gather_quads(const void *base, ints offsets, const int *distance
 #endif
 }
 
+/* Four words for each lane, that many words apart. */
+ISO_INLINE void load_quads_apart(const float *from, int stride, floats v[4]) {
+#ifdef ISO_X86
+  int32_t offsets[ISO_LANES];
+#pragma GCC unroll 16
+  ISO_EACH_LANE(lane) offsets[lane] = lane * stride;
+#pragma GCC unroll 4
+  for (int row = 0; row < 4; ++row)
+    v[row] = load_quads(from, offsets + row);
+  transpose_quads(v);
+#else
+  gather_quads(from, lane_numbers() * stride, (const int[]){0}, 1, (floats(*)[4])v);
+#endif
+}
+
 /* The reverse: writes four words for each lane, that many words apart. */
 ISO_INLINE void store_quads(void *to, ptrdiff_t stride, const floats v[4]) {
 #ifdef ISO_X86
-  const floats low[2] = {ISO_X86(unpacklo_ps)(v[0], v[1]), ISO_X86(unpacklo_ps)(v[2], v[3])};
-  const floats high[2] = {ISO_X86(unpackhi_ps)(v[0], v[1]), ISO_X86(unpackhi_ps)(v[2], v[3])};
-  const floats rows[4] = {
-      ISO_X86(shuffle_ps)(low[0], low[1], 0x44), ISO_X86(shuffle_ps)(low[0], low[1], 0xee),
-      ISO_X86(shuffle_ps)(high[0], high[1], 0x44), ISO_X86(shuffle_ps)(high[0], high[1], 0xee)};
+  floats rows[4] = {v[0], v[1], v[2], v[3]};
+  transpose_quads(rows);
 #pragma GCC unroll 16
   ISO_EACH_LANE(lane)
   memcpy((float *)to + lane * stride, (const float *)&rows[lane % 4] + (lane - lane % 4),

@@ -62,6 +62,12 @@ void iso_copy_strided(size_t width, iso_strided from, int64_t count, void *to, i
 /* Writes the value count times. The type must hold it, but for NaN, which is 0 in integers. */
 void iso_fill_values(iso_type type, double value, int64_t count, void *values);
 
+/* The id may lie outside the volume. */
+static inline void iso_prefetch_sample(const void *samples, size_t size, int64_t id) {
+  /* NOLINTNEXTLINE(performance-no-int-to-ptr): there it is not a valid pointer. */
+  __builtin_prefetch((const void *)((uintptr_t)samples + (size_t)id * size), 0, 2);
+}
+
 static inline int64_t iso_sample_id(const iso_volume *volume, int64_t x, int64_t y, int64_t z) {
   return x + volume->samples[0] * (y + volume->samples[1] * z);
 }

@@ -35,7 +35,7 @@ static bool reserve_levels(iso_curvilinear *grid) {
   return true;
 }
 
-enum { RUN_BRICKS = 32, RUN_SAMPLES = RUN_BRICKS * ISO_BRICK_CELLS + 1 };
+enum { RUN_BRICKS = 64, RUN_SAMPLES = RUN_BRICKS * ISO_BRICK_CELLS + 1 };
 
 /* Takes the bounds over a brick's rows first, element by element, which the compiler vectorises.
  * False if one is NaN. */
@@ -47,15 +47,24 @@ enum { RUN_BRICKS = 32, RUN_SAMPLES = RUN_BRICKS * ISO_BRICK_CELLS + 1 };
     int faults = 0;                                                                                \
     memcpy(least, first, (size_t)count * sizeof *first);                                           \
     memcpy(most, first, (size_t)count * sizeof *first);                                            \
-    for (int z = 0; z < rows[1]; ++z)                                                              \
-      for (int y = 0; y < rows[0]; ++y) {                                                          \
-        const type *row = first + y * steps[0] + z * steps[1];                                     \
-        for (int i = 0; i < count; ++i) {                                                          \
-          least[i] = ISO_MIN(row[i], least[i]);                                                    \
-          most[i] = ISO_MAX(row[i], most[i]);                                                      \
-          faults |= row[i] != row[i];                                                              \
+    for (int y = 0; y < rows[0]; ++y) {                                                            \
+      const type *restrict planes[ISO_BRICK_CELLS + 1];                                            \
+      for (int z = 0; z <= ISO_BRICK_CELLS; ++z)                                                   \
+        planes[z] = first + y * steps[0] + ISO_MIN(z, rows[1] - 1) * steps[1];                     \
+      for (int i = 0; i < count; ++i) {                                                            \
+        type lowest = least[i];                                                                    \
+        type highest = most[i];                                                                    \
+        type sum = 0;                                                                              \
+        for (int z = 0; z <= ISO_BRICK_CELLS; ++z) {                                               \
+          lowest = ISO_MIN(lowest, planes[z][i]);                                                  \
+          highest = ISO_MAX(highest, planes[z][i]);                                                \
+          sum += planes[z][i];                                                                     \
         }                                                                                          \
+        least[i] = lowest;                                                                         \
+        most[i] = highest;                                                                         \
+        faults |= sum != sum;                                                                      \
       }                                                                                            \
+    }                                                                                              \
     for (int i = 0; i < count; ++i) {                                                              \
       low[i] = least[i];                                                                           \
       high[i] = most[i];                                                                           \
@@ -170,7 +179,8 @@ static bool is_closed(const iso_curvilinear *grid, int axis) {
   for (int64_t v = 0; closed && v < samples[(axis + 2) % 3]; ++v)
     for (int64_t u = 0; closed && u < samples[(axis + 1) % 3]; ++u) {
       const int64_t first = u * steps[(axis + 1) % 3] + v * steps[(axis + 2) % 3];
-      closed = coincide(grid, first, first + steps[axis], first + (samples[axis] - 1) * steps[axis]);
+      closed =
+          coincide(grid, first, first + steps[axis], first + (samples[axis] - 1) * steps[axis]);
     }
   return closed;
 }

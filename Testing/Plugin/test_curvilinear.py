@@ -56,8 +56,9 @@ def ours(source, isovalue, **properties):
     return output_of(pv.IsoSightContour(Input=source, Isosurfaces=[isovalue], **properties))
 
 
-def theirs(source, isovalue):
-    return output_of(pv.Contour(Input=source, ContourBy=["POINTS", NAME], Isosurfaces=[isovalue]))
+def theirs(source, isovalue, **properties):
+    by = ["POINTS", NAME]
+    return output_of(pv.Contour(Input=source, ContourBy=by, Isosurfaces=[isovalue], **properties))
 
 
 def area(mesh):
@@ -89,7 +90,7 @@ def test_a_ball_around_a_pole_has_its_normals_and_winding(grid):
     values = 6 - np.linalg.norm(positions - centre, axis=-1)
     source = source_of(structured(positions, values))
     mesh = ours(source, 0)
-    assert_like_contour(mesh, theirs(source, 0))
+    assert_like_contour(mesh, theirs(source, 0, ComputeNormals=0))  # it has none at a pole
     outward = meshes.points(mesh) - centre
     outward /= np.linalg.norm(outward, axis=1, keepdims=True)
     assert np.linalg.norm(meshes.point_array(mesh, "Normals") - outward, axis=1).max() < 0.15
@@ -188,7 +189,10 @@ def test_the_usual_settings(views):
         views.assert_exact()
     pair.set(Opacity=0.4)
     views.assert_close()
-    pair.set(Opacity=1)
+
+
+def test_clipping(views):
+    pair = views.show(structured(globe()), [0.2])
     plane = [1, 2, 3, 1, 1, 0.3]
     pair.display.IsoClipPlanes = plane
     show_clipped(views, pair, [plane])

@@ -2,7 +2,8 @@
  *
  * Like Flying Edges (Schroeder, Maynard and Geveci, 2015) it counts, sums and then fills disjoint
  * ranges, and it gives the same points and number of triangles. Unlike it, it visits only bricks
- * that the surface crosses. Points and triangles are ordered by isovalue, then by brick. */
+ * that the surface crosses. Points and triangles are ordered by isovalue. Their order within that
+ * is the same for every thread count and instruction set, but not for every kind of input. */
 #ifndef ISOSIGHT_MESH_H
 #define ISOSIGHT_MESH_H
 

@@ -16,12 +16,12 @@ iso_status iso_slider_create(iso_slider **slider);
 void iso_slider_destroy(iso_slider *slider);
 
 typedef struct iso_slide {
-  /* Valid until the slider's next call. It gives the same mesh as a new plan, to within rounding.
-   * Only one thread at a time may fill from it. */
+  /* Valid until the slider's next call. It gives the same surface as a new plan, to within
+   * rounding, though perhaps in another order. Only one thread at a time may fill from it. */
   const iso_mesh_plan *plan;
   /* The corners and offsets are those of the plan before, so a fill may leave both NULL. */
   bool keeps_triangles;
-  int64_t cells_touched; /* in the bricks that are triangulated again */
+  int64_t cells_touched; /* triangulated anew; without a sweep, all those of their bricks */
 } iso_slide;
 
 /* As iso_mesh_plan_create_share, but reuses what it can of the last plan. After a failure it starts

@@ -197,7 +197,7 @@ static bool is_same_triangle(const surface *actual, int64_t a, const surface *ex
 }
 
 void assert_same_triangles(const iso_volume *volume, const surface *actual,
-                                const surface *expected) {
+                           const surface *expected) {
   assert_int_equal(actual->point_count, expected->point_count);
   assert_int_equal(actual->triangle_count, expected->triangle_count);
   /* A list for each cell, of triangles counted from 1. */

@@ -44,6 +44,7 @@ void assert_watertight(const surface *of);
 
 /* To within rounding, each triangle has a partner of its own in the same cell, and the two surfaces
  * are welded alike. */
-void assert_same_triangles(const iso_volume *volume, const surface *actual, const surface *expected);
+void assert_same_triangles(const iso_volume *volume, const surface *actual,
+                           const surface *expected);
 
 #endif
