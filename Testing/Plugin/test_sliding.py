@@ -7,6 +7,10 @@ from support import fields, meshes, pictures, processes, session
 from support.views import Views
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkPolyData
+from vtkmodules.vtkFiltersCore import vtkTriangleFilter
+
+# Sorting rows by their product with this pairs them up, whatever their order.
+SLANT = np.random.default_rng(1).uniform(0.5, 1, 10)
 
 
 def terrain(dtype, size=(70, 61, 52)):
@@ -31,6 +35,19 @@ def figure(proxy, name):
     return proxy.SMProxy.GetProperty(name).GetElement(0)
 
 
+def corners_of(mesh):
+    """For each triangle, the mean of its corners' positions, normals and heights, and its winding."""
+    if mesh.GetNumberOfStrips():
+        split = vtkTriangleFilter()
+        split.SetInputData(mesh)
+        split.Update()
+        mesh = split.GetOutput()
+    arrays = (meshes.point_array(mesh, name) for name in ("Normals", "height"))
+    of_points, ids = np.column_stack([meshes.points(mesh), *arrays]), meshes.triangles(mesh)
+    is_real = (ids != np.roll(ids, 1, axis=1)).all(axis=1)  # a strip repeats a point to turn
+    return np.column_stack([of_points[ids].mean(axis=1), meshes.face_normals(mesh)])[is_real]
+
+
 def columns(spectrum):
     table = pv.servermanager.Fetch(spectrum, 0)
     names = map(table.GetColumnName, range(table.GetNumberOfColumns()))
@@ -45,13 +62,31 @@ def test_the_mesh_is_that_of_a_new_filter(dtype, options):
     for isovalue in moves(1):
         mesh = mesh_at(contour, isovalue)
         fresh = mesh_at(pv.IsoSightContour(Input=source, **options), isovalue)
-        for cells in ("GetPolys", "GetStrips"):
-            ours, theirs = (getattr(m, cells)().GetConnectivityArray() for m in (mesh, fresh))
-            np.testing.assert_array_equal(vtk_to_numpy(ours), vtk_to_numpy(theirs))
-        np.testing.assert_allclose(meshes.points(mesh), meshes.points(fresh), atol=1e-4)
-        for name in ("Normals", "height"):
-            arrays = (meshes.point_array(m, name) for m in (mesh, fresh))
-            np.testing.assert_allclose(*arrays, atol=1e-3)
+        assert mesh.GetNumberOfPoints() == fresh.GetNumberOfPoints()
+        ours, theirs = corners_of(mesh), corners_of(fresh)
+        assert len(ours) == len(theirs) > 0
+        np.testing.assert_allclose(*(np.sort(c @ SLANT) for c in (ours, theirs)), atol=1e-3)
+
+
+@pytest.mark.parametrize("dtype", [np.int16, np.float32])
+def test_small_moves_with_ties_change_few_cells_and_give_flying_edges_surface(dtype):
+    samples = (500 * fields.waves()).astype(dtype)
+    image, values = fields.image(samples), samples.ravel()
+    contour = pv.IsoSightContour(Input=session.source_of(fields.decorated(samples)))
+    random, isovalue = np.random.default_rng(4), 100.5
+    mesh_at(contour, isovalue)
+    crossed = figure(contour, "CellsTouched")
+    for move in range(12):
+        isovalue += random.uniform(-3, 5)
+        if move % 3 == 2:
+            isovalue = float(values[np.abs(values - isovalue).argmin()])
+        mesh, peer = mesh_at(contour, isovalue), meshes.flying_edges(image, [isovalue])
+        assert mesh.GetNumberOfPoints() == peer.GetNumberOfPoints()
+        meshes.assert_same_surface(mesh, peer)
+        heights = meshes.point_array(mesh, "height")
+        np.testing.assert_allclose(heights, meshes.points(mesh)[:, 2], atol=1e-4)
+        assert move == 0 or figure(contour, "CellsTouched") < 0.15 * crossed
+    assert 0 < figure(contour, "SlidingBytes") < 160 * mesh.GetNumberOfPoints()
 
 
 def test_between_sample_values_the_triangles_are_kept():

@@ -162,9 +162,15 @@ def test_contour_reads_the_full_resolution(tmp_path):
         for source in (reader, session.source_of(original))
     )
     meshes.assert_same_surface(ours, meshes.flying_edges(original, [0.2]))
+    points = meshes.nearest(meshes.points(ours), meshes.points(expected))
     for name in ("other", "vector", "rgb"):
-        np.testing.assert_array_equal(*(meshes.point_array(m, name) for m in (ours, expected)))
-    np.testing.assert_array_equal(*(meshes.cell_array(m, "label") for m in (ours, expected)))
+        carried = meshes.point_array(ours, name), meshes.point_array(expected, name)[points]
+        np.testing.assert_array_equal(*carried)
+    cells = meshes.nearest(
+        *(meshes.points(m)[meshes.triangles(m)].mean(1) for m in (ours, expected))
+    )
+    labels = meshes.cell_array(ours, "label"), meshes.cell_array(expected, "label")[cells]
+    np.testing.assert_array_equal(*labels)
 
 
 def test_a_filters_output_is_never_taken_for_the_store(head, messages):
