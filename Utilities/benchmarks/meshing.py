@@ -9,6 +9,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from vtkmodules.vtkCommonCore import vtkPoints
+from vtkmodules.vtkCommonDataModel import vtkStructuredGrid
 from vtkmodules.vtkIOImage import vtkMetaImageReader
 
 REPEATS = 3  # every time is the best of this many, for IsoSight and its peers
@@ -29,6 +31,15 @@ def read_image(header: Path) -> Any:
     image = reader.GetOutput().NewInstance()
     image.ShallowCopy(reader.GetOutput())
     return image
+
+
+def read_structured_grid(header: Path, positions: Path) -> Any:
+    image, points, grid = read_image(header), vtkPoints(), vtkStructuredGrid()
+    points.SetData(read_image(positions).GetPointData().GetScalars())
+    grid.SetDimensions(image.GetDimensions())
+    grid.SetPoints(points)
+    grid.GetPointData().ShallowCopy(image.GetPointData())
+    return grid
 
 
 def peak_resident_bytes() -> int:

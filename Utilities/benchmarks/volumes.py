@@ -19,7 +19,7 @@ SIDE = 512  # of the generated fields
 
 @dataclass(frozen=True)
 class Grid:
-    samples: NDArray[Any]  # indexed [z, y, x]
+    samples: NDArray[Any]  # indexed [z, y, x], and perhaps then by component
     spacing: tuple[float, ...]  # along x, y, z
 
 
@@ -42,6 +42,19 @@ def brain_mri() -> Grid:
     start = int(np.frombuffer(content, "<f4", count=1, offset=108)[0])
     samples = np.frombuffer(content, np.uint8, count=size.prod(), offset=start)
     return Grid(samples.reshape(size[::-1]), (0.5, 0.5, 0.5))
+
+
+def bent_positions(name: str) -> Grid:
+    """A position for each sample of a volume: x goes round a quarter circle, and z ripples."""
+    header = dict(line.split(" = ") for line in path(name).read_text().splitlines())
+    steps = zip(header["DimSize"].split(), header["ElementSpacing"].split(), strict=True)
+    x, y, z = (np.arange(int(count), dtype=np.float32) * float(step) for count, step in steps)
+    angle, radius = x * (np.pi / 2 / x[-1]), y[:, None] + y[-1] / 4
+    positions = np.empty((len(z), len(y), len(x), 3), np.float32)
+    positions[..., 0] = radius * np.sin(angle)
+    positions[..., 1] = radius * np.cos(angle)
+    positions[..., 2] = z[:, None, None] + z[-1] / 20 * np.sin(8 * angle)
+    return Grid(positions, (1.0, 1.0, 1.0))
 
 
 def turbulence() -> Grid:
@@ -82,6 +95,7 @@ def synthetic(time_step: int) -> Grid:
 MAKERS: dict[str, Callable[[], Grid]] = {
     "ct": partial(head_ct, 1),
     "ct2x": partial(head_ct, 2),
+    "ct2x_bent": partial(bent_positions, "ct2x"),
     "ct4x": partial(head_ct, 4),
     "mri": brain_mri,
     "turb": turbulence,
@@ -100,7 +114,8 @@ def save(grid: Grid, header: Path) -> None:
         "NDims": 3,
         "BinaryData": True,
         "BinaryDataByteOrderMSB": False,
-        "DimSize": " ".join(str(count) for count in reversed(grid.samples.shape)),
+        "DimSize": " ".join(str(count) for count in reversed(grid.samples.shape[:3])),
+        "ElementNumberOfChannels": grid.samples[0, 0, 0].size,
         "ElementSpacing": " ".join(str(step) for step in grid.spacing),
         "ElementType": element[grid.samples.dtype.name],
         "ElementDataFile": raw.name,

@@ -11,6 +11,7 @@ NAMES = (
     "translucent",
     "growth",
     "mesh",
+    "curvilinear",
     "preview",
     "remote",
     "web",
