@@ -2,7 +2,7 @@
   <ProxyGroup name="filters">
     <SourceProxy name="IsoSightContour" class="vtkIsoSightContour" label="IsoSight Contour">
       <Documentation short_help="Extract isosurfaces of a volume."
-                     long_help="Extract isosurfaces of image data or a rectilinear grid, fast.">
+                     long_help="Extract isosurfaces of image data or a rectilinear or structured grid, fast.">
         A drop-in for Contour on volumes. It gives the same points as one welded mesh, and carries
         the other point and cell arrays over.
       </Documentation>
@@ -16,7 +16,7 @@
           <DataType value="vtkDataSet" />
         </DataTypeDomain>
         <InputArrayDomain name="input_array" attribute_type="any-except-field" />
-        <Documentation>Image data, a rectilinear grid, or a composite of them.</Documentation>
+        <Documentation>Image data, a rectilinear or structured grid, or a composite of them.</Documentation>
       </InputProperty>
 
       <StringVectorProperty name="SelectInputScalars" label="Contour By"

@@ -15,7 +15,7 @@
           <DataType value="vtkDataSet" />
         </DataTypeDomain>
         <InputArrayDomain name="input_array" attribute_type="any-except-field" />
-        <Documentation>Image data, a rectilinear grid, or a composite of them.</Documentation>
+        <Documentation>Image data, a rectilinear or structured grid, or a composite of them.</Documentation>
       </InputProperty>
 
       <StringVectorProperty name="SelectInputScalars" label="Contour By"
