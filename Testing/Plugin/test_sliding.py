@@ -36,7 +36,7 @@ def figure(proxy, name):
 
 
 def corners_of(mesh):
-    """For each triangle, the mean of its corners' positions, normals and heights, and its winding."""
+    """For each triangle, its corners' mean position, normal and height, and its winding."""
     if mesh.GetNumberOfStrips():
         split = vtkTriangleFilter()
         split.SetInputData(mesh)
