@@ -8,6 +8,8 @@
 #include <vtkPointData.h>
 #include <vtkPoints.h>
 
+#include <algorithm>
+
 static_assert(sizeof(vtkIdType) == sizeof(int64_t), "IsoSight needs VTK with 64-bit ids");
 
 namespace isosight {
@@ -190,8 +192,10 @@ private:
         to->SetNumberOfComponents(from->GetNumberOfComponents());
         to->SetNumberOfTuples(this->Counts[association]);
         vtkNew<vtkIdList> ids;
-        ids->SetArray(static_cast<vtkIdType *>(this->Ids[association]->GetVoidPointer(0)),
-                      this->Counts[association], false);
+        ids->SetNumberOfIds(this->Counts[association]);
+        Check(ids->GetNumberOfIds() == this->Counts[association] ? ISO_OK : ISO_OUT_OF_MEMORY);
+        std::copy_n(static_cast<vtkIdType *>(this->Ids[association]->GetVoidPointer(0)),
+                    this->Counts[association], ids->begin());
         from->GetTuples(ids, to);
         this->Output->GetAttributes(static_cast<int>(association))->AddArray(to);
       }

@@ -13,6 +13,15 @@
 // Whether each block of a composite can be coloured by an array of its own.
 #define ISOSIGHT_BLOCKS_HAVE_ARRAYS ISOSIGHT_PARAVIEW_SINCE(5, 13)
 
+// The filter that makes a geometry representation's surface.
+#if ISOSIGHT_PARAVIEW_SINCE(6, 2)
+#define ISOSIGHT_GEOMETRY_FILTER vtkGeometryFilterDispatcher
+#define ISOSIGHT_GEOMETRY_FILTER_HEADER <vtkGeometryFilterDispatcher.h>
+#else
+#define ISOSIGHT_GEOMETRY_FILTER vtkPVGeometryFilter
+#define ISOSIGHT_GEOMETRY_FILTER_HEADER <vtkPVGeometryFilter.h>
+#endif
+
 namespace isosight {
 
 constexpr const char *GhostFilterName =

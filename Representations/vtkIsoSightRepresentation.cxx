@@ -13,7 +13,6 @@
 #include <vtkMatrix4x4.h>
 #include <vtkObjectFactory.h>
 #include <vtkPVDataDeliveryManager.h>
-#include <vtkPVGeometryFilter.h>
 #include <vtkPVLODActor.h>
 #include <vtkPVRenderView.h>
 #include <vtkPVTrivialProducer.h>
@@ -21,6 +20,7 @@
 #include <vtkProperty.h>
 #include <vtkRenderer.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
+#include ISOSIGHT_GEOMETRY_FILTER_HEADER
 
 struct vtkIsoSightRepresentation::Internals {
   isosight::ArrayChoice Array;
@@ -41,7 +41,7 @@ vtkStandardNewMacro(vtkIsoSightRepresentation);
 
 vtkIsoSightRepresentation::vtkIsoSightRepresentation() : State(new Internals) {
   // The mesh brings ids of its own, which name the volume's points and cells.
-  auto *geometry = vtkPVGeometryFilter::SafeDownCast(this->GeometryFilter);
+  auto *geometry = ISOSIGHT_GEOMETRY_FILTER::SafeDownCast(this->GeometryFilter);
   geometry->SetPassThroughCellIds(0);
   geometry->SetPassThroughPointIds(0);
 }

@@ -66,7 +66,7 @@ void vtkIsoSightPickMapper::NameCellsOfPixels(vtkHardwareSelector *selector,
   toData->Invert();
   vtkPolyData *mesh = this->GetInput();
   vtkDataArray *tags = mesh->GetCellData()->GetArray(this->GetCompositeIdArrayName());
-  const auto *points = static_cast<double *>(mesh->GetPoints()->GetVoidPointer(0));
+  const auto *points = static_cast<double *>(mesh->GetPoints()->GetData()->GetVoidPointer(0));
   const auto *corners =
       static_cast<int64_t *>(mesh->GetPolys()->GetConnectivityArray()->GetVoidPointer(0));
   const unsigned int *area = selector->GetArea();
