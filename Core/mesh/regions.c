@@ -10,12 +10,11 @@
 enum { REGIONS_IN_A_TASK = 16, POINTS_WORTH_A_POOL = 1 << 16 };
 
 static void release(iso_region_set *regions, iso_region_array *array) {
-  if (!regions->pooled) {
+  if (!regions->pooled)
     iso_free(array->items);
-    regions->heap_bytes -= (int64_t)array->bytes;
-  } else if (array->items) {
+  else if (array->items)
     iso_pool_give_back(&regions->pool, array->items, array->bytes);
-  }
+  regions->array_bytes -= (int64_t)array->bytes;
   *array = (iso_region_array){NULL, 0};
 }
 
@@ -31,8 +30,7 @@ bool iso_region_reserve(iso_region_set *regions, iso_region_array *array, size_t
     memcpy(grown.items, array->items, array->bytes);
   release(regions, array);
   *array = grown;
-  if (!regions->pooled)
-    regions->heap_bytes += (int64_t)bytes;
+  regions->array_bytes += (int64_t)bytes;
   return true;
 }
 
@@ -45,9 +43,10 @@ void iso_region_clear(iso_region_set *regions, iso_region *region) {
 }
 
 size_t iso_regions_bytes(const iso_region_set *regions) {
-  return regions ? sizeof *regions + (size_t)regions->count * sizeof *regions->all +
-                       iso_pool_bytes(&regions->pool) + (size_t)regions->heap_bytes
-                 : 0;
+  return regions
+             ? sizeof *regions + (size_t)regions->count * sizeof *regions->all +
+                   (regions->pooled ? iso_pool_bytes(&regions->pool) : (size_t)regions->array_bytes)
+             : 0;
 }
 
 void iso_regions_destroy(iso_region_set *regions) {
@@ -215,6 +214,8 @@ static void move_regions(void *context, int64_t begin, int64_t end, int worker) 
     if (result == ISO_EDITED && editor.region->inside.items)
       result = job->builds ? iso_region_build(&editor)
                            : iso_region_slide(&editor, first_bin, last_bin, job->move->to);
+    if (result == ISO_EDITED && regions->array_bytes > job->move->most_bytes)
+      result = ISO_EDIT_UNSUITABLE;
     if (result != ISO_EDITED)
       *(result == ISO_EDIT_UNSUITABLE ? &job->unsuitable : &job->out_of_memory) = true;
   }

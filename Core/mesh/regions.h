@@ -79,7 +79,7 @@ typedef struct iso_region_set {
   /* A small surface takes its arrays from the heap, as a pool's first chunk would dwarf it. */
   bool pooled;
   iso_pool pool;
-  _Atomic int64_t heap_bytes;
+  _Atomic int64_t array_bytes;
 } iso_region_set;
 
 static inline void iso_region_corner(const iso_region_set *regions, int64_t number, int64_t at[3]) {
@@ -110,12 +110,13 @@ typedef struct iso_move {
   double to;
   iso_window window; /* its present one, or a new one that holds both isovalues */
   int64_t most_changes;
+  int64_t most_bytes;
   bool passes_no_sample;
 } iso_move;
 
 /* Moves each surface of a plan that a sweep or this function made. It sets *followed to false if
  * the regions cannot follow: near the surface lies a gap, values that floats cannot subtract, or
- * too many changes. Then, and after a failure, the plan can only be destroyed. */
+ * too many changes or bytes. Then, and after a failure, the plan can only be destroyed. */
 iso_status iso_regions_move(iso_mesh_plan *plan, const iso_index *index, const iso_move *moves,
                             const iso_progress *progress, bool *followed);
 

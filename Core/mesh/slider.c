@@ -15,13 +15,16 @@ static const double WORTH_SLIDING = 1.0 / 5;
 static const double WORTH_LISTING = 1.0 / 6;
 /* For each point, and for the least of surfaces. */
 enum { MOST_BYTES = 160, MOST_CHANGES = 4, LEAST_POINTS = 1 << 12 };
-enum { PROBES = 1024, PROBE_LENGTH = 32, WIDTHS = 32 };
+enum { PROBES = 1024, PROBE_LENGTH = 32, WIDTHS = 32, FEWEST_PROBED_CELLS = 16 };
+enum { FIRST_WAIT = 32 };
 static const double LONGEST_SLIDE = 1.0 / 32; /* of the range */
 static const double BEHIND = 1.0 / 8;         /* the share of a window that lies behind a move */
 
 struct iso_slider {
   iso_mesh_plan *plan;
-  bool is_unsuitable; /* regions have once failed to follow, so they are not made again */
+  /* Each time that regions fail to follow, twice as many moves go by before they are made again. */
+  int64_t moves_to_wait;
+  int64_t last_wait;
 };
 
 iso_status iso_slider_create(iso_slider **slider) {
@@ -122,12 +125,18 @@ static double width_for(const estimate *found, double samples, double widest) {
   return widest;
 }
 
+static int64_t most_bytes_of(const iso_volume *volume, const iso_counted_surface *surface) {
+  return MOST_BYTES * (surface->point_count + LEAST_POINTS) +
+         iso_sample_id(volume, 0, 0, volume->samples[2]) / 4;
+}
+
 /* False if a new extraction is likely to be quicker. */
 static bool prepare_move(const iso_mesh_request *request, const iso_counted_surface *surface,
                          double to, iso_move *move) {
   const double from = surface->isovalue;
   const int64_t points = ISO_MAX(surface->point_count, LEAST_POINTS);
   *move = (iso_move){to, .most_changes = MOST_CHANGES * points,
+                     .most_bytes = most_bytes_of(request->volume, surface),
                      .passes_no_sample = passes_no_sample(request->volume, from, to)};
   if (surface->regions)
     move->window = surface->regions->window;
@@ -142,7 +151,8 @@ static bool prepare_move(const iso_mesh_request *request, const iso_counted_surf
   const double widest =
       fmin(2 * LONGEST_SLIDE * (range[1] - range[0]), step > 0 ? ldexp(step, 12) : INFINITY);
   const estimate found = probe(request->volume, from, to, widest);
-  if (found.changed_cells > (is_listed ? WORTH_SLIDING : WORTH_LISTING) * found.crossed_cells)
+  if ((!is_listed && found.crossed_cells < FEWEST_PROBED_CELLS) ||
+      found.changed_cells > (is_listed ? WORTH_SLIDING : WORTH_LISTING) * found.crossed_cells)
     return false;
   if (is_listed)
     return true;
@@ -154,9 +164,10 @@ static bool prepare_move(const iso_mesh_request *request, const iso_counted_surf
 }
 
 static size_t most_bytes(const iso_mesh_plan *plan) {
-  const int64_t samples = iso_sample_id(&plan->volume, 0, 0, plan->volume.samples[2]);
-  return (size_t)(MOST_BYTES * plan->point_count +
-                  plan->surface_count * (MOST_BYTES * (int64_t)LEAST_POINTS + samples / 4));
+  int64_t bytes = 0;
+  for (int32_t i = 0; i < plan->surface_count; ++i)
+    bytes += most_bytes_of(&plan->volume, &plan->surfaces[i]);
+  return (size_t)bytes;
 }
 
 /* If it does not slide, it leaves the plan as it was, or none. */
@@ -166,9 +177,13 @@ static iso_status slide_plan(iso_slider *slider, const iso_mesh_request *request
   bool passes = false;
   for (int32_t i = 0; i < plan->surface_count; ++i)
     passes |= !passes_no_sample(request->volume, plan->surfaces[i].isovalue, request->isovalues[i]);
-  if (!passes || slider->is_unsuitable || !(plan->surfaces->regions || plan->surfaces->sweep) ||
+  if (!passes || !(plan->surfaces->regions || plan->surfaces->sweep) ||
       plan->point_count > INT32_MAX / 2)
     return ISO_OK;
+  if (slider->moves_to_wait > 0) {
+    --slider->moves_to_wait;
+    return ISO_OK;
+  }
   iso_move *moves = iso_alloc((size_t)plan->surface_count, sizeof *moves);
   if (!moves)
     return ISO_OUT_OF_MEMORY;
@@ -183,10 +198,11 @@ static iso_status slide_plan(iso_slider *slider, const iso_mesh_request *request
   if (!pays || status == ISO_ABORTED)
     return status;
   /* A new extraction needs less memory, so it is worth a try. */
-  slider->is_unsuitable = status != ISO_OK || !*slid;
-  *slid = !slider->is_unsuitable && iso_slider_bytes(slider) <= most_bytes(plan);
-  if (!*slid)
-    forget(slider);
+  *slid = status == ISO_OK && *slid && iso_slider_bytes(slider) <= most_bytes(plan);
+  if (*slid)
+    return ISO_OK;
+  slider->moves_to_wait = slider->last_wait = ISO_MAX(2 * slider->last_wait, FIRST_WAIT);
+  forget(slider);
   return ISO_OK;
 }
 

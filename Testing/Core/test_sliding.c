@@ -199,6 +199,26 @@ DEFINE_TEST(a_move_makes_only_the_changed_cells_again_and_the_same_bytes_in_ever
   assert_same_in_every_variant(walk_in_small_steps, &volume);
 }
 
+DEFINE_TEST(sliding_waits_after_a_failure_and_then_begins_again) {
+  const iso_volume volume = terrain(ISO_FLOAT32, 70, 40, 40);
+  /* A plateau just ahead has more samples than change lists may hold. */
+  for (int64_t i = 0; i < sample_count(&volume); ++i)
+    ((float *)samples_of(&volume))[i] = fminf(((const float *)volume.field.data)[i], 20);
+  iso_slider *slider = new_slider();
+  double isovalue = 19.985;
+  const iso_mesh_request request = {&volume, built_index(&volume), &isovalue, .isovalue_count = 1};
+  slid(slider, &request);
+  const size_t without_lists = iso_slider_bytes(slider);
+  isovalue = 19.995;
+  slid(slider, &request);
+  int waited = 0;
+  for (isovalue = 12; waited < 100 && iso_slider_bytes(slider) == without_lists; ++waited) {
+    isovalue += 0.01;
+    slid(slider, &request);
+  }
+  assert_int_equal(waited, 33);
+}
+
 DEFINE_TEST(a_large_surface_slides_and_a_long_move_frees_its_memory) {
   const iso_volume volume = sampled(noise, 50, 40, 30);
   iso_slider *slider = new_slider();
@@ -371,6 +391,7 @@ int main(void) {
       TEST(a_mesh_follows_around_gaps_and_in_a_store),
       TEST(a_thousand_small_moves_leave_no_drift_and_touch_few_cells),
       TEST(a_move_makes_only_the_changed_cells_again_and_the_same_bytes_in_every_variant),
+      TEST(sliding_waits_after_a_failure_and_then_begins_again),
       TEST(a_large_surface_slides_and_a_long_move_frees_its_memory),
       TEST(a_mesh_follows_doubles_that_floats_cannot_hold),
       TEST(marks_are_on_the_cells_whose_case_changed),
