@@ -3,6 +3,7 @@
 #include "detail/piece.h"
 
 #include "runtime/memory.h"
+#include "volume/curvilinear.h"
 
 #include <math.h>
 #include <string.h>
@@ -74,6 +75,23 @@ static double pixels_per_unit(const iso_camera *camera) {
   return most;
 }
 
+/* The mean length of a node's finest cells, or on a curvilinear grid that of the middle one. */
+static double cell_edge(const iso_scope *scope, iso_node node, const iso_box *box, int axis) {
+  const iso_volume *volume = scope->volume;
+  if (!volume->curvilinear)
+    return (box->high[axis] - box->low[axis]) * iso_axis_length(&scope->frame, axis) /
+           (double)(iso_node_last(volume, node, axis) - iso_node_first(node, axis));
+  double ends[2][3];
+  for (int end = 0; end < 2; ++end) {
+    int64_t at[3];
+    for (int i = 0; i < 3; ++i)
+      at[i] = (iso_node_first(node, i) + iso_node_last(volume, node, i) - 1) / 2 +
+              (i == axis ? end : 0);
+    iso_position_of(volume->curvilinear, iso_sample_id(volume, at[0], at[1], at[2]), ends[end]);
+  }
+  return hypot(hypot(ends[1][0] - ends[0][0], ends[1][1] - ends[0][1]), ends[1][2] - ends[0][2]);
+}
+
 /* A cell counts by its shortest edge, or by half its longest, so that thick slices stay apart. */
 static bool children_show(const cutting *work, iso_node node) {
   const iso_box box = iso_scope_box(work->scope, node);
@@ -82,10 +100,7 @@ static bool children_show(const cutting *work, iso_node node) {
   double shortest = INFINITY;
   double longest = 0;
   for (int axis = 0; axis < 3; ++axis) {
-    const int64_t cells =
-        iso_node_last(work->scope->volume, node, axis) - iso_node_first(node, axis);
-    const double edge = (box.high[axis] - box.low[axis]) *
-                        iso_axis_length(&work->scope->frame, axis) / (double)cells;
+    const double edge = cell_edge(work->scope, node, &box, axis);
     shortest = ISO_MIN(shortest, edge);
     longest = ISO_MAX(longest, edge);
   }

@@ -20,7 +20,9 @@ enum { WHOLE_BRICK = 1 << 8, FILLED_IN = 1 << 9, MAX_DISCS = 4, CELLS = 8 * 8 * 
 
 bool iso_piece_source_merge(iso_piece_source *source, double percent) {
   double range[2];
-  if (iso_ranges_count_missing(source->surface.volume) || !iso_index_range(source->index, range))
+  /* On a curvilinear grid, a larger triangle would leave the cells that it stands for. */
+  if (source->surface.volume->curvilinear || iso_ranges_count_missing(source->surface.volume) ||
+      !iso_index_range(source->index, range))
     return true;
   const int32_t *size = source->index->levels[0].size;
   source->merge_bound =

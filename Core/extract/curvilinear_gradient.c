@@ -58,20 +58,34 @@ static double distance_between(const iso_curvilinear *grid, int64_t one, int64_t
   return fabs(at[0][0] - at[1][0]) + fabs(at[0][1] - at[1][1]) + fabs(at[0][2] - at[1][2]);
 }
 
-/* A bit for each axis along which the whole line through the sample is one point, as at a pole. */
+/* A measure of the grid line along that axis through a sample. */
+static double line_size(const iso_volume *volume, const int64_t through[3], int axis) {
+  int64_t at[3] = {through[0], through[1], through[2]};
+  const int64_t sample = iso_sample_id(volume, at[0], at[1], at[2]);
+  double size = 0;
+  for (int third = 0; third <= 3; ++third) {
+    at[axis] = (volume->samples[axis] - 1) * third / 3;
+    size +=
+        distance_between(volume->curvilinear, sample, iso_sample_id(volume, at[0], at[1], at[2]));
+  }
+  return size;
+}
+
+/* A bit for each axis along which the whole line through the sample is one point, as at a pole.
+ * That is, it is far shorter than a line beside it. */
 static unsigned find_poles(const iso_volume *volume, const int64_t at[3]) {
-  const iso_stencil around = iso_stencil_at(volume, at);
-  double cell = 0;
-  for (int axis = 0; axis < 3; ++axis)
-    cell += distance_between(volume->curvilinear, around.samples[axis][0], around.samples[axis][1]);
   unsigned poles = 0;
-  for (int64_t axis = 0, step = 1; axis < 3; step *= volume->samples[axis++]) {
-    double length = 0;
-    for (int third = 0; third <= 3; ++third)
-      length += distance_between(volume->curvilinear, around.centre,
-                                 around.centre +
-                                     ((volume->samples[axis] - 1) * third / 3 - at[axis]) * step);
-    poles |= (unsigned)(length < 0.01 * cell) << axis;
+  for (int axis = 0; axis < 3; ++axis) {
+    const double size = line_size(volume, at, axis);
+    for (int corner = 0; corner < 4; ++corner) {
+      int64_t beside[3] = {at[0], at[1], at[2]};
+      for (int i = 0; i < 2; ++i) {
+        const int across = (axis + 1 + i) % 3;
+        beside[across] = ISO_MIN(ISO_MAX(at[across] + (corner >> i & 1 ? 1 : -1), 0),
+                                 volume->samples[across] - 1);
+      }
+      poles |= (unsigned)(size < 0.01 * line_size(volume, beside, axis)) << axis;
+    }
   }
   return poles;
 }

@@ -6,6 +6,7 @@
 #include "extract/curvilinear_gradient.h"
 #include "extract/vertex_lanes.h"
 #include "runtime/memory.h"
+#include "volume/field.h"
 
 typedef float quad __attribute__((vector_size(16)));
 
@@ -99,20 +100,28 @@ ISO_INLINE void cross(const floats a[3], const floats b[3], floats product[3]) {
     product[axis] = a[(axis + 1) % 3] * b[(axis + 2) % 3] - a[(axis + 2) % 3] * b[(axis + 1) % 3];
 }
 
-/* Whether a tangent is lost beside the others or in the rounding of positions, or the three lie in
- * one plane. */
-ISO_INLINE ints is_collapsed(const iso_curvilinear *grid, floats frame[4][4]) {
-  const float epsilon = 4 * (grid->type == ISO_FLOAT32 ? FLT_EPSILON : (float)DBL_EPSILON);
+ISO_INLINE ints is_on_face(const iso_curvilinear *grid, const ints at[3], int axis) {
+  return (at[axis] == 0) | (at[axis] == (int32_t)grid->samples[axis] - 1);
+}
+
+/* Cells collapse only on the grid's faces: a tangent within one is lost beside the others or in the
+ * rounding of positions, or all three lie in one plane. Elsewhere such cells are merely thin. */
+ISO_INLINE ints may_be_collapsed(const iso_curvilinear *grid, const ints at[3],
+                                 floats frame[4][4]) {
+  const float epsilon = 2 * (grid->type == ISO_FLOAT32 ? FLT_EPSILON : (float)DBL_EPSILON);
   const floats squares[3] = {inner(frame[0], frame[0]), inner(frame[1], frame[1]),
                              inner(frame[2], frame[2])};
-  const floats rounding =
-      epsilon * (absolute(frame[3][0]) + absolute(frame[3][1]) + absolute(frame[3][2]));
+  const floats least = 1e-10F * (squares[0] + squares[1] + squares[2]) +
+                       epsilon * epsilon * inner(frame[3], frame[3]);
   floats face[3];
   cross(frame[1], frame[2], face);
   const floats volume = inner(frame[0], face);
-  return ~((lesser(squares[0], lesser(squares[1], squares[2])) >
-            1e-10F * (squares[0] + squares[1] + squares[2]) + rounding * rounding) &
-           (volume * volume > 1e-8F * squares[0] * squares[1] * squares[2]));
+  const ints has_volume = volume * volume > 1e-8F * squares[0] * squares[1] * squares[2];
+  ints collapsed = {0};
+  for (int axis = 0; axis < 3; ++axis)
+    collapsed |= is_on_face(grid, at, axis) &
+                 ~(has_volume & (lesser(squares[(axis + 1) % 3], squares[(axis + 2) % 3]) > least));
+  return collapsed;
 }
 
 /* Scales the frames to about 1, so that their products stay within floats. Returns the factor. */
@@ -131,23 +140,33 @@ ISO_INLINE floats load_frames(end_frames *frames, floats ends[2][4][4]) {
   return scale;
 }
 
-/* Where the differences of the field and those of the grid were not between the same samples. */
-ISO_INLINE uint32_t find_irregular(const iso_volume *volume, const grid_edges *edges, int count) {
-  uint32_t lanes = 0;
+static bool has_missing_neighbour(const iso_volume *volume, const ints at[3], int lane) {
+  const iso_stencil around = stencil_in_lane(volume, at, lane);
+  int64_t ids[6];
+  double values[6];
+  memcpy(ids, around.samples, sizeof ids);
+  iso_field_pick(volume, ids, 6, 0, values);
+  bool missing = false;
+  for (int i = 0; i < 6; ++i)
+    missing |= isnan(values[i]) != 0;
+  return missing;
+}
+
+/* Where the field's differences were not between the grid's samples: at a seam, and beside a gap.
+ */
+ISO_INLINE uint32_t find_irregular(const iso_volume *volume, const grid_edges *edges,
+                                   uint32_t near_gaps) {
+  uint32_t found = 0;
   for (int end = 0; end < 2; ++end) {
     const ints *at = edges->ends[end];
     for (int axis = 0; axis < 3; ++axis)
       if (volume->curvilinear->closed[axis])
-        lanes |= sign_bits((at[axis] == 0) | (at[axis] == (int32_t)volume->samples[axis] - 1));
-    const iso_flags blanking = volume->missing_samples;
-    for (int lane = 0; blanking.bytes && lane < count; ++lane) {
-      const iso_stencil around = stencil_in_lane(volume, at, lane);
-      for (int i = 0; i < 6; ++i)
-        lanes |= (uint32_t)((blanking.bytes[around.samples[i / 2][i % 2]] & blanking.mask) != 0)
-                 << lane;
-    }
+        found |= sign_bits(is_on_face(volume->curvilinear, at, axis));
+    for (uint32_t lanes = near_gaps; lanes; lanes &= lanes - 1)
+      if (has_missing_neighbour(volume, at, __builtin_ctz(lanes)))
+        found |= lanes & -lanes;
   }
-  return lanes;
+  return found;
 }
 
 static void measure_carefully(const iso_surface *surface, const grid_edges *edges,
@@ -173,7 +192,8 @@ ISO_INLINE vertex_lanes to_world(const iso_surface *surface, const grid_edges *e
   const iso_curvilinear *grid = surface->volume->curvilinear;
   floats ends[2][4][4];
   const floats scale = load_frames(frames, ends);
-  const ints collapsed[2] = {is_collapsed(grid, ends[0]), is_collapsed(grid, ends[1])};
+  const ints collapsed[2] = {may_be_collapsed(grid, edges->ends[0], ends[0]),
+                             may_be_collapsed(grid, edges->ends[1], ends[1])};
   floats tangents[3][3];
   floats faces[3][3];
   for (int i = 0; i < 3; ++i)
@@ -196,9 +216,10 @@ ISO_INLINE vertex_lanes to_world(const iso_surface *surface, const grid_edges *e
   const floats volume = greater(absolute(inner(tangents[0], faces[0])), splat(FLT_MIN));
   world.size = choose(has_direction, world.size / volume * vertex->size * scale, splat(0));
 
-  const uint32_t doubtful =
-      sign_bits(collapsed[0] | collapsed[1]) | find_irregular(surface->volume, edges, count);
-  for (uint32_t lanes = doubtful & ((1U << count) - 1); lanes; lanes &= lanes - 1)
+  const uint32_t used = (1U << count) - 1;
+  const uint32_t doubtful = sign_bits(collapsed[0] | collapsed[1]) |
+                            find_irregular(surface->volume, edges, vertex->near_gaps & used);
+  for (uint32_t lanes = doubtful & used; lanes; lanes &= lanes - 1)
     measure_carefully(surface, edges, collapsed, __builtin_ctz(lanes), &world);
   return world;
 }

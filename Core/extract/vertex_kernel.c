@@ -131,6 +131,9 @@ ISO_INLINE void store_curvilinear(placing *work, const edge_lanes *edge, const v
   }
   vertex_lanes in_cells = *vertex;
   in_cells.weight *= to_floats(length);
+  /* A coarse tile has not seen the samples that may be blanked. */
+  if (width > 1 && work->surface->volume->missing_samples.bytes)
+    in_cells.near_gaps = UINT32_MAX;
   ISO_KERNEL(iso_store_on_grid)
   (work->surface, &in_volume, &in_cells, work->out, first, work->count - first);
   for (ptrdiff_t i = first; i < ISO_MIN(first + ISO_LANES, work->count); ++i)

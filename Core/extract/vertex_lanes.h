@@ -12,6 +12,7 @@ typedef struct vertex_lanes {
   floats weight;
   floats direction[3];
   floats size;
+  uint32_t near_gaps; /* a bit for each lane whose gradient may have lacked a sample */
 } vertex_lanes;
 
 ISO_INLINE ints is_ordinary(floats size) {
@@ -40,6 +41,7 @@ ISO_INLINE ints interpolate(const end_lanes *ends, vertex_lanes *vertex) {
   const floats span = ends->values[0] - ends->values[1];
   vertex->weight = ends->values[0] / span;
   vertex->size = splat(0);
+  vertex->near_gaps = 0;
   for (int axis = 0; axis < 3; ++axis) {
     const floats at_start = ends->gradients[0][axis];
     vertex->direction[axis] = at_start + vertex->weight * (ends->gradients[1][axis] - at_start);
@@ -54,6 +56,7 @@ ISO_INLINE ints interpolate(const end_lanes *ends, vertex_lanes *vertex) {
 ISO_INLINE void put_in_lane(const iso_careful_vertex *careful, int lane, vertex_lanes *vertex) {
   vertex->weight[lane] = careful->weight;
   vertex->size[lane] = careful->size;
+  vertex->near_gaps |= 1U << lane;
   for (int axis = 0; axis < 3; ++axis)
     vertex->direction[axis][lane] = careful->direction[axis];
 }

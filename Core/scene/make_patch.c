@@ -41,8 +41,10 @@ static void place_plain(const iso_patch_recipe *recipe, iso_pool *pool, iso_bric
     return;
   }
   iso_edge_cache_destroy(pool, job->edge_cache);
-  /* Only whole samples give a moved point the very bits that a neighbour's new one has. */
-  const bool keeps = recipe->keeps_edges && surface->whole && brick->level == 0 && !job->key.planes;
+  /* Only whole samples give a moved point the very bits that a neighbour's new one has.
+   * A cache does not say where a gap is, which a curvilinear grid must know. */
+  const bool keeps = recipe->keeps_edges && surface->whole && brick->level == 0 &&
+                     !job->key.planes && (brick->regular || !surface->volume->curvilinear);
   out.edge_cache = job->edge_cache =
       keeps ? iso_edge_cache_create(pool, surface, brick, brick->vertex_count) : NULL;
   iso_extract_kernels()->place_vertices(surface, brick, brick->vertex_count, &out);

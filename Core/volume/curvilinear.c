@@ -127,18 +127,20 @@ static void bound_parents(const iso_curvilinear *grid) {
   }
 }
 
-/* The determinant of the three edges from a cell's first corner. */
-static double corner_volume(const iso_curvilinear *grid, const int64_t cell[3]) {
+/* The Jacobian's determinant at a cell's centre, but for a factor. */
+static double cell_volume(const iso_curvilinear *grid, const int64_t cell[3]) {
   const int64_t steps[3] = {1, grid->samples[0], grid->samples[0] * grid->samples[1]};
-  const int64_t first = cell[0] + cell[1] * steps[1] + cell[2] * steps[2];
-  double corner[3];
-  double edges[9];
-  iso_position_of(grid, first, corner);
-  for (ptrdiff_t axis = 0; axis < 3; ++axis)
-    iso_position_of(grid, first + steps[axis], edges + 3 * axis);
-  for (int i = 0; i < 9; ++i)
-    edges[i] -= corner[i % 3];
-  return iso_determinant_of_3(edges);
+  double tangents[9] = {0};
+  for (int corner = 0; corner < 8; ++corner) {
+    int64_t sample = 0;
+    for (int axis = 0; axis < 3; ++axis)
+      sample += (cell[axis] + (corner >> axis & 1)) * steps[axis];
+    double at[3];
+    iso_position_of(grid, sample, at);
+    for (int i = 0; i < 9; ++i)
+      tangents[i] += corner >> i / 3 & 1 ? at[i % 3] : -at[i % 3];
+  }
+  return iso_determinant_of_3(tangents);
 }
 
 /* By a vote, since collapsed cells have no hand, and blanked samples may lie anywhere. */
@@ -150,7 +152,7 @@ static bool is_left_handed(const iso_curvilinear *grid) {
     for (int axis = 0, rest = probe; axis < 3; ++axis, rest /= PROBES_ALONG_AN_AXIS)
       cell[axis] = (grid->samples[axis] - 1) * (2 * (rest % PROBES_ALONG_AN_AXIS) + 1) /
                    (2 * (int64_t)PROBES_ALONG_AN_AXIS);
-    const double volume = corner_volume(grid, cell);
+    const double volume = cell_volume(grid, cell);
     votes += (volume < 0) - (volume > 0);
   }
   return votes > 0;

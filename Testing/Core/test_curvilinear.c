@@ -160,6 +160,69 @@ DEFINE_TEST(blanked_samples_may_lie_anywhere) {
   assert_is_the_ramps_plane(&made.volume, 0.1);
 }
 
+DEFINE_TEST(gradients_are_right_beside_missing_samples) {
+  for (int i = 0; i < 3; ++i) {
+    bent made = bent_field(ramp, twisted, ISO_FLOAT64);
+    made.volume.missing_value = (iso_missing_value){i == 2, 1e20};
+    /* A few leave the volume to the sweep, unless they are near the surface. */
+    for (int n = 0; n < (i == 0 ? 3 : 500); ++n)
+      write_value(ISO_FLOAT64, samples_of(&made.image), random_below(sample_count(&made.image)),
+                  i == 2 ? 1e20 : NAN);
+    assert_is_the_ramps_plane(&made.volume, 0.1);
+  }
+}
+
+static vector thin_shell(vector at) {
+  return globe((vector){0.5 * at.x, 0.2 + 0.6 * at.y, 1 + 1e-6 * at.z});
+}
+
+DEFINE_TEST(very_thin_cells_are_not_taken_for_a_pole) {
+  const bent made = bend(blank_volume(ISO_FLOAT32, 30, 20, 40), thin_shell, ISO_FLOAT64, CENTRE);
+  for (int64_t i = 0; i < sample_count(&made.image); ++i)
+    write_value(ISO_FLOAT32, samples_of(&made.image), i,
+                -fabs(sample_position(&made.image, i).z - 15));
+  const surface layers = surface_at(&made.volume, -6.3);
+  assert_int_equal(layers.point_count, 2 * 30 * 20);
+  for (int64_t p = 0; p < layers.point_count; ++p) {
+    const bool is_upper = sample_position(&made.image, layers.mesh.sample_ids[p]).z > 15;
+    assert_near(
+        dot(float_triple(layers.mesh.normals, p), unit(minus(point_of(&layers, p), CENTRE))),
+        is_upper ? 1 : -1, 0.01);
+  }
+}
+
+static vector mirrored_cylinder(vector at) {
+  return cylinder((vector){at.x, 0.25 - 0.25 * at.y, at.z});
+}
+
+DEFINE_TEST(a_wedge_of_one_cell_from_its_axis_has_its_hand) {
+  const bent made =
+      bend(blank_volume(ISO_FLOAT32, 2, 20, 20), mirrored_cylinder, ISO_FLOAT32, CENTRE);
+  for (int64_t i = 0; i < sample_count(&made.image); ++i)
+    write_value(ISO_FLOAT32, samples_of(&made.image), i, position_in(&made, i).z);
+  const surface disc = surface_at(&made.volume, RADIUS + 0.3);
+  double area = 0;
+  for (int64_t t = 0; t < disc.triangle_count; ++t)
+    area -= area_vector(&disc, t).z / 2;
+  assert_near(area / (M_PI * RADIUS * RADIUS / 4), 1, 0.01);
+}
+
+static double radius(vector at) {
+  return length(at);
+}
+
+DEFINE_TEST(no_cells_merge_across_a_bend) {
+  const bent made = bent_field(radius, globe, ISO_FLOAT32);
+  const surface sphere = surface_in_detail(
+      &made.volume, 0.71, (iso_detail){ISO_DETAIL_ERROR_BOUND, .error_percent = 0.1});
+  assert_true(sphere.triangle_count > 100);
+  for (int64_t t = 0; t < sphere.triangle_count; ++t) {
+    const vector middle = between(point_of(&sphere, corner_of(&sphere, t, 0)),
+                                  point_of(&sphere, corner_of(&sphere, t, 1)), 0.5);
+    assert_near(distance(middle, CENTRE) / RADIUS, 0.71, 0.005);
+  }
+}
+
 static const vector BALL_CENTRE = {0.15, 0.1, -0.05};
 
 static double small_ball(vector at) {
@@ -326,6 +389,10 @@ int main(void) {
       TEST(points_lie_on_the_grids_edges),
       TEST(a_linear_field_has_its_very_gradient_on_any_grid),
       TEST(blanked_samples_may_lie_anywhere),
+      TEST(gradients_are_right_beside_missing_samples),
+      TEST(very_thin_cells_are_not_taken_for_a_pole),
+      TEST(a_wedge_of_one_cell_from_its_axis_has_its_hand),
+      TEST(no_cells_merge_across_a_bend),
       TEST(a_ball_has_its_normals_and_volume_whichever_hand_the_grid_has),
       TEST(coarse_surfaces_stay_closed),
       TEST(every_variant_gives_the_same_bytes),
