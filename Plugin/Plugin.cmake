@@ -15,8 +15,8 @@ endforeach()
 # Without components, ParaView's package asks for Qt's headers.
 find_package(ParaView 5.11 REQUIRED COMPONENTS RemotingViews VTKExtensionsIOCore)
 
-# ParaView 5.13 names these among its libraries' own dependencies, but does not look for them.
-foreach(unused hdf5::hdf5 hdf5::hdf5_hl NetCDF::NetCDF)
+# ParaView may name these among its libraries' own dependencies, but does not look for them.
+foreach(unused hdf5::hdf5 hdf5::hdf5_hl NetCDF::NetCDF protobuf::libprotobuf)
   if(NOT TARGET ${unused})
     add_library(${unused} INTERFACE IMPORTED)
   endif()
