@@ -117,6 +117,10 @@ DEFINE_TEST(what_cannot_be_read_is_no_limit) {
 
 /* Runs this program again, with nothing but those variables, and returns its exit status. */
 static int in_child(const char *role, const char *const variables[], const cpu_set_t *cores) {
+  if (getenv("QEMU_LD_PREFIX")) {
+    print_message("Under qemu-user a program cannot start itself again.\n");
+    skip();
+  }
   const pid_t child = fork();
   if (child == 0) {
     if (!cores || sched_setaffinity(0, sizeof *cores, cores) == 0)
