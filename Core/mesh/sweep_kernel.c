@@ -126,10 +126,7 @@ ISO_INLINE int32_t *list_word(const cell_row *row, int32_t first, uint64_t candi
 #else
   for (; crossed; crossed &= crossed - 1) {
     const int x = __builtin_ctzll(crossed);
-    uint64_t inside = 0;
-    for (int i = 0; i < 8; i += 2)
-      inside |= (x < 63 ? corners[i] >> x & 3 : corners[i + 1] >> 62) << i;
-    *cells++ = (first + (x << X_SHIFT)) | (int32_t)inside;
+    *cells++ = (first + (x << X_SHIFT)) | column_of_bits(corners, x);
   }
 #endif
   return cells;
@@ -167,7 +164,7 @@ ISO_INLINE int list_edges(const cell_list *list, int axis, int32_t *edges) {
   int count = 0;
   for (int first = 0; first < list->count; first += ISO_LANES) {
     const ints cells = load_ints(list->cells + first);
-    const uint32_t crossed = sign_bits(-((cells ^ cells >> (1 << axis)) & 1)) &
+    const uint32_t crossed = sign_bits(-((cells ^ cells >> splat_int(1 << axis)) & 1)) &
                              (uint32_t)bits_before(list->count - first);
     store_compressed(edges + count, cells, crossed);
     count += __builtin_popcount(crossed);

@@ -41,6 +41,22 @@ ISO_INLINE int add_lanes(bits v) {
   return (int)sum;
 }
 
+/* Bit i of the result is bit x of word i. */
+ISO_INLINE int32_t column_of_bits(const uint64_t words[8], int x) {
+  int32_t column = 0;
+#if defined(ISO_X86) && ISO_LANES == 8
+  for (int i = 0; i < 8; i += 4) {
+    const __m256i four = _mm256_set_epi64x((int64_t)words[i + 3], (int64_t)words[i + 2],
+                                           (int64_t)words[i + 1], (int64_t)words[i]);
+    column |= _mm256_movemask_pd((__m256d)_mm256_sll_epi64(four, _mm_cvtsi32_si128(63 - x))) << i;
+  }
+#else
+  for (int i = 0; i < 8; ++i)
+    column |= (int32_t)(words[i] >> x & 1) << i;
+#endif
+  return column;
+}
+
 #if defined(ISO_X86) && ISO_LANES == 16
 #define ISO_TRANSPOSES_BITS
 /* Bit i of byte x is bit x of word i. */
