@@ -24,6 +24,7 @@ FOLDERS = [folder for floor in FLOORS for folder in floor]
 PUBLIC_HEADERS = {
     "camera": "geometry",
     "blocks": "volume",
+    "curvilinear": "volume",
     "histogram": "volume",
     "part": "index",
     "store_writer": "store",

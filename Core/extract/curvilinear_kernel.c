@@ -212,7 +212,7 @@ ISO_INLINE vertex_lanes to_world(const iso_surface *surface, const grid_edges *e
   const floats inverse = (grid->left_handed ? -1.0F : 1.0F) / world.size;
   for (int axis = 0; axis < 3; ++axis)
     world.direction[axis] =
-        choose(has_direction, world.direction[axis] * inverse, splat(axis == 2));
+        choose(has_direction, world.direction[axis] * inverse, splat(axis == 2 ? 1.0F : 0.0F));
   const floats volume = greater(absolute(inner(tangents[0], faces[0])), splat(FLT_MIN));
   world.size = choose(has_direction, world.size / volume * vertex->size * scale, splat(0));
 

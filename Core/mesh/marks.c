@@ -44,7 +44,8 @@ static void mark_bricks(void *context, int64_t begin, int64_t end, int worker) {
 }
 
 iso_status iso_bricks_mark(const iso_mesh_plan *plan, const double *earlier, uint8_t *marks) {
-  mark_job job = {plan, .marks = marks};
+  mark_job job = {.plan = plan};
+  job.marks = marks;
   iso_status status = iso_bricks_reserve(&job.bricks) ? ISO_OK : ISO_OUT_OF_MEMORY;
   int64_t done = 0;
   for (int32_t i = 0; status == ISO_OK && i < plan->surface_count; ++i) {
@@ -98,7 +99,8 @@ iso_status iso_mark_by_cell_ids(const iso_mesh_plan *plan, const double *earlier
   const iso_status status = mesh.cell_ids
                                 ? plan->mesher->fill(plan, &mesh, (const double[3]){0}, NULL)
                                 : ISO_OUT_OF_MEMORY;
-  cell_job job = {&plan->volume, mesh.cell_ids, .marks = marks};
+  cell_job job = {&plan->volume, .cells = mesh.cell_ids};
+  job.marks = marks;
   int64_t begin = 0;
   for (int32_t i = 0; status == ISO_OK && i < plan->surface_count; ++i) {
     job.isovalues[0] = earlier[i];

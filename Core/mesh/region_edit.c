@@ -21,8 +21,9 @@ static void measure_axes(const iso_region_editor *editor, region_axis axes[3]) {
     const int64_t first = editor->corner[axis];
     const int64_t left = volume->samples[axis] - first;
     const int cells = iso_region_cells((int)axis);
-    axes[axis].has_cell = (1U << ISO_MIN(left - 1, cells)) - 1;
     axes[axis].is_owned = (1U << ISO_MIN(left, cells)) - 1;
+    /* The volume's last sample begins no cell. */
+    axes[axis].has_cell = axes[axis].is_owned >> (left <= cells);
     const double *at = volume->coordinates[axis];
     for (int i = 0; i <= cells && i < left; ++i) {
       const int before = first + i > 0;

@@ -37,7 +37,7 @@ bool iso_region_reserve(iso_region_set *regions, iso_region_array *array, size_t
 void iso_region_clear(iso_region_set *regions, iso_region *region) {
   iso_region_array *arrays[] = {&region->inside,   &region->changes, &region->edges, &region->ends,
                                 &region->on_faces, &region->corners, &region->cells};
-  for (size_t i = 0; i < sizeof arrays / sizeof *arrays; ++i)
+  for (size_t i = 0; i < sizeof arrays / sizeof(iso_region_array *); ++i)
     release(regions, arrays[i]);
   *region = (iso_region){.change_count = 0};
 }
@@ -186,7 +186,7 @@ static iso_edit_result scan(move_job *job, const iso_region_editor *editor) {
   const int count = iso_mesh_kernels()->list_changes(
       editor->scratch->values, size, (float)(window.low - job->surface.isovalue),
       (float)(ISO_CHANGE_BINS / (window.high - window.low)), editor->scratch->listed);
-  if ((job->changes += count) > job->move->most_changes)
+  if (atomic_fetch_add(&job->changes, count) + count > job->move->most_changes)
     return ISO_EDIT_UNSUITABLE;
   if (!iso_region_reserve(regions, &region->inside, sizeof inside) ||
       !iso_region_reserve(regions, &region->changes, (size_t)count * sizeof(uint32_t)))

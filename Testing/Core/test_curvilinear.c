@@ -272,11 +272,12 @@ DEFINE_TEST(sliding_gives_a_new_extractions_surface) {
       bend(random_integers(ISO_UINT8, 0, 250, 45, 30, 37), globe, ISO_FLOAT32, CENTRE);
   iso_slider *slider = NULL;
   assert_ok(iso_slider_create(&slider));
-  double isovalue = 120.2;
+  double isovalue = 0;
   const iso_mesh_request request = {&made.volume, built_index(&made.volume), &isovalue,
                                     .isovalue_count = 1};
   int64_t touched[2] = {0};
-  for (int move = 0; move < 8; ++move, isovalue += 0.4) {
+  for (int move = 0; move < 8; ++move) {
+    isovalue = 120.2 + 0.4 * move;
     iso_slide slide;
     assert_ok(iso_slider_plan(slider, &request, 0, 1, NULL, &slide));
     touched[move > 0] = slide.cells_touched;

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator
-from statistics import mean
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import isosight
@@ -101,11 +101,11 @@ def small_moves(selection: Selection) -> Table:
     )
     for case in selection.cases():
         values = isovalues(case, SMALL_SHARE)
-        theirs = peer.mesh(Case(case.volume, mean(values[2:]), case.previous)).seconds
+        theirs = peer.mesh(Case(case.volume, fmean(values[2:]), case.previous)).seconds
         with views.new_source(case.volume) as source:
             _, first, *later = walk(source, values)
             counts = count_cells(source, values)[2:]
-        ours = mean(move.seconds for move in later)
+        ours = fmean(move.seconds for move in later)
         shares = [
             (changed / crossed, move.cells / crossed)
             for move, (changed, crossed) in zip(later, counts, strict=True)
@@ -113,7 +113,7 @@ def small_moves(selection: Selection) -> Table:
         ]
         times = (1e3 * theirs, 1e3 * first.seconds, 1e3 * ours, theirs / ours)
         kept = max(move.kept_bytes for move in later) / 2**20
-        table.add(case, *times, *map(mean, zip(*shares, strict=True)), kept)
+        table.add(case, *times, *map(fmean, zip(*shares, strict=True)), kept)
     return table
 
 
