@@ -57,7 +57,9 @@ void vtkIsoSightContour::SetValue(int index, double value) {
 }
 
 void vtkIsoSightContour::AcceptDetail(const iso_detail &detail, const char *messageStart) {
-  if (iso_detail_check(&detail) != ISO_OK) {
+  iso_detail tried = detail;
+  tried.kind = ISO_DETAIL_DISTANCE; // the only kind of which every number is checked
+  if (iso_detail_check(&tried) != ISO_OK) {
     vtkErrorMacro(<< messageStart << " NaN or infinite, so its earlier value stays in use.");
     return;
   }
@@ -66,8 +68,9 @@ void vtkIsoSightContour::AcceptDetail(const iso_detail &detail, const char *mess
 }
 
 void vtkIsoSightContour::SetDetail(int detail) {
-  static_assert(int{FOCUS} == ISO_DETAIL_FOCUS && int{ERROR_BOUND} == ISO_DETAIL_ERROR_BOUND);
-  if (detail != FULL && detail != FOCUS && detail != ERROR_BOUND) {
+  static_assert(int{FOCUS} == ISO_DETAIL_FOCUS && int{ERROR_BOUND} == ISO_DETAIL_ERROR_BOUND &&
+                int{DISTANCE} == ISO_DETAIL_DISTANCE);
+  if (detail != FULL && detail != FOCUS && detail != ERROR_BOUND && detail != DISTANCE) {
     vtkErrorMacro("Detail is not one of its choices, so its earlier value stays in use.");
     return;
   }
@@ -91,6 +94,12 @@ void vtkIsoSightContour::SetErrorBound(double percent) {
   iso_detail detail = this->Detail;
   detail.error_percent = percent;
   this->AcceptDetail(detail, "ErrorBound is negative,");
+}
+
+void vtkIsoSightContour::SetDistanceBound(double cells) {
+  iso_detail detail = this->Detail;
+  detail.distance = cells;
+  this->AcceptDetail(detail, "DistanceBound is negative,");
 }
 
 vtkIdType vtkIsoSightContour::GetCellsTouched() const {

@@ -57,11 +57,12 @@ public:
   vtkIdType GetSlidingBytes() const;
 
   /** A number that is negative or not finite is refused, and the earlier one stays in use. */
-  enum Details { FULL = 0, FOCUS = 2, ERROR_BOUND = 3 };
+  enum Details { FULL = 0, FOCUS = 2, ERROR_BOUND = 3, DISTANCE = 5 };
   void SetDetail(int detail);
   void SetFocusPoint(double x, double y, double z);
   void SetFocusRadius(double radius);
   void SetErrorBound(double percent);
+  void SetDistanceBound(double cells);
 
   /** Points are floats unless this is vtkAlgorithm::DOUBLE_PRECISION. */
   vtkSetMacro(OutputPointsPrecision, int);
@@ -85,7 +86,7 @@ protected:
 private:
 #ifndef __VTK_WRAP__
   void AcceptDetail(const iso_detail &detail, const char *messageStart);
-  iso_detail Detail{ISO_DETAIL_FULL, 0, 0, {}, 1, 0.5, nullptr, nullptr};
+  iso_detail Detail{ISO_DETAIL_FULL, 0, 0, {}, 1, 0.5, nullptr, nullptr, 0.5};
 #endif
   std::vector<double> Values;
   int Component = -1;

@@ -57,7 +57,9 @@ void vtkIsoSightVisibleSurface::Extract(isosight::Volumes &volumes,
     Check(
         iso_engine_set_isovalues(engine.get(), options.Isovalues.data(), options.Isovalues.size()));
     Check(iso_engine_set_camera(engine.get(), &camera));
-    Check(iso_engine_set_detail(engine.get(), &options.Detail));
+    // What is visible at full detail is simplified afterwards.
+    if (options.Detail.kind != ISO_DETAIL_DISTANCE)
+      Check(iso_engine_set_detail(engine.get(), &options.Detail));
     iso_engine_set_memory_limit(engine.get(), SIZE_MAX);
     while (!iso_engine_stats(engine.get()).settled) {
       Check(this->CheckAbort() ? ISO_ABORTED

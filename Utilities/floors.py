@@ -12,11 +12,11 @@ from pathlib import Path
 FLOORS = (
     ("platform", "runtime", "simd", "codec", "geometry"),
     ("volume", "index"),
-    ("extract", "detail", "store", "import"),
+    ("extract", "detail", "simplify", "store", "import"),
     ("scene",),
     ("visibility", "culling", "casting"),
     ("mesh", "engine"),
-    ("wire", "policy", "serve"),
+    ("wire", "policy", "series", "serve", "export"),
 )
 FOLDERS = [folder for floor in FLOORS for folder in floor]
 

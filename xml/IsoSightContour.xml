@@ -124,10 +124,12 @@
           <Entry text="Full" value="0" />
           <Entry text="Focus" value="2" />
           <Entry text="Error Bound" value="3" />
+          <Entry text="Distance" value="5" />
         </EnumerationDomain>
         <Documentation>
           Focus is coarser with distance from a sphere, and Error Bound where the field is smooth.
-          A closed surface stays closed.
+          Distance gives the fewest triangles, for printing, simulating or publishing. A closed
+          surface stays closed.
         </Documentation>
       </IntVectorProperty>
 
@@ -160,6 +162,18 @@
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
                                    property="Detail" value="3" />
+        </Hints>
+      </DoubleVectorProperty>
+
+      <DoubleVectorProperty name="DistanceBound" command="SetDistanceBound" number_of_elements="1"
+                            default_values="0.5">
+        <DoubleRangeDomain name="range" min="0" />
+        <Documentation>
+          How far any point of the result may be from the full surface, and the reverse, in cells.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+                                   property="Detail" value="5" />
         </Hints>
       </DoubleVectorProperty>
 

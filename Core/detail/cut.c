@@ -11,19 +11,18 @@
 /* Each level of a focus reaches this much farther than the one below. */
 static const double FOCUS_GROWTH = 1.1;
 
-enum {
-  FOCUS_SPLIT_LEVELS = 2, /* even far from the focus, the volume is some 32 cells across */
-  GHOST_CELLS = 3
-};
+enum { FOCUS_SPLIT_LEVELS = 2 }; /* even far from the focus, the volume is some 32 cells across */
 
 iso_status iso_detail_check(const iso_detail *detail) {
-  if (!detail || (unsigned)detail->kind > ISO_DETAIL_CUSTOM ||
+  if (!detail || (unsigned)detail->kind > ISO_DETAIL_DISTANCE ||
       (detail->kind == ISO_DETAIL_CUSTOM && !detail->refine))
     return ISO_BAD_ARGUMENT;
   const double sizes[3] = {detail->pixel_error, detail->focus_radius, detail->error_percent};
   for (int i = 0; i < 3; ++i)
     if (!(sizes[i] >= 0) || !isfinite(sizes[i]) || !isfinite(detail->focus[i]))
       return ISO_BAD_DETAIL;
+  if (detail->kind == ISO_DETAIL_DISTANCE && !(detail->distance >= 0 && isfinite(detail->distance)))
+    return ISO_BAD_DETAIL;
   return detail->finest_level >= 0 ? ISO_OK : ISO_BAD_DETAIL;
 }
 
@@ -113,9 +112,9 @@ static bool children_show(const cutting *work, iso_node node) {
 /* Another volume knows nothing of this one's levels, so the two meet at full detail. */
 static bool is_at_shared_face(const iso_volume *volume, iso_node node) {
   for (int axis = 0; axis < 3; ++axis)
-    if (((volume->shared_faces >> 2 * axis & 1) && iso_node_first(node, axis) <= GHOST_CELLS) ||
+    if (((volume->shared_faces >> 2 * axis & 1) && iso_node_first(node, axis) <= ISO_GHOST_CELLS) ||
         ((volume->shared_faces >> 2 * axis & 2) &&
-         iso_node_last(volume, node, axis) >= volume->samples[axis] - 1 - GHOST_CELLS))
+         iso_node_last(volume, node, axis) >= volume->samples[axis] - 1 - ISO_GHOST_CELLS))
       return true;
   return false;
 }

@@ -2,6 +2,7 @@
 
 #include "mesh/bricks.h"
 #include "mesh/regions.h"
+#include "mesh/simplified.h"
 #include "mesh/sweep.h"
 #include "runtime/memory.h"
 #include "volume/source.h"
@@ -61,15 +62,19 @@ iso_status iso_plan_run(const iso_mesh_plan *plan, iso_brick_run run, iso_task *
   return ISO_OK;
 }
 
+bool iso_report_surface(void *context, double fraction) {
+  const iso_surface_progress *part = context;
+  return !part->whole || !part->whole->report ||
+         part->whole->report(part->whole->context, (part->surface + fraction) / part->surfaces);
+}
+
 iso_status iso_run_reporting(int64_t count, int64_t grain, iso_task *task, void *context,
                              iso_surface_progress progress) {
   const int64_t batch = grain * iso_thread_count() * PIECES_BETWEEN_REPORTS;
   for (int64_t begin = 0; begin < count; begin += batch) {
     const int64_t end = ISO_MIN(begin + batch, count);
     iso_parallel_for(begin, end, grain, task, context);
-    const double done = (progress.surface + (double)end / (double)count) / progress.surfaces;
-    if (progress.whole && progress.whole->report &&
-        !progress.whole->report(progress.whole->context, done))
+    if (!iso_report_surface(&progress, (double)end / (double)count))
       return ISO_ABORTED;
   }
   return ISO_OK;
@@ -136,6 +141,8 @@ static iso_status count(iso_mesh_plan *plan, const iso_mesh_request *request,
                         const iso_progress *given) {
   const iso_progress progress = {iso_report_rising, &(iso_rising_progress){given, 0}};
   iso_status status = ISO_OK;
+  if (request->detail && request->detail->kind == ISO_DETAIL_DISTANCE)
+    return iso_simplified_count(plan, request, &progress);
   if (!iso_is_adaptive(request) && !request->drawn_in && plan->shares == 1)
     status = iso_sweep_count(plan, request->index, &progress);
   if (status != ISO_OK || plan->mesher)
@@ -176,6 +183,7 @@ void iso_mesh_plan_destroy(iso_mesh_plan *plan) {
     iso_free(plan->surfaces[i].chosen_bricks);
     iso_sweep_destroy(plan->surfaces[i].sweep);
     iso_regions_destroy(plan->surfaces[i].regions);
+    iso_simplified_destroy(plan->surfaces[i].simplified);
   }
   iso_adaptive_destroy(plan->adaptive);
   iso_free(plan->surfaces);

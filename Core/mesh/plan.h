@@ -7,8 +7,8 @@
 #include "isosight/mesh.h"
 #include "runtime/parallel.h"
 
-/* A way to make a mesh: see sweep.h, bricks.h, regions.h and adaptive.c. Its arguments have been
- * checked. */
+/* A way to make a mesh: see sweep.h, bricks.h, regions.h, adaptive.c and simplified.h. Its
+ * arguments have been checked. */
 typedef struct iso_mesher {
   iso_status (*fill)(const iso_mesh_plan *plan, const iso_mesh *mesh, const double shift[3],
                      const iso_progress *progress);
@@ -21,9 +21,10 @@ typedef struct iso_counted_surface {
   /* The mesher has one of these, or the plan's adaptive pieces. */
   struct iso_sweep *sweep;
   struct iso_region_set *regions;
+  struct iso_simplified *simplified;
   struct iso_counted_brick *bricks; /* those that span the isovalue, by id */
   int64_t brick_count;
-  /* Of a sweep or of regions. */
+  /* Unless it has bricks. */
   int64_t point_count;
   int64_t triangle_count;
 } iso_counted_surface;
@@ -60,6 +61,9 @@ typedef struct iso_surface_progress {
   int32_t surface;
   int32_t surfaces;
 } iso_surface_progress;
+
+/* A progress's report, with an iso_surface_progress as its context. */
+bool iso_report_surface(void *context, double fraction);
 
 /* Runs a task over items in memory, and reports after every so many pieces for each thread. */
 iso_status iso_run_reporting(int64_t count, int64_t grain, iso_task *task, void *context,

@@ -3,6 +3,7 @@
 
 #include "mesh/bricks.h"
 #include "mesh/regions.h"
+#include "mesh/simplified.h"
 #include "mesh/sweep.h"
 #include "platform/pages.h"
 #include "volume/field.h"
@@ -53,7 +54,7 @@ static bool continues(const iso_mesh_plan *from, const iso_mesh_request *request
   for (int axis = 0; can && axis < 3; ++axis)
     can = from->volume.samples[axis] == request->volume->samples[axis];
   for (int32_t i = 0; can && i < from->surface_count; ++i)
-    can = !from->surfaces[i].chosen_bricks;
+    can = !from->surfaces[i].chosen_bricks && !from->surfaces[i].simplified;
   return can;
 }
 
@@ -244,6 +245,7 @@ size_t iso_slider_bytes(const iso_slider *slider) {
   for (int32_t i = 0; slider->plan && i < slider->plan->surface_count; ++i) {
     const iso_counted_surface *surface = &slider->plan->surfaces[i];
     bytes += iso_sweep_bytes(surface->sweep) + iso_regions_bytes(surface->regions) +
+             iso_simplified_bytes(surface->simplified) +
              (size_t)surface->brick_count * sizeof(iso_counted_brick);
   }
   return bytes;

@@ -5,7 +5,7 @@
 
 #include "isosight/volume.h"
 
-enum { ISO_MAX_LEVELS = 21 };
+enum { ISO_MAX_LEVELS = 21, ISO_GHOST_CELLS = 3 /* the most layers beyond a shared face */ };
 
 typedef struct iso_node {
   int32_t at[3]; /* among the nodes of its level */

@@ -21,23 +21,11 @@ static surface merged(const iso_volume *volume, double percent) {
                            (iso_detail){ISO_DETAIL_ERROR_BOUND, .error_percent = percent});
 }
 
-static int64_t root_of(int64_t *parents, int64_t point) {
-  while (parents[point] != point)
-    point = parents[point] = parents[parents[point]];
-  return point;
-}
-
 static int64_t component_count(const surface *of) {
-  int64_t *parents = scratch(of->point_count, sizeof *parents);
+  const int64_t *roots = components_of(of);
+  int64_t count = 0;
   for (int64_t p = 0; p < of->point_count; ++p)
-    parents[p] = p;
-  int64_t count = of->point_count;
-  for (int64_t i = 0; i < 2 * of->triangle_count; ++i) {
-    const int64_t a = root_of(parents, corner_of(of, i / 2, 2));
-    const int64_t b = root_of(parents, corner_of(of, i / 2, (int)(i % 2)));
-    count -= a != b;
-    parents[a] = b;
-  }
+    count += roots[p] == p;
   return count;
 }
 

@@ -17,7 +17,8 @@ typedef enum iso_detail_kind {
   ISO_DETAIL_PIXEL,       /* coarser while cells are smaller than pixel_error; needs a camera */
   ISO_DETAIL_FOCUS,       /* full within a sphere, and coarser with distance */
   ISO_DETAIL_ERROR_BOUND, /* cells merge where that keeps the bound and the topology */
-  ISO_DETAIL_CUSTOM       /* finer wherever refine says so */
+  ISO_DETAIL_CUSTOM,      /* finer wherever refine says so */
+  ISO_DETAIL_DISTANCE     /* a whole mesh with few triangles; not for an engine */
 } iso_detail_kind;
 
 /* All zeros is full detail. */
@@ -32,6 +33,9 @@ typedef struct iso_detail {
    */
   bool (*refine)(void *context, const int64_t corner[3], int32_t level);
   void *context;
+  /* In cells: how far any point of that mesh may be from the full one, and the reverse. It has the
+   * same topology and some of the same vertices, and ignores finest_level. */
+  double distance;
 } iso_detail;
 
 /* ISO_BAD_DETAIL for a number that is negative or not finite. */

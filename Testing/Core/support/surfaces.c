@@ -149,6 +149,25 @@ static void count_edge_defects(const surface *of, defects *found) {
   }
 }
 
+static int64_t root_of(int64_t *parents, int64_t point) {
+  while (parents[point] != point)
+    point = parents[point] = parents[parents[point]];
+  return point;
+}
+
+const int64_t *components_of(const surface *of) {
+  int64_t *parents = scratch(of->point_count, sizeof *parents);
+  for (int64_t p = 0; p < of->point_count; ++p)
+    parents[p] = p;
+  for (int64_t i = 0; i < 2 * of->triangle_count; ++i) {
+    const int64_t root = root_of(parents, corner_of(of, i / 2, 2));
+    parents[root_of(parents, corner_of(of, i / 2, (int)(i % 2)))] = root;
+  }
+  for (int64_t p = 0; p < of->point_count; ++p)
+    parents[p] = root_of(parents, p);
+  return parents;
+}
+
 defects defects_of(const surface *of) {
   defects found = {.unused_points = of->point_count};
   bool *used = scratch(of->point_count, sizeof *used);

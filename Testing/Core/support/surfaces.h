@@ -32,6 +32,9 @@ uint64_t hash_surface(const surface *of);
 /* Of the same bytes and the channels', however the points and triangles are ordered. */
 uint64_t hash_in_any_order(const surface *of);
 
+/* For each point, one that stands for all that are connected with it. */
+const int64_t *components_of(const surface *of);
+
 typedef struct defects {
   int64_t open_edges;    /* run more often in one direction than in the other */
   int64_t crowded_edges; /* run more than once in one direction */
