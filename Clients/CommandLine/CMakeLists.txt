@@ -1,5 +1,5 @@
-add_executable(isosight Convert.cxx InputFiles.cxx Inspect.cxx Main.cxx Terminal.cxx
-  VolumeOptions.cxx)
+add_executable(isosight Convert.cxx InputFiles.cxx InputSeries.cxx Inspect.cxx Main.cxx Mesh.cxx
+  Terminal.cxx VolumeOptions.cxx)
 target_include_directories(isosight PRIVATE .)
 target_compile_definitions(isosight PRIVATE ISOSIGHT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(isosight PRIVATE IsoSight::Filters isosight_warnings)

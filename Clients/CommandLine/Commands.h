@@ -15,6 +15,7 @@ struct UsageError : std::runtime_error {
 using Arguments = std::vector<std::string>;
 
 void Convert(const Arguments &arguments);
+void Mesh(const Arguments &arguments);
 void Serve(const Arguments &arguments);
 void Describe(const std::string &path);
 void Verify(const std::string &path);

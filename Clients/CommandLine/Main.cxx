@@ -7,6 +7,7 @@
 namespace {
 
 constexpr const char *Usage = R"(usage: isosight convert [OPTION...] INPUT... OUT.isv
+       isosight mesh [OPTION...] VOLUME... --value V OUT
        isosight serve [OPTION...] VOLUME...
        isosight info FILE.isv
        isosight verify FILE.isv
@@ -32,6 +33,15 @@ hold several steps, and - reads it from standard input.
   --big-endian
   --header-bytes N    to pass over
   --steps N           by default as many as the file has, or 1 from a pipe
+
+mesh writes an isosurface of a store, or of what convert reads with the options above. OUT ends in
+.stl, .ply, .vtp, .gltf or .glb.
+
+  --value V           the isovalue; give it again for more surfaces
+  --distance D        in cells: simplifies it, no farther than that from the full surface; try 0.5
+  --array NAME        by default the first
+  --component N       from 0; by default the magnitude
+  --step N            the time step, from 0; by default the first
 
 serve shows a store, or what convert reads with the options above, to web browsers. It prints an
 address, and serves until it is interrupted. Anyone who has that address can see the volume.
@@ -60,6 +70,8 @@ void Run(const isosight::Arguments &arguments) {
     std::cout << "isosight " ISOSIGHT_VERSION "\n";
   else if (command == "convert")
     isosight::Convert({arguments.begin() + 1, arguments.end()});
+  else if (command == "mesh")
+    isosight::Mesh({arguments.begin() + 1, arguments.end()});
   else if (command == "serve")
     isosight::Serve({arguments.begin() + 1, arguments.end()});
   else if (command != "info" && command != "verify")

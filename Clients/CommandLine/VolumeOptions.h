@@ -1,4 +1,4 @@
-// The options that say how to read a volume, which "convert" and "serve" share.
+// The options that say how to read a volume, which "convert", "mesh" and "serve" share.
 #ifndef IsoSight_VolumeOptions_h
 #define IsoSight_VolumeOptions_h
 

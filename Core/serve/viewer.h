@@ -6,7 +6,8 @@
 #define ISO_SERVE_VIEWER_H
 
 #include "isosight/link_policy.h"
-#include "serve/steps.h"
+#include "isosight/serve.h"
+#include "series/steps.h"
 
 enum { ISO_REMEMBERED_VIEWS = 64 };
 

@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <isosight/blocks.h>
 #include <isosight/curvilinear.h>
+#include <isosight/export.h>
 #include <isosight/import.h>
 #include <isosight/sieve.h>
 #include <isosight/slider.h>
@@ -144,6 +145,26 @@ DEFINE_TEST(in_a_mesh_with_levels) {
                        &(detailed_volume){volume, {ISO_DETAIL_FOCUS, .focus_radius = 3}});
   fail_each_allocation(make_clean_mesh,
                        &(detailed_volume){volume, {ISO_DETAIL_ERROR_BOUND, .error_percent = 60}});
+}
+
+DEFINE_TEST(in_a_simplified_mesh) {
+  fail_each_allocation(make_clean_mesh,
+                       &(detailed_volume){random_integers(ISO_UINT8, 1, 3, 36, 3, 3),
+                                          {ISO_DETAIL_DISTANCE, .distance = 0.5}});
+}
+
+static uint64_t export_a_mesh(const void *store) {
+  const iso_series series = iso_series_of_store(store);
+  const iso_export_request request = {&series, .isovalues = (double[]){0}, .isovalue_count = 1,
+                                      .path = temporary_path("mesh.gltf")};
+  WITH_RETRY(iso_export(&request, NULL, NULL, &(iso_exported){0}));
+  const file_bytes written = read_file(request.path);
+  return hash_bytes(1, written.at, written.size);
+}
+
+DEFINE_TEST(in_exporting) {
+  const iso_volume volume = sampled(ball, 9, 9, 9);
+  fail_each_allocation(export_a_mesh, opened(stored_series(&volume, 1)));
 }
 
 /* A retry may draw other hidden patches, so only the pictures must be the same. */
@@ -449,6 +470,8 @@ int main(void) {
       TEST(in_the_index_and_the_mesh),
       TEST(in_joining_blocks),
       TEST(in_a_mesh_with_levels),
+      TEST(in_a_simplified_mesh),
+      TEST(in_exporting),
       TEST(in_the_engine),
       TEST(in_previews_details_and_planes),
       TEST(in_rays_and_triangle_culling),

@@ -4,7 +4,7 @@ find_library(CIVETWEB_LIBRARY civetweb)
 if(CIVETWEB_INCLUDE_DIR AND CIVETWEB_LIBRARY AND TARGET isosight_web_page)
   set(ISOSIGHT_SERVES ON PARENT_SCOPE)
   target_sources(isosight PRIVATE Serve/Address.cxx Serve/Browser.cxx Serve/HttpServer.cxx
-    Serve/Serve.cxx Serve/ServedVolume.cxx Serve/Site.cxx)
+    Serve/Serve.cxx Serve/Site.cxx)
   target_include_directories(isosight SYSTEM PRIVATE "${CIVETWEB_INCLUDE_DIR}")
   target_link_libraries(isosight PRIVATE isosight_web_page "${CIVETWEB_LIBRARY}")
 else()

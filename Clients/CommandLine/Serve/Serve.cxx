@@ -1,7 +1,7 @@
 #include "Address.h"
 #include "Browser.h"
 #include "ConvertCommand.h"
-#include "ServedVolume.h"
+#include "InputSeries.h"
 #include "Site.h"
 #include "Terminal.h"
 
@@ -72,19 +72,6 @@ ServeOptions ParseServeOptions(const Arguments &arguments) {
   return options;
 }
 
-iso_field_choice FirstField(const iso_store_layout &layout,
-                            const std::optional<std::string> &name) {
-  std::string known;
-  for (int32_t i = 0; i < iso_shown_array_count(&layout); ++i) {
-    if (!name || *name == layout.arrays[i].name)
-      return {0, i, ISO_MAGNITUDE};
-    known += (i > 0 ? ", " : "") + Quoted(layout.arrays[i].name);
-  }
-  throw Failure(ISO_BAD_INPUT, known.empty()
-                                   ? "the volume has no array"
-                                   : "the volume has no array " + Quoted(*name) + ", but " + known);
-}
-
 void CheckFitsInLimit(const iso_series &series, const ServeOptions &options) {
   const double needed = iso_least_service_memory(&series);
   const size_t limit = std::min(options.Limits.memory, iso_available_memory());
@@ -114,9 +101,10 @@ void Serve(const Arguments &arguments) {
   if (isExposed)
     PrintNote("warning: the link is not encrypted, so others on the network can read the address "
               "and the surface. To avoid that, leave --host out and forward the port with ssh");
-  const ServedVolume volume(options.Volume);
+  const InputSeries volume(options.Volume, "serve");
   const iso_series &series = volume.GetSeries();
-  const iso_opening opening = {volume.GetName().c_str(), FirstField(series.layout, options.Array),
+  const iso_opening opening = {volume.GetName().c_str(),
+                               {0, volume.FindArray(options.Array), ISO_MAGNITUDE},
                                options.Value ? &*options.Value : nullptr};
   CheckFitsInLimit(series, options);
   const auto service = Create<iso_service>(iso_service_create, &series, options.Limits);

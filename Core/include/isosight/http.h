@@ -4,6 +4,7 @@
 #ifndef ISOSIGHT_HTTP_H
 #define ISOSIGHT_HTTP_H
 
+#include "isosight/series.h"
 #include "isosight/wire.h"
 
 #ifdef __cplusplus
@@ -56,13 +57,6 @@ enum {
 typedef struct iso_viewer_id {
   char digits[ISO_VIEWER_ID_DIGITS + 1];
 } iso_viewer_id;
-
-/* Which values to show. */
-typedef struct iso_field_choice {
-  int32_t step;
-  int32_t array;
-  int32_t component; /* or ISO_MAGNITUDE */
-} iso_field_choice;
 
 /* A viewer's whole view, and how to send it. */
 typedef struct iso_step_request {

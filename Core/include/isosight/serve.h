@@ -7,35 +7,11 @@
 #define ISOSIGHT_SERVE_H
 
 #include "isosight/http.h"
-#include "isosight/store.h"
+#include "isosight/series.h"
 
 #ifdef __cplusplus
 extern "C" {
 #endif
-
-/* Brings whole time steps into memory. */
-typedef struct iso_step_reader {
-  /* Sets the samples of each array of the layout, interleaved. Flags that the step lacks stay NULL.
-   * They last until `release` is given the owner that it has set. */
-  iso_status (*read)(void *context, int64_t step, const void **samples, void **owner,
-                     iso_error *error);
-  void (*release)(void *owner);
-  void *context;
-} iso_step_reader;
-
-/* What is served. A service borrows all that it points to. */
-typedef struct iso_series {
-  iso_store_layout layout;
-  int64_t step_count;
-  const double *times;
-  const iso_store *store; /* or NULL, and then the reader has the samples */
-  iso_step_reader reader;
-} iso_series;
-
-iso_series iso_series_of_store(const iso_store *store);
-
-/* The arrays that a viewer may choose: all but the flags at the end of the list. */
-int32_t iso_shown_array_count(const iso_store_layout *layout);
 
 typedef struct iso_service_limits {
   size_t memory; /* for samples, depth buffers and patches, of all viewers together */

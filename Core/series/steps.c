@@ -1,4 +1,4 @@
-#include "serve/steps.h"
+#include "series/steps.h"
 
 #include "isosight/memory_policy.h"
 #include "runtime/memory.h"

@@ -1,4 +1,4 @@
-#include "ServedVolume.h"
+#include "InputSeries.h"
 
 #include "ImageFromSlabs.h"
 #include "Preview.h"
@@ -29,14 +29,14 @@ bool IsPipe(const std::string &path) {
 
 } // namespace
 
-ServedVolume::ServedVolume(const VolumeOptions &options) {
+InputSeries::InputSeries(const VolumeOptions &options, const std::string &command) {
   const std::vector<std::string> &paths = options.Inputs;
   if (std::none_of(paths.begin(), paths.end(), IsNamedAsStore)) {
-    this->OpenFiles(options);
+    this->OpenFiles(options, command);
     return;
   }
   if (paths.size() > 1)
-    throw UsageError("serve takes one store, and no other file with it");
+    throw UsageError(command + " takes one store, and no other file with it");
   if (!options.Words.empty())
     throw UsageError("a store is shown as it was written, so it takes no " + options.Words[0]);
   this->Name = NameWithoutFolders(paths[0]);
@@ -44,12 +44,13 @@ ServedVolume::ServedVolume(const VolumeOptions &options) {
   this->Series = iso_series_of_store(this->Store.get());
 }
 
-void ServedVolume::OpenFiles(const VolumeOptions &options) {
+void InputSeries::OpenFiles(const VolumeOptions &options, const std::string &command) {
   VolumeFiles &files = this->Files.emplace(options).Get();
   const std::vector<double> &times = files.GetTimes();
   if (times.size() > 1 && std::any_of(options.Inputs.begin(), options.Inputs.end(), IsPipe))
-    throw Failure(ISO_BAD_INPUT, "a viewer may go back in time, and a pipe cannot. Convert its "
-                                 "steps to a store, and serve that");
+    throw Failure(ISO_BAD_INPUT, "any time step may be asked for, and a pipe cannot go back. "
+                                 "Convert its steps to a store, and " +
+                                     command + " that");
   this->Name = NameWithoutFolders(files.GetPath(0));
   this->First = this->Files->Read(0, {0, 0});
   for (const SlabArray &array : this->First.Arrays)
@@ -63,7 +64,7 @@ void ServedVolume::OpenFiles(const VolumeOptions &options) {
   const auto read = [](void *self, int64_t step, const void **samples, void **owner,
                        iso_error *error) noexcept {
     try {
-      *owner = static_cast<ServedVolume *>(self)->ReadStep(step, samples);
+      *owner = static_cast<InputSeries *>(self)->ReadStep(step, samples);
       return ISO_OK;
     } catch (const std::bad_alloc &) {
       return ISO_OUT_OF_MEMORY;
@@ -81,8 +82,21 @@ void ServedVolume::OpenFiles(const VolumeOptions &options) {
       {read, release, this}};
 }
 
+int32_t InputSeries::FindArray(const std::optional<std::string> &name) const {
+  const iso_store_layout &layout = this->Series.layout;
+  std::string known;
+  for (int32_t i = 0; i < iso_shown_array_count(&layout); ++i) {
+    if (!name || *name == layout.arrays[i].name)
+      return i;
+    known += (i > 0 ? ", " : "") + Quoted(layout.arrays[i].name);
+  }
+  throw Failure(ISO_BAD_INPUT, known.empty()
+                                   ? "the volume has no array"
+                                   : "the volume has no array " + Quoted(*name) + ", but " + known);
+}
+
 // Returns the image that owns the samples.
-void *ServedVolume::ReadStep(size_t step, const void **samples) {
+void *InputSeries::ReadStep(size_t step, const void **samples) {
   VolumeFiles &files = this->Files->Get();
   const vtkNew<vtkImageData> image;
   const iso_volume &grid = this->First.Grid.View;
@@ -93,8 +107,7 @@ void *ServedVolume::ReadStep(size_t step, const void **samples) {
     return slab;
   };
   try {
-    FillImage(
-        source, WholeExtentOf(grid), [](double) { return true; }, image);
+    FillImage(source, WholeExtentOf(grid), this->OnReading, image);
   } catch (...) {
     files.Close();
     throw;

@@ -1,9 +1,9 @@
 /* The time steps that are open, each shared by all who look at it. One of a store is a cursor, and
  * any other is its samples in memory with an index for each field in use. */
-#ifndef ISO_SERVE_STEPS_H
-#define ISO_SERVE_STEPS_H
+#ifndef ISO_SERIES_STEPS_H
+#define ISO_SERIES_STEPS_H
 
-#include "isosight/serve.h"
+#include "isosight/series.h"
 
 typedef struct iso_open_step iso_open_step;
 typedef struct iso_shared_index iso_shared_index;
@@ -24,9 +24,6 @@ typedef struct iso_lease {
   iso_open_step *step;
   iso_shared_index *index;
 } iso_lease;
-
-/* What an open step counts for: its samples and an index, or for a store its cache. */
-double iso_open_step_bytes(const iso_series *series, size_t memory_limit);
 
 /* How many would be open if that step were leased too. */
 size_t iso_steps_count_with(const iso_open_steps *steps, int32_t step);
