@@ -25,6 +25,7 @@ FIVE = (
 # A CT, an MRI and a field of floats, for the suites that would take too long on all five.
 THREE = FIVE[1:4]
 SCALES = tuple(Case(volume, 300.5, -400.5) for volume in ("ct", "ct2x", "ct4x"))
+NOISY = Case("ch2", 90.5, 40.5)
 CASES = tuple(dict.fromkeys(FIVE + SCALES))
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
@@ -19,10 +20,20 @@ from .volumes import Grid
 TYPES = {"uint8": 1, "int16": 2, "float32": 8}
 ISAS = ("Portable", "AVX2", "AVX-512")
 MAPS, WHOLE, RAYS = range(3)
+Triangles = tuple[NDArray[np.float64], NDArray[np.int64]]  # the points, and all corners in a row
 
 
 class Camera(c.Structure):
     _fields_ = (("world_to_clip", c.c_double * 16), ("width", c.c_int32), ("height", c.c_int32))
+
+
+class Mesh(c.Structure):
+    _fields_ = (
+        ("points", c.c_void_p),
+        ("corners", c.c_void_p),
+        ("point_count", c.c_int64),
+        ("triangle_count", c.c_int64),
+    )
 
 
 class Cost(c.Structure):
@@ -56,11 +67,18 @@ class Moment(c.Structure):
 def library() -> c.CDLL:
     loaded = c.CDLL(str(Path(os.environ["ISOSIGHT_PLUGIN"]).parents[1] / "libisosight_probe.so"))
     loaded.probe_open.restype = c.c_void_p
+    loaded.probe_apart.restype = c.c_double
     loaded.probe_select.restype = c.c_bool
     loaded.probe_usual_propagation.restype = Propagation
     for stage in ("read", "index", "mesh", "view", "culling", "pixels"):
         getattr(loaded, f"probe_{stage}").restype = Cost
     return loaded
+
+
+def apart(*meshes: Triangles) -> float:
+    """The greatest distance of either of two meshes from the other."""
+    given = [Mesh(at.ctypes.data, ids.ctypes.data, len(at), len(ids) // 3) for at, ids in meshes]
+    return float(library().probe_apart(*map(c.byref, given)))
 
 
 def way(method: int, opengl: bool = False, **options: float) -> Way:

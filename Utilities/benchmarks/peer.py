@@ -43,3 +43,9 @@ def curvilinear_mesh(case: Case, positions: Path, points: Path) -> Meshing:
     """Also writes the mesh's points to that file."""
     arguments = volumes.path(case.volume), positions, case.isovalue, points
     return Meshing(**_ask("synchronized_templates", *map(str, arguments)))
+
+
+def decimated_mesh(case: Case, triangles: int, folder: Path) -> float:
+    """Returns the seconds, and writes the mesh's points and corners to that folder."""
+    arguments = volumes.path(case.volume), case.isovalue, triangles, folder
+    return float(_ask("quadric_decimation", *map(str, arguments)))

@@ -35,13 +35,13 @@ def head_ct(magnification: int) -> Grid:
     return Grid(samples, tuple(step / magnification for step in (0.9570312, 0.9570312, 1.5)))
 
 
-def brain_mri() -> Grid:
-    """MRIcron's half-millimetre template, a NIfTI-1 file of bytes."""
-    content = gzip.decompress(Path("/usr/share/mricron/templates/ch2better.nii.gz").read_bytes())
+def brain_mri(template: str, spacing: float) -> Grid:
+    """One of MRIcron's templates, which are NIfTI-1 files of bytes."""
+    content = gzip.decompress(Path(f"/usr/share/mricron/templates/{template}.nii.gz").read_bytes())
     size = np.frombuffer(content, "<i2", count=3, offset=42)
     start = int(np.frombuffer(content, "<f4", count=1, offset=108)[0])
     samples = np.frombuffer(content, np.uint8, count=size.prod(), offset=start)
-    return Grid(samples.reshape(size[::-1]), (0.5, 0.5, 0.5))
+    return Grid(samples.reshape(size[::-1]), (spacing,) * 3)
 
 
 def bent_positions(name: str) -> Grid:
@@ -97,7 +97,8 @@ MAKERS: dict[str, Callable[[], Grid]] = {
     "ct2x": partial(head_ct, 2),
     "ct2x_bent": partial(bent_positions, "ct2x"),
     "ct4x": partial(head_ct, 4),
-    "mri": brain_mri,
+    "mri": partial(brain_mri, "ch2better", 0.5),
+    "ch2": partial(brain_mri, "ch2", 1.0),
     "turb": turbulence,
     "bytes512": partial(tiled_bytes, 1),
     "bytes1024": partial(tiled_bytes, 2),

@@ -56,6 +56,16 @@ int probe_progress(const probe *self, const iso_camera *camera, double isovalue,
 /* Keeps a context current while the work runs. False if there is none. */
 bool probe_with_opengl(void (*work)(void *context, const iso_occlusion *occlusion), void *context);
 
+typedef struct probe_triangles {
+  const double *points;
+  const int64_t *corners;
+  int64_t point_count;
+  int64_t triangle_count;
+} probe_triangles;
+
+/* The greatest distance of either mesh from the other, by the tests' locator. */
+double probe_apart(const probe_triangles *one, const probe_triangles *other);
+
 #pragma GCC visibility pop
 #ifdef __cplusplus
 }

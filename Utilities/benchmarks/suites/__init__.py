@@ -11,6 +11,7 @@ NAMES = (
     "translucent",
     "growth",
     "mesh",
+    "distance",
     "curvilinear",
     "preview",
     "remote",
