@@ -164,9 +164,9 @@ static uint64_t walk_in_small_steps(const void *context) {
   double isovalue = 0.5;
   const iso_mesh_request request = {volume, built_index(volume), &isovalue, .isovalue_count = 1};
   uint64_t hash = 0;
-  for (int move = 0; move < 14; ++move) {
+  for (int move = 0; move < 32; ++move) {
     const double earlier = isovalue;
-    isovalue += move % 4 == 3 ? -4.5 : 13.5;
+    isovalue += move % 16 == 3 ? -4.5 : 6.5;
     const iso_slide slide = slid(slider, &request);
     const surface made = filled_surface(slide.plan);
     const surface expected = surface_at(volume, isovalue);
