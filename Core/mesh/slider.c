@@ -11,9 +11,11 @@
 #include <math.h>
 
 /* Shares of the crossed cells that a move changes. Up to the first it is quicker to slide than to
- * extract anew, and up to the second by enough to pay for making the change lists. */
-static const double WORTH_SLIDING = 1.0 / 5;
-static const double WORTH_LISTING = 1.0 / 6;
+ * extract anew. Making the change lists costs several extractions, and so needs either a fine step,
+ * which promises many more, or one that changes little. */
+static const double WORTH_SLIDING = 1.0 / 6;
+static const double WORTH_LISTING = 1.0 / 10;
+static const double FINE_STEP = 1.0 / 400; /* of the range */
 /* For each point, and for the least of surfaces. */
 enum { MOST_BYTES = 160, MOST_CHANGES = 4, LEAST_POINTS = 1 << 12 };
 enum { PROBES = 1024, PROBE_LENGTH = 32, WIDTHS = 32, FEWEST_PROBED_CELLS = 16 };
@@ -152,8 +154,10 @@ static bool prepare_move(const iso_mesh_request *request, const iso_counted_surf
   const double widest =
       fmin(2 * LONGEST_SLIDE * (range[1] - range[0]), step > 0 ? ldexp(step, 12) : INFINITY);
   const estimate found = probe(request->volume, from, to, widest);
+  const bool is_fine = step <= FINE_STEP * (range[1] - range[0]);
   if ((!is_listed && found.crossed_cells < FEWEST_PROBED_CELLS) ||
-      found.changed_cells > (is_listed ? WORTH_SLIDING : WORTH_LISTING) * found.crossed_cells)
+      found.changed_cells >
+          (is_listed || is_fine ? WORTH_SLIDING : WORTH_LISTING) * found.crossed_cells)
     return false;
   if (is_listed)
     return true;
