@@ -128,7 +128,7 @@
         </EnumerationDomain>
         <Documentation>
           Focus is coarser with distance from a sphere, and Error Bound where the field is smooth.
-          Distance gives the fewest triangles, for printing, simulating or publishing. A closed
+          Distance gives far fewer triangles, for printing, simulating or publishing. A closed
           surface stays closed.
         </Documentation>
       </IntVectorProperty>

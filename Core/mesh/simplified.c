@@ -212,7 +212,11 @@ static int64_t choose_layers(const iso_mesh_plan *plan, const iso_full_surface *
 static iso_status simplify_surface(iso_mesh_plan *plan, const iso_mesh_request *request,
                                    iso_surface_progress progress) {
   iso_counted_surface *counted = &plan->surfaces[progress.surface];
-  iso_full_surface surface = {iso_surface_of(&plan->volume, counted->isovalue, (double[3]){0}),
+  double bounds[6];
+  double shift[3];
+  iso_volume_bounds(&plan->volume, bounds);
+  iso_choose_shift(bounds, shift);
+  iso_full_surface surface = {iso_surface_of(&plan->volume, counted->isovalue, shift),
                               request->index, .keys = iso_key_layout_of(&plan->volume)};
   surface.surface.chosen_bricks = counted->chosen_bricks;
   surface.metric = iso_metric_of(&surface.surface, request->detail->distance);

@@ -8,6 +8,7 @@
  * left to its right. */
 enum { LEAVES, ARRIVES, COUNT, CROSSED };
 enum { LONGEST_PATH = 1024 };
+enum { MOST_SPOKES = 32 }; /* a vertex has four cells, with at most five triangles each */
 
 bool iso_charts_begin(iso_charts *charts, const iso_full_mesh *mesh) {
   const size_t vertices = mesh->vertices.count;
@@ -59,7 +60,7 @@ static inline iso_point in_frame(const frame *in, iso_point point) {
   return in->columns[0] * offset[0] + in->columns[1] * offset[1] + in->columns[2] * offset[2];
 }
 
-enum { LEFT, ALONG, UP, ROOM };
+enum { LEFT, ALONG, UP }; /* an edge's frame, beside ISO_ROOM */
 
 static inline iso_point beside_edge(const frame *edge, iso_point point) {
   return in_frame(edge, point) + point * (iso_point){0, 0, 0, 1};
@@ -70,12 +71,13 @@ static inline bool crosses_near(iso_point left, iso_point right, float length) {
   const iso_point scaled = right * left[LEFT] - left * right[LEFT];
   const float scale = left[LEFT] - right[LEFT];
   const float beyond = ISO_MAX(ISO_MAX(-scaled[ALONG], scaled[ALONG] - length * scale), 0);
-  return scaled[UP] * scaled[UP] + beyond * beyond <= scaled[ROOM] * scaled[ROOM] && scale > 1e-15F;
+  return scaled[UP] * scaled[UP] + beyond * beyond <= scaled[ISO_ROOM] * scaled[ISO_ROOM] &&
+         scale > 1e-15F;
 }
 
-/* The spoke at the start whose triangle the path leaves through. */
+/* The spoke at the start whose triangle the path leaves through: one on the right, whose next is on
+ * the left. With a bit for each spoke there is no branch to mispredict. */
 static int32_t find_departure(const iso_full_mesh *mesh, const frame *edge, int32_t from) {
-  enum { MOST_SPOKES = 32 };
   const iso_spoke *spokes = mesh->spokes.all.items;
   const iso_hub hub = mesh->spokes.hubs.items[from];
   const iso_point across = {edge->columns[0][LEFT], edge->columns[1][LEFT], edge->columns[2][LEFT]};
@@ -159,7 +161,7 @@ static bool is_near_segment(iso_point point, iso_point from, iso_point to) {
   const iso_point offset = point - from;
   const float share = iso_dot(offset, along) / iso_dot(along, along);
   const iso_point gap = offset - along * (share > 0 ? ISO_MIN(share, 1) : 0);
-  return iso_dot(gap, gap) <= point[ROOM] * point[ROOM];
+  return iso_dot(gap, gap) <= point[ISO_ROOM] * point[ISO_ROOM];
 }
 
 static int32_t spoke_along_border(const iso_spokes *spokes, int32_t from) {
@@ -202,7 +204,7 @@ iso_path iso_trace_border(iso_charts *charts, int32_t from, int32_t to) {
 
 /* The crossed spokes of a chart's rim, each from the inside to the outside. */
 typedef struct rim {
-  int32_t spokes[3 * LONGEST_PATH + 3 * 32];
+  int32_t spokes[3 * (LONGEST_PATH + MOST_SPOKES)];
   int count;
 } rim;
 
@@ -257,7 +259,7 @@ static inline bool is_near_triangle(const frame *triangle, const iso_point corne
                                     iso_point point) {
   const iso_point at = in_frame(triangle, point) + triangle->added;
   if (ISO_MIN(at[0], ISO_MIN(at[1], at[2])) >= 0)
-    return fabsf(at[3]) <= point[ROOM];
+    return fabsf(at[3]) <= point[ISO_ROOM];
   for (int k = 0; k < 3; ++k)
     if (at[k] < 0 && is_near_segment(point, corners[k], corners[(k + 1) % 3]))
       return true;
@@ -291,16 +293,16 @@ static bool flood(iso_charts *charts, const iso_point corners[3], const rim *aro
         !is_near_triangle(&triangle, corners, mesh->points.items[vertex]))
       return false;
     const iso_hub hub = mesh->spokes.hubs.items[vertex];
-    int all_crossings = 0;
+    bool is_inside = true; /* the rim crosses each of its spokes outward once, or not at all */
     for (int32_t spoke = hub.first; spoke < hub.first + hub.count; ++spoke) {
       const int32_t other = spokes[spoke].to;
       const bool is_new = (crossings[spoke] == 0) & (visits[other] != chart);
-      all_crossings |= (uint8_t)crossings[spoke];
+      is_inside &= (uint8_t)crossings[spoke] <= 1;
       queue[count] = other;
       visits[other] = is_new ? chart : visits[other];
       count += is_new;
     }
-    if (all_crossings > 1)
+    if (!is_inside)
       return false;
   }
   *middle = queue[count - 1];

@@ -14,6 +14,7 @@ void iso_decimator_release(iso_decimator *decimator) {
   iso_triangulation_release(&decimator->mesh);
   iso_charts_release(&decimator->charts);
   iso_spokes_release(&decimator->spokes);
+  iso_free(decimator->specks.items);
   iso_free(decimator->cells.items);
   iso_free(decimator->proofs.items);
   iso_free(decimator->unproved.items);
@@ -85,56 +86,76 @@ static iso_path path_of(iso_decimator *work, int32_t half_edge) {
   return *path;
 }
 
-static bool prove(iso_decimator *work, const iso_metric *metric, int32_t triangle) {
+static bool prove(iso_decimator *work, int32_t triangle) {
   iso_proof *proof = &work->proofs.items[triangle];
   int32_t corners[3];
-  iso_point points[3];
-  iso_point normals[3];
   for (int k = 0; k < 3; ++k) {
     corners[k] = work->mesh.half_edges.items[3 * triangle + k].from;
-    points[k] = work->full.points.items[corners[k]];
-    normals[k] = work->full.normals.items[corners[k]];
     if (path_of(work, 3 * triangle + k) == ISO_NO_PATH)
       return false;
   }
-  return iso_metric_is_upright(metric, points, normals) &&
+  return iso_is_upright(&work->full, corners) &&
          iso_chart_fits(&work->charts, corners, proof->paths, &proof->middle);
 }
 
+static bool is_new(const iso_decimator *work, int32_t triangle) {
+  return work->mesh.made_by.items[triangle] != ISO_COMMITTED && !is_gone(work, triangle);
+}
+
+static void take_back(iso_decimator *work, int32_t triangle) {
+  const int32_t vertex = iso_undo_removal(&work->mesh, triangle, on_restored, work);
+  work->candidates.items[vertex].estimate = INFINITY;
+}
+
+/* An inverted speck goes back to its last commit. Returns whether there was one. */
+static bool take_back_inversions(iso_decimator *work) {
+  bool any = false;
+  iso_specks_measure(&work->specks, &work->full, &work->mesh);
+  for (int32_t t = 0; t < (int32_t)work->mesh.made_by.count; ++t)
+    while (
+        is_new(work, t) &&
+        iso_speck_is_inverted(&work->specks, work->mesh.half_edges.items[3 * (ptrdiff_t)t].from)) {
+      take_back(work, t);
+      any = true;
+    }
+  return any;
+}
+
 /* Proves the new triangles, and takes back the removals that made the others. */
-static void commit(iso_decimator *work, const iso_metric *metric) {
+static void commit(iso_decimator *work) {
   int32_t *made_by = work->mesh.made_by.items;
   const int32_t triangles = (int32_t)work->mesh.made_by.count;
   work->charts.paths.count = 0;
   for (int32_t t = triangles - 1; t >= 0; --t)
-    if (made_by[t] != ISO_COMMITTED && !is_gone(work, t))
+    if (is_new(work, t))
       queue_proof(work, t);
-  while (work->unproved.count > 0) {
-    const int32_t t = work->unproved.items[--work->unproved.count];
-    work->proofs.items[t].is_queued = false;
-    if (made_by[t] != ISO_COMMITTED && !prove(work, metric, t))
-      work->candidates.items[iso_undo_removal(&work->mesh, t, on_restored, work)].estimate =
-          INFINITY;
-  }
+  do
+    while (work->unproved.count > 0) {
+      const int32_t t = work->unproved.items[--work->unproved.count];
+      work->proofs.items[t].is_queued = false;
+      if (is_new(work, t) && !prove(work, t))
+        take_back(work, t);
+    }
+  while (take_back_inversions(work));
   for (int32_t t = 0; t < triangles; ++t) {
-    if (made_by[t] != ISO_COMMITTED && !is_gone(work, t))
+    if (is_new(work, t))
       work->cells.items[t] = work->full.vertices.items[work->proofs.items[t].middle].cell;
     made_by[t] = ISO_COMMITTED;
   }
   work->mesh.log.count = 0;
 }
 
-static bool remove_vertices(iso_decimator *work, const iso_metric *metric) {
+static bool remove_vertices(iso_decimator *work) {
   int32_t removed = 0;
   do
     removed = sweep(work, SAFE_LIMIT);
   while (removed > (int32_t)work->movable.count / WORTH_A_SWEEP);
   for (size_t i = 0; removed >= 0 && i < sizeof LATER_LIMITS / sizeof *LATER_LIMITS; ++i) {
-    commit(work, metric);
+    commit(work);
     removed = sweep(work, LATER_LIMITS[i]);
   }
   if (removed >= 0)
-    commit(work, metric);
+    commit(work);
   return removed >= 0 && !work->charts.out_of_memory;
 }
 
@@ -167,7 +188,7 @@ static bool begin(iso_decimator *work, const int32_t *corners, const uint8_t *bo
     if (work->mesh.leaving.items[v] != ISO_GONE && !work->full.fixed.items[v])
       work->movable.items[work->movable.count++] = (int32_t)v;
   }
-  return true;
+  return iso_specks_find(&work->specks, &work->full, &work->mesh);
 }
 
 static bool take_given(iso_decimator *work, const iso_key_layout *keys,
@@ -200,11 +221,10 @@ static bool take_full(iso_decimator *work) {
   return begin(work, full->corners.items, NULL, full->cells.count, &full->spokes);
 }
 
-bool iso_decimate(iso_decimator *decimator, const iso_full_surface *surface,
+bool iso_decimate(iso_decimator *decimator, const iso_key_layout *keys,
                   const iso_simple_triangle *given, size_t count, iso_simple_triangles *left) {
-  if (!(count > 0 ? take_given(decimator, &surface->keys, given, count, left)
-                  : take_full(decimator)) ||
-      !remove_vertices(decimator, &surface->metric))
+  if (!(count > 0 ? take_given(decimator, keys, given, count, left) : take_full(decimator)) ||
+      !remove_vertices(decimator))
     return false;
   for (int32_t t = 0; t < (int32_t)decimator->mesh.made_by.count; ++t) {
     if (is_gone(decimator, t))

@@ -6,7 +6,7 @@
 
 #include "simplify/charts.h"
 #include "simplify/simplify.h"
-#include "simplify/triangulation.h"
+#include "simplify/specks.h"
 
 typedef struct iso_candidate {
   float estimate; /* at least, for its ring as it is */
@@ -24,6 +24,7 @@ typedef struct iso_decimator {
   iso_full_mesh full;
   iso_triangulation mesh;
   iso_charts charts;
+  iso_specks specks;
   ISO_LIST(iso_key) cells;            /* for each triangle */
   ISO_LIST(iso_proof) proofs;         /* likewise */
   ISO_LIST(int32_t) unproved;         /* triangles */
@@ -38,7 +39,7 @@ typedef struct iso_decimator {
 
 /* Starts from the given triangles, or from the full mesh if there are none, and appends what is
  * left of them. The full mesh must have been extracted. False if memory ran out. */
-bool iso_decimate(iso_decimator *decimator, const iso_full_surface *surface,
+bool iso_decimate(iso_decimator *decimator, const iso_key_layout *keys,
                   const iso_simple_triangle *given, size_t count, iso_simple_triangles *left);
 void iso_decimator_release(iso_decimator *decimator);
 

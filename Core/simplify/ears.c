@@ -77,7 +77,7 @@ static float sag_of_border(const polygon *left, int last) {
 static void lay_out(const iso_full_mesh *full, const iso_ring *ring, polygon *left) {
   left->ring = ring;
   left->centre = full->points.items[ring->centre];
-  left->scale = 1 / left->centre[3];
+  left->scale = 1 / left->centre[ISO_ROOM];
   left->slivers = -1;
   for (int i = 0; i < ring->count; ++i) {
     left->points[i] = full->points.items[ring->vertices[i]];

@@ -1,6 +1,7 @@
 #include "simplify/full_mesh.h"
 
 #include "extract/kernels.h"
+#include "geometry/matrix.h"
 
 void iso_full_mesh_release(iso_full_mesh *mesh) {
   iso_free(mesh->vertices.items);
@@ -17,6 +18,29 @@ bool iso_brick_has_surface(const iso_full_surface *surface, iso_node brick) {
   const int64_t id = iso_node_id(surface->index, brick);
   const uint8_t *chosen = surface->surface.chosen_bricks;
   return iso_node_spans(surface->index, id, surface->surface.isovalue) && (!chosen || chosen[id]);
+}
+
+void iso_area_in_world(const iso_full_mesh *mesh, const int32_t corners[3], double area[3]) {
+  const iso_full_vertex *all = mesh->vertices.items;
+  double sides[2][3];
+  for (int i = 0; i < 6; ++i)
+    sides[i / 3][i % 3] =
+        (double)all[corners[1 + i / 3]].position[i % 3] - all[corners[0]].position[i % 3];
+  iso_cross_product(sides[0], sides[1], area);
+}
+
+bool iso_is_upright(const iso_full_mesh *mesh, const int32_t corners[3]) {
+  static const double LEAST_AGREEMENT = 0.05;
+  double area[3];
+  double along = 0;
+  double squared = 0;
+  iso_area_in_world(mesh, corners, area);
+  for (int axis = 0; axis < 3; ++axis) {
+    squared += area[axis] * area[axis];
+    for (int k = 0; k < 3; ++k)
+      along += area[axis] * mesh->vertices.items[corners[k]].normal[axis];
+  }
+  return along >= LEAST_AGREEMENT * sqrt(squared);
 }
 
 static int32_t samples_along(const iso_subdomain *subdomain, int axis) {
@@ -111,9 +135,11 @@ static void place_vertices(iso_full_mesh *mesh, const iso_full_surface *surface,
     int32_t start[3];
     sample_at(brick, iso_edge_start(brick->edges[i]), start);
     const iso_point point = iso_metric_point(&surface->metric, start, axis, brick->weights[i]);
+    memcpy(mesh->vertices.items[vertex].position, positions + 3 * i, sizeof(float[3]));
+    memcpy(mesh->vertices.items[vertex].normal, normals + 3 * i, sizeof(float[3]));
     mesh->points.items[vertex] = point;
     mesh->normals.items[vertex] = iso_metric_normal(&surface->metric, normals + 3 * i);
-    mesh->fixed.items[vertex] = is_on_cut(faces, start, axis) || !(point[3] > 0);
+    mesh->fixed.items[vertex] = is_on_cut(faces, start, axis) || !(point[ISO_ROOM] > 0);
   }
 }
 

@@ -26,6 +26,9 @@ typedef struct iso_full_surface {
 typedef struct iso_full_vertex {
   iso_key edge;
   iso_key cell; /* of one of its triangles */
+  /* In the world, as the mesh will have them. */
+  float position[3];
+  float normal[3];
 } iso_full_vertex;
 
 /* One thread's. All zeros is empty. */
@@ -51,6 +54,12 @@ bool iso_brick_has_surface(const iso_full_surface *surface, iso_node brick);
 bool iso_full_mesh_extract(iso_full_mesh *mesh, const iso_full_surface *surface,
                            iso_subdomain subdomain, iso_brick *scratch);
 void iso_full_mesh_release(iso_full_mesh *mesh);
+
+/* Along a triangle's normal, and twice its area long. */
+void iso_area_in_world(const iso_full_mesh *mesh, const int32_t corners[3], double area[3]);
+
+/* Whether it faces the way that the mean of its corners' normals does, or has no area. */
+bool iso_is_upright(const iso_full_mesh *mesh, const int32_t corners[3]);
 
 /* The vertex on that edge of the grid, or -1. */
 int32_t iso_full_mesh_find(const iso_full_mesh *mesh, const iso_key_layout *keys, iso_key edge);

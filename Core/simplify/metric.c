@@ -36,13 +36,13 @@ static void scale_axes(iso_metric *metric, double *extent) {
   }
 }
 
-/* Scales the matrix to entries of at most 1, which floats hold in any unit of length. */
-static void store_scaled(double matrix[9], iso_point columns[3]) {
+/* Scales it to entries of at most 1, which floats hold in any unit of length. */
+static void normalize(double matrix[9]) {
   double largest = DBL_MIN;
   for (int i = 0; i < 9; ++i)
     largest = fmax(largest, fabs(matrix[i]));
   for (int i = 0; i < 9; ++i)
-    columns[i % 3][i / 3] = (float)(matrix[i] /= largest);
+    matrix[i] /= largest;
 }
 
 iso_metric iso_metric_of(const iso_surface *surface, double distance) {
@@ -58,33 +58,17 @@ iso_metric iso_metric_of(const iso_surface *surface, double distance) {
   const double sign = surface->frame.mirrored && !volume->curvilinear ? -1 : 1;
   for (int i = 0; i < 9; ++i)
     to_world[i] = sign * surface->frame.gradient_to_out[i] * metric.scale[i % 3];
-  store_scaled(to_world, metric.to_world);
+  normalize(to_world);
   (void)iso_matrix_invert(3, to_world, from_world);
-  store_scaled(from_world, metric.from_world);
+  normalize(from_world);
+  for (int i = 0; i < 9; ++i)
+    metric.from_world[i % 3][i / 3] = (float)from_world[i];
   return metric;
 }
 
-static iso_point turn(const iso_point columns[3], iso_point normal) {
-  return iso_normalized(columns[0] * normal[0] + columns[1] * normal[1] + columns[2] * normal[2]);
-}
-
 iso_point iso_metric_normal(const iso_metric *metric, const float normal[3]) {
-  return turn(metric->from_world, (iso_point){normal[0], normal[1], normal[2], 0});
-}
-
-bool iso_metric_is_upright(const iso_metric *metric, const iso_point corners[3],
-                           const iso_point normals[3]) {
-  iso_point sum = {0};
-  for (int k = 0; k < 3; ++k)
-    sum += turn(metric->to_world, normals[k]);
-  const iso_point u = corners[1] - corners[0];
-  const iso_point v = corners[2] - corners[0];
-  const iso_point normal = iso_cross(u, v);
-  const float height = sqrtf(iso_dot(normal, normal) / (iso_dot(u, u) + iso_dot(v, v)));
-  /* The mesh's own vertices keep no margin, which must not be enough to turn it over. */
-  const double margin = metric->margin / metric->distance * corners[0][3];
-  return iso_dot(turn(metric->to_world, normal), iso_normalized(sum)) * height >
-         4 * margin + metric->rounding;
+  const iso_point *columns = metric->from_world;
+  return iso_normalized(columns[0] * normal[0] + columns[1] * normal[1] + columns[2] * normal[2]);
 }
 
 static void place_sample(const iso_metric *metric, const int32_t at[3], double position[3]) {

@@ -11,27 +11,20 @@ typedef struct iso_metric {
   const iso_volume *volume;
   double centre[3];
   double scale[3];
-  double distance; /* in cells */
-  double margin;   /* by which vertices keep away from samples, in cells */
-  double rounding; /* what floats may be off by */
-  /* The columns of the matrices that take a normal here from the world, and back. */
-  iso_point from_world[3];
-  iso_point to_world[3];
+  double distance;         /* in cells */
+  double margin;           /* by which vertices keep away from samples, in cells */
+  double rounding;         /* what floats may be off by */
+  iso_point from_world[3]; /* the columns of the matrix that takes a normal here */
 } iso_metric;
 
 iso_metric iso_metric_of(const iso_surface *surface, double distance);
 
-/* The vertex on an edge of the grid. Its fourth number is how far the simplified surface may be
- * from it, which is not positive where there is no room at all. */
+/* The vertex on an edge of the grid. Its room may be none, or less. */
 iso_point iso_metric_point(const iso_metric *metric, const int32_t start[3], int axis,
                            float weight);
 
 /* A unit normal of the world as one of this space, on the side from which triangles are
  * anticlockwise. */
 iso_point iso_metric_normal(const iso_metric *metric, const float normal[3]);
-
-/* Whether a triangle faces the way that the mean of its corners' normals does, in the world. */
-bool iso_metric_is_upright(const iso_metric *metric, const iso_point corners[3],
-                           const iso_point normals[3]);
 
 #endif

@@ -7,6 +7,8 @@
 
 typedef float iso_point __attribute__((vector_size(16)));
 
+enum { ISO_ROOM = 3 }; /* of a point: how far the simplified surface may be from it */
+
 static inline float iso_dot(iso_point a, iso_point b) {
   const iso_point product = a * b;
   return product[0] + product[1] + product[2];

@@ -54,11 +54,19 @@ static size_t column_of(const simplifier *work, int pass, iso_key cell) {
          (size_t)work->size[0] * (size_t)subdomain_of(work, pass, cell, 1);
 }
 
+/* The system would grant a list more memory than it has, and then end the process. */
+static bool make_room(iso_simple_triangles *list, size_t count) {
+  enum { WORTH_ASKING = 1 << 18 };
+  return (count <= ISO_MAX(list->capacity, WORTH_ASKING) ||
+          2 * count * sizeof *list->items < iso_available_memory()) &&
+         ISO_RESERVE(*list, count);
+}
+
 /* Moves the layer's waiting triangles to the sorted list. */
 static bool sort_by_column(simplifier *work, int pass, int32_t layer) {
   iso_simple_triangles *waiting = &work->waiting[pass];
   const size_t columns = (size_t)work->size[0] * (size_t)work->size[1];
-  if (!ISO_RESERVE(work->sorted, waiting->count))
+  if (!make_room(&work->sorted, waiting->count))
     return false;
   memset(work->starts, 0, (columns + 2) * sizeof *work->starts);
   for (size_t t = 0; t < waiting->count; ++t)
@@ -98,12 +106,12 @@ static void run_tasks(void *context, int64_t begin, int64_t end, int worker) {
   for (task *next = work->tasks.items + begin; begin < end && !work->out_of_memory; ++begin, ++next)
     if (!iso_full_mesh_extract(&decimator->full, work->surface, next->subdomain,
                                &work->bricks.of_worker[worker]) ||
-        !iso_decimate(decimator, work->surface, next->given, next->count, &next->left))
+        !iso_decimate(decimator, &work->surface->keys, next->given, next->count, &next->left))
       work->out_of_memory = true;
 }
 
 static bool append_all(iso_simple_triangles *to, const iso_simple_triangles *from) {
-  if (!ISO_RESERVE(*to, to->count + from->count))
+  if (!make_room(to, to->count + from->count))
     return false;
   for (size_t t = 0; t < from->count; ++t)
     to->items[to->count++] = from->items[t];

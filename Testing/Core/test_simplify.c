@@ -111,7 +111,7 @@ static void assert_no_flip(const surface *made, const surface *full) {
     vector normal = {0};
     for (int k = 0; k < 3; ++k)
       normal = plus(normal, float_triple(made->mesh.normals, corner_of(made, t, k)));
-    bool is_sound = dot(area_vector(made, t), normal) > 0;
+    bool is_sound = dot(area_vector(made, t), normal) > 0 || length(area_vector(made, t)) < 1e-12;
     for (int64_t other = 0; !is_sound && other < full->triangle_count; ++other)
       is_sound = full->mesh.cell_ids[other] == made->mesh.cell_ids[t] &&
                  distance(area_vector(full, other), area_vector(made, t)) < 1e-9;
@@ -156,6 +156,45 @@ DEFINE_TEST(a_sphere_gets_few_more_triangles_than_it_must) {
     deepest = fmax(deepest, radius - distance(middle, (vector){70, 70, 70}));
   }
   assert_near(deepest, 0.45, 0.06);
+}
+
+static double mask(vector at) {
+  return ball(at) > 0;
+}
+
+DEFINE_TEST(a_mask_is_simplified_at_its_own_label_too) {
+  const iso_volume volume = sampled(mask, 48, 48, 48);
+  for (int i = 0; i < 3; ++i) {
+    const double isovalue = (double[]){1, 0.999, 0.001}[i];
+    const surface full = surface_at(&volume, isovalue);
+    const surface made = surface_in_detail(&volume, isovalue, within(0.5));
+    assert_in_range(made.triangle_count, 1, full.triangle_count / 6);
+    assert_same_topology(&made, &full);
+    assert_no_flip(&made, &full);
+    assert_within(&made, &full, 0.5, -INFINITY);
+  }
+}
+
+static int64_t cavities_in(const surface *of) {
+  const int64_t *roots = components_of(of);
+  double *volumes = scratch(of->point_count, sizeof *volumes);
+  for (int64_t t = 0; t < of->triangle_count; ++t) {
+    const int64_t corner = corner_of(of, t, 0);
+    volumes[roots[corner]] +=
+        dot(area_vector(of, t), minus(point_of(of, corner), point_of(of, roots[corner])));
+  }
+  int64_t count = 0;
+  for (int64_t p = 0; p < of->point_count; ++p)
+    count += volumes[p] < 0;
+  return count;
+}
+
+DEFINE_TEST(no_speck_turns_inside_out) {
+  const iso_volume volume = closed(sampled(noise, 70, 22, 22));
+  const surface full = surface_at(&volume, 0.7);
+  const surface made = surface_in_detail(&volume, 0.7, within(0.5));
+  assert_in_range(made.triangle_count, 1, 3 * full.triangle_count / 4);
+  assert_int_equal(cavities_in(&made), cavities_in(&full));
 }
 
 static void destroy_grid(void *made) {
@@ -376,6 +415,8 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(both_distances_and_the_topology_hold),
       TEST(a_sphere_gets_few_more_triangles_than_it_must),
+      TEST(a_mask_is_simplified_at_its_own_label_too),
+      TEST(no_speck_turns_inside_out),
       TEST(an_uneven_grid_is_held_to_its_shortest_edges),
       TEST(points_keep_all_that_they_carry_and_triangles_a_cell_of_their_own),
       TEST(a_store_gives_the_same_bytes),
