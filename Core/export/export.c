@@ -55,15 +55,19 @@ typedef struct exporter {
   iso_export_mesh mesh;
 } exporter;
 
-static iso_status refuse_empty(const exporter *work) {
+static iso_status check_isovalues(const exporter *work) {
+  const iso_export_request *request = work->request;
   double range[2];
   if (!iso_index_range(work->lease.part.index, range))
-    return iso_fail(work->error, ISO_BAD_INPUT, work->request->path,
+    return iso_fail(work->error, ISO_BAD_INPUT, request->path,
                     "is not written: the volume has no finite value");
-  return iso_fail(work->error, ISO_BAD_INPUT, work->request->path,
-                  "is not written: there is no surface at that value. The volume's values go from "
-                  "%.9g to %.9g",
-                  range[0], range[1]);
+  for (int32_t i = 0; request->isovalues && i < request->isovalue_count; ++i)
+    if (!(request->isovalues[i] > range[0] && request->isovalues[i] <= range[1]))
+      return iso_fail(work->error, ISO_BAD_INPUT, request->path,
+                      "is not written: there is no surface at %.9g. The volume's values go from "
+                      "%.9g to %.9g",
+                      request->isovalues[i], range[0], range[1]);
+  return ISO_OK;
 }
 
 static iso_status refuse_large(const exporter *work, iso_status status, const char *room) {
@@ -85,8 +89,6 @@ static iso_status allocate(exporter *work) {
   const size_t points = (size_t)(work->mesh.point_count = iso_mesh_point_count(work->plan));
   const size_t triangles =
       (size_t)(work->mesh.triangle_count = iso_mesh_triangle_count(work->plan));
-  if (triangles == 0)
-    return refuse_empty(work);
   work->sink->expected =
       (double)points * work->format->point_bytes + (double)triangles * work->format->triangle_bytes;
   if (work->sink->expected > (double)work->format->most_bytes)
@@ -116,6 +118,8 @@ static iso_status run(exporter *work) {
   iso_status status = iso_sink_open(request->path, work->error, &work->sink);
   if (status == ISO_OK)
     status = iso_lease_field(&work->steps, request->field, &work->lease);
+  if (status == ISO_OK)
+    status = check_isovalues(work);
   const iso_part *part = &work->lease.part;
   if (status == ISO_OK)
     status = iso_mesh_plan_create(&(iso_mesh_request){&part->volume, part->index,
@@ -127,8 +131,14 @@ static iso_status run(exporter *work) {
   if (status == ISO_OK)
     status =
         iso_mesh_fill(work->plan, &work->mesh.buffers, &(iso_progress){report_stage, &stages[1]});
+  if (status == ISO_OK && work->format->has_no_ids)
+    status = iso_mesh_remove_degenerate(&work->mesh.buffers, &work->mesh.point_count,
+                                        &work->mesh.triangle_count);
   if (status != ISO_OK)
     return status;
+  if (work->mesh.triangle_count == 0)
+    return iso_fail(work->error, ISO_BAD_INPUT, request->path,
+                    "is not written: the surface has no triangle with an area");
   work->sink->progress = &(iso_progress){report_stage, &stages[2]};
   work->format->write(&work->mesh, work->sink);
   return iso_sink_commit(work->sink);

@@ -19,6 +19,7 @@ typedef struct iso_mesh_format {
   int triangle_bytes;
   int64_t most_bytes;
   bool has_only_floats; /* for positions in the world */
+  bool has_no_ids;      /* so readers weld by position, and a triangle of no area opens a hole */
   void (*write)(const iso_export_mesh *mesh, iso_sink *sink);
 } iso_mesh_format;
 

@@ -113,6 +113,13 @@ static void write_glb(const iso_export_mesh *mesh, iso_sink *sink) {
   put_buffer(mesh, &place, sink);
 }
 
-const iso_mesh_format iso_gltf_format = {".gltf", 32, 16, UINT32_MAX, false, write_gltf};
-const iso_mesh_format iso_glb_format = {".glb", 24,       12, UINT32_MAX - 2 * MOST_JSON,
-                                        false,  write_glb};
+const iso_mesh_format iso_gltf_format = {.ending = ".gltf",
+                                         .point_bytes = 32,
+                                         .triangle_bytes = 16,
+                                         .most_bytes = UINT32_MAX,
+                                         .write = write_gltf};
+const iso_mesh_format iso_glb_format = {.ending = ".glb",
+                                        .point_bytes = 24,
+                                        .triangle_bytes = 12,
+                                        .most_bytes = UINT32_MAX - 2 * MOST_JSON,
+                                        .write = write_glb};

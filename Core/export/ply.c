@@ -32,4 +32,8 @@ static void write_ply(const iso_export_mesh *mesh, iso_sink *sink) {
 }
 
 /* The limit keeps ids and counts within what readers hold in an int. */
-const iso_mesh_format iso_ply_format = {".ply", 24, 13, 24 * (int64_t)INT32_MAX, false, write_ply};
+const iso_mesh_format iso_ply_format = {.ending = ".ply",
+                                        .point_bytes = 24,
+                                        .triangle_bytes = 13,
+                                        .most_bytes = 24 * (int64_t)INT32_MAX,
+                                        .write = write_ply};

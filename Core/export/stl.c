@@ -1,5 +1,6 @@
 #include "export/formats.h"
 
+#include "geometry/matrix.h"
 #include "mesh/plan.h"
 
 #include <math.h>
@@ -14,9 +15,7 @@ static void put_triangle(const iso_mesh *mesh, int64_t triangle, iso_sink *sink)
       sides[k][axis] = (double)rows[1 + k][axis] - rows[1][axis];
     }
   double normal[3];
-  for (int axis = 0; axis < 3; ++axis)
-    normal[axis] = sides[1][(axis + 1) % 3] * sides[2][(axis + 2) % 3] -
-                   sides[1][(axis + 2) % 3] * sides[2][(axis + 1) % 3];
+  iso_cross_product(sides[1], sides[2], normal);
   const double length = sqrt(normal[0] * normal[0] + normal[1] * normal[1] + normal[2] * normal[2]);
   for (int axis = 0; length > 0 && axis < 3; ++axis)
     rows[0][axis] = (float)(normal[axis] / length);
@@ -32,4 +31,9 @@ static void write_stl(const iso_export_mesh *mesh, iso_sink *sink) {
     put_triangle(&mesh->buffers, t, sink);
 }
 
-const iso_mesh_format iso_stl_format = {".stl", 0, 50, 50 * (int64_t)UINT32_MAX, true, write_stl};
+const iso_mesh_format iso_stl_format = {.ending = ".stl",
+                                        .triangle_bytes = 50,
+                                        .most_bytes = 50 * (int64_t)UINT32_MAX,
+                                        .has_only_floats = true,
+                                        .has_no_ids = true,
+                                        .write = write_stl};

@@ -48,4 +48,8 @@ static void write_vtp(const iso_export_mesh *mesh, iso_sink *sink) {
   iso_sink_print(sink, "</Polys>\n</Piece>\n</PolyData>\n</VTKFile>\n");
 }
 
-const iso_mesh_format iso_vtp_format = {".vtp", 32, 21, INT64_MAX, false, write_vtp};
+const iso_mesh_format iso_vtp_format = {.ending = ".vtp",
+                                        .point_bytes = 32,
+                                        .triangle_bytes = 21,
+                                        .most_bytes = INT64_MAX,
+                                        .write = write_vtp};

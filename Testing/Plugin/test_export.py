@@ -112,6 +112,16 @@ def test_every_format_has_the_filters_mesh(tmp_path, ending):
         np.testing.assert_allclose(normals, meshes.point_array(expected, "Normals"), atol=1e-5)
 
 
+@pytest.mark.parametrize("distance", [0, 0.5])
+def test_an_stl_is_closed_where_samples_equal_the_value(tmp_path, distance):
+    volume = fields.save(fields.image(np.round(fields.ball()).astype(np.int16)), tmp_path / "a.vti")
+    tool("mesh", volume, "--value=0", f"--distance={distance}", tmp_path / "a.stl")
+    made = read(tmp_path / "a.stl")
+    assert meshes.open_edges(made) == []
+    assert made.GetNumberOfCells() == ((tmp_path / "a.stl").stat().st_size - 84) / 50
+    assert 2 * made.GetNumberOfPoints() - made.GetNumberOfCells() == 4
+
+
 def test_a_store_gives_the_chosen_step_and_component_simplified(tmp_path):
     steps = [fields.image(fields.ball((41, 37, 34))) for _ in range(2)]
     for seed, step in enumerate(steps):
@@ -153,7 +163,7 @@ def test_a_distant_volume_keeps_its_cells_apart(tmp_path):
         ("--value 0 old.obj", 2, "must end in .stl"),
         ("--value 0,5 old.stl", 2, "takes a number"),
         ("--value 0 --distance -1 old.stl", 2, "must not be negative"),
-        ("--value 1e3 old.stl", 1, "no surface at that value. The volume's values go from"),
+        ("--value 0 --value 1e3 old.stl", 1, "no surface at 1000. The volume's values go from"),
         ("--value 0 --array other old.stl", 1, "no array"),
         ("--value 0 --step 1 old.stl", 1, "no time step 1"),
         ("--value 0 --component 1 old.stl", 1, "no component 1"),

@@ -28,8 +28,8 @@ typedef struct iso_exported {
 const char *iso_export_endings(void);
 bool iso_can_export_to(const char *path);
 
-/* The file appears only once it is whole, so a failure leaves an earlier one as it was. A surface
- * with no triangles is ISO_BAD_INPUT. progress and error may be NULL. */
+/* The file appears only once it is whole, so a failure leaves an earlier one as it was. An
+ * isovalue with no surface is ISO_BAD_INPUT. progress and error may be NULL. */
 iso_status iso_export(const iso_export_request *request, const iso_progress *progress,
                       iso_error *error, iso_exported *exported);
 
