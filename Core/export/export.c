@@ -155,19 +155,20 @@ iso_status iso_export(const iso_export_request *request, const iso_progress *pro
   if (!request || !request->series || !request->path || !exported ||
       !is_in_series(request->series, request->field))
     return ISO_BAD_ARGUMENT;
+  const iso_mesh_format *format = format_of(request->path);
+  if (!format)
+    return iso_fail(error, ISO_BAD_INPUT, request->path, "should end in %s", iso_export_endings());
   iso_error own = {.text = ""};
-  exporter work = {request, format_of(request->path), progress, &own,
+  exporter work = {request, format, progress, &own,
                    .steps = {request->series, .step_bytes = (size_t)iso_open_step_bytes(
                                                   request->series, iso_available_memory())}};
-  const iso_status status = work.format ? run(&work)
-                                        : iso_fail(&own, ISO_BAD_INPUT, request->path,
-                                                   "should end in %s", iso_export_endings());
+  const iso_status status = run(&work);
   if (status != ISO_OK && !*own.text)
     (void)snprintf(own.text, sizeof own.text, "%s", iso_cause_of_failure(&work.steps, &work.lease));
   if (status == ISO_OK)
     *exported =
         (iso_exported){work.mesh.point_count, work.mesh.triangle_count,
-                       work.format->has_only_floats && work.mesh.buffers.point_type == ISO_FLOAT64};
+                       format->has_only_floats && work.mesh.buffers.point_type == ISO_FLOAT64};
   else if (error)
     *error = own;
   iso_free(work.mesh.buffers.points);

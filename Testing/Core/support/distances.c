@@ -107,7 +107,8 @@ static double search(const locator *finder, vector point, double reach, double e
 
 /* The greater of the point's distance and the greatest so far. */
 static double raise_by(const locator *finder, vector point, double greatest) {
-  for (double reach = 0;; reach = 2 * reach + WIDTH / 2) {
+  for (int64_t halves = 0;; halves = 2 * halves + 1) {
+    const double reach = (double)halves * WIDTH / 2;
     const double nearest = search(finder, point, reach, greatest);
     if (nearest <= greatest || nearest <= reach)
       return nearest > greatest ? nearest : greatest;
