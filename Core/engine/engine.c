@@ -181,10 +181,11 @@ iso_status iso_engine_set_occlusion(iso_engine *engine, const iso_occlusion *occ
 }
 
 iso_status iso_engine_set_detail(iso_engine *engine, const iso_detail *detail) {
-  const iso_status status =
-      detail && detail->kind == ISO_DETAIL_DISTANCE ? ISO_BAD_ARGUMENT : iso_detail_check(detail);
+  const iso_status status = iso_detail_check(detail);
   if (status != ISO_OK)
     return status;
+  if (detail->kind == ISO_DETAIL_DISTANCE)
+    return ISO_BAD_ARGUMENT;
   iso_request next = engine->request;
   next.detail = *detail;
   change_request(engine, &next);
