@@ -49,7 +49,27 @@ protected:
     return result;
   }
 
+  // VTK 9.6 keeps only the first array of a name, and leaves it unread if it is another step's.
+  void SetupOutputData() override {
+    for (int piece = 0; piece < this->NumberOfPieces && !this->TimeValues.empty(); ++piece) {
+      this->DropOtherSteps(this->PointDataElements[piece]);
+      this->DropOtherSteps(this->CellDataElements[piece]);
+    }
+    this->vtkXMLImageDataReader::SetupOutputData();
+  }
+
 private:
+  void DropOtherSteps(vtkXMLDataElement *arrays) {
+    std::vector<int> steps(this->TimeValues.size());
+    for (int i = arrays ? arrays->GetNumberOfNestedElements() : 0; i-- > 0;) {
+      vtkXMLDataElement *array = arrays->GetNestedElement(i);
+      const int count =
+          array->GetVectorAttribute("TimeStep", this->NumberOfTimeSteps, steps.data());
+      if (count > 0 && !IsTimeStepInArray(this->CurrentTimeStep, steps.data(), count))
+        arrays->RemoveNestedElement(array);
+    }
+  }
+
   // The reader does not notice every error of its parser.
   void PassOnError(vtkObject * /*parser*/, unsigned long event, void *text) {
     this->InvokeEvent(event, text);
