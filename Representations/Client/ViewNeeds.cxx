@@ -34,13 +34,15 @@ struct RenderViewAccess : vtkPVRenderView {
 
 } // namespace
 
+bool SavesGeometry(vtkSMProxy *proxy) {
+  return proxy && proxy->GetXMLName() &&
+         std::strcmp(proxy->GetXMLName(), "XMLPVAnimationWriter") == 0;
+}
+
 bool IsBeingSaved(vtkSMProxy *display) {
-  for (unsigned int i = 0; i < display->GetNumberOfConsumers(); ++i) {
-    vtkSMProxy *consumer = display->GetConsumerProxy(i);
-    if (consumer && consumer->GetXMLName() &&
-        std::strcmp(consumer->GetXMLName(), "XMLPVAnimationWriter") == 0)
+  for (unsigned int i = 0; i < display->GetNumberOfConsumers(); ++i)
+    if (SavesGeometry(display->GetConsumerProxy(i)))
       return true;
-  }
   return false;
 }
 

@@ -10,7 +10,10 @@ class vtkSMRenderViewProxy;
 
 namespace isosight {
 
-// Whether the writer behind File > Save Geometry is among the display's consumers.
+// Whether it is the writer behind File > Save Geometry.
+bool SavesGeometry(vtkSMProxy *proxy);
+
+// Whether that writer is among the display's consumers.
 bool IsBeingSaved(vtkSMProxy *display);
 
 // Whether the view renders in a way that patches cannot serve, as for an export or a tile wall.

@@ -41,7 +41,16 @@ void vtkSMIsoSightRepresentationProxy::AddConsumer(vtkSMProperty *property, vtkS
   auto *view = vtkSMRenderViewProxy::SafeDownCast(proxy);
   if (view && !(this->Driver && this->Driver->Drives(view)))
     this->Driver = std::make_unique<isosight::ViewDriver>(this, view);
-  // That writer takes the display's geometry before anything renders.
+  // Save Geometry's writer takes the display's geometry before anything renders.
+  this->UpdateIfSaved();
+  // ParaView 6.1 writes each frame before it updates the views, and so would write the one before.
+  if (isosight::SavesGeometry(proxy))
+    proxy->GetProperty("WriteTime")
+        ->AddObserver(vtkCommand::ModifiedEvent, this,
+                      &vtkSMIsoSightRepresentationProxy::UpdateIfSaved);
+}
+
+void vtkSMIsoSightRepresentationProxy::UpdateIfSaved() {
   if (this->Driver && isosight::IsBeingSaved(this))
     this->Driver->OnGeometryWanted();
 }

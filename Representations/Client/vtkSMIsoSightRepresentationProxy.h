@@ -51,6 +51,7 @@ protected:
 
 private:
   void FollowDrag();
+  void UpdateIfSaved();
 
 #ifndef __VTK_WRAP__
   std::unique_ptr<isosight::ViewDriver> Driver;

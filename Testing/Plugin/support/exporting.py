@@ -43,7 +43,8 @@ def read_appended(path):
 def saved_geometry(view, path):
     """For each frame, the pieces that Save Geometry has written, in one mesh."""
     pv.WriteAnimationGeometry(str(path), view)
-    frames = sorted(path.with_suffix("").glob("*.vtm"))
+    folder = path.with_suffix("")
+    frames = sorted([*folder.glob("*.vtm"), *folder.glob("*.vtpc")])  # by ParaView's version
     pieces = [map(read_appended, frame.with_suffix("").rglob("*.vtp")) for frame in frames]
     return [meshes.joined(fields.multiblock(of_frame)) for of_frame in pieces]
 
