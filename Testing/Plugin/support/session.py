@@ -7,6 +7,8 @@ import re
 from paraview import simple as pv
 from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
 
+from support import versions
+
 
 def prepare():
     pv._DisableFirstRenderCameraReset()
@@ -89,4 +91,5 @@ class Messages:
     def take(self):
         text = self.window.GetOutput()
         fresh, self.taken = text[self.taken :], len(text)
-        return [part.strip() for part in re.split(r"\n\s*\n", fresh) if part.strip()]
+        parts = (part.strip() for part in re.split(r"\n\s*\n", fresh))
+        return [part for part in parts if part and not versions.is_false_alarm(part)]
