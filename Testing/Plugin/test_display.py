@@ -188,6 +188,7 @@ def test_a_cell_array_on_blocks_shows_as_the_undivided_volume(views):
     whole = fields.decorated_cells(fields.waves())
     pair = views.show(fields.multiblock(fields.cut_up(whole, by_origin=True)), [0.2])
     pair.contour.Input = session.source_of(whole)
+    pair.contour.UpdatePipeline()  # 5.13 and 6.1 drop a mesh whose type changes during a render
     for array in (("POINTS", "other"), ("CELLS", "label")):
         pair.color_by(*array)
         for primitives in ("Triangles", "Pixels"):
