@@ -99,7 +99,7 @@ def test_the_focus_is_picked_and_dragged_in_the_view(focus_window):
 def test_slow_frames_in_motion_leave_out_fxaa_until_a_pause(focus_window):
     before = focus_window.wait_until(focus_window.frames)[-1]["camera"]
     x, y = gui.IN_THE_VIEW
-    focus_window.xdotool("mousemove", x - 180, y - 350, "mousedown", 1, "mousemove", x, y - 300)
+    focus_window.xdotool("mousemove", x - 100, y - 350, "mousedown", 1, "mousemove", x, y - 300)
     focus_window.converged_frame(lambda frame: frame["camera"] != before and frame["antialiased"])
     focus_window.xdotool("mouseup", 1)
     moved = [frame for frame in focus_window.frames() if frame["camera"] != before]
