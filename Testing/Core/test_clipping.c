@@ -120,6 +120,21 @@ static const iso_patch *patch_of_the_same_brick(const iso_scene *scene, const is
   return like;
 }
 
+/* As below, for a triangle without area: a cut vertex is on one of its sides. */
+static double mismatch_on_sides(const iso_patch *patch, const uint16_t corners[3], vector at,
+                                vector normal) {
+  double least = INFINITY;
+  for (int k = 0; k < 3; ++k) {
+    const vector a = float_triple(patch->positions, corners[k]);
+    const vector b = float_triple(patch->positions, corners[(k + 1) % 3]);
+    const double weight = fmin(distance(a, at) / distance(a, b), 1);
+    const vector blend = between(float_triple(patch->normals, corners[k]),
+                                 float_triple(patch->normals, corners[(k + 1) % 3]), weight);
+    least = fmin(least, distance(between(a, b, weight), at) + distance(blend, normal));
+  }
+  return least;
+}
+
 /* How far a vertex is from having both a place on that triangle and the normal of that place. A
  * narrow triangle magnifies the rounding of the place, which is divided out. */
 static double mismatch(const iso_patch *patch, const uint16_t corners[3], vector at,
@@ -139,6 +154,8 @@ static double mismatch(const iso_patch *patch, const uint16_t corners[3], vector
   }
   const vector sides[2] = {minus(arms[1], arms[0]), minus(arms[2], arms[0])};
   const double width = length(cross(sides[0], sides[1])) / (length(sides[0]) + length(sides[1]));
+  if (!(width > 0))
+    return mismatch_on_sides(patch, corners, at, normal);
   return (length(offset) + distance(blend, normal)) / (1 + 1 / width);
 }
 
