@@ -1,8 +1,11 @@
 """Picking, which builtin and remote sessions must both get right."""
 
+from typing import Any
+
 import numpy as np
 from paraview import simple as pv
-from vtkmodules.vtkCommonCore import vtkCollection
+from vtkmodules.vtkCommonCore import reference, vtkCollection
+from vtkmodules.vtkCommonDataModel import vtkCellLocator
 
 from support import pictures, session
 
@@ -19,6 +22,20 @@ def point_under(view, spot):
     position, normal = [0.0] * 3, [0.0] * 3
     assert view.SMProxy.ConvertDisplayToPointOnSurface(spot, position, normal)
     return position
+
+
+def first_hit(locator: vtkCellLocator, view: Any, spot: list[int]) -> list[float]:
+    """Of the ray that ParaView picks with, which passes the pixel's corner. On a mesh it takes the
+    triangle at the pixel's centre, and so can be far off beside an outline."""
+    renderer = view.GetRenderer()
+    ends = []
+    for depth in (0, 1):
+        renderer.SetDisplayPoint(*spot, depth)
+        renderer.DisplayToWorld()
+        ends.append(renderer.GetWorldPoint()[:3])
+    hit = [0.0] * 3
+    assert locator.IntersectWithLine(*ends, 0.0, reference(0.0), hit, [0.0] * 3, reference(0))
+    return hit
 
 
 def hovered(view, box, kind):
@@ -62,7 +79,12 @@ def assert_picks_on_a_coarse_surface(views, pair):
     for proxy, prefix in ((pair.contour, ""), (pair.display, "Iso")):
         choices = {"Detail": "Focus", "FocusPoint": [-90, 0, 0], "FocusRadius": 2}
         session.assign(proxy, **{prefix + name: value for name, value in choices.items()})
-    for spot in surface_spots(pictures.rendered(views.tested), 8):
-        views.expected()
-        point, expected = (point_under(view, spot) for view in (views.tested, views.reference))
+    spots = surface_spots(pictures.rendered(views.tested), 8)
+    views.expected()
+    pair.contour.UpdatePipeline(views.tested.ViewTime)
+    locator = vtkCellLocator()
+    locator.SetDataSet(pv.servermanager.Fetch(pair.contour))
+    locator.BuildLocator()
+    for spot in spots:
+        point, expected = point_under(views.tested, spot), first_hit(locator, views.tested, spot)
         assert np.linalg.norm(np.subtract(point, expected)) < 3
