@@ -19,7 +19,7 @@ set(core_sources
   detail/piece.c
   extract/brick.c extract/careful.c extract/carry.c extract/cases.c
   extract/curvilinear_gradient.c extract/curvilinear_kernel.c extract/loop.c
-  extract/tile_kernel.c extract/topology_kernel.c extract/vertex_kernel.c
+  extract/loose_kernel.c extract/tile_kernel.c extract/topology_kernel.c extract/vertex_kernel.c
   geometry/matrix.c
   policy/link_policy.c
   runtime/memory.c runtime/pool.c runtime/status.c

@@ -3,10 +3,10 @@
  * As in ISOSLIDER (Chhugani, Vishwanath and Kumar, 2003), the coarse side gives way, so a fine
  * brick is the same whatever its neighbours. Where a finer brick touches, this one takes its
  * samples and vertices, and a cell with such a face or edge traces its loops by the case table's
- * own rules.
+ * own rules, but for one in exit_before.
  *
  * Positions here are on the lattice of the level below, from 0 to 16. */
-#include "detail/piece.h"
+#include "detail/coarse.h"
 
 #include "extract/carry.h"
 #include "extract/kernels.h"
@@ -63,8 +63,8 @@ static bool octant_is_touched(const transition *work, int octant) {
 /* The brick's own child has the same samples, and so the same vertices, as the neighbour. */
 static void borrow_from_child(const transition *work, iso_node child, const int origin[3]) {
   iso_scratch *shop = work->shop;
-  iso_brick *fine = &shop->other;
-  iso_classify_at_level(work->source, child, fine, &shop->brick);
+  iso_brick *fine = &shop->brick;
+  iso_classify_at_level(work->source, child, shop);
   int count = 0;
   uint16_t *numbers[ISO_BRICK_MAX_VERTICES];
   for (int i = 0; i < 9 * 9 * 9; ++i) {
@@ -75,6 +75,11 @@ static void borrow_from_child(const transition *work, iso_node child, const int 
       continue;
     const int32_t place = tile_place(own[0], own[1], own[2]);
     shop->half_values[half_place(work, at)] = fine->tile[place];
+    iso_site *site = &shop->half_sites[half_place(work, at)];
+    for (int axis = 0; axis < 3; ++axis)
+      site->at[axis] = (int32_t)fine->corner[axis] + own[axis];
+    if (child.level > 0)
+      *site = iso_site_of(&shop->sites, place);
     for (int axis = 0; axis < 3; ++axis) {
       uint16_t *number = &shop->half_vertices[half_place(work, at)][axis];
       const float ends[2] = {fine->tile[place], fine->tile[place + iso_tile_step(axis)]};
@@ -88,7 +93,7 @@ static void borrow_from_child(const transition *work, iso_node child, const int 
   for (int v = 0; v < count; ++v)
     *numbers[v] = (uint16_t)(shop->piece.vertex_count + v + 1);
   fine->vertex_count = count;
-  iso_piece_add_vertices(&shop->piece, &work->source->surface, fine);
+  iso_piece_add_to_coarse(&work->source->surface, shop);
 }
 
 typedef struct cell_trace {
@@ -141,6 +146,14 @@ static iso_loop_vertex vertex_between(const cell_trace *cell, int a, int b) {
                             (uint16_t)number);
 }
 
+/* A face with a split edge lies between two transition cells, and joins its inside corners. To part
+ * them, as the case table does, would make a hole in a thin wall. */
+static int exit_before(unsigned inside, int count, int side) {
+  while (!(inside >> side & 1))
+    side = (side + count - 1) % count;
+  return side;
+}
+
 static void link_polygon(cell_trace *cell, const int *points, int count) {
   unsigned inside = 0;
   for (int i = 0; i < count; ++i) {
@@ -151,7 +164,7 @@ static void link_polygon(cell_trace *cell, const int *points, int count) {
   for (int i = 0; cell->usable && i < count; ++i) {
     if (!iso_is_entry_side(inside, count, i))
       continue;
-    const int exit = iso_exit_side(inside, count, i);
+    const int exit = count > 4 ? exit_before(inside, count, i) : iso_exit_side(inside, count, i);
     cell->from[cell->count] = vertex_between(cell, points[i], points[(i + 1) % count]);
     cell->to[cell->count] = vertex_between(cell, points[exit], points[(exit + 1) % count]).name;
     /* At the volume's end a half of the cell may have no width. */
@@ -183,17 +196,48 @@ static void link_face(cell_trace *cell, int face) {
                  4);
 }
 
-/* Some loops need a diagonal in a face, which the cell beyond must not have too. Finer cells never
- * do. Of two coarse cells, only the lower may use the face between them. */
-static void fill_loop(const cell_trace *cell, iso_loop *loop, int64_t id) {
+/* A fan around a second copy of a vertex needs no diagonal. That copy must not be on the brick's
+ * faces, where it would be welded to the first. */
+static bool fill_as_fan(const cell_trace *cell, const iso_loop *loop, int64_t id) {
   iso_piece *piece = &cell->work->shop->piece;
-  const int first = piece->triangle_count;
-  const uint8_t allowed[2] = {cell->split_faces, UPPER_FACES};
-  for (int tries = 0; !iso_piece_add_loop(piece, loop, id) && tries < 2; ++tries) {
-    piece->triangle_count = first;
-    for (int i = 0; i < loop->length; ++i)
-      loop->vertices[i].faces &= (uint8_t)~allowed[tries];
+  unsigned outer_faces = 0;
+  for (int axis = 0; axis < 3; ++axis)
+    outer_faces |= ((cell->origin[axis] == 0 ? 1U : 0U) |
+                    (cell->origin[axis] + 2 >= cell->work->last[axis] ? 2U : 0U))
+                   << 2 * axis;
+  int hub = 0;
+  while (hub < loop->length && (loop->vertices[hub].faces & outer_faces))
+    ++hub;
+  if (hub == loop->length || piece->vertex_count == ISO_PIECE_MAX_VERTICES)
+    return false;
+  iso_piece_move_vertex(piece, piece->vertex_count, loop->vertices[hub].name);
+  for (int i = 0; i < loop->length; ++i) {
+    uint16_t *corners = piece->corners + (ptrdiff_t)3 * piece->triangle_count;
+    corners[0] = loop->vertices[i].name;
+    corners[1] = loop->vertices[(i + 1) % loop->length].name;
+    corners[2] = (uint16_t)piece->vertex_count;
+    piece->cells[piece->triangle_count++] = id;
   }
+  ++piece->vertex_count;
+  return true;
+}
+
+static bool fill_using(iso_piece *piece, iso_loop loop, unsigned faces, int64_t id) {
+  for (int i = 0; i < loop.length; ++i)
+    loop.vertices[i].faces &= (uint8_t)~faces;
+  const bool clear = iso_piece_add_loop(piece, &loop, id);
+  piece->triangle_count -= clear ? 0 : loop.length - 2;
+  return clear;
+}
+
+/* Some loops need a diagonal in a face, which the cell beyond must not have too. Finer cells never
+ * do. As a last resort, of two coarse cells the lower uses the face between them. */
+static void fill_loop(const cell_trace *cell, const iso_loop *loop, int64_t id) {
+  iso_piece *piece = &cell->work->shop->piece;
+  if (!fill_using(piece, *loop, 0, id) && !fill_using(piece, *loop, cell->split_faces, id) &&
+      !fill_as_fan(cell, loop, id) &&
+      !fill_using(piece, *loop, cell->split_faces | UPPER_FACES, id))
+    (void)iso_piece_add_loop(piece, loop, id);
 }
 
 static void fill_loops(cell_trace *cell, int64_t id) {
@@ -248,6 +292,17 @@ static void add_triangles(const transition *work) {
   }
 }
 
+static void list_pins(const transition *work, iso_pins *pins) {
+  pins->count = 0;
+  for (int i = 0; i < 9 * 9 * 9; ++i) {
+    const int at[3] = {2 * (i % 9), 2 * (i / 9 % 9), 2 * (i / 81)};
+    if (is_touched(work, at, -1))
+      pins->items[pins->count++] = (iso_pin){tile_place(i % 9, i / 9 % 9, i / 81),
+                                             work->shop->half_values[half_place(work, at)],
+                                             work->shop->half_sites[half_place(work, at)]};
+  }
+}
+
 void iso_make_transition(const iso_piece_source *source, iso_brick_spec spec,
                          iso_scratch *scratch) {
   const iso_volume *volume = source->surface.volume;
@@ -269,17 +324,10 @@ void iso_make_transition(const iso_piece_source *source, iso_brick_spec spec,
       borrow_from_child(&work, child, origin);
   }
 
-  iso_brick *brick = &scratch->brick;
-  iso_classify_at_level(source, spec.node, brick, &scratch->other);
-  for (int i = 0; i < 9 * 9 * 9; ++i) {
-    const int at[3] = {2 * (i % 9), 2 * (i / 9 % 9), 2 * (i / 81)};
-    float *value = &brick->tile[tile_place(i % 9, i / 9 % 9, i / 81)];
-    if (is_touched(&work, at, -1) && !isnan(*value))
-      *value = scratch->half_values[half_place(&work, at)];
-  }
-  iso_extract_kernels()->find_inside(brick);
-  iso_extract_kernels()->find_crossings(brick);
-  iso_extract_kernels()->connect(&source->surface, brick);
-  iso_piece_add_vertices(&scratch->piece, &source->surface, brick);
+  iso_pins pins;
+  list_pins(&work, &pins);
+  iso_classify_pinned(source, spec.node, &pins, scratch);
+  iso_extract_kernels()->connect(&source->surface, &scratch->brick);
+  iso_piece_add_to_coarse(&source->surface, scratch);
   add_triangles(&work);
 }

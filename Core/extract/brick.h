@@ -199,6 +199,17 @@ typedef struct iso_vertex_out {
   struct iso_edge_cache *edge_cache; /* to fill, or NULL */
 } iso_vertex_out;
 
+/* Vertices that the caller has found itself, anywhere among the samples. */
+enum { ISO_LOOSE_ROOM = ISO_BRICK_MAX_VERTICES + ISO_OVERRUN };
+typedef struct iso_loose_vertices {
+  int32_t at[3][ISO_LOOSE_ROOM];       /* a sample */
+  float fractions[3][ISO_LOOSE_ROOM];  /* of the way to the next */
+  int32_t axes[ISO_LOOSE_ROOM];        /* on a curvilinear grid, the only one with a fraction */
+  float directions[3][ISO_LOOSE_ROOM]; /* these two as in iso_careful_vertex */
+  float sizes[ISO_LOOSE_ROOM];
+  bool near_gaps; /* a gradient may have lacked a sample */
+} iso_loose_vertices;
+
 /* Loads the brick with that position among the bricks, and finds its crossings. */
 void iso_brick_classify(const iso_surface *surface, const int32_t at[3], bool welded,
                         iso_brick *brick);

@@ -29,6 +29,9 @@
   /* The same from an edge cache that holds. Of the brick it needs only its place. */              \
   X(variant, void, move_vertices,                                                                  \
     (const iso_surface *, iso_brick *, const iso_edge_cache *, const iso_vertex_out *))            \
+  /* Fills the lanes past count too. */                                                            \
+  X(variant, void, place_loose,                                                                    \
+    (const iso_surface *, iso_loose_vertices *, int count, const iso_vertex_out *))                \
   X(variant, int, lanes, (void))
 
 ISO_KERNEL_TABLE(extract, ISO_EXTRACT_KERNELS)

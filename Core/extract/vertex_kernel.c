@@ -168,14 +168,6 @@ ISO_INLINE void store_vertices(placing *work, const edge_lanes *edge, const vert
   store_directions(surface, vertex, work->out, first, work->count - first);
 }
 
-ISO_INLINE void end_placing(const placing *work) {
-  for (ptrdiff_t axis = 0; work->out->bounds && axis < 3; ++axis) {
-    /* Adding zero makes -0 positive, whichever lane it was in. */
-    work->out->bounds[2 * axis] = least_lane(work->low[axis]) + 0.0F;
-    work->out->bounds[2 * axis + 1] = greatest_lane(work->high[axis]) + 0.0F;
-  }
-}
-
 ISO_INLINE void place(const iso_surface *surface, iso_brick *brick, const tile_axes *axes,
                       int count, const iso_vertex_out *out, iso_edge_cache *edge_cache) {
   placing work = begin_placing(surface, brick, axes, count, out);
@@ -201,7 +193,7 @@ ISO_INLINE void place(const iso_surface *surface, iso_brick *brick, const tile_a
   }
   while (brick->ahead.planes_left > 0)
     iso_prefetch_plane(&brick->ahead);
-  end_placing(&work);
+  store_bounds(work.low, work.high, out);
 }
 
 void ISO_KERNEL(iso_place_vertices)(const iso_surface *surface, iso_brick *brick, int count,
@@ -238,7 +230,7 @@ ISO_INLINE void move(const iso_surface *surface, iso_brick *brick, const tile_ax
     store(brick->weights + first, vertex.weight);
     store_vertices(&work, &edge, &vertex, first);
   }
-  end_placing(&work);
+  store_bounds(work.low, work.high, out);
 }
 
 void ISO_KERNEL(iso_move_vertices)(const iso_surface *surface, iso_brick *brick,

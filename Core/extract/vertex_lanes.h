@@ -112,6 +112,14 @@ ISO_INLINE void store_directions(const iso_surface *surface, const vertex_lanes 
   }
 }
 
+ISO_INLINE void store_bounds(const floats low[3], const floats high[3], const iso_vertex_out *out) {
+  for (ptrdiff_t axis = 0; out->bounds && axis < 3; ++axis) {
+    /* Adding zero makes -0 positive, whichever lane it was in. */
+    out->bounds[2 * axis] = least_lane(low[axis]) + 0.0F;
+    out->bounds[2 * axis + 1] = greatest_lane(high[axis]) + 0.0F;
+  }
+}
+
 typedef struct edge_places {
   ints at[3];    /* the start's position in the volume */
   ints along[3]; /* -1 for the edge's axis, else 0 */

@@ -217,8 +217,8 @@ static void fill_pieces(void *context, int64_t begin, int64_t end, int worker) {
     const iso_piece_source *source = &job->sources[counted->surface];
     iso_piece_make(source, counted->spec, &job->scratch.of_worker[worker]);
     int64_t ids[ISO_PIECE_MAX_VERTICES];
-    const iso_edge_points points = {piece->starts, piece->ends, piece->weights,
-                                    keep_own_vertices(counted, piece, ids)};
+    const iso_edge_points points =
+        iso_carried_points(piece, keep_own_vertices(counted, piece, ids));
     const size_t triples = 3 * (size_t)points.count * sizeof(float);
     iso_mesh_write_points(mesh, counted->first_point, points.count, piece->positions, job->shift,
                           source->surface.isovalue);
@@ -263,10 +263,10 @@ static void mark_pieces(void *context, int64_t begin, int64_t end, int worker) {
     const iso_node node = counted->spec.node;
     iso_rows now;
     iso_piece_make(&source, counted->spec, shop);
-    iso_classify_at_level(&source, node, &shop->brick, &shop->other);
+    iso_classify_at_level(&source, node, shop);
     memcpy(now, shop->brick.inside, sizeof now);
     source.surface = iso_surface_of(volume, job->earlier[counted->surface], (const double[3]){0});
-    iso_classify_at_level(&source, node, &shop->brick, &shop->other);
+    iso_classify_at_level(&source, node, shop);
     for (int t = 0; t < shop->piece.triangle_count; ++t) {
       int64_t cell = shop->piece.cells[t];
       int32_t place = 0;

@@ -92,9 +92,7 @@ void iso_write_values(const iso_part *part, double isovalue, const iso_value_pla
 
 void iso_write_patch_values(const iso_part *part, double isovalue, const iso_piece *piece,
                             const iso_scene_format *format, void *values) {
-  const iso_value_places places = {
-      {piece->starts, piece->ends, piece->weights, piece->vertex_count},
-      piece->cells,
-      piece->triangle_count};
+  const iso_value_places places = {iso_carried_points(piece, piece->vertex_count), piece->cells,
+                                   piece->triangle_count};
   iso_write_values(part, isovalue, &places, format, values);
 }

@@ -21,7 +21,7 @@ static bool connect_plain(const iso_patch_recipe *recipe, iso_scratch *scratch,
            (size_t)brick->vertex_count * sizeof *brick->edges);
     return true;
   }
-  iso_classify_at_level(source, job->key.brick.node, brick, &scratch->other);
+  iso_classify_at_level(source, job->key.brick.node, scratch);
   if (next && next->key.brick.node.level == 0)
     iso_brick_expect(&iso_source_for(recipe->surfaces, next->key)->surface, next->key.brick.node.at,
                      brick);
@@ -31,11 +31,16 @@ static bool connect_plain(const iso_patch_recipe *recipe, iso_scratch *scratch,
   return stays;
 }
 
-static void place_plain(const iso_patch_recipe *recipe, iso_pool *pool, iso_brick *brick,
+static void place_plain(const iso_patch_recipe *recipe, iso_pool *pool, iso_scratch *scratch,
                         iso_patch_job *job) {
   const iso_surface *surface = &iso_source_for(recipe->surfaces, job->key)->surface;
+  iso_brick *brick = &scratch->brick;
   iso_patch *patch = job->patch;
   iso_vertex_out out = {patch->positions, patch->normals, .bounds = patch->bounds};
+  if (brick->level > 0) {
+    iso_place_coarse_vertices(surface, scratch, &out);
+    return;
+  }
   if (iso_edge_cache_is_valid(job->edge_cache, surface->isovalue)) {
     iso_extract_kernels()->move_vertices(surface, brick, job->edge_cache, &out);
     return;
@@ -43,8 +48,8 @@ static void place_plain(const iso_patch_recipe *recipe, iso_pool *pool, iso_bric
   iso_edge_cache_destroy(pool, job->edge_cache);
   /* Only whole samples give a moved point the very bits that a neighbour's new one has.
    * A cache does not say where a gap is, which a curvilinear grid must know. */
-  const bool keeps = recipe->keeps_edges && surface->whole && brick->level == 0 &&
-                     !job->key.planes && (brick->regular || !surface->volume->curvilinear);
+  const bool keeps = recipe->keeps_edges && surface->whole && !job->key.planes &&
+                     (brick->regular || !surface->volume->curvilinear);
   out.edge_cache = job->edge_cache =
       keeps ? iso_edge_cache_create(pool, surface, brick, brick->vertex_count) : NULL;
   iso_extract_kernels()->place_vertices(surface, brick, brick->vertex_count, &out);
@@ -62,7 +67,9 @@ static bool extract_plain(const iso_patch_recipe *recipe, iso_scene *scene, iso_
       iso_scene_new_patch(scene, (uint32_t)brick->vertex_count, triangles);
   if (!patch)
     return false;
-  place_plain(recipe, &scene->pool, brick, job);
+  iso_piece *piece = &scratch->piece;
+  iso_piece_clear(piece, brick->level);
+  place_plain(recipe, &scene->pool, scratch, job);
   iso_scene_kernels()->pack_samples(brick, patch->samples);
   if (earlier) {
     memcpy(patch->corners, earlier->corners, triangles * sizeof(uint16_t[3]));
@@ -73,9 +80,8 @@ static bool extract_plain(const iso_patch_recipe *recipe, iso_scene *scene, iso_
     iso_scene_kernels()->pack_triangles(brick, patch);
   }
   const iso_part *part = &recipe->surfaces->parts[job->key.brick.part];
-  iso_piece *piece = &scratch->piece;
   piece->vertex_count = brick->vertex_count;
-  if (part->values.components > 0 && !part->values_are_isovalue) {
+  if (!piece->is_coarse && part->values.components > 0 && !part->values_are_isovalue) {
     iso_brick_edge_ends(&part->volume, brick, brick->vertex_count, piece->starts, piece->ends);
     memcpy(piece->weights, brick->weights, (size_t)brick->vertex_count * sizeof *piece->weights);
   }

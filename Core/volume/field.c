@@ -12,8 +12,12 @@ static bool is_magnitude(const iso_volume *volume) {
   return volume->component == ISO_MAGNITUDE && volume->field.components > 1;
 }
 
+bool iso_field_is_computed(const iso_volume *volume) {
+  return volume->field.on_cells || is_magnitude(volume);
+}
+
 const void *iso_field_direct(const iso_volume *volume) {
-  if (volume->field.on_cells || iso_is_paged(&volume->field) || is_magnitude(volume))
+  if (iso_field_is_computed(volume) || iso_is_paged(&volume->field))
     return NULL;
   const iso_strided values = iso_array_component(&volume->field, ISO_MAX(volume->component, 0));
   return values.stride == 1 ? values.first : NULL;
@@ -59,8 +63,8 @@ static void subtract_base(iso_type type, iso_strided from, int count, double bas
   }
 }
 
-static void convert(const iso_volume *volume, iso_strided from, int count, double base,
-                    double *values) {
+void iso_field_convert(const iso_volume *volume, iso_strided from, int count, double base,
+                       double *values) {
   subtract_base(volume->field.type, from, count, base, values);
   if (volume->missing_value.used)
     iso_mark_missing(volume, from, count, values);
@@ -70,15 +74,15 @@ static void read_run(const iso_volume *volume, int32_t component, int64_t first,
                      double base, double *values) {
   const iso_array *field = &volume->field;
   ISO_VALUE_BUFFER(ISO_MAX_RUN + 1) buffer;
-  convert(volume, iso_source_of(field)->read_run(field, component, first, count, &buffer), count,
-          base, values);
+  iso_field_convert(volume, iso_source_of(field)->read_run(field, component, first, count, &buffer),
+                    count, base, values);
 }
 
 static void gather(const iso_volume *volume, int32_t component, const int64_t *ids, int count,
                    double base, double *values) {
   ISO_VALUE_BUFFER(ISO_MAX_RUN) buffer;
   iso_source_of(&volume->field)->gather(&volume->field, component, ids, count, &buffer);
-  convert(volume, (iso_strided){&buffer, 1}, count, base, values);
+  iso_field_convert(volume, (iso_strided){&buffer, 1}, count, base, values);
 }
 
 static void round_to_type(iso_type type, int count, double *values) {
@@ -285,7 +289,7 @@ void iso_field_read(const iso_volume *volume, const int64_t start[3], int count,
 
 void iso_field_pick(const iso_volume *volume, const int64_t *ids, int count, double base,
                     double *values) {
-  const bool computed = volume->field.on_cells || is_magnitude(volume);
+  const bool computed = iso_field_is_computed(volume);
   if (!computed)
     gather(volume, ISO_MAX(volume->component, 0), ids, count, base, values);
   for (int i = 0; computed && i < count; ++i) {

@@ -9,6 +9,9 @@ enum { ISO_MAX_RUN = 264 };
 /* The field's samples if they lie one after another in memory, or else NULL. */
 const void *iso_field_direct(const iso_volume *volume);
 
+/* Whether it is an average of cells or a magnitude, and so is stored nowhere. */
+bool iso_field_is_computed(const iso_volume *volume);
+
 /* Whether the source's locate_tile serves the field: it is one plain component, in rows. */
 bool iso_field_has_tiles(const iso_volume *volume);
 
@@ -18,6 +21,10 @@ bool iso_field_has_tiles(const iso_volume *volume);
  * sample, or NaN if there is none. */
 void iso_field_read(const iso_volume *volume, const int64_t start[3], int count, double base,
                     double *values);
+
+/* The same for samples of the field's type that the caller has found. */
+void iso_field_convert(const iso_volume *volume, iso_strided from, int count, double base,
+                       double *values);
 
 /* The same for samples anywhere, by their ids, and with those that are flagged as NaN. */
 void iso_field_pick(const iso_volume *volume, const int64_t *ids, int count, double base,

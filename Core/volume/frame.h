@@ -25,6 +25,15 @@ static inline double iso_grid_position(const iso_frame *frame, const iso_volume 
   return frame->grid_offset[axis] + (frame->rectilinear ? volume->coordinates[axis][i] : (double)i);
 }
 
+/* That fraction of the way from sample i to the next, which need not exist if it is 0. */
+static inline double iso_grid_position_past(const iso_frame *frame, const iso_volume *volume,
+                                            int axis, int64_t i, double fraction) {
+  const double from = iso_grid_position(frame, volume, axis, i);
+  return fraction > 0
+             ? (1 - fraction) * from + fraction * iso_grid_position(frame, volume, axis, i + 1)
+             : from;
+}
+
 /* Zero, unless the bounds are so far from the origin that floats would blur the cells. */
 void iso_choose_shift(const double bounds[6], double shift[3]);
 

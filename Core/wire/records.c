@@ -43,6 +43,10 @@ static bool needs_neighbours(const iso_piece_source *source, iso_node brick) {
   return brick.level == 0 && iso_halo_is_borrowed(source->surface.volume, brick);
 }
 
+static bool needs_finer_samples(const iso_piece_source *source, iso_node brick) {
+  return iso_fine_level(source->surface.volume, brick.level) < brick.level;
+}
+
 /* Chooses a record, and makes the piece again if that needs it. A patch keeps no weights, and
  * making it costs far less than sending it. */
 static record_kind prepare(const iso_piece_source *source, iso_brick_spec spec,
@@ -51,7 +55,8 @@ static record_kind prepare(const iso_piece_source *source, iso_brick_spec spec,
   if (transfer == ISO_TRANSFER_TRIANGLES)
     return TRIANGLES;
   if (transfer == ISO_TRANSFER_STRIPS || source->surface.volume->curvilinear ||
-      (transfer == ISO_TRANSFER_SAMPLES && (!lattice || needs_neighbours(source, spec.node))))
+      (transfer == ISO_TRANSFER_SAMPLES &&
+       (!lattice || needs_finer_samples(source, spec.node) || needs_neighbours(source, spec.node))))
     return STRIPS;
   iso_piece_make(source, spec, scratch);
   if (transfer == ISO_TRANSFER_WEIGHTS)
@@ -121,7 +126,7 @@ static void get_piece(iso_reader *reader, const iso_surface *surface, record_kin
                       iso_node node, iso_scratch *scratch) {
   iso_piece *piece = &scratch->piece;
   iso_brick *brick = &scratch->brick;
-  piece->vertex_count = piece->triangle_count = 0;
+  iso_piece_clear(piece, node.level);
   if (kind == EDGES) {
     iso_get_edges(reader, surface->volume, node, piece);
   } else {

@@ -139,7 +139,7 @@ void iso_tile_make(const iso_sent_tile *tile, const iso_surface *surface, double
                    iso_scratch *scratch) {
   iso_brick *brick = &scratch->brick;
   iso_piece *piece = &scratch->piece;
-  piece->vertex_count = piece->triangle_count = 0;
+  iso_piece_clear(piece, 0);
   if (!(fabs(isovalue) < 1e30))
     return;
   float parts[2];

@@ -1,5 +1,6 @@
-/* Vertices as a rounded weight on their edge and a rounded normal. Patches that share a vertex
- * round it alike, and place it by the same arithmetic, so they still meet with no crack. */
+/* Vertices as a rounded weight on their edge, or offset from it, and a rounded normal. Patches that
+ * share a vertex round it alike, and place it by the same arithmetic, so they still meet with no
+ * crack. */
 #include "wire/records.h"
 
 #include "detail/scope.h"
@@ -10,6 +11,8 @@
 
 enum {
   WEIGHT_STEPS = 132, /* half a step is a little under 1/256 */
+  OFF_EDGE,           /* in place of a weight */
+  OFFSET_STEPS = 256, /* along each axis, for the length of the edge */
   NORMAL_STEPS = 63, /* from the centre of the octahedral square to its side: within 1.95 degrees */
   EDGE_KINDS = 6,
   EDGE_CODES = ISO_HALF_SAMPLES * EDGE_KINDS,
@@ -126,26 +129,106 @@ void iso_get_edges(iso_reader *reader, const iso_volume *volume, iso_node node, 
   get_cells(reader, volume, node, piece);
 }
 
-static void place_vertex(const iso_surface *surface, iso_piece *piece, ptrdiff_t vertex,
-                         unsigned steps) {
-  const double weight = (double)steps / WEIGHT_STEPS;
+/* A vertex's edge. */
+typedef struct edge_ends {
   int64_t start[3];
   int64_t end[3];
-  iso_sample_position(surface->volume, piece->starts[vertex], start);
-  iso_sample_position(surface->volume, piece->ends[vertex], end);
-  double grid[3];
-  for (int axis = 0; axis < 3; ++axis) {
-    grid[axis] = iso_grid_position(&surface->frame, surface->volume, axis, start[axis]);
-    if (end[axis] != start[axis])
-      grid[axis] = (1 - weight) * grid[axis] +
-                   weight * iso_grid_position(&surface->frame, surface->volume, axis, end[axis]);
-  }
+  int along;
+  int64_t length;
+} edge_ends;
+
+static edge_ends ends_of(const iso_volume *volume, const iso_piece *piece, ptrdiff_t vertex) {
+  edge_ends edge;
+  iso_sample_position(volume, piece->starts[vertex], edge.start);
+  iso_sample_position(volume, piece->ends[vertex], edge.end);
+  edge.along = edge.end[0] > edge.start[0] ? 0 : edge.end[1] > edge.start[1] ? 1 : 2;
+  edge.length = edge.end[edge.along] - edge.start[edge.along];
+  return edge;
+}
+
+static void place_at(const iso_surface *surface, iso_piece *piece, ptrdiff_t vertex,
+                     const double grid[3]) {
   for (ptrdiff_t row = 0; row < 3; ++row) {
     const double *m = surface->frame.grid_to_out + 4 * row;
     piece->positions[3 * vertex + row] =
         (float)(m[0] * grid[0] + m[1] * grid[1] + m[2] * grid[2] + m[3]);
   }
+}
+
+static void place_on_edge(const iso_surface *surface, iso_piece *piece, ptrdiff_t vertex,
+                          const edge_ends *edge, unsigned steps) {
+  const double weight = (double)steps / WEIGHT_STEPS;
+  double grid[3];
+  for (int axis = 0; axis < 3; ++axis) {
+    grid[axis] = iso_grid_position(&surface->frame, surface->volume, axis, edge->start[axis]);
+    if (edge->end[axis] != edge->start[axis])
+      grid[axis] =
+          (1 - weight) * grid[axis] +
+          weight * iso_grid_position(&surface->frame, surface->volume, axis, edge->end[axis]);
+  }
+  place_at(surface, piece, vertex, grid);
   piece->weights[vertex] = (float)weight;
+}
+
+/* In samples. It is a power of two, so that whole samples are not rounded. */
+static double offset_step(const edge_ends *edge) {
+  int64_t unit = 1;
+  while (unit < edge->length)
+    unit *= 2;
+  return (double)unit / OFFSET_STEPS;
+}
+
+static void place_off_edge(const iso_surface *surface, iso_piece *piece, ptrdiff_t vertex,
+                           const edge_ends *edge, const int64_t steps[3]) {
+  double grid[3];
+  for (int axis = 0; axis < 3; ++axis) {
+    const double wanted = (double)edge->start[axis] + (double)steps[axis] * offset_step(edge);
+    const double at = ISO_MAX(0, ISO_MIN(wanted, (double)(surface->volume->samples[axis] - 1)));
+    grid[axis] = iso_grid_position_past(&surface->frame, surface->volume, axis, (int64_t)at,
+                                        at - (double)(int64_t)at);
+  }
+  place_at(surface, piece, vertex, grid);
+  piece->weights[vertex] =
+      2 * (double)steps[edge->along] * offset_step(edge) > (double)edge->length ? 1 : 0;
+}
+
+static bool is_off_edge(const float offsets[3], const edge_ends *edge) {
+  return offsets[(edge->along + 1) % 3] != 0 || offsets[(edge->along + 2) % 3] != 0 ||
+         offsets[edge->along] < 0 || offsets[edge->along] > (float)edge->length;
+}
+
+static void put_position(iso_writer *writer, const iso_surface *surface, iso_piece *piece,
+                         ptrdiff_t vertex) {
+  const edge_ends edge = ends_of(surface->volume, piece, vertex);
+  const float *offsets = piece->offsets + 3 * vertex;
+  if (!piece->is_coarse || !is_off_edge(offsets, &edge)) {
+    const unsigned steps = (unsigned)lrintf(piece->weights[vertex] * WEIGHT_STEPS);
+    iso_put_byte(writer, ISO_WEIGHTS, steps);
+    place_on_edge(surface, piece, vertex, &edge, steps);
+    return;
+  }
+  iso_put_byte(writer, ISO_WEIGHTS, OFF_EDGE);
+  int64_t steps[3];
+  for (int axis = 0; axis < 3; ++axis) {
+    steps[axis] = llrint(offsets[axis] / offset_step(&edge));
+    iso_put_signed(writer, ISO_INDICES, steps[axis]);
+  }
+  place_off_edge(surface, piece, vertex, &edge, steps);
+}
+
+static void get_position(iso_reader *reader, const iso_surface *surface, iso_piece *piece,
+                         ptrdiff_t vertex) {
+  const edge_ends edge = ends_of(surface->volume, piece, vertex);
+  const unsigned code = iso_get_byte(reader, ISO_WEIGHTS);
+  reader->failed |= code > (piece->is_coarse ? OFF_EDGE : WEIGHT_STEPS);
+  if (code != OFF_EDGE) {
+    place_on_edge(surface, piece, vertex, &edge, code);
+    return;
+  }
+  int64_t steps[3];
+  for (int axis = 0; axis < 3; ++axis)
+    steps[axis] = iso_get_signed(reader, ISO_INDICES);
+  place_off_edge(surface, piece, vertex, &edge, steps);
 }
 
 /* The triangles' own normals predict the vertices' well. They are stored in place of the
@@ -199,11 +282,8 @@ static void from_square(const int steps[2], float normal[3]) {
 }
 
 void iso_put_weights(iso_writer *writer, const iso_surface *surface, iso_piece *piece) {
-  for (int v = 0; v < piece->vertex_count; ++v) {
-    const unsigned steps = (unsigned)lrintf(piece->weights[v] * WEIGHT_STEPS);
-    iso_put_byte(writer, ISO_WEIGHTS, steps);
-    place_vertex(surface, piece, v, steps);
-  }
+  for (int v = 0; v < piece->vertex_count; ++v)
+    put_position(writer, surface, piece, v);
   const float *foretold = foretell_normals(piece);
   for (ptrdiff_t v = 0; v < piece->vertex_count; ++v) {
     int steps[2][2];
@@ -215,11 +295,8 @@ void iso_put_weights(iso_writer *writer, const iso_surface *surface, iso_piece *
 }
 
 void iso_get_weights(iso_reader *reader, const iso_surface *surface, iso_piece *piece) {
-  for (int v = 0; v < piece->vertex_count; ++v) {
-    const unsigned steps = iso_get_byte(reader, ISO_WEIGHTS);
-    reader->failed |= steps > WEIGHT_STEPS;
-    place_vertex(surface, piece, v, steps);
-  }
+  for (int v = 0; v < piece->vertex_count; ++v)
+    get_position(reader, surface, piece, v);
   const float *foretold = foretell_normals(piece);
   for (ptrdiff_t v = 0; v < piece->vertex_count; ++v) {
     int steps[2];

@@ -208,7 +208,7 @@ static iso_volume wall(vector normal, double offset, float sign) {
   return volume;
 }
 
-static void assert_holes(const iso_volume *volume, vector side, int64_t most) {
+static void assert_no_holes(const iso_volume *volume, vector side) {
   pose from = overview(volume, side);
   from.parallel = true;
   from.half_height = 20;
@@ -216,7 +216,7 @@ static void assert_holes(const iso_volume *volume, vector side, int64_t most) {
   for (int32_t level = 1; level <= 4; ++level) {
     const surface made = surface_in_detail(volume, 0, (iso_detail){.finest_level = level});
     const picture seen = picture_of_surface(camera_of(from), &made);
-    assert_in_range((int64_t)from.width * from.height - covered_pixels(&seen), 0, most);
+    assert_int_equal(covered_pixels(&seen), from.width * from.height);
   }
 }
 
@@ -224,7 +224,7 @@ DEFINE_TEST(a_thin_wall_or_gap_survives_at_any_offset) {
   for (int offset = 1; offset < SIDE - 1; offset += offset < 18 || offset > 60 ? 1 : 7) {
     const vector normal = {offset % 3 == 0, offset % 3 == 1, offset % 3 == 2};
     const iso_volume volume = wall(normal, offset, offset % 2 ? 1 : -1);
-    assert_holes(&volume, normal, 0);
+    assert_no_holes(&volume, normal);
   }
 }
 
@@ -236,8 +236,7 @@ DEFINE_TEST(an_oblique_wall_or_gap_survives) {
     const vector normal = double_triple(along, 0);
     const iso_volume volume =
         wall(normal, dot(normal, (vector){32, 32, 32}) + random_between(-3, 3), i % 2 ? 1 : -1);
-    /* A wall may get a pinhole where it passes through the edge of a brick. */
-    assert_holes(&volume, (vector){i % 3 == 0, i % 3 == 1, i % 3 == 2}, i % 2 ? 16 : 0);
+    assert_no_holes(&volume, (vector){i % 3 == 0, i % 3 == 1, i % 3 == 2});
   }
 }
 

@@ -1,6 +1,6 @@
-/* The bytes of version 1, and what damage does to them. */
+/* The bytes of version 2, and what damage does to them. */
 #include "support/wires.h"
-#include "wire_version_1.h"
+#include "wire_version_2.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,7 +17,7 @@ static void keep_streams(const uint8_t *message, bytes streams[STREAM_COUNT]) {
 }
 
 static bytes frozen(int kind, int sent) {
-  const char *hex = VERSION_1[kind][sent].hex;
+  const char *hex = VERSION_2[kind][sent].hex;
   const bytes made = {scratch(1, strlen(hex) / 2), strlen(hex) / 2};
   for (size_t i = 0; i < made.size; ++i)
     made.at[i] = (uint8_t)strtoul((char[]){hex[2 * i], hex[2 * i + 1], 0}, NULL, 16);
@@ -30,7 +30,7 @@ DEFINE_TEST(frozen_messages_give_the_same_triangles) {
     for (int sent = 0; sent < 2; ++sent) {
       const bytes message = frozen(kind, sent);
       assert_ok(deliver(&over, message.at, message.size));
-      assert_int_equal(hash_triangles(over.copy), VERSION_1[kind][sent].hash);
+      assert_int_equal(hash_triangles(over.copy), VERSION_2[kind][sent].hash);
     }
   }
 }

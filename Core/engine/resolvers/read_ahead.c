@@ -7,10 +7,12 @@ static int64_t count_pages(const iso_part_view *part, iso_node node) {
   const iso_index *index = part->scope.index;
   if (!iso_scope_has(&part->scope, node))
     return 0;
-  iso_node inner = {.level = node.level - ISO_PAGE_LEVELS};
+  /* A page serves 4^3 bricks up to level 1, and 2^3 of any level above. */
+  const int down = node.level == ISO_PAGE_LEVELS + 1 ? ISO_PAGE_LEVELS : 1;
+  iso_node inner = {.level = node.level - down};
   for (int axis = 0; axis < 3; ++axis)
-    inner.at[axis] = (node.at[axis] << ISO_PAGE_LEVELS) + 1;
-  if (inner.level <= 0 ||
+    inner.at[axis] = (node.at[axis] << down) + down - 1;
+  if (node.level <= ISO_PAGE_LEVELS ||
       (iso_node_exists(index, inner) && iso_cut_state_of(&part->cut, index, inner) == ISO_LEAF))
     return 1;
   int64_t count = 0;
@@ -53,7 +55,7 @@ static size_t prefetch_batch(const iso_pass_context *context, iso_node_list *bri
     iso_node *brick = &bricks->items[end].node;
     const iso_part_view *part = &context->view->parts[bricks->items[end].part];
     const iso_volume *volume = part->scope.volume;
-    const bool resident = iso_is_resident(volume, *brick);
+    const bool resident = iso_is_resident(volume, iso_brick_to_read(*brick));
     if (!resident && pages >= (size_t)context->request->reading.gathered)
       break;
     iso_patch_key key;

@@ -12,7 +12,7 @@
 extern "C" {
 #endif
 
-enum { ISO_WIRE_VERSION = 1 };
+enum { ISO_WIRE_VERSION = 2 };
 
 /* Where the pipeline is split, after Engel, Westermann and Ertl (1999). */
 typedef enum iso_transfer {
