@@ -48,7 +48,7 @@ void Describe(const std::string &path) {
   const iso_store_info &info = *iso_store_get_info(store.get());
   const iso_volume &grid = info.layout.grid;
   std::cout.precision(9);
-  std::cout << "Format:      IsoSight store, version " << ISO_STORE_VERSION << '\n'
+  std::cout << "Format:      IsoSight store, version " << info.version << '\n'
             << "Samples:     " << SizeOf(grid) << (grid.coordinates[0] ? ", rectilinear" : "")
             << '\n';
   if (!grid.coordinates[0]) {

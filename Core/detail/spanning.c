@@ -67,7 +67,9 @@ static void find_in_index(iso_coarsening *work) {
           work->spanning[(cell[2] + 1) * Z + cell[1] + 1] |= (uint16_t)(2 << cell[0]);
 }
 
-/* For each side, the bits of the cells that a row of samples has one on that side in. */
+_Static_assert(ISO_WINDOW_LEVEL == 2, "a cell has 3 or 5 samples along a row");
+
+/* For each side, a bit for each cell in which the row has a sample on that side. */
 static void find_sides(const double *row, int samples, int level, unsigned cells[2]) {
   uint64_t on_side[2] = {0, 0};
   for (int x = 0; x < samples; ++x) {
@@ -77,7 +79,7 @@ static void find_sides(const double *row, int samples, int level, unsigned cells
   for (int side = 0; side < 2; ++side) {
     cells[side] = 0;
     for (int x = 0; x << level < samples - 1; ++x)
-      cells[side] |= (on_side[side] >> (x << level) & ((2U << (1 << level)) - 1) ? 2U : 0U) << x;
+      cells[side] |= (on_side[side] >> (x << level) & (level == 1 ? 0x7U : 0x1fU) ? 2U : 0U) << x;
   }
 }
 
@@ -102,16 +104,17 @@ static void find_in_window(iso_coarsening *work) {
     }
   for (int z = 1; z <= work->cells[2]; ++z)
     for (int y = 1; y <= work->cells[1]; ++y)
-      work->spanning[z * Z + y] = sides[0][z * Z + y] & sides[1][z * Z + y];
+      work->spanning[z * Z + y] |= sides[0][z * Z + y] & sides[1][z * Z + y];
 }
 
 void iso_find_spanning_cells(iso_coarsening *work, iso_brick *other) {
   const int level = work->node.level;
+  /* A store's ridged sample may have come from the next cell, so its index is not enough. */
+  if (work->fine.window)
+    find_in_window(work);
   if (level >= ISO_INDEXED_LEVEL)
     find_in_index(work);
-  else if (work->fine.window)
-    find_in_window(work);
   else
-    for (int i = 0; i < 1 << 2 * level; ++i)
+    for (int i = 0; !work->fine.window && i < 1 << 2 * level; ++i)
       add_row_of_bricks(work, i & ((1 << level) - 1), i >> level, other);
 }

@@ -92,7 +92,8 @@ static bool mark(void *context, const int32_t first[3], int32_t level) {
        marked->meta_cells && meta.level < marked->tiling->level_count &&
        !marked->meta_cells[iso_meta_id(marked->tiling, meta)];
        meta = iso_parent_of(meta))
-    marked->meta_cells[iso_meta_id(marked->tiling, meta)] = true;
+    marked->meta_cells[iso_meta_id(marked->tiling, meta)] =
+        marked->meta_cells[iso_ridged_id(marked->tiling, meta)] = true;
   return true;
 }
 

@@ -121,7 +121,7 @@ int64_t iso_prefetch_spans(const iso_store *store, iso_read_request *requests, s
 void iso_request_meta_cell(iso_cursor *cursor, int32_t plane, int64_t id);
 
 /* A meta-cell's samples, which are read now if need be. Zeros after a failed read. */
-const void *iso_meta_cell_samples(iso_cursor *cursor, int32_t plane, iso_node meta);
+const void *iso_meta_cell_samples(iso_cursor *cursor, int32_t plane, int64_t id);
 
 static inline bool iso_is_cached(const iso_cursor *cursor, int32_t plane, int64_t id) {
   const iso_page_entry *entries = cursor->planes[plane].entries;

@@ -70,7 +70,7 @@ void iso_stored_gather(const iso_stored *stored, int32_t component, const int64_
     int64_t at[3] = {0};
     if (!samples || !place_on_level(tiling, level, sample, at) || !holds(&block, at)) {
       const iso_node meta = find_holder(cursor, plane, sample, levels);
-      samples = iso_meta_cell_samples(cursor, plane, meta);
+      samples = iso_meta_cell_samples(cursor, plane, iso_meta_id(tiling, meta));
       block = iso_meta_samples(tiling, meta);
       level = meta.level;
       (void)place_on_level(tiling, level, sample, at);

@@ -18,14 +18,14 @@ size_t iso_slice_bytes(const iso_store *store, int level, int32_t plane) {
   return (size_t)(samples[0] * samples[1]) * iso_type_size(array_of(store, plane)->type);
 }
 
-static char *slice_at(const iso_store_writer *writer, int level, int32_t plane, int64_t z) {
-  const iso_layer *layer = &writer->layers[level];
+static char *slice_at(const iso_store_writer *writer, const iso_layer *layer, int32_t plane,
+                      int64_t z) {
   return (char *)layer->planes[plane] +
-         (size_t)(z - layer->first_slice) * iso_slice_bytes(writer->store, level, plane);
+         (size_t)(z - layer->first_slice) * iso_slice_bytes(writer->store, layer->level, plane);
 }
 
-void *iso_layer_slice(const iso_store_writer *writer, int level, int32_t plane) {
-  return slice_at(writer, level, plane, writer->layers[level].end_slice);
+void *iso_layer_slice(const iso_store_writer *writer, const iso_layer *layer, int32_t plane) {
+  return slice_at(writer, layer, plane, layer->end_slice);
 }
 
 /* A magnitude of huge doubles is missing too. */
@@ -54,7 +54,8 @@ struct batch {
   iso_store_writer *writer;
   filler *fill;
   int32_t array;
-  int32_t part; /* a plane or a field */
+  int32_t part;           /* a plane or a field */
+  const iso_layer *layer; /* of a plane */
   const ordered *items;
   atomic_bool failed;
 };
@@ -69,7 +70,7 @@ static iso_shape fill_meta_cell(const batch *work, int64_t id, void *numbers) {
   const size_t row = (size_t)block.size[0] * width;
   char *to = numbers;
   for (int64_t z = 0; z < block.size[2]; ++z) {
-    const char *from = slice_at(work->writer, meta.level, work->part, block.from[2] + z) +
+    const char *from = slice_at(work->writer, work->layer, work->part, block.from[2] + z) +
                        (size_t)block.from[1] * pitch + (size_t)block.from[0] * width;
     for (int64_t y = 0; y < block.size[1]; ++y, from += pitch, to += row)
       memcpy(to, from, row);
@@ -87,7 +88,7 @@ static iso_volume layer_volume(const batch *work, const void **planes) {
   const iso_layer *layer = &work->writer->layers[0];
   const int64_t first = (int64_t)layer->number * ISO_META_CELLS;
   for (int32_t c = 0; c < array->components; ++c)
-    planes[c] = slice_at(work->writer, 0, store->places[work->array].first_plane + c, first);
+    planes[c] = slice_at(work->writer, layer, store->places[work->array].first_plane + c, first);
   iso_volume volume = store->info.layout.grid;
   volume.samples[2] = layer->end_slice - first;
   volume.field = (iso_array){array->type, array->components, .planes = planes};
@@ -176,7 +177,8 @@ static int by_code(const void *a, const void *b) {
   return ((const ordered *)a)->code < ((const ordered *)b)->code ? -1 : 1;
 }
 
-static iso_status write_layer(iso_store_writer *writer, int level) {
+static iso_status write_layer(iso_store_writer *writer, const iso_layer *layer) {
+  const int level = layer->level;
   const iso_store *store = writer->store;
   const int32_t *size = store->tiling.levels[level].size;
   const int64_t count = (int64_t)size[0] * size[1];
@@ -184,16 +186,17 @@ static iso_status write_layer(iso_store_writer *writer, int level) {
   if (!items)
     return ISO_OUT_OF_MEMORY;
   for (int64_t i = 0; i < count; ++i) {
-    const iso_node meta = {
-        {(int32_t)(i % size[0]), (int32_t)(i / size[0]), writer->layers[level].number}, level};
-    items[i] = (ordered){iso_morton(meta.at), iso_meta_id(&store->tiling, meta)};
+    const iso_node meta = {{(int32_t)(i % size[0]), (int32_t)(i / size[0]), layer->number}, level};
+    items[i] = (ordered){iso_morton(meta.at),
+                         (layer->ridged ? iso_ridged_id : iso_meta_id)(&store->tiling, meta)};
   }
   qsort(items, (size_t)count, sizeof *items, by_code);
   iso_status status = ISO_OK;
   for (int32_t plane = 0; status == ISO_OK && plane < store->plane_count; ++plane)
-    status = write_chunks(
-        &(batch){writer, fill_meta_cell, store->array_of_plane[plane], .part = plane}, items, count,
-        writer->tables + 2 * store->tiling.count * plane, store->tiling.count);
+    status = write_chunks(&(batch){writer, fill_meta_cell, store->array_of_plane[plane],
+                                   .part = plane, .layer = layer},
+                          items, count, writer->tables + 2 * store->tiling.count * plane,
+                          store->tiling.count);
   if (status == ISO_OK && level == 0)
     status = write_range_tables(writer, items);
   iso_free(items);
@@ -204,8 +207,8 @@ static void halve_slice(const iso_store_writer *writer, int level, int32_t plane
   const int64_t *fine = writer->store->tiling.levels[level].samples;
   const int64_t *coarse = writer->store->tiling.levels[level + 1].samples;
   const size_t width = iso_type_size(array_of(writer->store, plane)->type);
-  const char *from = iso_layer_slice(writer, level, plane);
-  char *to = iso_layer_slice(writer, level + 1, plane);
+  const char *from = iso_layer_slice(writer, &writer->layers[level], plane);
+  char *to = iso_layer_slice(writer, &writer->layers[level + 1], plane);
   for (int64_t y = 0; y < coarse[1]; ++y, to += (size_t)coarse[0] * width) {
     const char *row = from + (size_t)(ISO_MIN(2 * y, fine[1] - 1) * fine[0]) * width;
     iso_copy_strided(width, (iso_strided){row, 2}, coarse[0] - 1, to, 1);
@@ -213,29 +216,37 @@ static void halve_slice(const iso_store_writer *writer, int level, int32_t plane
   }
 }
 
-iso_status iso_layer_advance(iso_store_writer *writer, int level) {
+iso_status iso_layer_end_slice(iso_store_writer *writer, iso_layer *layer) {
   const iso_store *store = writer->store;
-  const iso_tiling_level *grid = &store->tiling.levels[level];
-  iso_layer *layer = &writer->layers[level];
-  const bool goes_up = level + 1 < store->tiling.level_count &&
-                       (layer->end_slice % 2 == 0 || layer->end_slice == grid->samples[2] - 1);
-  for (int32_t plane = 0; goes_up && plane < store->plane_count; ++plane)
-    halve_slice(writer, level, plane);
+  const int level = layer->level;
   ++layer->end_slice;
-
   iso_status status = ISO_OK;
-  while (status == ISO_OK && layer->number < grid->size[2]) {
+  while (status == ISO_OK && layer->number < store->tiling.levels[level].size[2]) {
     const iso_block block =
         iso_meta_samples(&store->tiling, (iso_node){{0, 0, layer->number}, level});
     if (layer->end_slice < block.from[2] + block.size[2])
       break;
-    status = write_layer(writer, level);
+    status = write_layer(writer, layer);
     ++layer->number;
     const int64_t kept = ISO_MIN((int64_t)layer->number * ISO_META_CELLS - 1, layer->end_slice);
     for (int32_t plane = 0; plane < store->plane_count; ++plane)
-      memmove(layer->planes[plane], slice_at(writer, level, plane, kept),
+      memmove(layer->planes[plane], slice_at(writer, layer, plane, kept),
               (size_t)(layer->end_slice - kept) * iso_slice_bytes(store, level, plane));
     layer->first_slice = kept;
   }
+  return status;
+}
+
+iso_status iso_layer_advance(iso_store_writer *writer, int level) {
+  const iso_store *store = writer->store;
+  iso_layer *layer = &writer->layers[level];
+  const bool goes_up =
+      level + 1 < store->tiling.level_count &&
+      (layer->end_slice % 2 == 0 || layer->end_slice == store->tiling.levels[level].samples[2] - 1);
+  for (int32_t plane = 0; goes_up && plane < store->plane_count; ++plane)
+    halve_slice(writer, level, plane);
+  iso_status status = level == 0 ? iso_ridges_take_slice(writer, layer) : ISO_OK;
+  if (status == ISO_OK)
+    status = iso_layer_end_slice(writer, layer);
   return status == ISO_OK && goes_up ? iso_layer_advance(writer, level + 1) : status;
 }

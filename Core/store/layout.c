@@ -60,6 +60,8 @@ iso_status iso_store_lay_out(iso_store *store, const iso_store_layout *layout, i
   if (status != ISO_OK)
     return iso_fail_plainly(error, status, store->path);
   store->tiling = iso_tiling_of(grid.samples);
+  if (store->info.version >= 2)
+    iso_tiling_add_ridged(&store->tiling);
   const char *read_error = store->tiling.finest_count > ISO_STORE_MAX_META_CELLS
                                ? "a step has more than 2^26 meta-cells of 32^3 samples"
                                : fault_of_arrays(layout);

@@ -196,9 +196,8 @@ void iso_pages_fetch(iso_cursor *cursor) {
   ++cursor->batch;
 }
 
-const void *iso_meta_cell_samples(iso_cursor *cursor, int32_t plane, iso_node meta) {
+const void *iso_meta_cell_samples(iso_cursor *cursor, int32_t plane, int64_t id) {
   static double zeros[ISO_META_SAMPLES + 2 * (size_t)MARGIN];
-  const int64_t id = iso_meta_id(&cursor->store->tiling, meta);
   if (!iso_is_cached(cursor, plane, id)) {
     iso_mutex_lock(&cursor->lock);
     iso_page_entry *entries = entries_of(cursor, plane);

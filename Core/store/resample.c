@@ -62,8 +62,9 @@ static int64_t end_of_share(const resampler *work, int axis, int64_t point, iso_
 static void copy_share(const resampler *work, int32_t component, iso_node meta,
                        const int64_t from[3], const int64_t to[3]) {
   const iso_block block = iso_meta_samples(&work->cursor->store->tiling, meta);
-  const char *samples = iso_meta_cell_samples(
-      work->cursor, iso_stored_of(&work->array)->first_plane + component, meta);
+  const char *samples =
+      iso_meta_cell_samples(work->cursor, iso_stored_of(&work->array)->first_plane + component,
+                            iso_meta_id(&work->cursor->store->tiling, meta));
   const size_t width = iso_type_size(work->array.type);
   const int64_t *xs = work->picks[0];
   for (int64_t z = from[2]; z < to[2]; ++z)

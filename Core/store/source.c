@@ -16,6 +16,10 @@ static int32_t plane_of_field(const iso_volume *volume) {
   return iso_stored_of(&volume->field)->first_plane + ISO_MAX(volume->component, 0);
 }
 
+static int64_t page_of(const iso_cursor *cursor, iso_node brick, bool ridged) {
+  return (ridged ? iso_ridged_id : iso_meta_id)(&cursor->store->tiling, iso_meta_of_brick(brick));
+}
+
 static iso_tile_address locate_tile(const iso_volume *volume, iso_node brick) {
   iso_cursor *cursor = iso_cursor_of(&volume->field);
   const iso_node meta = iso_meta_of_brick(brick);
@@ -24,7 +28,8 @@ static iso_tile_address locate_tile(const iso_volume *volume, iso_node brick) {
   for (int axis = 0; axis < 3; ++axis)
     first[axis] = (int64_t)brick.at[axis] * ISO_BRICK_CELLS - 1;
   /* A cached meta-cell has a margin, so no load of its rows can go too far. */
-  return (iso_tile_address){iso_meta_cell_samples(cursor, plane_of_field(volume), meta),
+  return (iso_tile_address){iso_meta_cell_samples(cursor, plane_of_field(volume),
+                                                  page_of(cursor, brick, iso_reads_ridged(volume))),
                             iso_offset_in(&block, first), block.size[0],
                             block.size[0] * block.size[1], INT64_MAX};
 }
@@ -57,7 +62,7 @@ static bool is_own_brick(const iso_volume *volume, iso_node brick) {
 static bool is_resident(const iso_volume *volume, iso_node brick) {
   const iso_cursor *cursor = iso_cursor_of(&volume->field);
   const iso_page_entry *entries = cursor->planes[plane_of_field(volume)].entries;
-  const int64_t id = iso_meta_id(&cursor->store->tiling, iso_meta_of_brick(brick));
+  const int64_t id = page_of(cursor, brick, iso_reads_ridged(volume));
   return entries && (entries[id].page || entries[id].wanted || entries[id].prefetched);
 }
 
@@ -69,9 +74,9 @@ static int64_t pages_cached(const iso_volume *volume) {
 }
 
 static void request(const iso_array *array, int32_t first_component, int32_t components,
-                    iso_node brick) {
+                    iso_node brick, bool ridged) {
   iso_cursor *cursor = iso_cursor_of(array);
-  const int64_t id = iso_meta_id(&cursor->store->tiling, iso_meta_of_brick(brick));
+  const int64_t id = page_of(cursor, brick, ridged);
   for (int32_t c = first_component; c < first_component + components; ++c)
     iso_request_meta_cell(cursor, iso_stored_of(array)->first_plane + c, id);
 }

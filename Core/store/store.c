@@ -81,14 +81,15 @@ static iso_status read_header(iso_store *store, iso_bytes *bytes, iso_error *err
   memcpy(&read, bytes->items, sizeof read);
   if (!iso_chunk_is_sealed(bytes->items, HEADER_SPAN))
     return iso_fail_to_read(error, ISO_BAD_STORE, store, span);
-  if (read.version != ISO_STORE_VERSION)
+  if (read.version < 1 || read.version > ISO_STORE_VERSION)
     return iso_fail(error, ISO_BAD_STORE, store->path,
-                    "has format version %" PRIu64 ", and this IsoSight reads only version %d",
+                    "has format version %" PRIu64 ", and this IsoSight reads only 1 to %d",
                     read.version, ISO_STORE_VERSION);
   if (read.file_bytes != size)
     return iso_fail(error, ISO_BAD_STORE, store->path,
                     "is %s: it has %" PRIu64 " bytes, and should have %" PRIu64,
                     size < read.file_bytes ? "cut short" : "too long", size, read.file_bytes);
+  store->info.version = (int32_t)read.version;
   store->directory = read.directory;
   const bool fits = read.directory.offset >= ISO_HEADER_BYTES && read.directory.offset <= size &&
                     read.directory.size == size - read.directory.offset &&

@@ -27,7 +27,14 @@ iso_tiling iso_tiling_of(const int64_t samples[3]) {
   return tiling;
 }
 
+void iso_tiling_add_ridged(iso_tiling *tiling) {
+  tiling->ridged_count = tiling->count - tiling->levels[ISO_FIRST_RIDGED_LEVEL].first;
+  tiling->count += tiling->ridged_count;
+}
+
 iso_node iso_meta_at(const iso_tiling *tiling, int64_t id) {
+  if (id >= tiling->count - tiling->ridged_count)
+    id -= tiling->ridged_count;
   iso_node meta = {.level = 0};
   while (meta.level + 1 < tiling->level_count && tiling->levels[meta.level + 1].first <= id)
     ++meta.level;

@@ -1,7 +1,8 @@
 /* How a step is cut into meta-cells.
  *
  * A meta-cell of level L holds 4^3 bricks of that level, and their halo, so that each of their
- * tiles loads from it alone. Meta-cells are numbered by level, and then with x fastest. */
+ * tiles loads from it alone. Meta-cells are numbered by level, and then with x fastest. Those
+ * of the ridged levels, which ridges.c describes, follow in the same order. */
 #ifndef ISO_STORE_TILING_H
 #define ISO_STORE_TILING_H
 
@@ -14,6 +15,7 @@ enum {
   ISO_META_LEVEL = ISO_PAGE_LEVELS, /* of the index, at which a node is a meta-cell of level 0 */
   ISO_META_SIDE = ISO_META_CELLS + 3,
   ISO_META_SAMPLES = ISO_META_SIDE * ISO_META_SIDE * ISO_META_SIDE,
+  ISO_FIRST_RIDGED_LEVEL = 2,
   ISO_RANGE_TABLE_SIDE = 8 /* meta-cells along x and y whose bricks' ranges are stored together */
 };
 
@@ -28,6 +30,7 @@ typedef struct iso_tiling {
   int level_count;
   int64_t finest_count;
   int64_t count;
+  int64_t ridged_count; /* of those, the last so many */
   int32_t range_tables[3];
   int64_t range_table_count;
 } iso_tiling;
@@ -40,6 +43,14 @@ static inline int64_t iso_meta_id(const iso_tiling *tiling, iso_node meta) {
   const iso_tiling_level *level = &tiling->levels[meta.level];
   return level->first + meta.at[0] +
          level->size[0] * (meta.at[1] + (int64_t)level->size[1] * meta.at[2]);
+}
+
+void iso_tiling_add_ridged(iso_tiling *tiling);
+
+/* The same as iso_meta_id, where there is no ridged meta-cell. */
+static inline int64_t iso_ridged_id(const iso_tiling *tiling, iso_node meta) {
+  return iso_meta_id(tiling, meta) +
+         (meta.level >= ISO_FIRST_RIDGED_LEVEL ? tiling->ridged_count : 0);
 }
 
 iso_node iso_meta_at(const iso_tiling *tiling, int64_t id);

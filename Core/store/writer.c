@@ -12,15 +12,23 @@
 
 enum { SLAB_BYTES = 64 << 20, SAMPLES_IN_A_TASK = 1 << 15 };
 
+static void free_slices(const iso_store *store, void **planes) {
+  for (int32_t plane = 0; planes && plane < store->plane_count; ++plane)
+    iso_free(planes[plane]);
+  iso_free(planes);
+}
+
 void iso_store_writer_destroy(iso_store_writer *writer) {
   if (!writer)
     return;
   iso_output_close(&writer->output);
-  for (int level = 0; level < ISO_MAX_LEVELS && writer->layers[level].planes; ++level) {
-    for (int32_t plane = 0; plane < writer->store->plane_count; ++plane)
-      iso_free(writer->layers[level].planes[plane]);
-    iso_free(writer->layers[level].planes);
+  for (int level = 0; level < ISO_MAX_LEVELS; ++level) {
+    free_slices(writer->store, writer->layers[level].planes);
+    free_slices(writer->store, writer->ridges.layers[level].planes);
+    free_slices(writer->store, writer->ridges.halved[level]);
   }
+  iso_free(writer->ridges.narrow);
+  iso_free(writer->ridges.claims);
   for (int32_t field = 0; writer->intervals && field < writer->store->field_count; ++field)
     iso_free(writer->intervals[field].of_steps.items);
   for (int i = 0; writer->codecs && i < ISO_MAX_THREADS; ++i)
@@ -36,6 +44,35 @@ void iso_store_writer_destroy(iso_store_writer *writer) {
   iso_free(writer);
 }
 
+static bool allocate_slices(const iso_store *store, int level, int64_t count, void ***planes) {
+  bool enough = (*planes = iso_alloc_zeroed((size_t)store->plane_count, sizeof **planes)) != NULL;
+  for (int32_t plane = 0; enough && plane < store->plane_count; ++plane)
+    enough =
+        ((*planes)[plane] = iso_alloc((size_t)count, iso_slice_bytes(store, level, plane))) != NULL;
+  return enough;
+}
+
+static bool allocate_layers(iso_store_writer *writer) {
+  const iso_store *store = writer->store;
+  const iso_tiling_level *levels = store->tiling.levels;
+  iso_ridges *ridges = &writer->ridges;
+  size_t widest = 0;
+  for (int32_t i = 0; i < store->info.layout.array_count; ++i)
+    widest = ISO_MAX(widest, iso_type_size(store->arrays[i].type));
+  ridges->narrow = iso_alloc((size_t)(levels[0].samples[0] * levels[1].samples[1]), widest);
+  ridges->claims = iso_alloc((size_t)levels[1].samples[0], 2);
+  bool enough = ridges->narrow && ridges->claims;
+  for (int level = 0; enough && level < store->tiling.level_count; ++level) {
+    const int64_t slices = ISO_MIN(levels[level].samples[2], ISO_META_SIDE);
+    enough = allocate_slices(store, level, slices, &writer->layers[level].planes);
+    if (enough && level > 0)
+      enough = allocate_slices(store, level, 3, &ridges->halved[level]) &&
+               allocate_slices(store, level, level < ISO_FIRST_RIDGED_LEVEL ? 1 : slices,
+                               &ridges->layers[level].planes);
+  }
+  return enough;
+}
+
 static bool allocate(iso_store_writer *writer) {
   const iso_store *store = writer->store;
   const iso_tiling *tiling = &store->tiling;
@@ -45,19 +82,8 @@ static bool allocate(iso_store_writer *writer) {
   writer->range_spans =
       iso_alloc((size_t)(tiling->range_table_count * store->field_count), sizeof(iso_span));
   writer->gaps = iso_alloc((size_t)tiling->finest_count, (size_t)store->info.layout.array_count);
-  bool enough =
-      writer->codecs && writer->intervals && writer->tables && writer->range_spans && writer->gaps;
-  for (int level = 0; enough && level < tiling->level_count; ++level) {
-    void **planes = writer->layers[level].planes =
-        iso_alloc_zeroed((size_t)store->plane_count, sizeof *planes);
-    enough = planes != NULL;
-    for (int32_t plane = 0; enough && plane < store->plane_count; ++plane) {
-      planes[plane] = iso_alloc((size_t)ISO_MIN(tiling->levels[level].samples[2], ISO_META_SIDE),
-                                iso_slice_bytes(store, level, plane));
-      enough = planes[plane] != NULL;
-    }
-  }
-  return enough;
+  return writer->codecs && writer->intervals && writer->tables && writer->range_spans &&
+         writer->gaps && allocate_layers(writer);
 }
 
 static iso_missing_value missing_value_in(const iso_store_writer *writer, int32_t array) {
@@ -91,6 +117,8 @@ iso_status iso_store_writer_create(const char *path, const iso_store_layout *lay
   if (!made)
     return iso_fail_plainly(error, ISO_OUT_OF_MEMORY, path);
   made->store = iso_store_create(path);
+  if (made->store)
+    made->store->info.version = ISO_STORE_VERSION;
   made->output =
       (iso_output){made->store ? made->store->path : path, error, .size = ISO_HEADER_BYTES};
   iso_status status =
@@ -131,8 +159,11 @@ iso_status iso_store_writer_begin_step(iso_store_writer *writer, double time) {
       segment->of_steps.items[segment->of_steps.count++] = (iso_interval){INFINITY, -INFINITY};
   }
   memset(writer->gaps, 0, count * (size_t)store->info.layout.array_count);
-  for (int level = 0; level < store->tiling.level_count; ++level)
-    writer->layers[level] = (iso_layer){.planes = writer->layers[level].planes};
+  for (int level = 0; level < store->tiling.level_count; ++level) {
+    writer->layers[level] = (iso_layer){level, .planes = writer->layers[level].planes};
+    writer->ridges.layers[level] =
+        (iso_layer){level, true, .planes = writer->ridges.layers[level].planes};
+  }
   writer->in_step = true;
   return note(writer, ISO_APPEND(store->times, time) ? ISO_OK : ISO_OUT_OF_MEMORY);
 }
@@ -193,8 +224,9 @@ static void take_rows(void *context, int64_t begin, int64_t end, int worker) {
   for (slab.component = 0; slab.component < slab.field.components; ++slab.component)
     for (int64_t y = begin; y < end; ++y) {
       const size_t offset = (size_t)(y * samples[0]) * width;
-      char *row =
-          (char *)iso_layer_slice(job->writer, 0, job->place->own_plane + slab.component) + offset;
+      char *row = (char *)iso_layer_slice(job->writer, job->writer->layers,
+                                          job->place->own_plane + slab.component) +
+                  offset;
       iso_strided from = iso_array_component(&slab.field, slab.component);
       const int64_t id =
           cells ? iso_cell_id(&slab, 0, ISO_MIN(y, samples[1] - 2), ISO_MIN(job->z, samples[2] - 2))
@@ -209,10 +241,10 @@ static void take_rows(void *context, int64_t begin, int64_t end, int worker) {
         memcpy(row + (size_t)(samples[0] - 1) * width, row + (size_t)(samples[0] - 2) * width,
                width);
       if (job->place->own_plane > job->place->first_plane)
-        average_row(
-            &slab, y, job->z, job->type,
-            (char *)iso_layer_slice(job->writer, 0, job->place->first_plane + slab.component) +
-                offset);
+        average_row(&slab, y, job->z, job->type,
+                    (char *)iso_layer_slice(job->writer, job->writer->layers,
+                                            job->place->first_plane + slab.component) +
+                        offset);
     }
 }
 

@@ -63,7 +63,8 @@ static int64_t all_pages(const iso_volume *volume) {
 }
 
 static void ignore_request(const iso_array *array, int32_t first_component, int32_t components,
-                           iso_node brick) {
+                           iso_node brick, bool ridged) {
+  (void)ridged;
   (void)array, (void)first_component, (void)components, (void)brick;
 }
 

@@ -16,7 +16,7 @@ void iso_request_field(const iso_volume *volume, iso_node brick) {
   const iso_array *field = &volume->field;
   const bool all = volume->component == ISO_MAGNITUDE;
   iso_source_of(field)->request(field, all ? 0 : volume->component, all ? field->components : 1,
-                                brick);
+                                brick, iso_reads_ridged(volume));
   const iso_array flags[2] = {array_of_flags(volume, volume->missing_samples),
                               array_of_flags(volume, volume->skipped_cells)};
   for (int i = 0; i < 2; ++i)

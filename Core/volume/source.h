@@ -45,7 +45,7 @@ typedef struct iso_sample_source {
   bool (*is_resident)(const iso_volume *volume, iso_node brick);
   int64_t (*pages_cached)(const iso_volume *volume);
   void (*request)(const iso_array *array, int32_t first_component, int32_t components,
-                  iso_node brick);
+                  iso_node brick, bool ridged);
   size_t (*pages_pending)(const iso_volume *volume);
   void (*prefetch_requested)(const iso_volume *volume);
   void (*fetch_requested)(const iso_volume *volume);
@@ -68,6 +68,13 @@ static inline bool iso_is_read_with(const iso_array *array, const iso_volume *vo
   const iso_array_handle *handle = iso_handle_of(array);
   const iso_array_handle *field = iso_handle_of(&volume->field);
   return !handle || (field && field->owner == handle->owner);
+}
+
+/* Whether its coarse tiles are a store's ridged samples, if that has any. Those keep thin walls of
+ * single components, and would spread whatever stands in for a missing sample. */
+static inline bool iso_reads_ridged(const iso_volume *volume) {
+  return (volume->component != ISO_MAGNITUDE || volume->field.components == 1) &&
+         !volume->missing_samples.bytes && !volume->missing_value.used;
 }
 
 /* The index that comes with the samples, or NULL if the caller builds one. */
@@ -106,7 +113,7 @@ static inline int64_t iso_pages_cached(const iso_volume *volume) {
 void iso_request_field(const iso_volume *volume, iso_node brick);
 
 static inline void iso_request_array(const iso_array *array, iso_node brick) {
-  iso_source_of(array)->request(array, 0, array->components, brick);
+  iso_source_of(array)->request(array, 0, array->components, brick, false);
 }
 
 /* The requested pages that no prefetch has started to read. */

@@ -163,6 +163,39 @@ DEFINE_TEST(a_store_keeps_a_wall_that_the_level_below_has) {
   }
 }
 
+/* Its samples of level 2 and 3 alone would lose most of it. A ridged sample is less than one of
+ * their cells from where it was taken. */
+DEFINE_TEST(a_store_keeps_a_much_thinner_wall_from_level_3_on) {
+  for (int i = 0; i < 6; ++i) {
+    const wall flat = random_plane(i % 3, 2);
+    const iso_volume volume = volume_of(flat);
+    for (int32_t level = 3; level <= 4; ++level) {
+      const surface made = stored_surface(&volume, (iso_detail){.finest_level = level});
+      assert_int_equal(holes_in(&volume, &made, i % 3), 0);
+      for (int64_t p = 0; p < made.point_count; ++p)
+        assert_near(height_over(flat, point_of(&made, p)), 0, 1.25 * (1 << level));
+    }
+  }
+}
+
+static double specks(vector at) {
+  return noise(at) - 0.9998;
+}
+
+/* Between specks lie bricks that the index rules out, and that must have no surface. */
+DEFINE_TEST(high_levels_of_a_store_meet) {
+  shape *const shapes[] = {specks, rough_waves, noise};
+  for (int i = 0; i < 6; ++i) {
+    int64_t sides[3] = {18 + random_below(20), 18 + random_below(20), 18 + random_below(20)};
+    sides[i / 2] = 257 + random_below(40);
+    const iso_volume volume = closed(sampled(shapes[i % 3], sides[0], sides[1], sides[2]));
+    iso_detail detail = random_focus(&volume);
+    detail.finest_level = i % 2 ? 0 : 3;
+    const surface made = stored_surface(&volume, detail);
+    assert_watertight(&made);
+  }
+}
+
 /* Whole numbers, which every type holds alike. */
 static iso_volume copy_as(iso_type type, const iso_volume *volume, int32_t components) {
   iso_volume copy = *volume;
@@ -194,7 +227,9 @@ DEFINE_TEST(every_way_to_hold_a_field_gives_the_same_bytes) {
       const iso_volume copy = k < ISO_TYPE_COUNT
                                   ? copy_as((iso_type)k, &original, 1)
                                   : copy_as(ISO_FLOAT32, &original, 2 + k - ISO_TYPE_COUNT);
-      assert_int_equal(hash_of(&copy, detail, i >= 2), expected);
+      /* A store has no ridged samples of a magnitude. */
+      if (i != 2 || copy.component != ISO_MAGNITUDE)
+        assert_int_equal(hash_of(&copy, detail, i >= 2), expected);
     }
   }
 }
@@ -255,6 +290,8 @@ int main(void) {
       TEST(a_thin_shell_stays_two_spheres),
       TEST(a_gap_behind_a_thin_wall_makes_no_hole_in_it),
       TEST(a_store_keeps_a_wall_that_the_level_below_has),
+      TEST(a_store_keeps_a_much_thinner_wall_from_level_3_on),
+      TEST(high_levels_of_a_store_meet),
       TEST(every_way_to_hold_a_field_gives_the_same_bytes),
       TEST(random_levels_of_a_rough_store_leave_no_open_edge),
       TEST(kernels_and_threads_change_no_byte_from_a_store),

@@ -9,7 +9,7 @@
 
 enum { HEADER_BYTES = 48, NX = 35, NY = 5, NZ = 4 };
 
-static const char FROZEN[] = ISOSIGHT_TEST_DATA "/version_1.isv";
+static const char FROZEN[] = ISOSIGHT_TEST_DATA "/version_2.isv";
 
 static double ramp(int64_t id, int step) {
   const int64_t y = id / NX % NY;
@@ -75,9 +75,21 @@ static uint64_t hash_of_meshes(const iso_store *store) {
   return hash;
 }
 
-DEFINE_TEST(the_frozen_store_opens_whole) {
-  const iso_store *store = opened(FROZEN);
+/* A ramp has no ridges, so its level 3 is the same with ridged samples and without. */
+static uint64_t hash_of_coarsest(const iso_store *store) {
+  iso_part part;
+  assert_ok(iso_cursor_part(cursor_in(store), 1, 1, &part));
+  part.volume.missing_samples.bytes = NULL;
+  const surface made = filled_surface(planned(&(iso_mesh_request){
+      &part.volume, part.index, (double[]){-10.1}, 1, .detail = &(iso_detail){.finest_level = 3}}));
+  assert_true(made.triangle_count > 0);
+  return hash_surface(&made);
+}
+
+static void assert_opens_whole(const char *path, int32_t version) {
+  const iso_store *store = opened(path);
   const iso_store_info *info = iso_store_get_info(store);
+  assert_int_equal(info->version, version);
   assert_ok(iso_store_verify(store, NULL, NULL));
   assert_int_equal(info->layout.array_count, 4);
   assert_near(info->times[1], 0.5, 0);
@@ -99,6 +111,12 @@ DEFINE_TEST(the_frozen_store_opens_whole) {
   const char *fresh = temporary_path("fresh.isv");
   assert_ok(write_example(fresh));
   assert_int_equal(hash_of_meshes(store), hash_of_meshes(opened(fresh)));
+  assert_int_equal(hash_of_coarsest(store), hash_of_coarsest(opened(fresh)));
+}
+
+DEFINE_TEST(the_frozen_store_of_each_version_opens_whole) {
+  assert_opens_whole(ISOSIGHT_TEST_DATA "/version_1.isv", 1);
+  assert_opens_whole(FROZEN, ISO_STORE_VERSION);
 }
 
 DEFINE_TEST(every_truncation_is_refused) {
@@ -219,13 +237,13 @@ DEFINE_TEST(a_size_that_is_only_claimed_allocates_nothing) {
 DEFINE_TEST(another_version_is_named_as_such) {
   const file_bytes file = read_file(FROZEN);
   const char *path = temporary_path("later.isv");
-  file.at[8] = 2;
+  file.at[8] = 3;
   reseal(file, 0, HEADER_BYTES);
   write_file(path, file.at, file.size);
   iso_store *store = NULL;
   iso_error error;
   assert_int_equal(iso_store_open(path, &error, &store), ISO_BAD_STORE);
-  assert_non_null(strstr(error.text, "format version 2"));
+  assert_non_null(strstr(error.text, "format version 3"));
 }
 
 int main(int argc, char **argv) {
@@ -236,7 +254,7 @@ int main(int argc, char **argv) {
   (void)prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);
   const struct CMUnitTest tests[] = {
       TEST(a_size_that_is_only_claimed_allocates_nothing),
-      TEST(the_frozen_store_opens_whole),
+      TEST(the_frozen_store_of_each_version_opens_whole),
       TEST(every_truncation_is_refused),
       TEST(every_flipped_byte_is_reported_and_makes_no_wrong_surface),
       TEST(an_engine_keeps_no_patch_of_a_failed_read),

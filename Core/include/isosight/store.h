@@ -11,7 +11,7 @@ extern "C" {
 #endif
 
 enum {
-  ISO_STORE_VERSION = 1,
+  ISO_STORE_VERSION = 2,              /* that is written; every earlier one is read too */
   ISO_META_CELLS = 32,                /* along the edge of a meta-cell, the unit of reading */
   ISO_STORE_MAX_META_CELLS = 1 << 26, /* in a step */
   ISO_STORE_MAX_COMPONENTS = 1024,    /* of all arrays together */
@@ -44,6 +44,7 @@ typedef struct iso_store_info {
   int32_t level_count;     /* level L has every 2^L-th sample, and the last */
   int64_t meta_cell_count; /* of a step, at level 0 */
   int64_t file_bytes;
+  int32_t version; /* of its format */
 } iso_store_info;
 
 /* It never changes once open, so threads may share it. */
