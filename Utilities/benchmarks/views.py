@@ -19,11 +19,13 @@ from .cases import Case
 SIZE = 1024
 DIRECTION = (0.5, 1.0, 0.3)  # from the volume's centre to the eye
 DISTANCE = 1.5  # in diagonals
+VIEW_ANGLE = 30
 BACKGROUND = (0, 0, 255)  # no shade of the white surface comes near it
 TOLERANCE = 2  # of 255, between colours that count as the same
 NOTICEABLE = 12  # of 255: a pixel of a preview is right if it is no further off
 
 Picture = NDArray[np.int16]  # a row of red, green and blue for each pixel
+Depths = NDArray[np.float64]  # for each row and column
 EMPTY: Picture = np.array(BACKGROUND, np.int16)
 
 
@@ -124,7 +126,7 @@ def aim_at(view: Any, bounds: Sequence[float], turn: float = 0) -> None:
     view.CameraFocalPoint = centre.tolist()
     view.CameraPosition = (centre + offset).tolist()
     view.CameraViewUp = [0, 0, 1]
-    view.CameraViewAngle = 30
+    view.CameraViewAngle = VIEW_ANGLE
 
 
 def show(source: Any, view: Any, representation: str) -> Any:
@@ -181,6 +183,33 @@ def last_frame(view: Any) -> Picture:
     if picture.shape != (SIZE * SIZE, 3):
         raise RuntimeError(f"The display has no room for a view of {SIZE} by {SIZE} pixels")
     return picture
+
+
+def last_depths(view: Any) -> Depths:
+    """Of that frame, along the line of sight. The background is infinitely far."""
+    reader = vtkWindowToImageFilter()
+    reader.SetInput(view.GetRenderWindow())
+    reader.SetInputBufferTypeToZBuffer()
+    reader.ShouldRerenderOff()
+    reader.Update()
+    z = vtk_to_numpy(reader.GetOutput().GetPointData().GetScalars()).astype(np.float64)
+    near, far = view.GetActiveCamera().GetClippingRange()
+    depths: Depths = np.where(z < 1, near * far / (far - z * (far - near)), np.inf)
+    return depths.reshape(SIZE, SIZE)
+
+
+def shares_seen_through(depths: Depths, exact: Depths, pixel_error: int) -> tuple[float, float]:
+    """The share of the exact picture's surface pixels that show the background or a wall behind,
+    and of those that are holes: more than pixel_error from any outline that could have moved."""
+    surface = np.isfinite(exact)
+    # The longest edge of a cell is at most four times the pixel error.
+    slack = 1 + 4 * pixel_error * 2 * np.tan(np.radians(VIEW_ANGLE / 2)) / SIZE
+    farthest = exact
+    for axis in (0, 1):
+        shifts = range(-pixel_error, pixel_error + 1)
+        farthest = np.max([np.roll(farthest, shift, axis) for shift in shifts], axis=0)
+    through, holes = ((depths > limit * slack)[surface].mean() for limit in (exact, farthest))
+    return float(through), float(holes)
 
 
 def differing(picture: Picture, other: Picture, tolerance: int = TOLERANCE) -> NDArray[np.bool_]:

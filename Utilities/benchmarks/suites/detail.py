@@ -1,6 +1,8 @@
 """Levels of detail"""
 
 from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import isosight
@@ -8,12 +10,14 @@ import numpy as np
 from paraview import simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-from .. import views
+from .. import stores, views, volumes
 from ..cases import SCALES, THREE, Case, Selection
 from ..tables import Column, Table
 
 BOUNDS = (0.3, 0.8, 1.5)
 FOCUS_POINTS = 5
+PIXEL_ERRORS = (3, 6)
+SCANS = THREE[:2]
 
 
 def triangles(contour: Any, **properties: object) -> int:
@@ -44,7 +48,47 @@ def pixel_row(case: Case) -> tuple[float, float, float]:
     return full / covered, drawn / covered, views.share_right(picture, exact)
 
 
+def coarse_rows(display: Any, view: Any) -> Iterator[tuple[int, int, float, float, float]]:
+    views.draw(view)
+    exact, exact_depths = views.last_frame(view), views.last_depths(view)
+    for error in PIXEL_ERRORS:
+        simple.SetProperties(display, IsoDetail="Pixel", IsoPixelError=error)
+        views.draw(view)
+        yield (
+            error,
+            isosight.stats(display)["triangles"],
+            views.share_right(views.last_frame(view), exact),
+            *views.shares_seen_through(views.last_depths(view), exact_depths, error),
+        )
+
+
+def coarse_table(selection: Selection) -> Table:
+    table = Table(
+        "Coarse levels in the standard view, beside full detail.",
+        [
+            Column("Triangles", ","),
+            Column("Pixels right", ".1%"),
+            Column("Showing what is behind", ".2%"),
+            Column("Away from outlines", ".3%"),
+        ],
+    )
+    for case in selection.among(SCANS):
+        with views.isosurface(case.volume, case.isovalue, "Triangles") as (display, view):
+            for error, *row in coarse_rows(display, view):
+                table.add(f"{case}, Pixel at {error}", *row)
+        with TemporaryDirectory() as folder, views.new_view() as view:
+            path = Path(folder) / "volume.isv"
+            stores.run_tool(["convert", str(volumes.path(case.volume)), str(path)])
+            shown = stores.shown(path, view, IsoValues=[case.isovalue], IsoPrimitives="Triangles")
+            with shown as display:
+                for error, *row in coarse_rows(display, view):
+                    table.add(f"{case}, Pixel at {error}, from a store", *row)
+    return table
+
+
 def run(selection: Selection) -> Iterator[Table]:
+    yield coarse_table(selection)
+
     pixel = Table(
         "Triangles drawn for each covered pixel in the standard view.",
         [Column("Full", ".2f"), Column("Pixel, at 1", ".2f"), Column("Its pixels right", ".0%")],
