@@ -238,7 +238,7 @@ DEFINE_TEST(a_picture_gives_way_only_to_a_whole_one) {
   const iso_part parts[] = {part_of(sampled(ball, 42, 42, 42), 0),
                             part_of(sampled(waves, 34, 26, 20), 0)};
   const viewer shown = settled_viewer(&parts->volume);
-  wire over = open_wire(ISO_TRANSFER_SAMPLES);
+  wire over = open_wire(ISO_TRANSFER_STRIPS);
   synchronise(&over, shown.engine);
   over.options.message_bytes = 6000;
   over.options.cache_bytes = 0;
