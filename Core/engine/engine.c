@@ -297,6 +297,9 @@ iso_snapshot iso_engine_snapshot(const iso_engine *engine) {
   const iso_depth *depth = iso_pass_depth(engine->pass);
   return (iso_snapshot){.scene = &engine->cache.scene,
                         .has_picture = iso_display_level(engine->display) != ISO_NOTHING_SHOWN,
+                        .wants_level_0 = request->detail.finest_level == 0 &&
+                                         (request->detail.kind == ISO_DETAIL_FULL ||
+                                          request->detail.kind == ISO_DETAIL_ERROR_BOUND),
                         .parts = request->parts,
                         .part_count = request->part_count,
                         .isovalues = request->isovalues,

@@ -8,7 +8,8 @@
 
 typedef struct iso_snapshot {
   const iso_scene *scene;
-  bool has_picture; /* else the scene is empty or outdated, until its first picture is made */
+  bool has_picture;   /* else the scene is empty or outdated, until its first picture is made */
+  bool wants_level_0; /* so coarse patches only stand in, for now or for want of memory */
 
   const iso_part *parts;
   size_t part_count;

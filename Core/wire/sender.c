@@ -38,6 +38,7 @@ struct iso_sender {
   bool shows_something;
   bool sliding;
   bool plain;
+  bool rounds_coarse;
   ISO_LIST(double) isovalues; /* that the receiver has */
   double packing;             /* how much the last message shrank */
   double backlog;
@@ -166,9 +167,22 @@ static void sort_missing(iso_sender *sender, const iso_snapshot *snapshot) {
         most_pixels_first);
 }
 
+/* Samples cannot describe a coarse patch, and as strips a preview would cost more than the exact
+ * picture. So it goes as weights, unless it is the detail that was asked for. */
+static void choose_rounding(iso_sender *sender, const iso_snapshot *snapshot) {
+  const bool rounds = sender->transfer == ISO_TRANSFER_SAMPLES && snapshot->wants_level_0;
+  const iso_scene *scene = snapshot->scene;
+  const size_t slots = ISO_MIN(scene->slots.count, sender->known.capacity);
+  for (size_t slot = 0; sender->rounds_coarse && !rounds && slot < slots; ++slot)
+    if (scene->slots.items[slot] && scene->slots.items[slot]->origin.level > 0)
+      sender->known.items[slot].serial = 0;
+  sender->rounds_coarse = rounds;
+}
+
 /* False if there is an outdated patch that the receiver lacks. */
 static bool list_missing(iso_sender *sender, const iso_snapshot *snapshot) {
   const iso_scene *scene = snapshot->scene;
+  choose_rounding(sender, snapshot);
   sender->missing.count = 0;
   sender->message.failed |= !ISO_RESERVE(sender->known, scene->slots.count) ||
                             !ISO_RESERVE(sender->missing, scene->drawn.count);
@@ -207,7 +221,10 @@ static void write_records(void *context, int64_t begin, int64_t end, int worker)
             ? iso_put_patch_as_tile(record, snapshot, job->patches[i].patch, scratch)
             : 0;
     if (sender->tile_bytes[i] == 0)
-      iso_put_patch(record, snapshot, job->patches[i].patch, sender->transfer, scratch);
+      iso_put_patch(record, snapshot, job->patches[i].patch,
+                    sender->rounds_coarse && key.brick.node.level > 0 ? ISO_TRANSFER_WEIGHTS
+                                                                      : sender->transfer,
+                    scratch);
     XXH128_hash_t parts[ISO_STREAM_COUNT + 1] = {
         {sender->part_hashes.items[key.brick.part], key.planes ? sender->planes_hash : 0}};
     for (int stream = 0; stream < ISO_STREAM_COUNT; ++stream)

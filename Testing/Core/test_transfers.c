@@ -222,6 +222,24 @@ DEFINE_TEST(weights_keep_normals_in_every_direction) {
   }
 }
 
+DEFINE_TEST(samples_rounds_a_preview_but_not_the_detail_that_is_asked_for) {
+  const iso_part part = part_of(sampled(waves, 65, 65, 65), 0);
+  iso_engine *engine = engine_with(&part, 1, (double[]){0}, 1, nth_detail(0, &part.volume));
+  const wire over = open_wire(ISO_TRANSFER_SAMPLES);
+  assert_ok(iso_engine_set_isovalues(engine, (double[]){0.9}, 1));
+  for (int step = 0; step < 4; ++step)
+    assert_ok(
+        iso_engine_step(engine, (iso_budget){INFINITY, .preview_bricks = 64, .draft_level = 1}));
+  assert_int_equal(iso_engine_stats(engine).level, 1);
+  synchronise(&over, engine);
+  assert_int_equal(hash_triangles(over.copy),
+                   hash_triangles(copy_by(ISO_TRANSFER_WEIGHTS, engine)));
+  assert_ok(iso_engine_set_detail(engine, &(iso_detail){.finest_level = 1}));
+  converge(engine);
+  synchronise(&over, engine);
+  assert_int_equal(hash_triangles(over.copy), hash_triangles(iso_engine_scene(engine)));
+}
+
 DEFINE_TEST(weights_leave_no_crack) {
   for (int i = 0; i < GRID_COUNT * DETAIL_COUNT; ++i) {
     const iso_volume volume = on_grid(
@@ -283,6 +301,7 @@ int main(void) {
       TEST(with_several_parts_and_isovalues),
       TEST(with_clipping_planes),
       TEST(weights_keep_normals_in_every_direction),
+      TEST(samples_rounds_a_preview_but_not_the_detail_that_is_asked_for),
       TEST(weights_leave_no_crack),
       TEST(picks_name_the_cell_around_a_triangle_and_the_sample_nearest_a_point),
       TEST(kernels_and_threads_change_no_byte),
