@@ -15,7 +15,17 @@ target_compile_definitions(isosight_core_settings INTERFACE _GNU_SOURCE)
 target_include_directories(isosight_core_settings INTERFACE . include)
 target_link_libraries(isosight_core_settings INTERFACE isosight_warnings)
 
-add_library(isosight_core STATIC ${sources})
+# OpenCL compiles its kernels when a device is opened, so their source goes into the library.
+set(device_sources device/layout.h device/extract.cl)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${device_sources})
+foreach(path IN LISTS device_sources)
+  file(READ "${path}" bytes HEX)
+  string(REGEX REPLACE ".." "0x\\0," bytes "${bytes}")
+  string(APPEND device_bytes "${bytes}\n")
+endforeach()
+file(CONFIGURE OUTPUT device_source.c CONTENT "const char iso_device_source[] = {${device_bytes}0};\n")
+
+add_library(isosight_core STATIC ${sources} "${CMAKE_CURRENT_BINARY_DIR}/device_source.c")
 add_library(IsoSight::Core ALIAS isosight_core)
 target_include_directories(isosight_core PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>")
 target_link_libraries(isosight_core PRIVATE

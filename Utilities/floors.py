@@ -12,7 +12,7 @@ from pathlib import Path
 FLOORS = (
     ("platform", "runtime", "simd", "codec", "geometry"),
     ("volume", "index"),
-    ("extract", "detail", "simplify", "store", "import"),
+    ("extract", "device", "detail", "simplify", "store", "import"),
     ("scene",),
     ("visibility", "culling", "casting"),
     ("mesh", "engine"),

@@ -180,6 +180,10 @@ iso_status iso_engine_set_occlusion(iso_engine *engine, const iso_occlusion *occ
   return ISO_OK;
 }
 
+void iso_engine_set_device(iso_engine *engine, iso_device *device) {
+  engine->request.device = device;
+}
+
 iso_status iso_engine_set_detail(iso_engine *engine, const iso_detail *detail) {
   const iso_status status = iso_detail_check(detail);
   if (status != ISO_OK)

@@ -13,6 +13,7 @@ struct iso_patch_maker {
   uint32_t earlier_surface; /* the version that it slides from, if the recipe has isovalues */
   iso_thread_scratch scratch;
   ISO_LIST(iso_patch_job) jobs;
+  ISO_LIST(iso_patch_job *) for_device;
   ISO_LIST(iso_placed_patch) placed;
   iso_triangle_counts counts;
 };
@@ -30,6 +31,7 @@ void iso_patch_maker_destroy(iso_patch_maker *maker) {
   iso_surface_set_release(&maker->surfaces);
   iso_free(maker->scratch.of_worker);
   iso_free(maker->jobs.items);
+  iso_free(maker->for_device.items);
   iso_free(maker->placed.items);
   iso_free(maker);
 }
@@ -106,7 +108,9 @@ static void find_earlier(const iso_patch_maker *maker, iso_patch_job *job) {
 
 /* Does what only one thread may: changes the cache, and reads a store. */
 static void fetch_inputs(const iso_patch_maker *maker) {
-  const bool slides = maker->recipe.earlier_isovalues != NULL;
+  const iso_device *device = maker->request->device;
+  const bool slides =
+      maker->recipe.earlier_isovalues != NULL && !(device && *iso_device_get_stats(device).name);
   for (size_t i = 0; i < maker->jobs.count; ++i) {
     iso_patch_job *job = &maker->jobs.items[i];
     const iso_part *part = &maker->surfaces.parts[job->key.brick.part];
@@ -122,22 +126,59 @@ static void fetch_inputs(const iso_patch_maker *maker) {
 }
 
 typedef struct making {
-  const iso_patch_maker *maker;
+  iso_patch_maker *maker;
   const iso_projection *projection;
   atomic_bool failed;
 } making;
+
+static void make_patch(making *work, iso_patch_job *job, const iso_patch_job *next, int worker) {
+  const iso_patch_maker *maker = work->maker;
+  job->is_new = true;
+  if (!iso_make_patch(&maker->recipe, &maker->cache->scene, &maker->scratch.of_worker[worker], job,
+                      next))
+    work->failed = true;
+}
+
+static const iso_surface *locate_brick(void *context, int64_t item, int32_t at[3]) {
+  const iso_patch_maker *maker = ((const making *)context)->maker;
+  const iso_patch_key key = maker->for_device.items[item]->key;
+  memcpy(at, key.brick.node.at, sizeof key.brick.node.at);
+  return &iso_source_for(&maker->surfaces, key)->surface;
+}
+
+static void take_brick(void *context, int64_t item, const iso_extracted *extracted, int worker) {
+  making *work = context;
+  iso_patch_job *job = work->maker->for_device.items[item];
+  job->extracted = extracted;
+  make_patch(work, job, NULL, worker);
+  job->extracted = NULL;
+}
+
+/* Of the new patches, those at full detail. */
+static void make_on_device(making *work, iso_device *device) {
+  iso_patch_maker *maker = work->maker;
+  maker->for_device.count = 0;
+  for (size_t i = 0; i < maker->jobs.count; ++i) {
+    iso_patch_job *job = &maker->jobs.items[i];
+    if (job->key.brick.node.level > 0 || iso_cache_find(maker->cache, job->key) ||
+        !iso_device_takes(device, &maker->surfaces.parts[job->key.brick.part].volume))
+      continue;
+    if (iso_patch_is_plain(&maker->surfaces, job->key))
+      maker->for_device.items[maker->for_device.count++] = job;
+    else
+      iso_device_note(device, "the OpenCL kernels neither merge cells nor colour by a cell array");
+  }
+  iso_device_extract(device, &(iso_device_job){false, locate_brick, take_brick, work}, 0,
+                     (int64_t)maker->for_device.count);
+}
 
 static void make_patches(void *context, int64_t begin, int64_t end, int worker) {
   making *work = context;
   const iso_patch_maker *maker = work->maker;
   for (int64_t i = begin; i < end; ++i) {
     iso_patch_job *job = &maker->jobs.items[i];
-    job->patch = iso_cache_find(maker->cache, job->key);
-    job->is_new = !job->patch;
-    if (job->is_new &&
-        !iso_make_patch(&maker->recipe, &maker->cache->scene, &maker->scratch.of_worker[worker],
-                        job, i + 1 < end ? job + 1 : NULL))
-      work->failed = true;
+    if (!job->is_new && !(job->patch = iso_cache_find(maker->cache, job->key)))
+      make_patch(work, job, i + 1 < end ? job + 1 : NULL, worker);
     maker->placed.items[i] = job->patch && work->projection
                                  ? iso_place_patch(work->projection, job->patch)
                                  : (iso_placed_patch){.patch = job->patch};
@@ -161,10 +202,15 @@ static bool keep_new_patch(iso_patch_maker *maker, const iso_patch_job *job, boo
 iso_status iso_patch_maker_run(iso_patch_maker *maker, const iso_projection *projection,
                                iso_side_task meanwhile, iso_placed_patches *patches) {
   *patches = (iso_placed_patches){0};
-  if (!ISO_RESERVE(maker->placed, maker->jobs.count) || !iso_scratch_reserve(&maker->scratch))
+  iso_device *device = maker->request->device;
+  if (!ISO_RESERVE(maker->placed, maker->jobs.count) ||
+      (device && !ISO_RESERVE(maker->for_device, maker->jobs.count)) ||
+      !iso_scratch_reserve(&maker->scratch))
     return ISO_OUT_OF_MEMORY;
   fetch_inputs(maker);
   making work = {maker, projection, false};
+  if (device)
+    make_on_device(&work, device);
   iso_parallel_for_beside(meanwhile, 0, (int64_t)maker->jobs.count, PATCHES_IN_A_TASK, make_patches,
                           &work);
   const iso_status read = iso_surface_set_take_error(&maker->surfaces);

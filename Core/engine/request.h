@@ -24,6 +24,7 @@ typedef struct iso_request {
   /* These change how the picture is found, and not the picture. */
   iso_method method;
   iso_occlusion occlusion; /* all zeros for Core's own */
+  iso_device *device;      /* or NULL */
   iso_propagation propagation;
   iso_reading reading;
   size_t memory_limit;

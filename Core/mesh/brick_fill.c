@@ -1,6 +1,7 @@
 /* Writes a mesh a brick at a time. */
 #include "mesh/bricks.h"
 
+#include "device/extractor.h"
 #include "extract/kernels.h"
 #include "mesh/kernels.h"
 #include "mesh/output.h"
@@ -27,15 +28,9 @@ static const iso_counted_brick *first_from(const iso_counted_surface *surface, i
   return surface->bricks + low;
 }
 
-static void write_points(const fill_job *job, iso_brick *brick, int64_t number) {
-  const iso_mesh *mesh = job->mesh;
+static void extract(const fill_job *job, iso_brick *brick, int64_t number,
+                    const iso_vertex_out *out) {
   const iso_counted_brick *counted = &job->counted->bricks[number];
-  const int64_t first = counted->first_point;
-  float shifted[3 * ISO_BRICK_MAX_VERTICES];
-  const iso_vertex_out out = {
-      .positions = mesh->point_type == ISO_FLOAT64 ? shifted : (float *)mesh->points + 3 * first,
-      .normals = mesh->normals ? mesh->normals + 3 * first : NULL,
-      .gradients = mesh->gradients ? mesh->gradients + 3 * first : NULL};
   int32_t at[3];
   iso_plan_brick_position(job->plan, counted->id, at);
   iso_brick_classify(&job->surface, at, true, brick);
@@ -43,9 +38,27 @@ static void write_points(const fill_job *job, iso_brick *brick, int64_t number) 
     iso_plan_brick_position(job->plan, counted[1].id, at);
     iso_brick_expect(&job->surface, at, brick);
   }
-  (iso_mesh_needs_triangles(mesh) ? iso_extract_kernels()->connect
-                                  : iso_extract_kernels()->list_vertices)(&job->surface, brick);
-  iso_extract_kernels()->place_vertices(&job->surface, brick, brick->own_vertex_count, &out);
+  (iso_mesh_needs_triangles(job->mesh)
+       ? iso_extract_kernels()->connect
+       : iso_extract_kernels()->list_vertices)(&job->surface, brick);
+  iso_extract_kernels()->place_vertices(&job->surface, brick, brick->own_vertex_count, out);
+}
+
+static void write_points(const fill_job *job, iso_brick *brick, int64_t number,
+                         const iso_extracted *extracted) {
+  const iso_mesh *mesh = job->mesh;
+  const int64_t first = job->counted->bricks[number].first_point;
+  float shifted[3 * ISO_BRICK_MAX_VERTICES];
+  const iso_vertex_out out = {
+      .positions = mesh->point_type == ISO_FLOAT64 ? shifted : (float *)mesh->points + 3 * first,
+      .normals = mesh->normals ? mesh->normals + 3 * first : NULL,
+      .gradients = mesh->gradients ? mesh->gradients + 3 * first : NULL};
+  if (extracted) {
+    iso_take_connected(extracted, brick);
+    iso_take_placed(extracted, brick->own_vertex_count, &out);
+  } else {
+    extract(job, brick, number, &out);
+  }
   iso_mesh_write_points(mesh, first, brick->own_vertex_count, out.positions, job->shift,
                         job->surface.isovalue);
 }
@@ -66,8 +79,9 @@ static void write_channels(const fill_job *job, const iso_brick *brick,
                          counted->first_triangle, cells, brick->triangle_count);
 }
 
-static void fill_bricks(void *context, int64_t begin, int64_t end, int worker) {
-  const fill_job *job = context;
+/* Only a run of one brick may have been extracted already. */
+static void fill_run(const fill_job *job, int64_t begin, int64_t end, int worker,
+                     const iso_extracted *extracted) {
   const iso_counted_brick *bricks = job->counted->bricks;
   const iso_counted_brick *last = bricks + job->counted->brick_count - 1;
   iso_brick *brick = &job->bricks.of_worker[worker];
@@ -82,7 +96,7 @@ static void fill_bricks(void *context, int64_t begin, int64_t end, int worker) {
     owners[octant] = first_from(job->counted, bricks[begin].id + steps[octant]);
   }
   for (const iso_counted_brick *counted = bricks + begin; counted < bricks + end; ++counted) {
-    write_points(job, brick, counted - bricks);
+    write_points(job, brick, counted - bricks, extracted);
     for (int octant = 0; job->mesh->corners && octant < 7; ++octant)
       while (owners[octant] < last && owners[octant]->id < counted->id + steps[octant])
         ++owners[octant];
@@ -90,6 +104,26 @@ static void fill_bricks(void *context, int64_t begin, int64_t end, int worker) {
       iso_mesh_kernels()->weld_triangles(brick, counted, owners, job->mesh);
     write_channels(job, brick, counted);
   }
+}
+
+static void fill_bricks(void *context, int64_t begin, int64_t end, int worker) {
+  fill_run(context, begin, end, worker, NULL);
+}
+
+static const iso_surface *locate_brick(void *context, int64_t number, int32_t at[3]) {
+  const fill_job *job = context;
+  iso_plan_brick_position(job->plan, job->counted->bricks[number].id, at);
+  return &job->surface;
+}
+
+static void take_brick(void *context, int64_t number, const iso_extracted *extracted, int worker) {
+  fill_run(context, number, number + 1, worker, extracted);
+}
+
+static void fill_on_device(void *context, int64_t begin, int64_t end, int worker) {
+  (void)worker;
+  iso_device_extract(((const fill_job *)context)->plan->device,
+                     &(iso_device_job){true, locate_brick, take_brick, context}, begin, end);
 }
 
 iso_status iso_bricks_fill(const iso_mesh_plan *plan, const iso_mesh *mesh, const double shift[3],
@@ -103,7 +137,7 @@ iso_status iso_bricks_fill(const iso_mesh_plan *plan, const iso_mesh *mesh, cons
     job.surface.chosen_bricks = job.counted->chosen_bricks;
     status = iso_plan_run(
         plan, (iso_brick_run){job.counted, job.counted->brick_count, mesh, progress, &done},
-        fill_bricks, &job);
+        plan->device ? fill_on_device : fill_bricks, &job);
   }
   iso_free(job.bricks.of_worker);
   return status;

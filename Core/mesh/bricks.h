@@ -1,6 +1,6 @@
-/* The mesher for what a sweep cannot take: stores, shares, chosen bricks, and volumes with gaps.
- * Each edge has one owner, the brick with its lower sample among its first 8^3, and a brick finds
- * its neighbours' point ids by counting their bits. */
+/* The mesher for what a sweep cannot take: stores, shares, chosen bricks, volumes with gaps, and
+ * devices. Each edge has one owner, the brick with its lower sample among its first 8^3, and a
+ * brick finds its neighbours' point ids by counting their bits. */
 #ifndef ISO_MESH_BRICKS_H
 #define ISO_MESH_BRICKS_H
 

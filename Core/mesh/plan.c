@@ -1,5 +1,6 @@
 #include "mesh/plan.h"
 
+#include "device/extractor.h"
 #include "mesh/bricks.h"
 #include "mesh/regions.h"
 #include "mesh/simplified.h"
@@ -49,7 +50,10 @@ iso_status iso_plan_run(const iso_mesh_plan *plan, iso_brick_run run, iso_task *
     /* The buffers are sized by the counts, so samples that could not be read must not be used. */
     iso_status read_error = iso_take_read_error(volume);
     if (read_error == ISO_OK) {
-      iso_parallel_for(begin, end, BRICKS_IN_A_TASK, task, context);
+      if (plan->device && run.mesh)
+        task(context, begin, end, 0);
+      else
+        iso_parallel_for(begin, end, BRICKS_IN_A_TASK, task, context);
       read_error = iso_take_read_error(volume);
     }
     if (read_error != ISO_OK)
@@ -143,7 +147,7 @@ static iso_status count(iso_mesh_plan *plan, const iso_mesh_request *request,
   iso_status status = ISO_OK;
   if (request->detail && request->detail->kind == ISO_DETAIL_DISTANCE)
     return iso_simplified_count(plan, request, &progress);
-  if (!iso_is_adaptive(request) && !request->drawn_in && plan->shares == 1)
+  if (!iso_is_adaptive(request) && !request->drawn_in && plan->shares == 1 && !plan->device)
     status = iso_sweep_count(plan, request->index, &progress);
   if (status != ISO_OK || plan->mesher)
     return status;
@@ -161,12 +165,27 @@ iso_status iso_mesh_plan_create(const iso_mesh_request *request, const iso_progr
 iso_status iso_mesh_plan_create_share(const iso_mesh_request *request, int32_t share,
                                       int32_t shares, const iso_progress *progress,
                                       iso_mesh_plan **plan) {
+  return iso_mesh_plan_create_on(NULL, request, share, shares, progress, plan);
+}
+
+static bool is_for(iso_device *device, const iso_mesh_request *request) {
+  if (device && iso_is_adaptive(request))
+    iso_device_note(device, "the OpenCL kernels make only full detail");
+  return device && !iso_is_adaptive(request) && iso_device_takes(device, request->volume);
+}
+
+iso_status iso_mesh_plan_create_on(iso_device *device, const iso_mesh_request *request,
+                                   int32_t share, int32_t shares, const iso_progress *progress,
+                                   iso_mesh_plan **plan) {
   iso_status status = plan ? iso_check_request(request, share, shares) : ISO_BAD_ARGUMENT;
   if (status != ISO_OK)
     return status;
   iso_mesh_plan *made = iso_alloc(1, sizeof *made);
   if (made)
-    *made = (iso_mesh_plan){.volume = *request->volume, .share = share, .shares = shares};
+    *made = (iso_mesh_plan){.device = is_for(device, request) ? device : NULL,
+                            .volume = *request->volume,
+                            .share = share,
+                            .shares = shares};
   status = made && set_up(made, request) ? count(made, request, progress) : ISO_OUT_OF_MEMORY;
   if (status == ISO_OK)
     *plan = made;

@@ -34,6 +34,7 @@ typedef struct iso_adaptive_plan iso_adaptive_plan;
 struct iso_mesh_plan {
   const iso_mesher *mesher;
   iso_adaptive_plan *adaptive;
+  iso_device *device; /* that fills the bricks, or NULL */
   iso_volume volume;
   bool keeps_triangles;
   int32_t size[3]; /* in bricks */
@@ -80,7 +81,8 @@ typedef struct iso_brick_run {
   int64_t *done;
 } iso_brick_run;
 
-/* Runs a task over them, in batches between which it reads a store and reports. */
+/* Runs a task over them, in batches between which it reads a store and reports. A task
+ * that fills on a device gets each batch whole. */
 iso_status iso_plan_run(const iso_mesh_plan *plan, iso_brick_run run, iso_task *task,
                         void *context);
 

@@ -14,6 +14,10 @@ static bool connect_plain(const iso_patch_recipe *recipe, iso_scratch *scratch,
   const iso_piece_source *source = iso_source_for(recipe->surfaces, job->key);
   const iso_surface *surface = &source->surface;
   iso_brick *brick = &scratch->brick;
+  if (job->extracted) {
+    iso_take_connected(job->extracted, brick);
+    return false;
+  }
   if (job->earlier && iso_edge_cache_is_valid(job->edge_cache, surface->isovalue)) {
     iso_brick_move_to(brick, job->key.brick.node.at, 0);
     brick->vertex_count = job->edge_cache->count;
@@ -43,6 +47,10 @@ static void place_plain(const iso_patch_recipe *recipe, iso_pool *pool, iso_scra
   }
   if (iso_edge_cache_is_valid(job->edge_cache, surface->isovalue)) {
     iso_extract_kernels()->move_vertices(surface, brick, job->edge_cache, &out);
+    return;
+  }
+  if (job->extracted) {
+    iso_take_placed(job->extracted, brick->vertex_count, &out);
     return;
   }
   iso_edge_cache_destroy(pool, job->edge_cache);

@@ -4,6 +4,7 @@
 #define ISO_SCENE_MAKE_PATCH_H
 
 #include "detail/scope.h"
+#include "device/extractor.h"
 #include "scene/surface_set.h"
 
 /* What is the same for many patches. */
@@ -16,9 +17,10 @@ typedef struct iso_patch_recipe {
 
 typedef struct iso_patch_job {
   iso_patch_key key;
-  const iso_patch *earlier;   /* the brick's patch to slide from, or NULL */
-  iso_edge_cache *edge_cache; /* the earlier patch's or NULL, and then the new one's */
-  iso_patch *patch;           /* the result, or NULL for a brick without triangles */
+  const iso_patch *earlier;       /* the brick's patch to slide from, or NULL */
+  iso_edge_cache *edge_cache;     /* the earlier patch's or NULL, and then the new one's */
+  const iso_extracted *extracted; /* a plain brick that a device has done, or NULL */
+  iso_patch *patch;               /* the result, or NULL for a brick without triangles */
   bool is_new;
 } iso_patch_job;
 

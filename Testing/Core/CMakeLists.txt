@@ -30,6 +30,11 @@ foreach(name clipping visibility)
   set_tests_properties(core.${name}_by_rays PROPERTIES LABELS core TIMEOUT 900)
 endforeach()
 
+add_test(NAME core.extract_on_device COMMAND test_extract device)
+# PoCL's compiler keeps memory to the end.
+set_tests_properties(core.device core.extract_on_device PROPERTIES
+  LABELS "core;device" TIMEOUT 900 ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
+
 # Under sanitizers these take longest, so CTest must not leave them to the end.
 set_tests_properties(core.preview core.store_format core.stored_surface PROPERTIES COST 1)
 

@@ -109,6 +109,7 @@ DEFINE_TEST(tiny_and_huge_values_give_the_same_shape) {
   } trials[] = {{ISO_FLOAT32, 0x1p-148}, {ISO_FLOAT32, 0x1p-105}, {ISO_FLOAT32, 0x1p-70},
                 {ISO_FLOAT32, 0x1p70},   {ISO_FLOAT32, 0x1p121},  {ISO_FLOAT64, 0x1p-1000},
                 {ISO_FLOAT64, 0x1p-140}, {ISO_FLOAT64, 0x1p125},  {ISO_FLOAT64, 0x1p1016}};
+  allow_fallback();
   const iso_volume small = random_integers(ISO_INT8, -100, 100, 19, 18, 10);
   const double *values = heights_above(&small, 0);
   for (size_t i = 0; i < COUNT_OF(trials); ++i) {
@@ -374,7 +375,9 @@ DEFINE_TEST(the_far_corner_of_more_than_two_billion_samples) {
   }
 }
 
-int main(void) {
+int main(int argc, char **argv) {
+  if (argc > 1 && strcmp(argv[1], "device") == 0)
+    use_device();
   const struct CMUnitTest tests[] = {
       TEST(every_case_is_closed_and_faces_outward),
       TEST(the_winding_of_every_case_agrees_with_its_normals),

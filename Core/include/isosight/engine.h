@@ -8,6 +8,7 @@
 
 #include "isosight/camera.h"
 #include "isosight/detail.h"
+#include "isosight/device.h"
 #include "isosight/part.h"
 #include "isosight/scene.h"
 
@@ -74,6 +75,10 @@ void iso_engine_set_memory_limit(iso_engine *engine, size_t bytes);
 /* Takes effect at the next change of view. Default: ISO_USUALLY_GATHERED, and implicit
  * occluders. */
 iso_status iso_engine_set_reading(iso_engine *engine, iso_reading reading);
+
+/* Lends a device, which from then on extracts new patches at full detail, so that none slides. NULL
+ * takes it back. */
+void iso_engine_set_device(iso_engine *engine, iso_device *device);
 
 /* After a small move of the isovalues, the engine starts from the bricks that were drawn. If those
  * are at most this many, it also skips the preview. Default: 0. */

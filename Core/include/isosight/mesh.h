@@ -8,6 +8,7 @@
 #define ISOSIGHT_MESH_H
 
 #include "isosight/detail.h"
+#include "isosight/device.h"
 #include "isosight/index.h"
 #include "isosight/scene.h"
 
@@ -36,6 +37,10 @@ iso_status iso_mesh_plan_create(const iso_mesh_request *request, const iso_progr
 iso_status iso_mesh_plan_create_share(const iso_mesh_request *request, int32_t share,
                                       int32_t shares, const iso_progress *progress,
                                       iso_mesh_plan **plan);
+/* The same for a plan that fills on a device, which it borrows. The CPU still counts. */
+iso_status iso_mesh_plan_create_on(iso_device *device, const iso_mesh_request *request,
+                                   int32_t share, int32_t shares, const iso_progress *progress,
+                                   iso_mesh_plan **plan);
 void iso_mesh_plan_destroy(iso_mesh_plan *plan);
 int64_t iso_mesh_point_count(const iso_mesh_plan *plan);
 int64_t iso_mesh_triangle_count(const iso_mesh_plan *plan);

@@ -8,9 +8,37 @@ static void destroy_plan(void *plan) {
   iso_mesh_plan_destroy(plan);
 }
 
+static iso_device *plans_device;
+static bool may_fall_back;
+
+iso_device *working_device(void) {
+  static iso_device *device;
+  if (!device) {
+    iso_device_options options = iso_default_device_options();
+    options.batch = 7; /* so that small volumes have many */
+    assert_ok(iso_device_open(options, &device));
+  }
+  if (!*iso_device_get_stats(device).name)
+    fail_msg("The tests need OpenCL, such as PoCL, but %s", iso_device_get_stats(device).cause);
+  return device;
+}
+
+void use_device(void) {
+  plans_device = working_device();
+}
+
+static void forbid_fallback(void *unused) {
+  may_fall_back = unused != NULL;
+}
+
+void allow_fallback(void) {
+  may_fall_back = true;
+  release_after_test(forbid_fallback, NULL);
+}
+
 iso_mesh_plan *planned(const iso_mesh_request *request) {
   iso_mesh_plan *plan = NULL;
-  assert_ok(iso_mesh_plan_create(request, NULL, &plan));
+  assert_ok(iso_mesh_plan_create_on(plans_device, request, 0, 1, NULL, &plan));
   release_after_test(destroy_plan, plan);
   return plan;
 }
@@ -40,7 +68,10 @@ surface unfilled_surface(const iso_mesh_plan *plan) {
 
 surface filled_surface(const iso_mesh_plan *plan) {
   const surface made = unfilled_surface(plan);
+  const int64_t before = plans_device ? iso_device_get_stats(plans_device).triangles : 0;
   assert_ok(iso_mesh_fill(plan, &made.mesh, NULL));
+  if (plans_device && !may_fall_back)
+    assert_int_equal(iso_device_get_stats(plans_device).triangles - before, made.triangle_count);
   return made;
 }
 

@@ -12,6 +12,13 @@ typedef struct surface {
   int64_t triangle_count;
 } surface;
 
+/* OpenCL's first device, which must work. */
+iso_device *working_device(void);
+/* From now on, plans fill on it. Filling fails a test if it leaves a triangle to the CPU, unless
+ * the test has allowed that. */
+void use_device(void);
+void allow_fallback(void);
+
 iso_mesh_plan *planned(const iso_mesh_request *request);
 iso_mesh_plan *planned_at(const iso_volume *volume, double isovalue);
 surface unfilled_surface(const iso_mesh_plan *plan);
