@@ -23,6 +23,7 @@ namespace isosight {
 struct Destroy {
   void operator()(iso_blocks *blocks) const { iso_blocks_destroy(blocks); }
   void operator()(iso_curvilinear *grid) const { iso_curvilinear_destroy(grid); }
+  void operator()(iso_device *device) const { iso_device_close(device); }
   void operator()(iso_engine *engine) const { iso_engine_destroy(engine); }
   void operator()(iso_image *image) const { iso_image_destroy(image); }
   void operator()(iso_index *index) const { iso_index_destroy(index); }

@@ -45,13 +45,18 @@ auto Plan(Volume &volume, const MeshOptions &options, const Planner &planner) {
 vtkSmartPointer<vtkPolyData> BuildMesh(Volume &volume, const MeshOptions &options,
                                        const Progress &progress) {
   std::optional<SlidingMesh> alone;
-  SlidingMesh &sliding = options.Slides ? options.Slides->MeshOf(volume) : alone.emplace();
+  SlidingMesh &sliding =
+      options.Slides && !options.Device ? options.Slides->MeshOf(volume) : alone.emplace();
   Stage counting{progress, 0, 0.25};
   const iso_progress counted = counting.ForCore();
   iso_slide slide{};
-  Check(Plan(volume, options, [&](auto... request) {
-    return iso_slider_plan(sliding.Slider.get(), request..., &counted, &slide);
-  }));
+  Handle<iso_mesh_plan> onDevice;
+  Plan(volume, options, [&](auto... request) {
+    if (!options.Device)
+      return Check(iso_slider_plan(sliding.Slider.get(), request..., &counted, &slide));
+    onDevice = Create<iso_mesh_plan>(iso_mesh_plan_create_on, options.Device, request..., &counted);
+    slide.plan = onDevice.get();
+  });
   if (options.Slides)
     options.Slides->CellsTouched += slide.cells_touched;
 

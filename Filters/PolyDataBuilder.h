@@ -25,6 +25,7 @@ struct MeshOptions {
   const iso_scene *DrawnIn = nullptr; // if set, only the bricks that this scene draws
   Sliding *Slides = nullptr;          // if this mesh is one of a series
   bool MarkChanges = false;           // since the series' earlier isovalues
+  iso_device *Device = nullptr;       // if set, it fills the mesh, which does not slide
 };
 
 // Given cells, it uses them in place of new ones: they must be those that the plan would give.

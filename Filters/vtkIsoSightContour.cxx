@@ -1,5 +1,6 @@
 #include "vtkIsoSightContour.h"
 
+#include "Device.h"
 #include "Diagnosis.h"
 #include "Handle.h"
 #include "MeshBuilder.h"
@@ -31,6 +32,9 @@ struct vtkIsoSightContour::Internals {
   isosight::StoreAccess Access;
   isosight::Sliding Slides;
   isosight::Reporter Messages;
+  isosight::Device Extractor;
+  isosight::Reporter DeviceMessages;
+  std::string DeviceUsed = "CPU";
 };
 
 vtkStandardNewMacro(vtkIsoSightContour);
@@ -110,6 +114,10 @@ vtkIdType vtkIsoSightContour::GetSlidingBytes() const {
   return static_cast<vtkIdType>(this->State->Slides.GetBytes());
 }
 
+const char *vtkIsoSightContour::GetDeviceUsed() const {
+  return this->State->DeviceUsed.c_str();
+}
+
 // Anything is accepted, so that the message for a wrong type can name the way out.
 int vtkIsoSightContour::FillInputPortInformation(int /*port*/, vtkInformation *info) {
   info->Set(vtkAlgorithm::INPUT_REQUIRED_DATA_TYPE(), "vtkDataObject");
@@ -173,8 +181,13 @@ int vtkIsoSightContour::RequestData(vtkInformation * /*request*/, vtkInformation
                                   this->Detail};
     options.Slides = &this->State->Slides;
     options.MarkChanges = this->MarkTopologyChanges;
+    options.Device = this->State->Extractor.Choose(this->Device != 0);
+    const int64_t before = this->State->Extractor.GetStats().triangles;
     this->State->Slides.Begin(volumes, this->Values);
     this->Extract(volumes, options, input, output);
+    const iso_device_stats device = this->State->Extractor.GetStats();
+    this->State->DeviceUsed = *device.name && device.triangles > before ? device.name : "CPU";
+    this->State->DeviceMessages.Report(this, isosight::WarnOfFallback(device.cause));
     this->State->Access.FetchAhead();
   });
   if (status != ISO_OK) {

@@ -64,6 +64,10 @@ public:
   void SetErrorBound(double percent);
   void SetDistanceBound(double cells);
 
+  /** 0 for the CPU, or 1 for OpenCL. The name is of what made the last mesh: "CPU", or a device. */
+  vtkSetClampMacro(Device, int, 0, 1);
+  const char *GetDeviceUsed() const;
+
   /** Points are floats unless this is vtkAlgorithm::DOUBLE_PRECISION. */
   vtkSetMacro(OutputPointsPrecision, int);
 
@@ -98,6 +102,7 @@ private:
   bool RemoveZeroAreaTriangles = false;
   bool GenerateStrips = false;
   bool MarkTopologyChanges = false;
+  int Device = 0;
   int OutputPointsPrecision = vtkAlgorithm::DEFAULT_PRECISION;
 
   struct Internals;

@@ -107,6 +107,8 @@ std::string Properties::Accept(const Properties &given) {
        "IsoPrimitives is not one of its choices");
   take(&Properties::Method, IsChoice(given.Method, ISO_RAY_PROPAGATION),
        "IsoMethod is not one of its choices");
+  take(&Properties::Device, IsChoice(given.Device, DeviceKind::OpenCL),
+       "IsoDevice is not one of its choices");
   take(&Properties::Occlusion, IsChoice(given.Occlusion, OcclusionQueries::OpenGL),
        "IsoOcclusion is not one of its choices");
   take(&Properties::RayOrder, IsChoice(given.RayOrder, ISO_DYNAMIC_GRID),
@@ -167,9 +169,11 @@ void Properties::ApplyTo(Settings &settings, vtkMatrix4x4 *dataToWorld) const {
   settings.QueriesOpenGL = this->Occlusion == static_cast<int>(OcclusionQueries::OpenGL) &&
                            this->Method == ISO_VISIBILITY_MAPS &&
                            this->Primitives != ISO_PRIMITIVES_PIXELS;
-  // Whoever has chosen how triangles are found or culled expects triangles.
+  settings.UsesOpenCL = this->Device == static_cast<int>(DeviceKind::OpenCL) &&
+                        this->Primitives != ISO_PRIMITIVES_PIXELS;
+  // Whoever has chosen how triangles are found, made or culled expects triangles.
   const bool hasOwnMethod = this->Method != ISO_VISIBILITY_MAPS || settings.QueriesOpenGL ||
-                            this->SeedRays ||
+                            this->SeedRays || settings.UsesOpenCL ||
                             this->Culling != static_cast<int>(TriangleCulling::Automatic);
   const bool needsTriangles = detail.kind != ISO_DETAIL_FULL ||
                               (this->Primitives == ISO_PRIMITIVES_AUTOMATIC && hasOwnMethod);

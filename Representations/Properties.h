@@ -2,6 +2,7 @@
 #ifndef IsoSight_Properties_h
 #define IsoSight_Properties_h
 
+#include "Device.h"
 #include "Shared/Settings.h"
 
 #include <array>
@@ -16,6 +17,7 @@ enum class OcclusionQueries { Software, OpenGL };
 struct Properties {
   int Primitives = ISO_PRIMITIVES_AUTOMATIC;
   int Method = ISO_VISIBILITY_MAPS;
+  int Device = static_cast<int>(DeviceKind::CPU);
   int Occlusion = static_cast<int>(OcclusionQueries::Software);
   bool SeedRays = iso_usual_propagation().seeds_maps;
   int RayOrder = iso_usual_propagation().order;

@@ -106,6 +106,10 @@ void vtkIsoSightRepresentation::SetIsoMethod(int method) {
   this->State->Given.Method = method;
 }
 
+void vtkIsoSightRepresentation::SetIsoDevice(int device) {
+  this->State->Given.Device = device;
+}
+
 void vtkIsoSightRepresentation::SetIsoOcclusion(int occlusion) {
   this->State->Given.Occlusion = occlusion;
 }

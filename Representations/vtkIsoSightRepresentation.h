@@ -46,6 +46,7 @@ public:
   void SetIsoValue(int index, double value);
   void SetIsoPrimitives(int primitives);
   void SetIsoMethod(int method);
+  void SetIsoDevice(int device);
   void SetIsoOcclusion(int occlusion);
   void SetIsoSeedRays(int use);
   void SetIsoRayOrder(int order);

@@ -177,6 +177,23 @@
         </Hints>
       </DoubleVectorProperty>
 
+      <IntVectorProperty name="Device" command="SetDevice" number_of_elements="1"
+                         default_values="0" panel_visibility="advanced">
+        <EnumerationDomain name="enum">
+          <Entry text="CPU" value="0" />
+          <Entry text="OpenCL" value="1" />
+        </EnumerationDomain>
+        <Documentation>
+          What extracts the triangles. OpenCL takes a graphics card if there is one. Where it cannot
+          serve, it says so once and the CPU does the work.
+        </Documentation>
+      </IntVectorProperty>
+
+      <StringVectorProperty name="DeviceUsed" command="GetDeviceUsed" information_only="1"
+                            number_of_elements="1" default_values="CPU" panel_visibility="never">
+        <Documentation>What made the first rank's last mesh: CPU, or a device's name.</Documentation>
+      </StringVectorProperty>
+
       <IntVectorProperty name="OutputPointsPrecision" command="SetOutputPointsPrecision"
                          number_of_elements="1" default_values="2" panel_visibility="advanced">
         <EnumerationDomain name="enum">

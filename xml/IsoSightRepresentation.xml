@@ -113,6 +113,18 @@
         </Documentation>
       </IntVectorProperty>
 
+      <IntVectorProperty name="IsoDevice" command="SetIsoDevice"
+                         number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry text="CPU" value="0" />
+          <Entry text="OpenCL" value="1" />
+        </EnumerationDomain>
+        <Documentation>
+          What extracts the triangles, on the machine with the data. OpenCL takes a graphics card if
+          there is one. Where it cannot serve, it says so once and the CPU does the work.
+        </Documentation>
+      </IntVectorProperty>
+
       <IntVectorProperty name="IsoOcclusion" command="SetIsoOcclusion"
                          number_of_elements="1" default_values="0">
         <EnumerationDomain name="enum">

@@ -18,6 +18,8 @@ std::string StatisticsAsJson(const Statistics &statistics) {
   json["triangles_slid"] = Json::Int64{counts.TrianglesSlid};
   json["triangles_rendered"] = Json::Int64{counts.TrianglesRendered};
   json["rays"] = Json::Int64{counts.Rays};
+  json["device"] = counts.Device[0] ? counts.Device.data() : "CPU";
+  json["triangles_on_device"] = Json::Int64{counts.TrianglesOnDevice};
   json["occlusion"] = counts.UsesOpenGL ? "OpenGL" : "Software";
   json["visibility_queries"] = Json::Int64{counts.Queries};
   json["queries_saved"] = Json::Int64{counts.QueriesSaved};

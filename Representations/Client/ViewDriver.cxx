@@ -1,5 +1,6 @@
 #include "ViewDriver.h"
 
+#include "Device.h"
 #include "Shared/SymmetricMode.h"
 #include "ViewNeeds.h"
 #include "vtkIsoSightRepresentation.h"
@@ -277,6 +278,8 @@ void ViewDriver::ReportMessages() {
   // A number that is half typed must not bring up the output window.
   if (isFinal && !this->Proxy->IsPreviewing())
     this->SurfaceMessages.Report(this->Proxy, this->Drawn.Message);
+  if (counts.Fallback[0])
+    this->DeviceMessages.Report(this->Proxy, WarnOfFallback(counts.Fallback.data()));
   if (counts.LacksOpenGL)
     this->OcclusionMessages.Report(
         this->Proxy,

@@ -81,6 +81,7 @@ private:
   Statistics Drawn;
   Reporter SurfaceMessages;
   Reporter OcclusionMessages;
+  Reporter DeviceMessages;
 };
 
 } // namespace isosight

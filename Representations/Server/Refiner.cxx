@@ -139,6 +139,10 @@ void Refiner::ConfigureEngine(const StepRequest &request, const Settings &settin
   if (!this->Engine)
     this->Engine = Create<iso_engine>(iso_engine_create);
   iso_engine *engine = this->Engine.get();
+  iso_engine_set_device(engine, this->Extractor.Choose(settings.UsesOpenCL));
+  if (!SameBits(this->LastSettings.Isovalues, settings.Isovalues) ||
+      !(this->ColoredBy == settings.ColorBy) || !settings.UsesOpenCL)
+    this->ExtractedBefore = this->Extractor.GetStats().triangles;
   if (!SameBits(this->LastSettings.Isovalues, settings.Isovalues)) {
     this->BytesSent = 0;
     // What new data has cost so far counts toward its first surface.
@@ -193,6 +197,7 @@ void Refiner::Count(StepCounts &counts) const {
   this->CountPicture(counts);
   counts.TrianglesExtracted = stats.triangles_extracted;
   counts.TrianglesSlid = iso_engine_triangles_slid(this->Engine.get());
+  this->CountDevice(counts);
   counts.Queries = stats.queries;
   counts.QueriesSaved = stats.queries_saved;
   counts.Rounds = stats.rounds;
@@ -202,6 +207,13 @@ void Refiner::Count(StepCounts &counts) const {
   counts.Progress = stats.progress;
   counts.Converged = counts.Settled && stats.converged;
   counts.ShortOfMemory = stats.short_of_memory;
+}
+
+void Refiner::CountDevice(StepCounts &counts) const {
+  const iso_device_stats device = this->Extractor.GetStats();
+  counts.TrianglesOnDevice = device.triangles - this->ExtractedBefore;
+  std::string(device.name).copy(counts.Device.data(), counts.Device.size() - 1);
+  std::string(device.cause).copy(counts.Fallback.data(), counts.Fallback.size() - 1);
 }
 
 void Refiner::CountReads(StepCounts &counts) const {

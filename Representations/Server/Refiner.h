@@ -3,6 +3,7 @@
 #ifndef IsoSight_Refiner_h
 #define IsoSight_Refiner_h
 
+#include "Device.h"
 #include "Drawing/GLOcclusion.h"
 #include "Handle.h"
 #include "Shared/Settings.h"
@@ -48,6 +49,7 @@ private:
   void ChooseOcclusion(bool openGL);
   bool Refine(const StepRequest &request, iso_engine *engine) const;
   void Count(StepCounts &counts) const;
+  void CountDevice(StepCounts &counts) const;
   void CountReads(StepCounts &counts) const;
   void Send(const StepRequest &request, const Settings &settings, StepResult &result);
 
@@ -62,6 +64,8 @@ private:
   Viewpoint LastViewpoint;
   std::optional<StepCounts> WholeMeshCounts;
   iso_status InputFailure = ISO_OK;
+  Device Extractor;
+  int64_t ExtractedBefore = 0; // by it, as of the latest change of isovalue or data
   Handle<iso_engine> Engine;
   Handle<iso_sender> Sender;
   std::unique_ptr<GLOcclusion> Occlusion;

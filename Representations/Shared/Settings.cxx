@@ -37,7 +37,8 @@ bool Settings::HasSameSurface(const Settings &other) const {
 bool Settings::operator==(const Settings &other) const {
   return this->HasSameSurface(other) && this->ColorBy == other.ColorBy &&
          this->Transfer == other.Transfer && this->Primitives == other.Primitives &&
-         this->Method == other.Method && this->QueriesOpenGL == other.QueriesOpenGL;
+         this->Method == other.Method && this->QueriesOpenGL == other.QueriesOpenGL &&
+         this->UsesOpenCL == other.UsesOpenCL;
 }
 
 } // namespace isosight

@@ -28,6 +28,7 @@ struct Settings {
   iso_primitives Primitives = ISO_PRIMITIVES_AUTOMATIC; // where rays are possible
   iso_method Method = ISO_VISIBILITY_MAPS;              // where culling is possible
   bool QueriesOpenGL = false; // for occlusion, in place of Core's depth buffer
+  bool UsesOpenCL = false;
   iso_propagation Propagation = iso_usual_propagation();
 
   // Whether the whole mesh would be the same.

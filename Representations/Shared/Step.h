@@ -9,6 +9,7 @@
 #include <isosight/engine.h>
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <cmath>
 
@@ -64,6 +65,7 @@ struct StepCounts {
   int64_t Triangles = 0;
   int64_t TrianglesExtracted = 0;
   int64_t TrianglesSlid = 0;
+  int64_t TrianglesOnDevice = 0;
   int64_t TrianglesRendered = 0; // handed to OpenGL by the client, which fills it in
   int64_t Rays = 0;
   int64_t Queries = 0;
@@ -86,6 +88,8 @@ struct StepCounts {
   bool UsesPixels = false;
   bool UsesOpenGL = false;
   bool LacksOpenGL = false;
+  std::array<char, 128> Device{};   // its name, if one works
+  std::array<char, 320> Fallback{}; // why it has left work to the CPU
   PickedIds Ids;
   iso_status Failure = ISO_OK;
 
@@ -102,6 +106,9 @@ struct StepCounts {
     this->Triangles += other.Triangles;
     this->TrianglesExtracted += other.TrianglesExtracted;
     this->TrianglesSlid += other.TrianglesSlid;
+    this->TrianglesOnDevice += other.TrianglesOnDevice;
+    this->Device = this->Device[0] ? this->Device : other.Device;
+    this->Fallback = this->Fallback[0] ? this->Fallback : other.Fallback;
     this->Queries += other.Queries;
     this->Rays += other.Rays;
     this->QueriesSaved += other.QueriesSaved;

@@ -12,7 +12,9 @@ target_link_libraries(isosight_rank_preload PRIVATE isosight_warnings expat ${CM
 set_target_properties(isosight_rank_preload PROPERTIES
   LIBRARY_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
 
+# Open MPI would otherwise load OpenCL at the start of every process.
 set(environment
+  "HWLOC_COMPONENTS=-opencl"
   "ISOSIGHT_PLUGIN=$<TARGET_FILE:IsoSight>"
   "ISOSIGHT_TOOL=$<TARGET_FILE:isosight>"
   "ISOSIGHT_RANK_PRELOAD=$<TARGET_FILE:isosight_rank_preload>")
@@ -36,7 +38,7 @@ function(add_group name cost)
 endfunction()
 
 add_group(client_server 6 client_server)
-add_group(pictures 5 clipping detail exactness methods pixels visible_surface)
+add_group(pictures 5 clipping detail device exactness methods pixels visible_surface)
 add_group(displays 4 bad_input display frame_rate refinement sliding soak workflow)
 add_group(programs 3 batch examples gui servers)
 add_group(files 2 contour convert curvilinear export series store volume_reader)
