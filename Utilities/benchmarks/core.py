@@ -70,7 +70,7 @@ def library() -> c.CDLL:
     loaded.probe_apart.restype = c.c_double
     loaded.probe_select.restype = c.c_bool
     loaded.probe_usual_propagation.restype = Propagation
-    for stage in ("read", "index", "mesh", "view", "culling", "pixels"):
+    for stage in ("read", "index", "mesh", "device", "view", "culling", "pixels"):
         getattr(loaded, f"probe_{stage}").restype = Cost
     return loaded
 

@@ -31,6 +31,7 @@ typedef struct probe_cost {
 probe_cost probe_read(const probe *self);
 probe_cost probe_index(probe *self);
 probe_cost probe_mesh(const probe *self, double isovalue);
+probe_cost probe_device(const probe *self, double isovalue, double batch);
 probe_cost probe_view(const probe *self, const iso_camera *camera, double isovalue);
 probe_cost probe_pixels(const probe *self, const iso_camera *camera, double isovalue);
 /* Of the last view. */

@@ -82,12 +82,12 @@ probe_cost probe_index(probe *self) {
 }
 
 /* The buffers are touched beforehand, so that this is Core's time and not the system's. */
-probe_cost probe_mesh(const probe *self, double isovalue) {
+static probe_cost time_mesh(const probe *self, double isovalue, iso_device *device) {
   const iso_mesh_request request = {&self->part.volume, self->part.index, &isovalue,
                                     .isovalue_count = 1};
   iso_mesh_plan *plan = NULL;
   const double start = iso_now();
-  if (iso_mesh_plan_create(&request, NULL, &plan) != ISO_OK)
+  if (iso_mesh_plan_create_on(device, &request, 0, 1, NULL, &plan) != ISO_OK)
     return cost_since(start, false, 0);
   const double counting = iso_now() - start;
   const size_t points = (size_t)iso_mesh_point_count(plan);
@@ -108,6 +108,25 @@ probe_cost probe_mesh(const probe *self, double isovalue) {
   }
   iso_free(memory);
   iso_mesh_plan_destroy(plan);
+  return cost;
+}
+
+probe_cost probe_mesh(const probe *self, double isovalue) {
+  return time_mesh(self, isovalue, NULL);
+}
+
+/* The first mesh compiles the kernels and makes the buffers. Any work for the CPU is a failure. */
+probe_cost probe_device(const probe *self, double isovalue, double batch) {
+  iso_device_options options = iso_default_device_options();
+  options.batch = (int32_t)batch;
+  iso_device *device = NULL;
+  probe_cost cost = {-1, 0};
+  if (iso_device_open(options, &device) != ISO_OK)
+    return cost;
+  for (int i = 0; i < 2; ++i)
+    cost = time_mesh(self, isovalue, device);
+  cost.seconds = *iso_device_get_stats(device).cause ? -1 : cost.seconds;
+  iso_device_close(device);
   return cost;
 }
 

@@ -20,6 +20,7 @@ NAMES = (
     "convert",
     "playback",
     "stages",
+    "device",
     "methods",
     "sliding",
     "rounds",
