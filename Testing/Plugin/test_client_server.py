@@ -65,6 +65,16 @@ def render_on(views, side):
 
 
 @one_server
+def test_every_rank_extracts_on_its_device(views, pair):
+    render_on(views, "client")
+    pair.display.IsoDevice = "OpenCL"
+    views.assert_faithful()
+    stats = pair.stats()
+    assert stats["device"] != "CPU"
+    assert stats["triangles_on_device"] == stats["triangles_extracted"] > 0
+
+
+@one_server
 def test_the_slider_leaves_out_the_missing_value_of_every_rank(views, tmp_path):
     values = fields.ocean(1e20)
     path = fields.save(fields.image(values), tmp_path / "ocean.vti")

@@ -10,6 +10,10 @@ from ..tables import Column, Table
 BATCHES = (1, 4, 16, 64, 256, 1024, 4096)
 
 
+def fastest(probe: core.Probe, stage: str, *arguments: float) -> float:
+    return 1000 * min(float(probe.cost(stage, *arguments).seconds) for _ in range(REPEATS))
+
+
 def run(selection: Selection) -> Iterator[Table]:
     table = Table(
         "Core's whole mesh, in ms: on the CPU, and on the device in batches of that many bricks.",
@@ -17,10 +21,7 @@ def run(selection: Selection) -> Iterator[Table]:
     )
     for case in selection.cases(THREE[:2]):
         with core.probe(case.volume) as probe:
-            calls = [("mesh", []), *(("device", [batch]) for batch in BATCHES)]
-            runs = [
-                [probe.cost(stage, case.isovalue, *more).seconds for _ in range(REPEATS)]
-                for stage, more in calls
-            ]
-        table.add(case, *(1000 * min(seconds) for seconds in runs))
+            times = [fastest(probe, "mesh", case.isovalue)]
+            times += [fastest(probe, "device", case.isovalue, batch) for batch in BATCHES]
+        table.add(case, *times)
     yield table
