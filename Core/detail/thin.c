@@ -295,10 +295,11 @@ static bool find_in_cell(const iso_coarsening *work, int32_t place, bool inside,
 }
 
 /* A store's index still knows of what lies between the samples that it has read. The point then
- * stays, and takes the cell's extreme value. */
+ * stays, and takes the cell's extreme value, unless that may be the missing one. */
 static bool take_from_index(const iso_coarsening *work, const int32_t cell[3], int32_t place,
                             bool inside, iso_site *site) {
-  if (work->fine.level == 0 || work->node.level < ISO_INDEXED_LEVEL)
+  if (work->fine.level == 0 || work->node.level < ISO_INDEXED_LEVEL ||
+      work->fine.volume->missing_value.used)
     return false;
   const iso_index *index = work->source->index;
   const double extreme =

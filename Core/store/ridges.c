@@ -16,6 +16,10 @@ typedef enum claim { NO_CLAIM, IF_NEARER, IF_AS_NEAR, ALWAYS } claim;
 
 enum { BRICK_SIDE = 2 * ISO_BRICK_CELLS, SAMPLES_IN_A_TASK = 1 << 14 };
 
+/* Neighbours count as equal if a sample stands out this many times their difference. Else noise
+ * would choose between them, and scatter a wall over two layers. */
+static const float TIE = 8;
+
 static bool may_change(int64_t at, int64_t samples) {
   return at % BRICK_SIDE != 0 && at < samples / 2;
 }
@@ -36,6 +40,8 @@ typedef struct runs {
 
 /* Of two claims that succeed, the one that changes the sample more stands. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): T is a type. */
+#define GAP(T, a, b)                                                                               \
+  (sizeof(T) > 2 ? (float)fabs((double)(a) - (double)(b)) : fabsf((float)(a) - (float)(b)))
 #define TAKE(name, T)                                                                              \
   case name:                                                                                       \
     for (int64_t i = 0; i < count; ++i) {                                                          \
@@ -44,13 +50,16 @@ typedef struct runs {
       const T beyond = ((const T *)from.beyond)[i * stride];                                       \
       const T present = ((T *)to)[i];                                                              \
       const uint8_t right = claims[i * (stride - 1)];                                              \
-      const bool anyway = (right == ALWAYS) | ((right == IF_AS_NEAR) & (kept == beyond));          \
-      const bool ridge = (dropped > kept) & (dropped > beyond) & (anyway | (kept > beyond));       \
-      const bool valley = (dropped < kept) & (dropped < beyond) & (anyway | (kept < beyond));      \
-      const float change = sizeof(T) > 2 ? (float)fabs((double)dropped - (double)kept)             \
-                                         : fabsf((float)dropped - (float)kept);                    \
-      const float earlier = sizeof(T) > 2 ? (float)fabs((double)present - (double)kept)            \
-                                          : fabsf((float)present - (float)kept);                   \
+      const float change = GAP(T, dropped, kept);                                                  \
+      const float apart = GAP(T, kept, beyond);                                                    \
+      const float other = GAP(T, dropped, beyond);                                                 \
+      const bool tied = TIE * apart <= ISO_MIN(change, other);                                     \
+      const bool anyway = ((right == ALWAYS) & (other >= apart)) | ((right == IF_AS_NEAR) & tied); \
+      const bool ridge =                                                                           \
+          (dropped > kept) & (dropped > beyond) & (anyway | (!tied & (kept > beyond)));            \
+      const bool valley =                                                                          \
+          (dropped < kept) & (dropped < beyond) & (anyway | (!tied & (kept < beyond)));            \
+      const float earlier = GAP(T, present, kept);                                                 \
       const bool takes =                                                                           \
           (right != NO_CLAIM) & (ridge | valley) & (change >= earlier) & (change < INFINITY);      \
       ((T *)to)[i] = takes ? dropped : present;                                                    \

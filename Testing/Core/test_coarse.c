@@ -178,6 +178,36 @@ DEFINE_TEST(a_store_keeps_a_much_thinner_wall_from_level_3_on) {
   }
 }
 
+DEFINE_TEST(noise_makes_no_hole_in_a_stored_wall) {
+  for (int i = 0; i < 6; ++i) {
+    const iso_volume volume = blank_volume(ISO_FLOAT32, SIDE, SIDE, SIDE);
+    const int64_t step = (int64_t[]){1, SIDE, (int64_t)SIDE * SIDE}[i % 3];
+    for (int64_t id = 0; id < sample_count(&volume); ++id)
+      write_value(ISO_FLOAT32, samples_of(&volume), id,
+                  (id / step % SIDE == 31 + i ? 500 : -500) + random_between(-10, 10));
+    const iso_part part = stored_part(cursor_of(&volume), 0);
+    for (int32_t level = 3; level <= 4; ++level) {
+      const surface made = filled_surface(
+          planned(&(iso_mesh_request){&part.volume, part.index, (double[]){0}, 1,
+                                      .detail = &(iso_detail){.finest_level = level}}));
+      assert_int_equal(holes_in(&volume, &made, i % 3), 0);
+    }
+  }
+}
+
+static double masked(vector at) {
+  return ball(at) > 0 ? 1e20 : -1;
+}
+
+DEFINE_TEST(a_stores_missing_value_makes_no_speck) {
+  const iso_volume volume = sampled(masked, SIDE, SIDE, SIDE);
+  iso_part part = stored_part(cursor_of(&volume), 0);
+  part.volume.missing_value = (iso_missing_value){true, 1e20};
+  const iso_mesh_request request = {&part.volume, part.index, (double[]){0}, 1,
+                                    .detail = &(iso_detail){.finest_level = 3}};
+  assert_int_equal(iso_mesh_triangle_count(planned(&request)), 0);
+}
+
 static double specks(vector at) {
   return noise(at) - 0.9998;
 }
@@ -291,6 +321,8 @@ int main(void) {
       TEST(a_gap_behind_a_thin_wall_makes_no_hole_in_it),
       TEST(a_store_keeps_a_wall_that_the_level_below_has),
       TEST(a_store_keeps_a_much_thinner_wall_from_level_3_on),
+      TEST(noise_makes_no_hole_in_a_stored_wall),
+      TEST(a_stores_missing_value_makes_no_speck),
       TEST(high_levels_of_a_store_meet),
       TEST(every_way_to_hold_a_field_gives_the_same_bytes),
       TEST(random_levels_of_a_rough_store_leave_no_open_edge),
