@@ -65,20 +65,25 @@ static void load_bricks(void *context, int64_t begin, int64_t end, int worker) {
   }
 }
 
-/* Its arguments are that many buffers, after any that were set before. */
-static bool run_kernel(iso_device *device, const iso_device_batch *batch, cl_handle kernel,
-                       size_t groups, uint32_t buffers, const cl_handle *memory) {
+static cl_handle *next_event(iso_device_batch *batch) {
+  batch->events[batch->event_count] = NULL;
+  return &batch->events[batch->event_count++];
+}
+
+/* Its first arguments are that many buffers. */
+static bool run_kernel(iso_device *device, iso_device_batch *batch, cl_handle kernel, size_t groups,
+                       uint32_t buffers, const cl_handle *memory) {
   int32_t result = 0;
   for (uint32_t i = 0; result == 0 && i < buffers; ++i)
     result = device->cl->SetKernelArg(kernel, i, sizeof(cl_handle), &memory[i]);
   if (result == 0)
-    result = device->cl->EnqueueNDRangeKernel(batch->queue, kernel, 1, NULL,
-                                              &(size_t){groups * ISO_GROUP_ITEMS},
-                                              &(size_t){ISO_GROUP_ITEMS}, 0, NULL, NULL);
+    result = device->cl->EnqueueNDRangeKernel(
+        batch->queue, kernel, 1, NULL, &(size_t){groups * ISO_GROUP_ITEMS},
+        &(size_t){ISO_GROUP_ITEMS}, 0, NULL, next_event(batch));
   return iso_device_check(device, result);
 }
 
-static bool run_on_bricks(iso_device *device, const iso_device_batch *batch, cl_handle kernel) {
+static bool run_on_bricks(iso_device *device, iso_device_batch *batch, cl_handle kernel) {
   const cl_handle memory[] = {device->tables.memory, batch->on_device.bricks.memory,
                               batch->on_device.items.memory, batch->on_device.totals.memory,
                               batch->on_device.output.memory};
@@ -86,14 +91,15 @@ static bool run_on_bricks(iso_device *device, const iso_device_batch *batch, cl_
                     memory);
 }
 
-static bool start_reading(iso_device *device, const iso_device_batch *batch, iso_device_buffer from,
+static bool start_reading(iso_device *device, iso_device_batch *batch, iso_device_buffer from,
                           size_t bytes, void *to) {
-  return iso_device_check(device, device->cl->EnqueueReadBuffer(batch->queue, from.memory, false, 0,
-                                                                bytes, to, 0, NULL, NULL)) &&
+  return iso_device_check(device,
+                          device->cl->EnqueueReadBuffer(batch->queue, from.memory, false, 0, bytes,
+                                                        to, 0, NULL, next_event(batch))) &&
          iso_device_check(device, device->cl->Flush(batch->queue));
 }
 
-static bool start_reading_totals(iso_device *device, const iso_device_batch *batch) {
+static bool start_reading_totals(iso_device *device, iso_device_batch *batch) {
   return start_reading(device, batch, batch->on_device.totals,
                        ((size_t)batch->count + 1) * sizeof(iso_brick_totals), batch->totals.items);
 }
@@ -118,10 +124,10 @@ static bool start_counting(batch_job *work) {
       !iso_device_reserve(device, &batch->on_device.totals, (count + 1) * sizeof(iso_brick_totals)))
     return false;
   iso_parallel_for(0, batch->count, BRICKS_IN_A_TASK, load_bricks, work);
-  return iso_device_check(
-             device, device->cl->EnqueueWriteBuffer(batch->queue, batch->on_device.bricks.memory,
-                                                    false, 0, count * sizeof(iso_sent_brick),
-                                                    batch->bricks.items, 0, NULL, NULL)) &&
+  return iso_device_check(device, device->cl->EnqueueWriteBuffer(
+                                      batch->queue, batch->on_device.bricks.memory, false, 0,
+                                      count * sizeof(iso_sent_brick), batch->bricks.items, 0, NULL,
+                                      next_event(batch))) &&
          run_on_bricks(device, batch, device->classify) &&
          iso_device_check(device, device->cl->SetKernelArg(device->scan, 1, sizeof batch->count,
                                                            &batch->count)) &&
@@ -129,10 +135,22 @@ static bool start_counting(batch_job *work) {
          start_reading_totals(device, batch);
 }
 
-/* Even after a failure, since the device may still be using the batch's memory. */
+/* Even after a failure, since the device may still be using the batch's memory. A command that was
+ * ended on the way says so only through its event. */
 static void wait_for(batch_job *work) {
   iso_device *device = work->device;
-  const int32_t result = work->batch->queue ? device->cl->Finish(work->batch->queue) : 0;
+  iso_device_batch *batch = work->batch;
+  int32_t result = batch->queue ? device->cl->Finish(batch->queue) : 0;
+  for (; batch->event_count > 0; --batch->event_count) {
+    cl_handle event = batch->events[batch->event_count - 1];
+    int32_t state = 0;
+    if (event && result == 0)
+      result = device->cl->GetEventInfo(event, CL_EVENT_COMMAND_EXECUTION_STATUS, sizeof state,
+                                        &state, NULL);
+    result = result ? result : state;
+    if (event)
+      (void)device->cl->ReleaseEvent(event);
+  }
   work->is_extracted = work->is_extracted && *device->name && iso_device_check(device, result);
 }
 

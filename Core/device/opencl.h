@@ -18,7 +18,8 @@ enum {
   CL_DEVICE_NAME = 0x102b,
   CL_FP_CORRECTLY_ROUNDED_DIVIDE_SQRT = 1 << 7,
   CL_MEM_READ_WRITE = 1,
-  CL_PROGRAM_BUILD_LOG = 0x1183
+  CL_PROGRAM_BUILD_LOG = 0x1183,
+  CL_EVENT_COMMAND_EXECUTION_STATUS = 0x11d3
 };
 
 #define ISO_OPENCL_FUNCTIONS(X)                                                                    \
@@ -44,6 +45,8 @@ enum {
   X(int32_t, EnqueueReadBuffer,                                                                    \
     (cl_handle, cl_handle, uint32_t, size_t, size_t, void *, uint32_t, const cl_handle *,          \
      cl_handle *))                                                                                 \
+  X(int32_t, GetEventInfo, (cl_handle, uint32_t, size_t, void *, size_t *))                        \
+  X(int32_t, ReleaseEvent, (cl_handle))                                                            \
   X(int32_t, Flush, (cl_handle))                                                                   \
   X(int32_t, Finish, (cl_handle))                                                                  \
   X(int32_t, ReleaseMemObject, (cl_handle))                                                        \

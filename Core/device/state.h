@@ -15,6 +15,8 @@ typedef struct iso_device_buffer {
 /* Two batches are under way at once, each in a queue of its own. */
 typedef struct iso_device_batch {
   cl_handle queue;
+  cl_handle events[4]; /* of its commands since it was last waited for */
+  int event_count;
   int64_t first;
   int32_t count;
   ISO_LIST(iso_sent_brick) bricks;

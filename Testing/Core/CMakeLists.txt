@@ -40,6 +40,7 @@ set_tests_properties(core.preview core.store_format core.stored_surface PROPERTI
 
 target_link_options(test_out_of_memory PRIVATE "LINKER:--wrap=posix_memalign,--wrap=free")
 # These use parts that have no public header.
-foreach(program isosight_test_support test_cores test_costs test_schedule test_time_octree test_zarr)
+foreach(program isosight_test_support test_cores test_costs test_device test_schedule
+    test_time_octree test_zarr)
   target_include_directories(${program} PRIVATE "${PROJECT_SOURCE_DIR}/Core")
 endforeach()

@@ -1,4 +1,5 @@
 /* Extraction on an OpenCL device, against the CPU's. test_extract has the kernels' own inputs. */
+#include "device/opencl.h"
 #include "support/details.h"
 #include "support/stores.h"
 #include "support/wires.h"
@@ -103,6 +104,39 @@ DEFINE_TEST(without_a_device_that_works_the_cpu_does_it_and_the_cause_is_kept) {
                    ISO_BAD_ARGUMENT);
 }
 
+static iso_opencl real;
+static int commands_left;
+
+/* As a card does when it is reset: the calls succeed, and only the events tell. */
+static int32_t read_until_lost(cl_handle queue, cl_handle buffer, uint32_t blocks, size_t offset,
+                               size_t size, void *to, uint32_t count, const cl_handle *after,
+                               cl_handle *event) {
+  return real.EnqueueReadBuffer(queue, buffer, blocks, offset, --commands_left < 0 ? 1 : size, to,
+                                count, after, event);
+}
+
+static int32_t tell_of_loss(cl_handle event, uint32_t what, size_t size, void *to, size_t *told) {
+  const int32_t result = real.GetEventInfo(event, what, size, to, told);
+  *(int32_t *)to = commands_left < 0 ? -9999 : *(int32_t *)to;
+  return result;
+}
+
+static void restore_opencl(void *functions) {
+  *(iso_opencl *)functions = real;
+}
+
+DEFINE_TEST(a_device_that_is_lost_on_the_way_leaves_the_rest_to_the_cpu) {
+  iso_device *device = opened_device((iso_device_options){NULL, NULL, 16, SIZE_MAX});
+  iso_opencl *functions = (iso_opencl *)iso_load_opencl();
+  real = *functions;
+  release_after_test(restore_opencl, functions);
+  functions->EnqueueReadBuffer = read_until_lost;
+  functions->GetEventInfo = tell_of_loss;
+  commands_left = 7;
+  assert_falls_back(device, sampled(noise, 42, 30, 30), NULL, "failed with error -9999");
+  assert_true(triangles_of(device) > 0);
+}
+
 DEFINE_TEST(what_the_kernels_cannot_take_goes_to_the_cpu) {
   const iso_device_options usual = iso_default_device_options();
   iso_volume volume = sampled(waves, 20, 20, 20);
@@ -129,6 +163,7 @@ int main(void) {
       TEST(batches_of_any_size_give_the_cpus_closed_mesh_from_memory_and_a_store),
       TEST(patches_give_the_whole_surfaces_picture_and_meet),
       TEST(without_a_device_that_works_the_cpu_does_it_and_the_cause_is_kept),
+      TEST(a_device_that_is_lost_on_the_way_leaves_the_rest_to_the_cpu),
       TEST(what_the_kernels_cannot_take_goes_to_the_cpu),
   };
   return RUN_TESTS(tests);
