@@ -17,7 +17,7 @@ enum { ISO_WIRE_VERSION = 2 };
 /* Where the pipeline is split, after Engel, Westermann and Ertl (1999). */
 typedef enum iso_transfer {
   ISO_TRANSFER_WEIGHTS, /* points within 1/256 of a cell, and normals within 2 degrees */
-  ISO_TRANSFER_SAMPLES, /* exact, but previews go as weights; the rest are always exact */
+  ISO_TRANSFER_SAMPLES, /* exact at the detail that was asked for; the rest are always exact */
   ISO_TRANSFER_STRIPS,
   ISO_TRANSFER_TRIANGLES
 } iso_transfer;
