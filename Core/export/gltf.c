@@ -21,8 +21,10 @@ static placement placement_of(const iso_export_mesh *mesh) {
     double low = INFINITY;
     double high = -INFINITY;
     for (int64_t p = 0; p < mesh->point_count; ++p) {
-      low = fmin(low, iso_coordinate_of(&mesh->buffers, p, axis));
-      high = fmax(high, iso_coordinate_of(&mesh->buffers, p, axis));
+      /* GCC 12 for ARM crashes on fmin and fmax here. */
+      const double coordinate = iso_coordinate_of(&mesh->buffers, p, axis);
+      low = coordinate < low ? coordinate : low;
+      high = coordinate > high ? coordinate : high;
     }
     place.shift[axis] = mesh->buffers.point_type == ISO_FLOAT32 ? 0 : (low + high) / 2;
     place.low[axis] = (float)(low - place.shift[axis]);
