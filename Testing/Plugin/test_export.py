@@ -180,8 +180,8 @@ def test_a_refusal_names_its_cause_and_loses_nothing(tmp_path, words, status, ca
 
 def test_a_damaged_store_is_named(tmp_path):
     store = tmp_path / stores.converted(tmp_path, fields.image(fields.waves()))
-    content = bytearray(store.read_bytes())
-    content[200] ^= 1
+    content = np.frombuffer(store.read_bytes(), np.uint8).copy()
+    content[200 : len(content) // 2 : 100] ^= 1  # the samples, whatever order they lie in
     store.write_bytes(content)
     assert "volume.isv" in tool("mesh", store, "--value=0", tmp_path / "out.stl", status=1)
     assert not (tmp_path / "out.stl").exists()
