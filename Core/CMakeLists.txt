@@ -3,6 +3,15 @@ find_package(PkgConfig REQUIRED)
 set(codec_modules libzstd libxxhash zlib blosc libcjson libtiff-4 libdeflate expat)
 pkg_check_modules(codecs REQUIRED IMPORTED_TARGET GLOBAL ${codec_modules})
 
+# macOS keeps iconv in a library, and so does conda, whose header comes along with the codecs'.
+include(CheckCSourceCompiles)
+set(CMAKE_REQUIRED_INCLUDES ${codecs_INCLUDE_DIRS})
+check_c_source_compiles("#include <iconv.h>\nint main(void) { return iconv_close(0); }"
+  ISOSIGHT_ICONV_IN_LIBC)
+if(NOT ISOSIGHT_ICONV_IN_LIBC)
+  find_library(ISOSIGHT_ICONV_LIBRARY iconv HINTS ${codecs_LIBRARY_DIRS} REQUIRED)
+endif()
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS *_kernel.c)
 list(REMOVE_ITEM sources ${kernel_sources})
@@ -31,7 +40,7 @@ target_include_directories(isosight_core PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRE
 target_link_libraries(isosight_core PRIVATE
   "$<BUILD_INTERFACE:isosight_core_settings>"
   "$<BUILD_INTERFACE:PkgConfig::codecs>" "$<INSTALL_INTERFACE:PkgConfig::isosight_codecs>"
-  Threads::Threads ${CMAKE_DL_LIBS} m "$<$<PLATFORM_ID:Darwin>:iconv>")
+  Threads::Threads ${CMAKE_DL_LIBS} m ${ISOSIGHT_ICONV_LIBRARY})
 
 function(add_kernels variant lanes)
   set(name isosight_kernels_${variant})

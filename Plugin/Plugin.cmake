@@ -16,7 +16,7 @@ endforeach()
 find_package(ParaView 5.11 REQUIRED COMPONENTS RemotingViews VTKExtensionsIOCore)
 
 # ParaView may name these among its libraries' own dependencies, but does not look for them.
-foreach(unused hdf5::hdf5 hdf5::hdf5_hl NetCDF::NetCDF protobuf::libprotobuf)
+foreach(unused CLI11::CLI11 hdf5::hdf5 hdf5::hdf5_hl NetCDF::NetCDF protobuf::libprotobuf)
   if(NOT TARGET ${unused})
     add_library(${unused} INTERFACE IMPORTED)
   endif()
